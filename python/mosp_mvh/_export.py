@@ -1,0 +1,142 @@
+"""A front as a table, HTML, CSV or JSON. In each, the user's names stay plain text."""
+
+import csv
+import dataclasses
+import html
+import io
+import json
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ._files import atomic_write
+
+if TYPE_CHECKING:
+    from .front import ParetoFront
+
+_MAX_ROWS = 20
+_MAX_NODES = 7
+
+
+def printable(name: object) -> str:
+    """Spells out control characters, which a terminal would obey."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(name))
+
+
+def format_cost(value: float) -> str:
+    return str(value) if isinstance(value, int) else f"{value:.10g}"
+
+
+def summary(front: "ParetoFront") -> str:
+    count = f"{len(front):,} solution{'' if len(front) == 1 else 's'}"
+    state = "" if front.complete else f", incomplete: stopped by {front.stats.stopped_by}"
+    names = printable(", ".join(front.objectives))
+    return f"{count} from {front.start!r} to {front.goal!r} ({names}){state}"
+
+
+def path_column(front: "ParetoFront") -> str:
+    name = "path"
+    while name in front.objectives:
+        name += "_"
+    return name
+
+
+def _preview(front: "ParetoFront") -> tuple[list[list[str]], str]:
+    """The cells of a table, and a note if it leaves rows out."""
+    shown, note = set(range(min(len(front), _MAX_ROWS))), ""
+    if len(front) > _MAX_ROWS:
+        shown = set(front.costs.argmin(axis=0).tolist())
+        spread = np.linspace(0, len(front) - 1, max(_MAX_ROWS - len(shown), 2))
+        shown |= set(spread.round().astype(int).tolist())
+        note = (
+            f"{len(shown)} of {len(front):,} shown: the best in each objective, and an even "
+            "spread. CSV and JSON hold them all."
+        )
+    rows = [["#", *map(printable, front.objectives), "edges", "path"]]
+    for index in sorted(shown):
+        path = front.paths[index]
+        nodes = path if len(path) <= _MAX_NODES else [*path[:3], "...", *path[-2:]]
+        costs = map(format_cost, front.costs[index].tolist())
+        rows.append([str(index), *costs, str(len(path) - 1), " > ".join(map(printable, nodes))])
+    return rows, note
+
+
+def _width(text: str) -> int:
+    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
+    return len(text) + wide - sum(unicodedata.combining(c) > 0 for c in text)
+
+
+def aligned(rows: Sequence[Sequence[str]], left: int = -1) -> str:
+    """Columns aligned to the right, but for the one at index `left`."""
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+
+    def pad(column: int, cell: str) -> str:
+        space = " " * (widths[column] - _width(cell))
+        return cell + space if column == left % len(widths) else space + cell
+
+    return "\n".join("  ".join(pad(*each) for each in enumerate(row)).rstrip() for row in rows)
+
+
+def table(front: "ParetoFront") -> str:
+    rows, note = _preview(front)
+    return "\n".join(filter(None, [summary(front), aligned(rows) if len(front) else "", note]))
+
+
+def html_table(front: "ParetoFront") -> str:
+    (header, *rows), note = _preview(front)
+
+    def row(tag: str, cells: list[str]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+    # The classes keep a notebook from typesetting a name that has dollar signs.
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore"><p>{html.escape(summary(front))}</p>'
+        f"<table><thead>{row('th', header)}</thead>"
+        f"<tbody>{''.join(row('td', cells) for cells in rows)}</tbody></table><p>{note}</p></div>"
+    )
+
+
+def to_json(value: object, *, ascii_only: bool = True) -> str:
+    def fallback(item: object) -> object:
+        return item.item() if isinstance(item, np.generic) else str(item)
+
+    return json.dumps(value, default=fallback, ensure_ascii=ascii_only)
+
+
+def json_parts(front: "ParetoFront", first: Mapping[str, Any] | None = None) -> Iterator[str]:
+    """One line of JSON in pieces, so that a long front need not be held as text."""
+    stats = dataclasses.asdict(front.stats)
+    fields = {"objectives": front.objectives, "complete": front.complete, "stats": stats}
+    yield to_json({**(first or {}), **fields})[:-1] + ', "solutions": ['
+    for index, path in enumerate(front.paths):
+        yield (", " if index else "") + to_json({"cost": front.costs[index].tolist(), "path": path})
+    yield "]}\n"
+
+
+def csv_lines(front: "ParetoFront") -> Iterator[str]:
+    """The path is a JSON list, so no node name begins a cell or can be taken for a separator."""
+
+    def line(cells: Iterable[object]) -> str:
+        text = io.StringIO()
+        csv.writer(text).writerow(cells)
+        return text.getvalue()[:-2] + "\n"
+
+    def inert(name: str) -> str:
+        formula = name.lstrip().startswith(("=", "+", "-", "@")) or name.startswith(("\t", "\r"))
+        return f"'{name}" if formula else name
+
+    yield line([*map(inert, front.objectives), path_column(front)])
+    for cost, path in zip(front.costs, front.paths, strict=True):
+        yield line([*cost.tolist(), to_json(path, ascii_only=False)])
+
+
+def deliver(parts: Iterable[str], path: str | PathLike[str] | None) -> str:
+    text = "".join(parts)
+    if path is not None:
+        with atomic_write(path) as file:
+            # Excel needs the mark to read UTF-8.
+            file.write(text.encode("ascii" if text.isascii() else "utf-8-sig", "backslashreplace"))
+    return text

@@ -1,0 +1,142 @@
+"""The user's node ids, and the indices that the engine knows them by."""
+
+import contextlib
+import numbers
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from .errors import InputError, UnknownNodeError
+
+Indices = NDArray[np.uint32]
+
+
+def object_array(items: Sequence[object]) -> NDArray[Any]:
+    """One item a cell, even where the items are tuples."""
+    return np.fromiter(items, dtype=object, count=len(items))
+
+
+class Nodes:
+    """`labels` is ascending int64 when every id is such an integer, and objects otherwise."""
+
+    def __init__(self, labels: NDArray[Any]) -> None:
+        self.labels = labels
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Nodes, (self.labels,)
+
+    @cached_property
+    def _by_label(self) -> dict[Hashable, int]:
+        return {label: index for index, label in enumerate(self.labels.tolist())}
+
+    def find(self, node: Any) -> int | None:
+        try:
+            if self.labels.dtype == object:
+                return self._by_label.get(node)
+            if not isinstance(node, numbers.Real) or node != int(node):  # type: ignore[call-overload]
+                return None
+            whole = np.int64(int(node))  # type: ignore[call-overload]
+        except (TypeError, ValueError, OverflowError):
+            return None
+        index = int(self.labels.searchsorted(whole))
+        return index if index < len(self.labels) and self.labels[index] == whole else None
+
+    def index(self, node: Any, role: str = "node") -> int:
+        index = self.find(node)
+        if index is None:
+            shown = node.item() if isinstance(node, np.generic) else node
+            raise UnknownNodeError(f"{role} {shown!r} is not in the graph{self._hint(shown)}")
+        return index
+
+    def label(self, index: int) -> Any:
+        return self.labels.item(index)
+
+    def from_text(self, text: str) -> Any:
+        """The node that `text` names on a command line or in a list of queries."""
+        with contextlib.suppress(ValueError):
+            if self.find(text) is None and (self.labels.dtype != object or self.find(int(text)) is not None):
+                return int(text)
+        return text
+
+    def _hint(self, node: Any) -> str:
+        lookalikes: list[object] = [str(node)]
+        with contextlib.suppress(TypeError, ValueError):
+            lookalikes.append(int(node) if isinstance(node, str) else tuple(node))
+        for other in lookalikes:
+            if self.find(other) is not None:
+                return f": did you mean the {type(other).__name__} {other!r}?"
+        if self.labels.dtype != object and len(self.labels):
+            return f" (its ids run from {self.labels[0]} to {self.labels[-1]})"
+        return ""
+
+
+def _as_integers(ids: NDArray[Any] | list[Any]) -> NDArray[np.int64] | None:
+    if isinstance(ids, list):
+        if all(issubclass(kind, int | np.integer) for kind in set(map(type, ids)) - {int}):
+            with contextlib.suppress(OverflowError):
+                return np.fromiter(ids, dtype=np.int64, count=len(ids))
+    elif ids.dtype.kind == "i" or not ids.size or (ids.dtype.kind == "u" and ids.max() < 2**63):
+        return np.ascontiguousarray(ids, dtype=np.int64)
+    # numpy.loadtxt gives whole numbers as floats.
+    elif ids.dtype.kind == "f" and np.all((np.abs(ids) <= 2**53) & (ids == np.floor(ids))):
+        return ids.astype(np.int64)
+    return None
+
+
+def _as_sequence(ids: Any, name: str) -> NDArray[Any] | list[Any]:
+    if hasattr(ids, "__array__"):
+        array = np.asarray(ids)
+        if array.ndim != 1:
+            raise InputError(f"{name} must be one-dimensional, not of shape {array.shape}")
+        return array if array.dtype.kind in "iuf" else array.tolist()
+    if isinstance(ids, str | bytes) or not isinstance(ids, Iterable):
+        raise InputError(f"{name} must be a sequence of node ids, not {type(ids).__name__}")
+    return list(ids)
+
+
+def _is_missing(label: Any) -> bool:
+    try:
+        return label is None or bool(label != label)
+    except TypeError:  # pandas.NA has no truth value
+        return True
+
+
+def index_nodes(tails: Any, heads: Any, extra: Any) -> tuple[Nodes, Indices, Indices]:
+    """The nodes of all three sequences, and the first two as indices."""
+    named = {"tails": tails, "heads": heads, "nodes": extra}
+    sequences = [_as_sequence(ids, name) for name, ids in named.items()]
+    if len(sequences[0]) != len(sequences[1]):
+        raise InputError(f"there are {len(sequences[0])} tails but {len(sequences[1])} heads")
+    integers = [ids for ids in map(_as_integers, sequences) if ids is not None]
+    if len(integers) == len(sequences):
+        labels, indices = _core.index_nodes(integers)
+        return Nodes(labels), indices[0], indices[1]
+
+    lists = [ids if isinstance(ids, list) else ids.tolist() for ids in sequences]
+    with contextlib.suppress(TypeError):
+        distinct = list(dict.fromkeys(chain(lists[2], lists[0], lists[1])))
+        if not any(map(_is_missing, distinct)):
+            nodes = Nodes(object_array(distinct))
+            index = nodes._by_label.__getitem__
+            first, second = (np.fromiter(map(index, ids), np.uint32, len(ids)) for ids in lists[:2])
+            return nodes, first, second
+    name, row, label = next(
+        (name, row, label)
+        for name, ids in zip(named, lists, strict=True)
+        for row, label in enumerate(ids)
+        if not _is_hashable(label) or _is_missing(label)
+    )
+    raise InputError(f"{name}[{row}] is {label!r}: a node id must be present and hashable")
+
+
+def _is_hashable(label: object) -> bool:
+    try:
+        hash(label)
+    except TypeError:
+        return False
+    return True

@@ -1,0 +1,160 @@
+"""The result of a search."""
+
+import math
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _export, plot
+from ._costs import is_number, per_objective
+from ._extras import require
+from ._paths import PathList, Paths
+from .errors import InputError
+
+if TYPE_CHECKING:
+    import pandas
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True)
+class Stats:
+    """What a search did. docs/algorithms.md defines each counter."""
+
+    algorithm: str
+    expanded: int
+    generated: int
+    reinserted: int
+    local_checks: int
+    global_checks: int
+    full_checks: int
+    heuristic_size: int
+    heuristic_seconds: float
+    search_seconds: float
+    stopped_by: str | None
+
+    @property
+    def fallback_frequency(self) -> float:
+        """The paper's η: the share of local checks that fell back to full dominance."""
+        return self.full_checks / self.local_checks if self.local_checks else 0.0
+
+
+@dataclass(frozen=True)
+class Solution:
+    """One row of a front. It unpacks as `cost, path`."""
+
+    cost: tuple[Any, ...]
+    path: list[Any]
+    edges: list[Any]
+    index: int
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.cost, self.path))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ParetoFront:
+    """One path for each Pareto-optimal cost from `start` to `goal`, in lexicographic order."""
+
+    start: Any
+    goal: Any
+    objectives: tuple[str, ...]
+    costs: NDArray[Any]
+    stats: Stats
+    _paths: Paths
+
+    @property
+    def paths(self) -> Sequence[list[Any]]:
+        """The node ids of each solution."""
+        return PathList(len(self), self._paths.nodes)
+
+    @property
+    def edges(self) -> Sequence[list[Any]]:
+        """The edges of each solution: input rows, or for networkx `(u, v)` or `(u, v, key)`."""
+        return PathList(len(self), self._paths.edges)
+
+    @property
+    def complete(self) -> bool:
+        """False if a limit stopped the search."""
+        return self.stats.stopped_by is None
+
+    def __len__(self) -> int:
+        return len(self.costs)
+
+    def __getitem__(self, index: int) -> Solution:
+        if not isinstance(index, int | np.integer):
+            raise TypeError("a front is indexed by one integer: slice its costs or its paths")
+        path, edges = self.paths[index], self.edges[index]
+        return Solution(tuple(self.costs[index].tolist()), path, edges, int(index) % len(self))
+
+    def __iter__(self) -> Iterator[Solution]:
+        return (self[index] for index in range(len(self)))
+
+    def best(
+        self, weights: Sequence[float] | Mapping[str, float], *, normalize: bool = False
+    ) -> Solution:
+        """The solution with the least weighted sum of costs.
+
+        With `normalize`, each objective first runs from 0 to 1 over the front, so that the weights
+        need not allow for units. An objective that a dict leaves out has the weight 0.
+        """
+        each = per_objective(self.objectives, weights, "weights", 0)
+        if not all(is_number(weight) and 0 <= weight < math.inf for weight in each) or not any(each):
+            raise InputError(f"weights must be finite, at least 0 and not all 0, not {weights!r}")
+        if not len(self):
+            raise InputError(f"the front from {self.start!r} to {self.goal!r} is empty")
+        excess = self.costs - self.costs.min(axis=0)
+        if normalize:
+            excess = excess / np.where(excess.any(axis=0), excess.max(axis=0), 1)
+        return self[int(np.argmin(excess @ np.array(each, dtype=np.float64)))]
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """A column for each objective, and one for the path."""
+        frame: pandas.DataFrame = require("pandas", "pandas").DataFrame(
+            self.costs, columns=list(self.objectives), copy=True
+        )
+        frame[_export.path_column(self)] = list(self.paths)
+        return frame
+
+    def to_csv(self, path: str | PathLike[str] | None = None) -> str:
+        """Returns the front as CSV, and writes it to `path` if there is one."""
+        return _export.deliver(_export.csv_lines(self), path)
+
+    def to_json(self, path: str | PathLike[str] | None = None) -> str:
+        """Returns the front as JSON, and writes it to `path` if there is one."""
+        return _export.deliver(_export.json_parts(self), path)
+
+    def plot(self, ax: "Axes | None" = None, *, highlight: Iterable[int | Solution] = ()) -> "Axes":
+        """A scatter for two objectives, with colour for three, and parallel coordinates beyond."""
+        return plot.plot_front(self, ax, self._indices(highlight))
+
+    def plot_routes(
+        self,
+        coordinates: Mapping[Any, Sequence[float]],
+        solutions: Iterable[int | Solution] | None = None,
+        ax: "Axes | None" = None,
+        *,
+        background: Iterable[Sequence[Hashable]] = (),
+    ) -> "Axes":
+        """Draws paths over `{node: (x, y)}`: by default, the best in each objective.
+
+        `background` is edges to draw in grey, such as `G.edges` of a networkx graph.
+        """
+        if solutions is None:
+            solutions = dict.fromkeys(self.costs.argmin(axis=0).tolist() if len(self) else [])
+        return plot.plot_routes(self, coordinates, self._indices(solutions), ax, background)
+
+    def _indices(self, solutions: Iterable[int | Solution]) -> list[int]:
+        return [(each if isinstance(each, Solution) else self[each]).index for each in solutions]
+
+    def __repr__(self) -> str:
+        return f"<ParetoFront: {_export.summary(self)}>"
+
+    def __str__(self) -> str:
+        return _export.table(self)
+
+    def _repr_html_(self) -> str:
+        return _export.html_table(self)

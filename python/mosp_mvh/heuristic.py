@@ -1,0 +1,200 @@
+"""Heuristics: for each node, lower bounds on the cost of reaching one goal."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from os import PathLike
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core, _heuristic_file
+from ._costs import MAX_COST, check_eps
+from ._limits import make_limits
+from ._progress import search_progress
+from .errors import HeuristicError
+from .graph import Graph, check_graph
+
+Eps = float | Sequence[float] | Mapping[str, float]
+
+
+class Heuristic:
+    """A multi-valued heuristic for one graph and goal, and if query-directed for one start.
+
+    Made by `ideal_point`, `apex_mvh`, `Heuristic.from_dict` or `Heuristic.load`.
+    """
+
+    __slots__ = ("_core", "_graph")
+
+    def __init__(self, graph: Graph, core: _core.Heuristic) -> None:
+        self._graph, self._core = graph, core
+
+    @classmethod
+    def from_dict(
+        cls, graph: Graph, goal: Hashable, vectors: Mapping[Any, ArrayLike]
+    ) -> "Heuristic":
+        """The user's own heuristic, which must be admissible: that cannot be checked.
+
+        A node left out gets the zero vector, and one with an empty list cannot reach the goal.
+        Vectors are rounded down to the graph's resolution, sorted, and stripped of dominated ones.
+        """
+        check_graph(graph)
+        if not isinstance(vectors, Mapping):
+            raise HeuristicError("the vectors must be a dict: {node: [vector, ...]}")
+        goal_index, width = graph._nodes.index(goal, "goal"), len(graph.objectives)
+        rows = {
+            graph._nodes.index(node, "the heuristic's node"): _scale_vectors(graph, node, listed)
+            for node, listed in vectors.items()
+        }
+        if goal_index in rows and rows[goal_index].any(axis=1).all():
+            raise HeuristicError(f"the heuristic of the goal {goal!r} must hold the zero vector")
+        given = np.array(list(rows), dtype=np.uint32)
+        others = np.setdiff1d(np.arange(graph.num_nodes, dtype=np.uint32), given)
+        counts = np.array([len(listed) for listed in rows.values()], dtype=np.intp)
+        nodes = np.concatenate([np.repeat(given, counts), others])
+        values = np.concatenate([*rows.values(), np.zeros((len(others), width), np.uint64)])
+        return _restore(graph, (None, goal_index), nodes, values.ravel())
+
+    @classmethod
+    def load(cls, path: str | PathLike[str], graph: Graph) -> "Heuristic":
+        """Reads what `save` wrote. Refuses a damaged file, and one made for another graph."""
+        check_graph(graph)
+        return cls(graph, _heuristic_file.read(path, graph))
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Writes the heuristic atomically: `path` ends up whole, or as it was."""
+        _heuristic_file.write(path, self._graph, self._core)
+
+    @property
+    def graph(self) -> Graph:
+        return self._graph
+
+    @property
+    def goal(self) -> Any:
+        return self._graph._nodes.label(self._core.ends[1])
+
+    @property
+    def start(self) -> Any:
+        """The only start that a query-directed MVH is valid for; otherwise None."""
+        start = self._core.ends[0]
+        return None if start is None else self._graph._nodes.label(start)
+
+    @property
+    def size(self) -> int:
+        """The number of vectors, over all nodes."""
+        return self._core.size
+
+    def __getitem__(self, node: Hashable) -> NDArray[Any]:
+        """The vectors of `node` in lexicographic order. None at all means that it is pruned."""
+        scaled = self._core.vectors(self._graph._core, self._graph._nodes.index(node))
+        return self._graph._units.restore(scaled)
+
+    __iter__ = None  # without this, Python would iterate by calling h[0], h[1], ...
+
+    def is_consistent(self) -> bool:
+        """Whether for each edge (s, s') and h' in H(s'), some h in H(s) has h ⪯ c(s, s') + h'."""
+        return self._core.is_consistent(self._graph._core, make_limits(None, None))
+
+    def make_consistent(
+        self,
+        *,
+        time_limit: float | None = None,
+        memory_limit: float | None = None,
+        progress: bool = False,
+    ) -> "Heuristic":
+        """The paper's (C)-type, as a new heuristic. Raises `LimitError` at a limit."""
+        return _build(
+            self._graph,
+            lambda limits: self._core.make_consistent(self._graph._core, limits),
+            time_limit,
+            memory_limit,
+            progress,
+        )
+
+    def __repr__(self) -> str:
+        start = "" if self._core.ends[0] is None else f", from {self.start!r} only"
+        return f"<Heuristic: {self.size:,} vectors, goal {self.goal!r}{start}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self._graph, self._core.ends, *self._core.export())
+
+
+def ideal_point(
+    graph: Graph,
+    goal: Hashable,
+    *,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+) -> Heuristic:
+    """The shortest distance to `goal` in each objective alone: consistent and single-valued."""
+    check_graph(graph)
+    index = graph._nodes.index(goal, "goal")
+    limits = make_limits(time_limit, memory_limit)
+    return Heuristic(graph, _core.Heuristic.ideal_point(graph._core, index, limits))
+
+
+def apex_mvh(
+    graph: Graph,
+    goal: Hashable,
+    eps: Eps,
+    *,
+    start: Hashable | None = None,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    progress: bool = False,
+) -> Heuristic:
+    """The paper's (A)-type MVH: the apexes of a backward A*pex. A smaller `eps` is tighter.
+
+    It is admissible for every start. With `start` it is query-directed: far cheaper to build, and
+    valid for that start only. Raises `LimitError` at a limit.
+    """
+    check_graph(graph)
+    nodes = graph._nodes
+    ends = (None if start is None else nodes.index(start, "start"), nodes.index(goal, "goal"))
+    each = check_eps(graph.objectives, eps)
+    return _build(
+        graph,
+        lambda limits: _core.Heuristic.apex_mvh(graph._core, ends, each, limits),
+        time_limit,
+        memory_limit,
+        progress,
+    )
+
+
+def _build(
+    graph: Graph,
+    build: Callable[[_core.Limits], _core.Heuristic],
+    time_limit: float | None,
+    memory_limit: float | None,
+    progress: bool,
+) -> Heuristic:
+    with search_progress(progress) as report:
+        return Heuristic(graph, build(make_limits(time_limit, memory_limit, report)))
+
+
+def _restore(
+    graph: Graph, ends: tuple[int | None, int], nodes: NDArray[Any], values: NDArray[Any]
+) -> Heuristic:
+    return Heuristic(graph, _core.Heuristic(graph._core, ends, nodes, values))
+
+
+def _scale_vectors(graph: Graph, node: Hashable, listed: ArrayLike) -> NDArray[np.uint64]:
+    width = len(graph.objectives)
+    try:
+        rows = np.asarray(listed)
+        rows = rows.astype(np.float64) if rows.dtype == object else rows
+    except (TypeError, ValueError, OverflowError):
+        rows = np.array("ragged, or not numbers")
+    if rows.shape == (0,):
+        rows = rows.reshape(0, width)
+    if rows.dtype.kind not in "iuf" or rows.ndim != 2 or rows.shape[1] != width:
+        raise HeuristicError(
+            f"the heuristic of node {node!r} must be a list of vectors of {width} numbers, "
+            f"not {listed!r:.80}"
+        )
+    if not np.all(rows >= 0):
+        raise HeuristicError(f"the heuristic of node {node!r} has a negative or NaN value")
+    if rows.dtype.kind != "f" and not any(graph._units.decimals):
+        return np.minimum(rows.astype(np.uint64), np.uint64(MAX_COST))
+    # An infinite bound covers no path.
+    rows = rows[np.isfinite(rows).all(axis=1)].astype(np.float64)
+    return _core.round_down(rows.ravel(), graph._units.decimals).reshape(-1, width)

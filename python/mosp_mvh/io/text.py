@@ -1,0 +1,184 @@
+"""The one place where files are opened: compression, encoding, line ends and size limits."""
+
+import bz2
+import codecs
+import contextlib
+import gzip
+import lzma
+import os
+import re
+import warnings
+import zlib
+from collections.abc import Callable, Iterator
+from itertools import chain
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ..errors import FormatError, InputError, InputWarning
+
+File = str | PathLike[str]
+
+MAX_LINE_BYTES = 1 << 20
+MAX_FILE_BYTES = 16 << 30
+# Graphs compress some 5 to 30 times. The ratio stops a bomb long before the size limit would.
+MAX_EXPANSION = 200
+_EXPANSION_GRACE = 64 << 20
+
+COMPRESSIONS: dict[str, tuple[bytes, Callable[..., Any]]] = {
+    ".gz": (b"\x1f\x8b", gzip.open),
+    ".bz2": (b"BZh", bz2.open),
+    ".xz": (b"\xfd7zXZ\0", lzma.open),
+}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_NAME_ENCODING = 'name its encoding, as in encoding="cp1251" (--encoding on the command line)'
+
+
+def check_decimal(decimal: str | None) -> None:
+    if decimal not in (None, ".", ","):
+        raise InputError(f'decimal must be "." or ",", not {decimal!r}')
+
+
+def _decompressed(path: File) -> Iterator[bytes]:
+    if not isinstance(path, str | PathLike):
+        raise InputError(f"a file must be given as a str or a Path, not {type(path).__name__}")
+    too_large = FormatError.at(path, None, f"larger than the limit of {MAX_FILE_BYTES >> 30} GiB")
+    with Path(path).open("rb") as raw:
+        if os.fstat(raw.fileno()).st_size > MAX_FILE_BYTES:
+            raise too_large
+        head = raw.peek(8)
+        if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+            problem = "this is a zip archive or a workbook: unpack it, or save the sheet as CSV"
+            raise FormatError.at(path, None, problem)
+        opened = (unpack(raw) for magic, unpack in COMPRESSIONS.values() if head.startswith(magic))
+        size = 0
+        with next(opened, raw) as stream:
+            while True:
+                try:
+                    chunk = stream.read(MAX_LINE_BYTES)
+                except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
+                    if stream is raw:
+                        raise
+                    problem = f"the compressed data is cut short or corrupt ({error})"
+                    raise FormatError.at(path, None, problem) from None
+                size += len(chunk)
+                if not chunk:
+                    return
+                if size > MAX_FILE_BYTES:
+                    raise too_large
+                if size > _EXPANSION_GRACE and raw.seekable() and size > MAX_EXPANSION * raw.tell():
+                    problem = (
+                        f"its decompressed size is over the limit of {MAX_EXPANSION} times its "
+                        "own: if it really is a graph, decompress it first"
+                    )
+                    raise FormatError.at(path, None, problem)
+                yield chunk
+
+
+def _marked_encoding(head: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    # UTF-16 without a mark: the digits and separators have a zero byte on one side.
+    even, odd = head[:400:2].count(0), head[1:400:2].count(0)
+    if max(even, odd) > 4 * min(even, odd) and max(even, odd) > len(head[:400]) / 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _transcoded(path: File, encoding: str | None) -> Iterator[bytes]:
+    """UTF-8 where the encoding is marked or named. Otherwise the bytes as they are."""
+    chunks = _decompressed(path)
+    head = next(chunks, b"")
+    encoding = _marked_encoding(head) or encoding
+    if encoding is None:
+        yield from chain([head], chunks)
+        return
+    try:
+        b" ".decode(encoding, "ignore")  # also refuses codecs that are not for text, such as hex
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f"unknown encoding {encoding!r}") from None
+    decoder, line = codecs.getincrementaldecoder(encoding)(), 1
+    for chunk in chain([head], chunks, [b""]):
+        try:
+            text = decoder.decode(chunk, final=not chunk).encode()
+        except UnicodeError as error:
+            line += chunk[: getattr(error, "start", 0)].count(b"\n")
+            raise FormatError.at(path, line, f"not valid {encoding}: {_NAME_ENCODING}") from None
+        line += text.count(b"\n")
+        yield text.removeprefix(codecs.BOM_UTF8) if chunk is head else text
+
+
+def read_chunks(path: File, encoding: str | None) -> Iterator[bytes]:
+    """The file as runs of whole lines, each of which ends in a lone newline."""
+    rest, line, after_return = b"", 1, False
+    for chunk in _transcoded(path, encoding):
+        chunk, after_return = chunk.removeprefix(b"\n" * after_return), chunk.endswith(b"\r")
+        if b"\r" in chunk:
+            chunk = chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if (at := chunk.find(b"\0")) >= 0:
+            problem = "a zero byte: this is not a text file, or it is corrupt"
+            raise FormatError.at(path, line + chunk.count(b"\n", 0, at), problem)
+        end = chunk.rfind(b"\n") + 1
+        if len(rest) + (chunk.find(b"\n") if end else len(chunk)) > MAX_LINE_BYTES:
+            raise FormatError.at(path, line, f"the line is over the limit of {MAX_LINE_BYTES} bytes")
+        if end:
+            yield rest + chunk[:end]
+            rest, line = b"", line + chunk.count(b"\n")
+        rest += chunk[end:]
+    if rest := rest.rstrip(b"\x1a"):  # the end-of-file mark of DOS
+        yield rest + b"\n"
+
+
+# What Western text does not hold, but other code pages do when they are read as Windows-1252:
+# long or free-standing runs of accented letters, and symbols next to letters.
+_FOREIGN = re.compile(
+    r"[À-ÿŠšŽžŒœŸ]{3}|(?<![A-Za-z])[À-ÿ]{2}(?![A-Za-z])|[^\x00-\x7f]{4}"
+    r"|[ƒ„…†‡ˆ‰‹›˜¡¢£¤¥¦¨¬¯±³¶¸¹¼½¾][A-Za-zÀ-ÿ]|[A-Za-zÀ-ÿ][ƒ†‡ˆ‰‹›˜¡¢£¤¥¦¨¬¯±¶¸¹¼½¾¿]"
+)
+
+
+def read_lines(path: File, encoding: str | None, *, names_matter: bool = True) -> Iterator[str]:
+    """Lines with their newline.
+
+    Unmarked text that is not UTF-8 is read as Windows-1252, with a warning, if it looks Western.
+    Otherwise it is refused, unless no `names_matter` and it can only be in a comment.
+    """
+    warned, number = False, 0
+    for chunk in read_chunks(path, encoding):
+        for raw in chunk.splitlines(keepends=True):
+            number += 1
+            try:
+                line = raw.decode()
+            except UnicodeDecodeError:
+                line = raw.decode("cp1252", "replace")
+                if names_matter and ("\ufffd" in line or _FOREIGN.search(line)):
+                    problem = f"the text is neither UTF-8 nor Western European: {_NAME_ENCODING}"
+                    raise FormatError.at(path, number, problem) from None
+                if names_matter and not warned:
+                    warned = True
+                    message = (
+                        f"{path}, line {number}: not UTF-8, so read as Windows-1252: "
+                        f"{line.strip()[:60]!r}. If that is wrong, {_NAME_ENCODING}"
+                    )
+                    warnings.warn(message, InputWarning, stacklevel=2)
+            yield line
+
+
+@contextlib.contextmanager
+def locating(path: File, columns: list[str] | None = None) -> Iterator[None]:
+    """Adds the file, and the column's name, to a fault that the engine's readers raise."""
+    try:
+        yield
+    except InputError:
+        raise
+    except ValueError as error:
+        line, problem, *column = error.args
+        where = f"column {columns[column[0]]!r}: " if columns and column else ""
+        raise FormatError.at(path, line, where + problem) from None

@@ -1,0 +1,28 @@
+//! The fallback, in plain Rust that the compiler can vectorise for its baseline target.
+
+use bytemuck::cast_slice;
+
+use super::{Compare, Kernels, Line, Store, compile_kernels, scan};
+use crate::closed::store::per_line;
+use crate::cost::Lane;
+
+pub(super) struct Portable;
+
+impl<T: Lane> Compare<T> for Portable {
+    #[inline(always)]
+    unsafe fn at_most(lines: &[Line], bounds: &[T]) -> u32 {
+        let mut excess = [T::ZERO; per_line::<u16>()];
+        let excess = &mut excess[..per_line::<T>()];
+        for (line, &bound) in lines.iter().zip(bounds) {
+            for (excess, &value) in excess.iter_mut().zip(cast_slice::<_, T>(&line.0)) {
+                *excess = excess.plus(value.minus(bound));
+            }
+        }
+        if !excess.iter().fold(false, |any, &excess| any | (excess == T::ZERO)) {
+            return 0;
+        }
+        excess.iter().rev().fold(0, |bits, &excess| bits << 1 | u32::from(excess == T::ZERO))
+    }
+}
+
+compile_kernels!(portable, Portable);

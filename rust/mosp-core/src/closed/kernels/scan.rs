@@ -1,0 +1,155 @@
+//! The kernels, written once over [`Compare`]. They are inlined into a function that enables the
+//! instruction set, so they use no closures, which would be compiled without it.
+//!
+//! # Safety
+//! Every function here needs the processor to have the instruction set of `S`, and nothing else.
+
+use bytemuck::{cast_ref, cast_slice_mut};
+
+use super::Compare;
+use crate::closed::index::{BINS, GROUP, Index, PAGE_GROUPS};
+use crate::closed::store::{Line, Store, per_line};
+use crate::cost::Lane;
+use crate::graph::MAX_OBJECTIVES;
+
+/// The value of `K` that leaves the number of lanes to run time.
+pub const ANY: usize = 0;
+
+/// The newest member of `block` that dominates `cost`.
+#[inline(always)]
+unsafe fn in_block<T: Lane, S: Compare<T>>(
+    store: &Store,
+    block: usize,
+    cost: &[T],
+) -> Option<usize> {
+    let lines = &store.lines[block * cost.len()..][..cost.len()];
+    // SAFETY: the caller vouches for `S`.
+    let hits = unsafe { S::at_most(lines, cost) };
+    Some(block * per_line::<T>() + hits.checked_ilog2()? as usize)
+}
+
+/// Members are tried newest first, so a first hit before `from` means that there is none after it.
+#[inline(always)]
+pub(super) unsafe fn find<T: Lane, S: Compare<T> + Compare<u32>, const K: usize>(
+    store: &Store,
+    from: usize,
+    cost: &[T],
+) -> Option<usize> {
+    let cost = if K == ANY { cost } else { &cost[..K] };
+    let indexed = store.index.as_ref().map_or(0, |index| index.groups * GROUP);
+    // A few blocks are quicker to scan than to look up.
+    let first = if from + 2 * per_line::<T>() < indexed { indexed } else { from };
+    for block in (first / per_line::<T>()..(store.len as usize).div_ceil(per_line::<T>())).rev() {
+        // SAFETY: the caller vouches for `S`.
+        if let Some(slot) = unsafe { in_block::<T, S>(store, block, cost) } {
+            return (slot >= from).then_some(slot);
+        }
+    }
+    match &store.index {
+        // SAFETY: the caller vouches for `S`.
+        Some(index) if from < first => unsafe { in_index::<T, S>(store, index, from, cost) },
+        _ => None,
+    }
+}
+
+#[inline(always)]
+unsafe fn in_index<T: Lane, S: Compare<T> + Compare<u32>>(
+    store: &Store,
+    index: &Index,
+    from: usize,
+    cost: &[T],
+) -> Option<usize> {
+    let mut rows = [0; MAX_OBJECTIVES];
+    for (column, &value) in cost.iter().enumerate() {
+        let mut bin = 0;
+        for &cuts in index.cut_lines::<T>(column) {
+            // SAFETY: the caller vouches for `S`.
+            bin += unsafe { S::at_most(&[cuts], &[value]) }.count_ones() as usize;
+        }
+        rows[column] = index.row(column, bin);
+    }
+    for page in (from / GROUP / PAGE_GROUPS..index.groups.div_ceil(PAGE_GROUPS)).rev() {
+        let mut candidates = Line::EMPTY;
+        for &row in &rows[..cost.len()] {
+            let marks = &index.rows[row + page];
+            for word in 0..marks.0.len() {
+                candidates.0[word] &= marks.0[word];
+            }
+        }
+        // SAFETY: the caller vouches for `S`.
+        let mut groups = !unsafe { S::at_most(&[candidates], &[0u32]) } & ((1 << PAGE_GROUPS) - 1);
+        while let Some(group) = groups.checked_ilog2() {
+            groups ^= 1 << group;
+            let mut members =
+                cast_ref::<_, [u32; PAGE_GROUPS]>(&candidates)[group as usize % PAGE_GROUPS];
+            while let Some(member) = members.checked_ilog2() {
+                let offset = member as usize / per_line::<T>() * per_line::<T>();
+                members &= (1 << offset) - 1;
+                let first = (page * PAGE_GROUPS + group as usize) * GROUP + offset;
+                // SAFETY: the caller vouches for `S`.
+                let hit = unsafe { in_block::<T, S>(store, first / per_line::<T>(), cost) };
+                if let Some(slot) = hit {
+                    return (slot >= from).then_some(slot);
+                }
+            }
+        }
+    }
+    None
+}
+
+#[inline(always)]
+pub(super) unsafe fn purge<T: Lane, S: Compare<T> + Compare<u32>, const K: usize>(
+    store: &mut Store,
+    k: usize,
+) {
+    let k = if K == ANY { k } else { K };
+    let len = store.len as usize;
+    let mut cost = [T::ZERO; MAX_OBJECTIVES];
+    let mut kept = 0;
+    // Survivors move 64 at a time: a vector load that follows a scalar store to its line stalls.
+    for first in (0..len).step_by(64) {
+        let mut survivors = 0u64;
+        for slot in first..len.min(first + 64) {
+            for (column, value) in cost[..k].iter_mut().enumerate() {
+                *value = store.get(k, slot, column);
+            }
+            // SAFETY: the caller vouches for `S`.
+            let later = unsafe { find::<T, S, K>(store, slot + 1, &cost[..k]) };
+            survivors |= u64::from(later.is_none()) << (slot - first);
+        }
+        while survivors != 0 {
+            let slot = first + survivors.trailing_zeros() as usize;
+            survivors &= survivors - 1;
+            for column in 0..k {
+                store.set(k, kept, column, store.get::<T>(k, slot, column));
+            }
+            kept += 1;
+        }
+    }
+    for slot in kept..len {
+        store.set(k, slot, 0, T::MAX);
+    }
+    store.len = kept as u32;
+}
+
+#[inline(always)]
+pub(super) unsafe fn mark<T: Lane, S: Compare<T>>(store: &mut Store, k: usize) {
+    let Some(index) = &mut store.index else { return };
+    let (groups, blocks) = (store.len as usize / GROUP, GROUP / per_line::<T>());
+    for group in index.groups..groups {
+        for column in 0..k {
+            for bin in 0..BINS {
+                let top = index.cut::<T>(column, bin).minus(T::narrow(1));
+                let mut marks = 0;
+                for block in 0..blocks {
+                    let line = store.lines[(group * blocks + block) * k + column];
+                    // SAFETY: the caller vouches for `S`.
+                    marks |= unsafe { S::at_most(&[line], &[top]) } << (block * per_line::<T>());
+                }
+                let word = index.row(column, bin) * PAGE_GROUPS + group;
+                cast_slice_mut(&mut index.rows)[word] = marks;
+            }
+        }
+    }
+    index.groups = groups;
+}

@@ -1,0 +1,73 @@
+//! Sets of cost vectors that answer one question: does a member weakly dominate this vector?
+
+mod goal;
+mod index;
+mod kernels;
+mod store;
+mod vector_set;
+
+pub use goal::GoalSet;
+pub use kernels::{Isa, Vectorised};
+pub use vector_set::{Family, VectorSet};
+
+use crate::cost::{Cost, Lane};
+
+/// A set of vectors, compared on the objectives that its [`Family`] names.
+pub trait ClosedSet<C: Cost>: Default {
+    /// A moment in the life of a set.
+    type Stamp: Copy + Default;
+
+    /// Whether a member weakly dominates `cost`.
+    fn covers(&self, family: &Family<C::Lane>, cost: &C) -> bool;
+
+    /// [`covers`](Self::covers) for a `cost` that was not covered at `stamp`: a label that passed
+    /// when it was generated need only be checked against what has been closed since.
+    fn covers_since(&self, family: &Family<C::Lane>, cost: &C, stamp: Self::Stamp) -> bool;
+
+    fn stamp(&self) -> Self::Stamp;
+
+    /// The stamp of a set that has had `insertions`.
+    fn stamp_at(insertions: u32) -> Self::Stamp;
+
+    fn insert(&mut self, family: &mut Family<C::Lane>, cost: &C);
+}
+
+/// With two objectives a truncated vector is a scalar, and a set of them is its least member.
+pub struct Minimum<T>(T);
+
+impl<T: Lane> Default for Minimum<T> {
+    fn default() -> Self {
+        Self(T::MAX)
+    }
+}
+
+impl<T: Vectorised> ClosedSet<[T; 2]> for Minimum<T> {
+    type Stamp = ();
+
+    #[inline(always)]
+    fn covers(&self, _: &Family<T>, cost: &[T; 2]) -> bool {
+        self.0 <= cost[1]
+    }
+
+    #[inline(always)]
+    fn covers_since(&self, family: &Family<T>, cost: &[T; 2], (): ()) -> bool {
+        self.covers(family, cost)
+    }
+
+    #[inline(always)]
+    fn stamp(&self) {}
+
+    #[inline(always)]
+    fn stamp_at(_: u32) {}
+
+    #[inline(always)]
+    fn insert(&mut self, _: &mut Family<T>, cost: &[T; 2]) {
+        self.0 = self.0.min(cost[1]);
+    }
+}
+
+/// The stamp of a truncated set of `C`.
+pub type Stamp<C> = <<C as Cost>::Truncated as ClosedSet<C>>::Stamp;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,61 @@
+//! The memory layout of a set: blocks of vectors, one cache line an objective.
+
+use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
+
+use super::index::Index;
+use crate::cost::Lane;
+use crate::memory::BLOCK_OVERHEAD;
+
+/// 64 bytes: one objective of 32, 16 or 8 vectors.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub struct Line(pub [u64; 8]);
+
+impl Line {
+    /// `MAX` in every lane, which dominates no real cost.
+    pub const EMPTY: Self = Self([u64::MAX; 8]);
+}
+
+/// The number of vectors in a block.
+pub const fn per_line<T>() -> usize {
+    size_of::<Line>() / size_of::<T>()
+}
+
+/// Vectors of `k` lanes, oldest first. Block `b` is `lines[b * k..][..k]`.
+#[derive(Default)]
+pub struct Store {
+    pub lines: Box<[Line]>,
+    pub len: u32,
+    /// How many vectors have ever been appended, purged ones included.
+    pub appended: u32,
+    pub index: Option<Box<Index>>,
+}
+
+impl Store {
+    #[inline(always)]
+    fn offset<T>(k: usize, slot: usize, column: usize) -> usize {
+        (slot / per_line::<T>() * k + column) * per_line::<T>() + slot % per_line::<T>()
+    }
+
+    #[inline(always)]
+    pub fn get<T: Lane>(&self, k: usize, slot: usize, column: usize) -> T {
+        cast_slice(&self.lines)[Self::offset::<T>(k, slot, column)]
+    }
+
+    #[inline(always)]
+    pub fn set<T: Lane>(&mut self, k: usize, slot: usize, column: usize, value: T) {
+        cast_slice_mut(&mut self.lines)[Self::offset::<T>(k, slot, column)] = value;
+    }
+
+    pub fn resize(&mut self, lines: usize) {
+        let mut resized = Vec::with_capacity(lines);
+        resized.extend_from_slice(&self.lines[..lines.min(self.lines.len())]);
+        resized.resize(lines, Line::EMPTY);
+        self.lines = resized.into_boxed_slice();
+    }
+
+    pub fn bytes(&self) -> usize {
+        let overhead = if self.lines.is_empty() { 0 } else { BLOCK_OVERHEAD };
+        overhead + size_of_val(&*self.lines) + self.index.as_ref().map_or(0, |index| index.bytes())
+    }
+}

@@ -1,0 +1,190 @@
+//! The graph: compressed adjacency in both directions over one cost column an objective.
+
+use crate::error::Error;
+
+pub const MAX_OBJECTIVES: usize = 32;
+pub const MAX_NODES: usize = 250_000_000;
+pub const MAX_EDGES: usize = 500_000_000;
+/// No simple path of a [`Graph`] costs more than this in any objective.
+pub const MAX_COST: u64 = i64::MAX as u64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Forward,
+    Backward,
+}
+
+impl Direction {
+    pub fn reversed(self) -> Self {
+        match self {
+            Self::Forward => Self::Backward,
+            Self::Backward => Self::Forward,
+        }
+    }
+}
+
+/// An edge seen from one of its ends: the node at the other end, and its row in the input.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Link {
+    pub head: u32,
+    pub edge: u32,
+}
+
+#[derive(Debug)]
+struct Adjacency {
+    first_out: Vec<u32>,
+    links: Vec<Link>,
+}
+
+impl Adjacency {
+    /// A counting sort by tail of each `(tails, heads)` list, which keeps the input's order.
+    fn new(num_nodes: usize, lists: &[(&[u32], &[u32])]) -> Self {
+        let mut first_out = vec![0u32; num_nodes + 2];
+        for &tail in lists.iter().flat_map(|list| list.0) {
+            first_out[tail as usize + 2] += 1;
+        }
+        for node in 2..first_out.len() {
+            first_out[node] += first_out[node - 1];
+        }
+        let mut links = vec![Link::default(); first_out[num_nodes + 1] as usize];
+        for (tails, heads) in lists {
+            for (edge, (&tail, &head)) in (0..).zip(tails.iter().zip(*heads)) {
+                let slot = &mut first_out[tail as usize + 1];
+                links[*slot as usize] = Link { head, edge };
+                *slot += 1;
+            }
+        }
+        first_out.pop();
+        Self { first_out, links }
+    }
+}
+
+/// The edge list that a [`Graph`] is made from. Nodes are `0..num_nodes`.
+#[derive(Clone, Debug, Default)]
+pub struct EdgeList {
+    pub num_nodes: usize,
+    pub tails: Vec<u32>,
+    pub heads: Vec<u32>,
+    /// `costs[objective][edge]`
+    pub costs: Vec<Vec<u64>>,
+    pub undirected: bool,
+    /// Nodes that may begin or end a path but not lie inside one.
+    pub zones: Vec<u32>,
+}
+
+impl EdgeList {
+    fn check_ends(&self) -> Result<(), Error> {
+        if self.num_nodes > MAX_NODES || self.tails.len() > MAX_EDGES {
+            return Err(Error::TooLarge);
+        }
+        if self.heads.len() != self.tails.len() {
+            return Err(Error::Length("heads"));
+        }
+        let lists = [&self.tails, &self.heads, &self.zones];
+        match lists.iter().filter_map(|nodes| nodes.iter().copied().max()).max() {
+            Some(node) if node as usize >= self.num_nodes => Err(Error::Node(node)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether no simple path can cost more than [`MAX_COST`] under `column`.
+    fn fits(&self, column: &[u64]) -> bool {
+        let limit = u128::from(MAX_COST);
+        let total: u128 = column.iter().map(|&cost| u128::from(cost)).sum();
+        let dearest = u128::from(column.iter().copied().max().unwrap_or(0));
+        // A simple path leaves each node at most once, and enters each at most once.
+        let once_each = |ends: &[&[u32]]| {
+            let mut dearest = vec![0; self.num_nodes];
+            for (&node, &cost) in ends.iter().flat_map(|ends| ends.iter().zip(column)) {
+                dearest[node as usize] = cost.max(dearest[node as usize]);
+            }
+            dearest.into_iter().map(u128::from).sum::<u128>() <= limit
+        };
+        total.min(dearest * (self.num_nodes.max(2) - 1) as u128) <= limit
+            || match self.undirected {
+                true => once_each(&[&self.tails, &self.heads]),
+                false => once_each(&[&self.tails]) || once_each(&[&self.heads]),
+            }
+    }
+}
+
+/// An immutable multi-objective graph. Parallel edges, self-loops and zero costs are allowed.
+#[derive(Debug)]
+pub struct Graph {
+    edges: EdgeList,
+    forward: Adjacency,
+    /// Absent for an undirected graph, which looks the same both ways.
+    backward: Option<Adjacency>,
+    /// Empty when there are no zones.
+    is_zone: Vec<bool>,
+}
+
+impl Graph {
+    pub fn new(edges: EdgeList) -> Result<Self, Error> {
+        edges.check_ends()?;
+        if !(1..=MAX_OBJECTIVES).contains(&edges.costs.len()) {
+            return Err(Error::Objectives(edges.costs.len()));
+        }
+        if edges.costs.iter().any(|column| column.len() != edges.tails.len()) {
+            return Err(Error::Length("a cost column"));
+        }
+        if let Some(objective) = edges.costs.iter().position(|column| !edges.fits(column)) {
+            return Err(Error::Overflow(objective));
+        }
+        let n = edges.num_nodes;
+        let (along, against) =
+            ((&edges.tails[..], &edges.heads[..]), (&edges.heads[..], &edges.tails[..]));
+        let (forward, backward) = if edges.undirected {
+            (Adjacency::new(n, &[along, against]), None)
+        } else {
+            (Adjacency::new(n, &[along]), Some(Adjacency::new(n, &[against])))
+        };
+        let mut is_zone = vec![false; if edges.zones.is_empty() { 0 } else { n }];
+        for &zone in &edges.zones {
+            is_zone[zone as usize] = true;
+        }
+        Ok(Self { edges, forward, backward, is_zone })
+    }
+
+    pub fn edges(&self) -> &EdgeList {
+        &self.edges
+    }
+
+    pub fn num_nodes(&self) -> usize {
+        self.edges.num_nodes
+    }
+
+    pub fn num_objectives(&self) -> usize {
+        self.edges.costs.len()
+    }
+
+    #[inline]
+    pub fn costs(&self, objective: usize) -> &[u64] {
+        &self.edges.costs[objective]
+    }
+
+    /// The edges that leave `node`, or going backward those that enter it.
+    #[inline]
+    pub fn links(&self, direction: Direction, node: u32) -> &[Link] {
+        let adjacency = match (direction, &self.backward) {
+            (Direction::Backward, Some(backward)) => backward,
+            _ => &self.forward,
+        };
+        let bounds = &adjacency.first_out[node as usize..][..2];
+        &adjacency.links[bounds[0] as usize..bounds[1] as usize]
+    }
+
+    #[inline]
+    pub fn is_zone(&self, node: u32) -> bool {
+        self.is_zone.get(node as usize) == Some(&true)
+    }
+
+    /// Whether `edge` costs nothing in every objective.
+    pub(crate) fn is_free(&self, edge: u32) -> bool {
+        self.edges.costs.iter().all(|column| column[edge as usize] == 0)
+    }
+
+    pub(crate) fn check_node(&self, node: u32) -> Result<(), Error> {
+        if (node as usize) < self.num_nodes() { Ok(()) } else { Err(Error::Node(node)) }
+    }
+}

@@ -1,0 +1,206 @@
+//! OPEN: a priority queue in exact lexicographic order of f.
+//!
+//! It is a radix heap on [`Cost::key`], one byte a level, so its cost does not depend on the range
+//! of the costs. A small bucket is sorted instead of split further. Keys at or below the current
+//! position, which ties and inconsistent heuristics produce, go to an ordinary binary heap.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+
+use crate::cost::Cost;
+use crate::memory::{bytes, push, reserve};
+
+/// Entries in a chunk. Buckets are chains of chunks from one pool.
+const CHUNK: usize = 16;
+const DIGITS: usize = 256;
+const BUCKETS: usize = 8 * DIGITS;
+
+/// Ordered so that the lexicographically smallest f is the greatest entry.
+#[derive(Clone, Copy)]
+struct Entry<C, X>(C, X);
+
+impl<C: Cost, X> Ord for Entry<C, X> {
+    #[inline(always)]
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.0.lex_cmp(&self.0)
+    }
+}
+
+impl<C: Cost, X> PartialOrd for Entry<C, X> {
+    #[inline(always)]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<C: Cost, X> PartialEq for Entry<C, X> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl<C: Cost, X> Eq for Entry<C, X> {}
+
+pub struct Open<C, X> {
+    /// Every key in a bucket is above this, and none in `batch` or `late` is.
+    position: u64,
+    /// Sorted, with the next entry last.
+    batch: Vec<Entry<C, X>>,
+    late: BinaryHeap<Entry<C, X>>,
+    /// For each bucket, one past its newest slot in `pool`, or 0 when it is empty.
+    ends: Box<[u32; BUCKETS]>,
+    occupied: [u64; BUCKETS / 64],
+    occupied_words: u32,
+    pool: Vec<Entry<C, X>>,
+    /// For each chunk, the end of the chunk before it in its bucket, or 0.
+    previous: Vec<u32>,
+    free: Vec<u32>,
+}
+
+impl<C: Cost, X: Copy> Open<C, X> {
+    pub fn new() -> Self {
+        Self {
+            position: 0,
+            batch: Vec::new(),
+            late: BinaryHeap::new(),
+            ends: Box::new([0; BUCKETS]),
+            occupied: [0; BUCKETS / 64],
+            occupied_words: 0,
+            pool: Vec::new(),
+            previous: Vec::new(),
+            free: Vec::new(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn insert(&mut self, f: C, item: X) {
+        let key = f.key();
+        if key > self.position {
+            self.file(key, Entry(f, item));
+        } else {
+            self.late.push(Entry(f, item));
+        }
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<(C, X)> {
+        let entry = if let Some(late) = self.late.peek() {
+            if self.batch.last().is_some_and(|next| next > late) {
+                self.batch.pop()
+            } else {
+                self.late.pop()
+            }
+        } else {
+            if self.batch.is_empty() {
+                self.refill();
+            }
+            self.batch.pop()
+        };
+        entry.map(|Entry(f, item)| (f, item))
+    }
+
+    pub fn bytes(&self) -> usize {
+        let late = self.late.capacity() * size_of::<Entry<C, X>>();
+        late + bytes(&self.batch) + bytes(&self.pool) + bytes(&self.previous) + bytes(&self.free)
+    }
+
+    /// Puts an entry in the bucket of the highest byte in which it differs from the position.
+    #[inline(always)]
+    fn file(&mut self, key: u64, entry: Entry<C, X>) {
+        let level = ((key ^ self.position) | 1).ilog2() as usize / 8;
+        let bucket = level * DIGITS + (key >> (8 * level)) as usize % DIGITS;
+        let mut slot = self.ends[bucket] as usize;
+        if slot.is_multiple_of(CHUNK) {
+            let chunk = self.free.pop().unwrap_or_else(|| self.new_chunk(entry)) as usize;
+            self.previous[chunk] = slot as u32;
+            self.occupied[bucket / 64] |= 1 << (bucket % 64);
+            self.occupied_words |= 1 << (bucket / 64);
+            slot = chunk * CHUNK;
+        }
+        self.pool[slot] = entry;
+        self.ends[bucket] = slot as u32 + 1;
+    }
+
+    #[cold]
+    fn new_chunk(&mut self, filler: Entry<C, X>) -> u32 {
+        reserve(&mut self.pool, CHUNK);
+        self.pool.extend([filler; CHUNK]);
+        push(&mut self.previous, 0)
+    }
+
+    /// Moves the smallest entries into the empty `batch`, if there are any.
+    #[inline(never)]
+    fn refill(&mut self) {
+        while self.batch.is_empty() && self.occupied_words != 0 {
+            let word = self.occupied_words.trailing_zeros() as usize;
+            let bucket = word * 64 + self.occupied[word].trailing_zeros() as usize;
+            self.occupied[word] &= self.occupied[word] - 1;
+            self.occupied_words &= !(u32::from(self.occupied[word] == 0) << word);
+
+            let mut end = std::mem::take(&mut self.ends[bucket]) as usize;
+            let small = self.previous[(end - 1) / CHUNK] == 0;
+            let shift = 8 * (bucket / DIGITS);
+            self.position = self.pool[end - 1].0.key() >> shift << shift;
+            while end != 0 {
+                let chunk = (end - 1) / CHUNK;
+                for slot in chunk * CHUNK..end {
+                    let entry = self.pool[slot];
+                    let key = entry.0.key();
+                    if small || key == self.position {
+                        push(&mut self.batch, entry);
+                    } else {
+                        self.file(key, entry);
+                    }
+                }
+                end = self.previous[chunk] as usize;
+                self.free.push(chunk as u32);
+            }
+        }
+        self.batch.sort_unstable();
+        if let Some(greatest) = self.batch.first() {
+            self.position = greatest.0.key();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cmp::Reverse;
+
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::cost::Lane;
+    use crate::testing::seeded;
+
+    /// `None` pops. Keys may fall below the last one popped.
+    fn agrees_with_a_heap<C: Cost + Ord>(steps: &[Option<[u64; 8]>]) {
+        let (mut open, mut heap) = (Open::<C, C>::new(), BinaryHeap::new());
+        for step in steps.iter().chain(&vec![None; steps.len() + 1]) {
+            if let Some(values) = step {
+                let f = C::from_fn(|i| Lane::narrow(values[i]));
+                open.insert(f, f);
+                heap.push(Reverse(f));
+            } else {
+                assert_eq!(open.pop(), heap.pop().map(|Reverse(f)| (f, f)));
+            }
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+
+        #[test]
+        fn pops_in_lexicographic_order(
+            steps in prop_oneof![Just(2), Just(600), Just(70_000), Just(u64::MAX)]
+                .prop_flat_map(|range| {
+                    let step = prop::option::weighted(0.8, prop::array::uniform8(0..range));
+                    prop::collection::vec(step, 0..600)
+                }),
+        ) {
+            agrees_with_a_heap::<[u16; 8]>(&steps);
+            agrees_with_a_heap::<[u32; 2]>(&steps);
+            agrees_with_a_heap::<[u64; 4]>(&steps);
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! The apex-path pair of A*pex, and the rule for merging two.
+
+use crate::cost::{Cost, Lane};
+use crate::graph::MAX_OBJECTIVES;
+use crate::search::space::Place;
+
+/// A group of paths to one state. All three vectors include the state's h.
+#[derive(Clone, Copy)]
+pub struct Pair<C> {
+    /// Weakly dominates every path of the group.
+    pub apex: C,
+    /// The least apex that the representative is within (1 + eps) of.
+    pub floor: C,
+    /// The cost of the representative path.
+    pub path: C,
+    /// The end of the representative path.
+    pub place: Place,
+}
+
+impl<C: Cost> Pair<C> {
+    #[inline(always)]
+    pub fn can_merge(&self, other: &Self) -> bool {
+        self.floor.dominates(&other.apex) | other.floor.dominates(&self.apex)
+    }
+
+    /// Takes in a pair that it [`can_merge`](Self::can_merge) with.
+    #[inline(always)]
+    pub fn merge(&mut self, other: &Self) {
+        let apex = self.apex.apex(&other.apex);
+        if !self.floor.dominates(&other.apex)
+            || (other.floor.dominates(&self.apex) && other.slack(&apex) > self.slack(&apex))
+        {
+            *self = *other;
+        }
+        self.apex = apex;
+    }
+
+    /// The least share of its allowance that the representative leaves for later merges.
+    #[inline(always)]
+    fn slack(&self, apex: &C) -> f32 {
+        let (left, whole) = (apex.minus(&self.floor), self.path.minus(&self.floor));
+        let share = |i: usize| match whole.lanes()[i].widen() as i64 {
+            0 => 1.0,
+            whole => left.lanes()[i].widen() as i64 as f32 / whole as f32,
+        };
+        (0..C::LEN).map(share).fold(1.0, |least, share| if share < least { share } else { least })
+    }
+}
+
+/// 1 / (1 + eps) for each lane, in fixed point and rounded up, so that the bound holds exactly.
+pub struct Tolerance([u64; MAX_OBJECTIVES]);
+
+impl Tolerance {
+    const BITS: u32 = 31;
+
+    pub fn new(eps: impl Iterator<Item = f64>) -> Self {
+        let one = 1 << Self::BITS;
+        let mut factors = [one; MAX_OBJECTIVES];
+        for (factor, eps) in factors.iter_mut().zip(eps) {
+            *factor = one.min((one as f64 / (1.0 + eps)) as u64 + 1);
+        }
+        Self(factors)
+    }
+
+    #[inline(always)]
+    pub fn floor<C: Cost>(&self, path: &C) -> C {
+        C::from_fn(|i| {
+            let (cost, factor) = (path.lanes()[i].widen(), self.0[i]);
+            Lane::narrow(match C::Lane::BITS {
+                64 => (u128::from(cost) * u128::from(factor)).div_ceil(1 << Self::BITS) as u64,
+                _ => (cost * factor).div_ceil(1 << Self::BITS),
+            })
+        })
+    }
+}

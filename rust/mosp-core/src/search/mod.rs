@@ -1,0 +1,74 @@
+//! The searches, one file an algorithm, and what they share.
+
+mod apex;
+mod choose_h;
+mod dispatch;
+mod l_namoa_dr_mvh;
+mod namoa;
+mod namoa_dr;
+mod space;
+
+pub use apex::Role;
+pub use dispatch::{Method, Run};
+
+use crate::closed::Isa;
+use crate::front::{Front, Stats};
+use crate::graph::{Direction, Graph, MAX_COST};
+use crate::monitor::{Monitor, Stop};
+
+/// What to search, and which way.
+#[derive(Clone)]
+pub struct Problem<'a> {
+    pub graph: &'a Graph,
+    pub direction: Direction,
+    /// Where the search begins: going backward, the user's goal.
+    pub origin: u32,
+    /// Without a target, the search finds the front of every node.
+    pub target: Option<u32>,
+    /// The objective in each lane. The first one leads the lexicographic order.
+    pub order: Vec<usize>,
+    /// By objective, not by lane.
+    pub max_costs: Vec<u64>,
+    pub isa: Isa,
+}
+
+impl<'a> Problem<'a> {
+    pub fn forward(graph: &'a Graph, origin: u32, target: Option<u32>, isa: Isa) -> Self {
+        let order = (0..graph.num_objectives()).collect();
+        let max_costs = vec![MAX_COST; graph.num_objectives()];
+        Self { graph, direction: Direction::Forward, origin, target, order, max_costs, isa }
+    }
+
+    /// The same query from its other end.
+    pub fn reversed(&self) -> Self {
+        let target = self.target.expect("only a query with two ends can be reversed");
+        let direction = self.direction.reversed();
+        Self { direction, origin: target, target: Some(self.origin), ..self.clone() }
+    }
+
+    pub fn objectives(&self) -> usize {
+        self.order.len()
+    }
+}
+
+/// Why a search cannot go on.
+enum Halt {
+    Stop(Stop),
+    /// A cost did not fit its lane.
+    Overflow,
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Self::Stop(stop)
+    }
+}
+
+/// A search in progress, with its cost type erased.
+trait Search {
+    /// Runs until `budget` labels have been expanded in all, and says whether it has finished.
+    fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt>;
+    fn stats(&self) -> &Stats;
+    fn bytes(&self) -> usize;
+    fn into_front(self: Box<Self>) -> Front;
+}

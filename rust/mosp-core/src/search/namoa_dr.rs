@@ -1,0 +1,147 @@
+//! Algorithm 1: NAMOA*dr, and with its red annotations NAMOA*dr-mvh.
+//!
+//! The annotations amount to running the same loop over pairs (s, h), so both are this code, and
+//! [`Guide::Pairs`] makes the pairs. The heuristic must be consistent. All the labels of a state
+//! share its h, so comparing their f compares their g, and a label needs only f.
+//!
+//! With no target and no heuristic the loop finds the front of every node.
+
+use super::space::{GOAL, Guide, Place, Space, cover_states};
+use super::{Halt, Problem, Search};
+use crate::closed::{ClosedSet, Family, GoalSet, Stamp};
+use crate::cost::{Cost, dominates};
+use crate::front::{Front, Stats};
+use crate::heuristic::Heuristic;
+use crate::memory::bytes;
+use crate::monitor::Monitor;
+use crate::open::Open;
+use crate::paths::NONE;
+
+#[derive(Clone, Copy)]
+struct Label<C: Cost> {
+    place: Place,
+    /// The parent's state. Going straight back to it is always dominated.
+    came_from: u32,
+    closed_seen: Stamp<C>,
+    sols_seen: Stamp<C>,
+}
+
+pub struct NamoaDr<'a, C: Cost> {
+    space: Space<'a, C>,
+    open: Open<C, Label<C>>,
+    family: Family<C::Lane>,
+    /// G_cl^Tr of each state.
+    closed: Vec<C::Truncated>,
+    /// G_cl^Tr of the goal.
+    sols: GoalSet<C>,
+}
+
+impl<'a, C: Cost> NamoaDr<'a, C> {
+    /// Starts with one label for each vector of the origin: with only one, solutions are lost.
+    pub fn guided(problem: &Problem<'a>, heuristic: &'a Heuristic) -> Result<Self, Halt> {
+        let within = |&key: &u32| dominates(heuristic.vector(key), &problem.max_costs);
+        let keys: Vec<u32> = heuristic.span(problem.origin).filter(within).collect();
+        let least = |i: usize| keys.iter().map(|&key| heuristic.vector(key)[i]).min().unwrap_or(0);
+        let offset = (0..problem.objectives()).map(least).collect();
+        let roots = keys.iter().map(|&key| (problem.origin, key, heuristic.vector(key)));
+        Self::new(Space::new(problem, Guide::Pairs(heuristic), offset), roots)
+    }
+
+    /// Starts with each vector of `seeds` as a label at its node.
+    pub fn sweep(problem: &Problem<'a>, seeds: &Heuristic) -> Result<Self, Halt> {
+        let roots = seeds.nodes().iter().flat_map(|&s| seeds.vectors(s).map(move |h| (s, s, h)));
+        Self::new(Space::new(problem, Guide::Nodes(None), vec![0; problem.objectives()]), roots)
+    }
+
+    fn new<'r>(
+        mut space: Space<'a, C>,
+        roots: impl Iterator<Item = (u32, u32, &'r [u64])>,
+    ) -> Result<Self, Halt> {
+        let mut open = Open::new();
+        for (node, key, vector) in roots {
+            let f = space.pack(vector);
+            if space.admits(&f)? {
+                let (closed_seen, sols_seen) = Default::default();
+                let place = space.root(node, key);
+                open.insert(f, Label { place, came_from: NONE, closed_seen, sols_seen });
+                space.front.stats.generated += 1;
+            }
+        }
+        let (isa, objectives) = (space.problem.isa, space.problem.objectives());
+        let mut closed = Vec::new();
+        cover_states(&mut closed, space.len());
+        let (family, sols) = (Family::truncated(isa, objectives), GoalSet::new(isa, objectives));
+        Ok(Self { space, open, family, closed, sols })
+    }
+
+    #[inline(always)]
+    fn expand(&mut self, f: C, n: Label<C>, step: u32, monitor: &mut Monitor) -> Result<(), Halt> {
+        let arcs = self.space.successors(n.place.state, monitor);
+        cover_states(&mut self.closed, self.space.len());
+        for index in arcs {
+            let arc = self.space.arc(index);
+            let f = f.plus(&arc.cost);
+            if arc.head == n.came_from || !self.space.admits(&f)? {
+                continue;
+            }
+            let closed = &self.closed[arc.head as usize];
+            self.space.front.stats.local_checks += 1;
+            if closed.covers(&self.family, &f) {
+                continue;
+            }
+            self.space.front.stats.global_checks += 1;
+            if self.sols.covers(&f) {
+                continue;
+            }
+            let place = Place { state: arc.head, parent: step, hop: arc.hop };
+            let (closed_seen, sols_seen) = (closed.stamp(), self.sols.stamp());
+            self.open.insert(f, Label { place, came_from: n.place.state, closed_seen, sols_seen });
+        }
+        Ok(())
+    }
+}
+
+impl<C: Cost> Search for NamoaDr<'_, C> {
+    fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
+        while self.stats().expanded < budget {
+            if monitor.due() {
+                self.space.check(self.bytes(), self.space.front.len(), monitor)?;
+            }
+            let Some((f, n)) = self.open.pop() else { return Ok(true) };
+            let closed = &mut self.closed[n.place.state as usize];
+            self.space.front.stats.local_checks += 1;
+            if closed.covers_since(&self.family, &f, n.closed_seen) {
+                continue;
+            }
+            self.space.front.stats.global_checks += 1;
+            if self.sols.covers_since(&f, n.sols_seen) {
+                continue;
+            }
+            let step = self.space.close(n.place);
+            if n.place.state == GOAL {
+                self.sols.insert(&f);
+                self.space.record(&f, step);
+                continue;
+            }
+            closed.insert(&mut self.family, &f);
+            if self.space.problem.target.is_none() {
+                self.space.record(&f, step);
+            }
+            self.expand(f, n, step, monitor)?;
+        }
+        Ok(false)
+    }
+
+    fn stats(&self) -> &Stats {
+        &self.space.front.stats
+    }
+
+    fn bytes(&self) -> usize {
+        let sets = bytes(&self.closed) + self.family.bytes() + self.sols.bytes();
+        self.space.bytes() + self.open.bytes() + sets
+    }
+
+    fn into_front(self: Box<Self>) -> Front {
+        self.space.front
+    }
+}

@@ -1,0 +1,260 @@
+//! The part of the graph that a search has reached, in the search's own cost type, and the record
+//! of what it has found there.
+//!
+//! A state's arcs are copied from the graph when it is first expanded. Direction, order of
+//! objectives, zones and dead ends are dealt with then, so the search loops know nothing of them.
+
+use std::ops::Range;
+use std::time::Duration;
+
+use super::{Halt, Problem};
+use crate::cost::{Cost, Lane};
+use crate::front::Front;
+use crate::graph::{Direction, Link};
+use crate::heuristic::Heuristic;
+use crate::memory::{bytes, push, reserve};
+use crate::monitor::{Monitor, Progress, Stop};
+use crate::paths::NONE;
+use crate::sparse::Sparse;
+
+/// The state of the target. Without a target no label has it.
+pub const GOAL: u32 = 0;
+/// Labels and arcs are numbered in 32 bits.
+const MAX_ITEMS: usize = 4_000_000_000;
+/// About what sorting or polishing the result takes for each solution.
+const WIND_UP: Duration = Duration::from_nanos(150);
+
+#[derive(Clone, Copy)]
+pub enum Guide<'a> {
+    /// A state is a node, and an arc costs what its edge does. Nodes without a vector are left out.
+    Nodes(Option<&'a Heuristic>),
+    /// A state is a pair (s, h). An arc leads to each (s', h') with h ⪯ c + h', which is
+    /// path-consistent selection, and costs c + h' - h: the amount by which f grows along it.
+    Pairs(&'a Heuristic),
+}
+
+#[derive(Clone, Copy)]
+pub struct Arc<C> {
+    pub cost: C,
+    pub head: u32,
+    pub hop: u32,
+}
+
+/// Where a label is and how it got there.
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub state: u32,
+    pub parent: u32,
+    pub hop: u32,
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    node: u32,
+    /// The node, or for a pair the index of its vector.
+    key: u32,
+    /// `NONE` until the first expansion.
+    first_arc: u32,
+    last_arc: u32,
+    /// Arcs, and edges that gave none.
+    successors: u32,
+}
+
+pub struct Space<'a, C> {
+    pub problem: Problem<'a>,
+    pub front: Front,
+    guide: Guide<'a>,
+    /// By objective, what has been subtracted from every f so that narrower lanes hold it.
+    offset: Vec<u64>,
+    max_costs: C,
+    /// `max_costs`, or the most that the lanes hold.
+    ceiling: C,
+    ids: Sparse<u32>,
+    states: Vec<State>,
+    arcs: Vec<Arc<C>>,
+}
+
+impl<'a, C: Cost> Space<'a, C> {
+    /// `offset` is within `problem.max_costs`.
+    pub fn new(problem: &Problem<'a>, guide: Guide<'a>, offset: Vec<u64>) -> Self {
+        let keys = match guide {
+            Guide::Nodes(_) => problem.graph.num_nodes(),
+            Guide::Pairs(heuristic) => heuristic.size(),
+        };
+        let max_costs: C = pack(problem, |i| problem.max_costs[i] - offset[i]);
+        let mut space = Self {
+            problem: problem.clone(),
+            front: Front::empty(problem.graph, None),
+            guide,
+            offset,
+            max_costs,
+            ceiling: max_costs.apex(&C::from_fn(|_| C::Lane::MAX.minus(Lane::narrow(1)))),
+            ids: Sparse::new(keys, NONE),
+            states: Vec::new(),
+            arcs: Vec::new(),
+        };
+        space.front.paths.backward = problem.direction == Direction::Backward;
+        match problem.target.and_then(|node| Some((node, space.keys(node).next()?))) {
+            Some((node, key)) => space.state(node, key),
+            None => space.new_state(NONE, NONE),
+        };
+        space
+    }
+
+    pub fn len(&self) -> usize {
+        self.states.len()
+    }
+
+    pub fn node(&self, state: u32) -> u32 {
+        self.states[state as usize].node
+    }
+
+    /// A vector given by objective, in lanes.
+    pub fn pack(&self, vector: &[u64]) -> C {
+        pack(&self.problem, |i| vector[i] - self.offset[i])
+    }
+
+    /// The keys of the states of `node`.
+    pub fn keys(&self, node: u32) -> Range<u32> {
+        match self.guide {
+            Guide::Pairs(heuristic) => heuristic.span(node),
+            Guide::Nodes(Some(heuristic)) if heuristic.span(node).is_empty() => 0..0,
+            Guide::Nodes(_) => node..node + 1,
+        }
+    }
+
+    /// The place of a label that has no parent.
+    pub fn root(&mut self, node: u32, key: u32) -> Place {
+        let hop = self.front.paths.hop(NONE, NONE, node);
+        Place { state: self.state(node, key), parent: NONE, hop }
+    }
+
+    /// Whether `f` is within `max_costs`.
+    #[inline(always)]
+    pub fn admits(&self, f: &C) -> Result<bool, Halt> {
+        if f.dominates(&self.ceiling) {
+            Ok(true)
+        } else if f.dominates(&self.max_costs) {
+            Err(Halt::Overflow)
+        } else {
+            Ok(false)
+        }
+    }
+
+    /// Counts an expansion, and returns the label's step in the tree of paths.
+    #[inline(always)]
+    pub fn close(&mut self, place: Place) -> u32 {
+        self.front.stats.expanded += 1;
+        self.front.paths.step(place.parent, place.hop)
+    }
+
+    /// The arcs that leave `state`. The first call for a state may add states.
+    #[inline(always)]
+    pub fn successors(&mut self, state: u32, monitor: &mut Monitor) -> Range<usize> {
+        if self.states[state as usize].first_arc == NONE {
+            self.copy_arcs(state);
+        }
+        let state = &self.states[state as usize];
+        self.front.stats.generated += u64::from(state.successors);
+        monitor.spend(state.successors as usize);
+        state.first_arc as usize..state.last_arc as usize
+    }
+
+    #[inline(always)]
+    pub fn arc(&self, index: usize) -> Arc<C> {
+        self.arcs[index]
+    }
+
+    pub fn record(&mut self, cost: &C, step: u32) {
+        let first = self.front.costs.len();
+        reserve(&mut self.front.costs, self.offset.len());
+        self.front.costs.extend(&self.offset);
+        for (lane, &objective) in cost.lanes().iter().zip(&self.problem.order) {
+            self.front.costs[first + objective] += lane.widen();
+        }
+        push(&mut self.front.leaves, step);
+    }
+
+    /// Asks the monitor whether to go on. `bytes` is all the memory of the search.
+    pub fn check(&self, bytes: usize, solutions: usize, monitor: &mut Monitor) -> Result<(), Stop> {
+        if self.front.paths.steps.len().max(self.arcs.len()) > MAX_ITEMS {
+            return Err(Stop::Memory);
+        }
+        let sorted = self.problem.order.is_sorted() && solutions == self.front.len();
+        let wind_up = if sorted { Duration::ZERO } else { WIND_UP * solutions as u32 };
+        // The caller will want a copy of the costs, sorted or in other units.
+        let copy = solutions * self.offset.len() * size_of::<u64>();
+        let progress = Progress { solutions, labels: self.front.stats.expanded };
+        monitor.check(bytes + copy, wind_up, progress)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.front.bytes() + self.ids.bytes() + bytes(&self.states) + bytes(&self.arcs)
+    }
+
+    fn new_state(&mut self, node: u32, key: u32) -> u32 {
+        push(&mut self.states, State { node, key, first_arc: NONE, last_arc: 0, successors: 0 })
+    }
+
+    fn state(&mut self, node: u32, key: u32) -> u32 {
+        if self.ids[key] == NONE {
+            *self.ids.slot(key) = self.new_state(node, key);
+        }
+        self.ids[key]
+    }
+
+    #[inline(never)]
+    fn copy_arcs(&mut self, state: u32) {
+        let Problem { graph, direction, origin, target, .. } = self.problem;
+        let State { node, key, .. } = self.states[state as usize];
+        let passable = node == origin || !graph.is_zone(node);
+        let first_arc = self.arcs.len() as u32;
+        let mut successors = 0;
+        for &link in if passable { graph.links(direction, node) } else { &[] } {
+            let before = self.arcs.len();
+            let dead_end = graph.is_zone(link.head) && target.is_some_and(|t| t != link.head);
+            if !dead_end {
+                self.copy_link(key, link);
+            }
+            successors += (self.arcs.len() - before).max(1) as u32;
+        }
+        let last_arc = self.arcs.len() as u32;
+        self.states[state as usize] = State { node, key, first_arc, last_arc, successors };
+    }
+
+    fn copy_link(&mut self, key: u32, Link { head, edge }: Link) {
+        let graph = self.problem.graph;
+        let c = |i: usize| graph.costs(i)[edge as usize];
+        let mut hop = None;
+        for head_key in self.keys(head) {
+            let cost = match self.guide {
+                Guide::Nodes(_) => pack(&self.problem, c),
+                Guide::Pairs(heuristic) => {
+                    let (h, next) = (heuristic.vector(key), heuristic.vector(head_key));
+                    if (0..h.len()).any(|i| h[i] > c(i).saturating_add(next[i])) {
+                        continue;
+                    }
+                    pack(&self.problem, |i| c(i).saturating_add(next[i]) - h[i])
+                }
+            };
+            let hop = *hop.get_or_insert_with(|| self.front.paths.hop(NONE, edge, head));
+            let head = self.state(head, head_key);
+            push(&mut self.arcs, Arc { cost, head, hop });
+        }
+    }
+}
+
+fn pack<C: Cost>(problem: &Problem, by_objective: impl Fn(usize) -> u64) -> C {
+    C::from_fn(|lane| {
+        problem.order.get(lane).map_or(Lane::ZERO, |&i| Lane::narrow(by_objective(i)))
+    })
+}
+
+/// Gives `per_state` a default item for each state that it lacks.
+#[inline(always)]
+pub fn cover_states<T: Default>(per_state: &mut Vec<T>, states: usize) {
+    if per_state.len() < states {
+        reserve(per_state, states - per_state.len());
+        per_state.resize_with(states, T::default);
+    }
+}

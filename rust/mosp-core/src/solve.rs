@@ -1,0 +1,222 @@
+//! The entry points: check a request, build the default heuristic, run the algorithm.
+
+use std::time::Instant;
+
+use crate::auto;
+use crate::closed::Isa;
+use crate::error::Error;
+use crate::front::Front;
+use crate::graph::{Graph, MAX_COST};
+use crate::heuristic::{Heuristic, Reach, apex_mvh, ideal_point_near, per_objective};
+use crate::monitor::Monitor;
+use crate::search::{Method, Problem, Role, Run};
+
+/// The eps of the query-directed MVH that L-NAMOA*dr-mvh builds when it is given none.
+const DEFAULT_MVH_EPS: f64 = 0.1;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Algorithm {
+    /// The fastest exact way known, or A*pex when eps is positive.
+    #[default]
+    Auto,
+    LNamoaDrMvh,
+    NamoaDrMvh,
+    NamoaDr,
+    Namoa,
+    Apex,
+}
+
+impl Algorithm {
+    pub const ALL: [Self; 6] =
+        [Self::Auto, Self::LNamoaDrMvh, Self::NamoaDrMvh, Self::NamoaDr, Self::Namoa, Self::Apex];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::LNamoaDrMvh => "l-namoa-dr-mvh",
+            Self::NamoaDrMvh => "namoa-dr-mvh",
+            Self::NamoaDr => "namoa-dr",
+            Self::Namoa => "namoa",
+            Self::Apex => "apex",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options<'a> {
+    pub algorithm: Algorithm,
+    /// Must be admissible, and built for this graph.
+    pub heuristic: Option<&'a Heuristic>,
+    /// Empty for an exact front, one value, or one an objective.
+    pub eps: &'a [f64],
+    /// Empty, or an inclusive bound for each objective.
+    pub max_costs: &'a [u64],
+    pub isa: Isa,
+}
+
+impl Options<'_> {
+    pub(crate) fn problem<'g>(
+        &self,
+        graph: &'g Graph,
+        start: u32,
+        goal: Option<u32>,
+    ) -> Result<Problem<'g>, Error> {
+        goal.iter().chain([&start]).try_for_each(|&node| graph.check_node(node))?;
+        let mut problem = Problem::forward(graph, start, goal, self.isa);
+        if self.max_costs.len() == graph.num_objectives() {
+            problem.max_costs = self.max_costs.iter().map(|&bound| bound.min(MAX_COST)).collect();
+        } else if !self.max_costs.is_empty() {
+            return Err(Error::Length("max_costs"));
+        }
+        if let Some(heuristic) = self.heuristic {
+            heuristic.check_graph(graph)?;
+            if Some(heuristic.goal()) != goal || heuristic.start().is_some_and(|s| s != start) {
+                return Err(Error::ForeignHeuristic);
+            }
+        }
+        Ok(problem)
+    }
+
+    /// The algorithm once eps is taken into account, and eps for each objective.
+    fn resolve(&self, graph: &Graph) -> Result<(Algorithm, Vec<f64>), Error> {
+        let eps = per_objective(graph, self.eps)?;
+        match (self.algorithm, eps.iter().any(|&eps| eps > 0.0)) {
+            (algorithm, false) => Ok((algorithm, eps)),
+            (Algorithm::Auto | Algorithm::Apex, true) => Ok((Algorithm::Apex, eps)),
+            (exact, true) => Err(Error::Exact(exact.name())),
+        }
+    }
+}
+
+/// The Pareto front from `start` to `goal`: one path for each Pareto-optimal cost.
+///
+/// It is empty if there is no path. If the monitor stops the search, the front says so and holds
+/// the solutions found until then.
+///
+/// ```
+/// use mosp_core::{EdgeList, Graph, Monitor, Options, solve};
+///
+/// let graph = Graph::new(EdgeList {
+///     num_nodes: 3,
+///     tails: vec![0, 0, 1],
+///     heads: vec![2, 1, 2],
+///     costs: vec![vec![1, 2, 2], vec![9, 1, 1]],
+///     ..EdgeList::default()
+/// })?;
+/// let front = solve(&graph, 0, 2, &Options::default(), &mut Monitor::default())?;
+/// assert_eq!(front.costs, [1, 9, 4, 2]);
+/// assert_eq!(front.path(1).0, [0, 1, 2]);
+/// # Ok::<(), mosp_core::Error>(())
+/// ```
+pub fn solve(
+    graph: &Graph,
+    start: u32,
+    goal: u32,
+    options: &Options,
+    monitor: &mut Monitor,
+) -> Result<Front, Error> {
+    let began = Instant::now();
+    let problem = options.problem(graph, start, Some(goal))?;
+    let (algorithm, eps) = options.resolve(graph)?;
+    let mut front = match search(&problem, algorithm, options, &eps, monitor) {
+        Err(Error::Stopped(stop)) => labelled(Front::empty(graph, Some(stop)), algorithm),
+        other => other?,
+    };
+    // A stopped search has no time to spare, and tends to need most of its tree anyway.
+    if front.stopped.is_none() {
+        front.paths.prune(&mut front.leaves);
+    }
+    front.stats.heuristic_time = began.elapsed().saturating_sub(front.stats.search_time);
+    Ok(front)
+}
+
+/// The fronts from `start` to every node, in one [`Front`]: [`Front::node`] tells them apart, and
+/// the solutions of each node are in lexicographic order. With no goal there is no heuristic, and
+/// the exact algorithms are all the same.
+pub fn solve_from(
+    graph: &Graph,
+    start: u32,
+    options: &Options,
+    monitor: &mut Monitor,
+) -> Result<Front, Error> {
+    let problem = options.problem(graph, start, None)?;
+    let (algorithm, eps) = options.resolve(graph)?;
+    Ok(if algorithm == Algorithm::Apex {
+        approximate(&problem, None, &eps, monitor)
+    } else {
+        let root = Heuristic::zero_at(graph, start);
+        labelled(Run::new(&problem, Method::Sweep(&root)).finish(monitor), Algorithm::NamoaDr)
+    })
+}
+
+fn search(
+    problem: &Problem,
+    mut algorithm: Algorithm,
+    options: &Options,
+    eps: &[f64],
+    monitor: &mut Monitor,
+) -> Result<Front, Error> {
+    let &Problem { graph, isa, .. } = problem;
+    let mut given = options.heuristic;
+    if let Some(h) = given {
+        let single = matches!(algorithm, Algorithm::Auto | Algorithm::NamoaDr | Algorithm::Apex);
+        let unsound = if single && !h.is_single_valued() {
+            Some(Error::MultiValued(algorithm.name()))
+        } else if single || algorithm == Algorithm::NamoaDrMvh {
+            let consistent = h.is_consistent(graph, isa, monitor)?;
+            (!consistent).then(|| Error::Inconsistent(algorithm.name()))
+        } else {
+            None
+        };
+        match (algorithm, unsound) {
+            (Algorithm::Auto, None) => algorithm = Algorithm::NamoaDr,
+            (Algorithm::Auto, Some(_)) => algorithm = Algorithm::LNamoaDrMvh,
+            (_, Some(_)) if options.algorithm == Algorithm::Auto => given = None,
+            (_, Some(error)) => return Err(error),
+            (_, None) => {}
+        }
+    }
+    let built = match (given, algorithm, problem.target) {
+        (None, Algorithm::Auto, _) => return Ok(auto::solve(problem, monitor)?),
+        (None, Algorithm::LNamoaDrMvh, Some(goal)) => {
+            Some(apex_mvh(graph, (Some(problem.origin), goal), &[DEFAULT_MVH_EPS], isa, monitor)?)
+        }
+        (None, ..) => Some(ideal_point_near(problem, Reach::WholeGraph, monitor)?),
+        (Some(_), ..) => None,
+    };
+    let h = built.as_ref().or(given).expect("a heuristic is given or built");
+    let mut front = monitor.holding(built.as_ref().map_or(0, Heuristic::bytes), |monitor| {
+        let method = match algorithm {
+            Algorithm::Apex => return approximate(problem, Some(h), eps, monitor),
+            Algorithm::NamoaDr | Algorithm::NamoaDrMvh => Method::NamoaDr(h),
+            Algorithm::Namoa => Method::Namoa(h),
+            Algorithm::LNamoaDrMvh | Algorithm::Auto => Method::LNamoaDrMvh(h),
+        };
+        labelled(Run::new(problem, method).finish(monitor), algorithm)
+    });
+    front.stats.heuristic_size = h.size();
+    Ok(front)
+}
+
+fn approximate(
+    problem: &Problem,
+    heuristic: Option<&Heuristic>,
+    eps: &[f64],
+    monitor: &mut Monitor,
+) -> Front {
+    let method = Method::Apex { heuristic, eps, role: Role::Solver };
+    let mut front = Run::new(problem, method).finish(monitor);
+    // Without eps a merge only ever drops a dominated label.
+    if eps.iter().any(|&eps| eps > 0.0) {
+        let began = Instant::now();
+        front.polish(problem.graph);
+        front.stats.search_time += began.elapsed();
+    }
+    labelled(front, Algorithm::Apex)
+}
+
+fn labelled(mut front: Front, algorithm: Algorithm) -> Front {
+    front.stats.algorithm =
+        if algorithm == Algorithm::Auto { Algorithm::NamoaDr } else { algorithm };
+    front
+}

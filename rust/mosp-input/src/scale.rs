@@ -1,0 +1,126 @@
+//! Float costs as integers: each objective is multiplied by its own power of ten.
+//!
+//! A float stands for the shortest decimal that reads back as it, so 0.1 + 0.2 ties with 0.3.
+
+use mosp_core::MAX_COST;
+
+/// Below this, a product with a power of ten is within a quarter of the decimal that it stands for.
+const ACCURATE: f64 = 1e15;
+
+/// 10^decimals, where a float holds it exactly.
+fn exact_power(decimals: i32) -> Option<f64> {
+    (0..=22).contains(&decimals).then(|| 10u128.pow(decimals as u32) as f64)
+}
+
+/// The shortest decimal of `value` as digits and an exponent of ten.
+fn shortest(value: f64) -> (u64, i32) {
+    let text = format!("{:e}", value.abs());
+    let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+    let digits = mantissa.bytes().filter(u8::is_ascii_digit);
+    let (number, len) = digits.fold((0, 0), |(n, len), b| (10 * n + u64::from(b - b'0'), len + 1));
+    (number, exponent.parse::<i32>().unwrap_or(0) + 1 - len)
+}
+
+/// `value` times 10^decimals by its decimal digits, to the nearest integer or rounded down.
+fn shift(value: f64, decimals: i32, nearest: bool) -> u64 {
+    let (digits, exponent) = shortest(value);
+    let places = exponent + decimals;
+    let power = 10u64.checked_pow(places.unsigned_abs());
+    match power {
+        _ if digits == 0 => 0,
+        _ if places >= 0 => power.map_or(u64::MAX, |power| digits.saturating_mul(power)),
+        Some(power) => (digits + if nearest { power / 2 } else { 0 }) / power,
+        None => 0,
+    }
+}
+
+/// The fewest decimals that represent all `values` exactly, or `most` if that is fewer.
+fn decimals_needed(values: &[f64], most: i32) -> i32 {
+    let (mut decimals, mut power) = (0, 1.0);
+    for &value in values {
+        if decimals >= most {
+            break;
+        }
+        let product = value * power;
+        if !(product < ACCURATE && (product + 0.5) as i64 as f64 / power == value) {
+            decimals = decimals.max(-shortest(value).1);
+            power = exact_power(decimals).unwrap_or(f64::NAN);
+        }
+    }
+    decimals.min(most)
+}
+
+/// Scales one objective's finite, non-negative edge costs. Returns the integers and the decimals
+/// kept: as many as are needed, but no more than `limit` or than keeps every path within 63 bits.
+pub fn scale(values: &[f64], num_nodes: usize, limit: Option<i32>) -> (Vec<u64>, i32) {
+    let largest = values.iter().fold(0.0, |max, &value| if value > max { value } else { max });
+    if largest == 0.0 {
+        return (vec![0; values.len()], 0);
+    }
+    let total: f64 = values.iter().map(|value| value / largest).sum();
+    let longest = total.min((num_nodes.max(2) - 1) as f64);
+    // The margin covers the rounding of each edge and of this estimate.
+    let room = (MAX_COST as f64 * 0.999_999).log10() - longest.log10() - largest.log10();
+    let decimals = decimals_needed(values, limit.unwrap_or(i32::MAX).min(room.floor() as i32));
+    let power = exact_power(decimals).unwrap_or(f64::NAN);
+    let integer = |&value: &f64| match value * power {
+        product if product < ACCURATE => (product + 0.5) as i64 as u64,
+        _ => shift(value, decimals, true),
+    };
+    (values.iter().map(integer).collect(), decimals)
+}
+
+/// The float nearest to `cost` / 10^decimals.
+pub fn unscale(cost: u64, decimals: i32) -> f64 {
+    match exact_power(decimals) {
+        Some(power) if cost < 1 << f64::MANTISSA_DIGITS => cost as f64 / power,
+        _ => format!("{cost}e{}", -decimals).parse().unwrap_or(f64::INFINITY),
+    }
+}
+
+/// A non-negative lower bound, rounded down so that it stays one.
+pub fn round_down(value: f64, decimals: i32) -> u64 {
+    if value.is_finite() { shift(value, decimals, false).min(MAX_COST) } else { MAX_COST }
+}
+
+/// The largest cost that [`unscale`] reports as at most the non-negative `bound`.
+pub fn upper_bound(bound: f64, decimals: i32) -> u64 {
+    let (mut within, mut beyond) = (0, MAX_COST + 1);
+    while beyond - within > 1 {
+        let middle = u64::midpoint(within, beyond);
+        *(if unscale(middle, decimals) <= bound { &mut within } else { &mut beyond }) = middle;
+    }
+    within
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn takes_the_fewest_decimals_that_are_exact() {
+        assert_eq!(scale(&[0.1, 0.25, 3.0], 4, None), (vec![10, 25, 300], 2));
+        assert_eq!(scale(&[100.0, 200.0], 3, None), (vec![100, 200], 0));
+        assert_eq!(scale(&[2e-30, 1.5e-29], 3, None), (vec![2, 15], 30));
+        assert_eq!(scale(&[0.126, 0.5], 3, Some(2)), (vec![13, 50], 2));
+    }
+
+    #[test]
+    fn short_decimals_stay_exact_beside_long_ones() {
+        let (costs, decimals) = scale(&[0.07, 0.01, 0.08, 1.0 / 3.0, 1e-30], 6, None);
+        assert_eq!((costs[0] + costs[1], decimals), (costs[2], 19));
+        assert_eq!(unscale(costs[2], decimals), 0.08);
+    }
+
+    #[test]
+    fn huge_costs_are_scaled_down() {
+        let (costs, decimals) = scale(&[1e308, 1.5e308], 3, None);
+        assert_eq!((costs, decimals), (vec![10u64.pow(18), 15 * 10u64.pow(17)], -290));
+    }
+
+    #[test]
+    fn bounds_round_the_safe_way() {
+        assert_eq!((round_down(0.3, 1), round_down(0.39, 1), round_down(1e-300, 2)), (3, 3, 0));
+        assert_eq!((upper_bound(0.3, 1), upper_bound(f64::INFINITY, 1)), (3, MAX_COST));
+    }
+}

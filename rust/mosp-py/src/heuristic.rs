@@ -1,0 +1,86 @@
+//! Building, checking and exporting heuristics.
+
+use mosp_core::{Error, apex_mvh, ideal_point};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::prelude::*;
+
+use crate::call::{Limits, to_python};
+use crate::graph::Graph;
+
+type Array<'py, T> = Bound<'py, PyArray1<T>>;
+
+#[pyclass(frozen, module = "mosp_mvh._core")]
+pub struct Heuristic(pub mosp_core::Heuristic);
+
+#[pymethods]
+impl Heuristic {
+    #[new]
+    fn new(
+        graph: &Graph,
+        ends: (Option<u32>, u32),
+        nodes: PyReadonlyArray1<u32>,
+        values: PyReadonlyArray1<u64>,
+    ) -> PyResult<Self> {
+        mosp_core::Heuristic::from_vectors(
+            &graph.inner,
+            ends,
+            nodes.as_slice()?,
+            values.as_slice()?,
+        )
+        .map(Self)
+        .map_err(to_python)
+    }
+
+    #[staticmethod]
+    fn ideal_point(py: Python, graph: &Graph, goal: u32, limits: &Limits) -> PyResult<Self> {
+        limits.run(py, |_, monitor| ideal_point(&graph.inner, goal, monitor)).map(Self)
+    }
+
+    #[staticmethod]
+    fn apex_mvh(
+        py: Python,
+        graph: &Graph,
+        ends: (Option<u32>, u32),
+        eps: Vec<f64>,
+        limits: &Limits,
+    ) -> PyResult<Self> {
+        limits.run(py, |isa, monitor| apex_mvh(&graph.inner, ends, &eps, isa, monitor)).map(Self)
+    }
+
+    fn is_consistent(&self, py: Python, graph: &Graph, limits: &Limits) -> PyResult<bool> {
+        limits.run(py, |isa, monitor| self.0.is_consistent(&graph.inner, isa, monitor))
+    }
+
+    fn make_consistent(&self, py: Python, graph: &Graph, limits: &Limits) -> PyResult<Self> {
+        limits.run(py, |isa, monitor| self.0.make_consistent(&graph.inner, isa, monitor)).map(Self)
+    }
+
+    #[getter]
+    fn ends(&self) -> (Option<u32>, u32) {
+        (self.0.start(), self.0.goal())
+    }
+
+    #[getter]
+    fn size(&self) -> usize {
+        self.0.size()
+    }
+
+    fn vectors<'py>(&self, py: Python<'py>, graph: &Graph, node: u32) -> PyResult<Array<'py, u64>> {
+        if node as usize >= graph.inner.num_nodes() {
+            return Err(to_python(Error::Node(node)));
+        }
+        Ok(PyArray1::from_iter(py, self.0.vectors(node).flatten().copied()))
+    }
+
+    /// The arguments of `new`: the node of each vector, and the vectors end to end.
+    fn export<'py>(&self, py: Python<'py>) -> (Array<'py, u32>, Array<'py, u64>) {
+        let (mut nodes, mut values) = (Vec::with_capacity(self.0.size()), Vec::new());
+        for &node in self.0.nodes() {
+            for vector in self.0.vectors(node) {
+                nodes.push(node);
+                values.extend_from_slice(vector);
+            }
+        }
+        (nodes.into_pyarray(py), values.into_pyarray(py))
+    }
+}

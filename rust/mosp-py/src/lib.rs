@@ -1,0 +1,33 @@
+//! `mosp_mvh._core`: conversion and dispatch. Nodes are indices and costs are integers here;
+//! the Python package owns labels, units and messages. `_core.pyi` describes the interface.
+
+mod call;
+mod front;
+mod graph;
+mod heuristic;
+mod input;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _core {
+    #[pymodule_export]
+    use crate::call::{Limits, simd_level};
+    #[pymodule_export]
+    use crate::front::{nondominated, prune_paths, solve, trace_path};
+    #[pymodule_export]
+    use crate::graph::Graph;
+    #[pymodule_export]
+    use crate::heuristic::Heuristic;
+    #[pymodule_export]
+    use crate::input::{DimacsReader, NumberReader, index_nodes, round_down, unscale, upper_bound};
+
+    #[pymodule_export]
+    const MAX_OBJECTIVES: usize = mosp_core::MAX_OBJECTIVES;
+    #[pymodule_export]
+    const MAX_NODES: usize = mosp_core::MAX_NODES;
+    #[pymodule_export]
+    const MAX_EDGES: usize = mosp_core::MAX_EDGES;
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
