@@ -1,5 +1,59 @@
-from .errors import *
+"""Every Pareto-optimal path in a graph whose edges have several costs."""
+
+from . import generators
+from ._core import VERSION, simd_level
+from .batch import solve_many
+from .convert import from_networkx, from_pandas, from_scipy
+from .errors import (
+    FormatError,
+    HeuristicError,
+    IncompleteFrontWarning,
+    InputError,
+    InputWarning,
+    LimitError,
+    UnknownNodeError,
+)
+from .front import ParetoFront, Solution, Stats
 from .graph import Graph
-from .heuristic import *
-from .search import solve, solve_from
+from .heuristic import Heuristic, apex_mvh, ideal_point
+from .io.csv import read_csv
+from .io.detect import read_graph
 from .io.dimacs import read_dimacs, write_dimacs
+from .io.lists import read_coordinates, read_queries
+from .io.tntp import read_tntp
+from .search import ALGORITHMS, solve, solve_from
+
+__version__ = VERSION
+
+__all__ = [
+    "ALGORITHMS",
+    "FormatError",
+    "Graph",
+    "Heuristic",
+    "HeuristicError",
+    "IncompleteFrontWarning",
+    "InputError",
+    "InputWarning",
+    "LimitError",
+    "ParetoFront",
+    "Solution",
+    "Stats",
+    "UnknownNodeError",
+    "apex_mvh",
+    "from_networkx",
+    "from_pandas",
+    "from_scipy",
+    "generators",
+    "ideal_point",
+    "read_coordinates",
+    "read_csv",
+    "read_dimacs",
+    "read_graph",
+    "read_queries",
+    "read_tntp",
+    "simd_level",
+    "solve",
+    "solve_from",
+    "solve_many",
+    "write_dimacs",
+]

@@ -5,6 +5,7 @@ import dataclasses
 import html
 import io
 import json
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from os import PathLike
@@ -116,21 +117,23 @@ def json_parts(front: "ParetoFront", first: Mapping[str, Any] | None = None) -> 
     yield "]}\n"
 
 
+def csv_line(cells: Iterable[object]) -> str:
+    """A spreadsheet would run a name that begins as a formula does, so it gets an apostrophe."""
+
+    def inert(cell: object) -> object:
+        formula = isinstance(cell, str) and re.match(r"[\t\r]|\s*[-=+@]", cell)
+        return f"'{cell}" if formula else cell
+
+    text = io.StringIO()
+    csv.writer(text).writerow(map(inert, cells))
+    return text.getvalue()[:-2] + "\n"
+
+
 def csv_lines(front: "ParetoFront") -> Iterator[str]:
     """The path is a JSON list, so no node name begins a cell or can be taken for a separator."""
-
-    def line(cells: Iterable[object]) -> str:
-        text = io.StringIO()
-        csv.writer(text).writerow(cells)
-        return text.getvalue()[:-2] + "\n"
-
-    def inert(name: str) -> str:
-        formula = name.lstrip().startswith(("=", "+", "-", "@")) or name.startswith(("\t", "\r"))
-        return f"'{name}" if formula else name
-
-    yield line([*map(inert, front.objectives), path_column(front)])
+    yield csv_line([*front.objectives, path_column(front)])
     for cost, path in zip(front.costs, front.paths, strict=True):
-        yield line([*cost.tolist(), to_json(path, ascii_only=False)])
+        yield csv_line([*cost.tolist(), to_json(path, ascii_only=False)])
 
 
 def deliver(parts: Iterable[str], path: str | PathLike[str] | None) -> str:

@@ -29,9 +29,10 @@ def write(path: str | PathLike[str], graph: Graph, heuristic: _core.Heuristic) -
     )
     checksum = hashlib.sha256()
     with atomic_write(path) as file:
-        for part in (header, values.astype("<u8", copy=False), nodes.astype("<u4", copy=False)):
-            checksum.update(memoryview(part))
-            file.write(memoryview(part))
+        arrays = values.astype("<u8", copy=False), nodes.astype("<u4", copy=False)
+        for part in (memoryview(header), *(array.data for array in arrays)):
+            checksum.update(part)
+            file.write(part)
         file.write(checksum.digest())
 
 
@@ -47,7 +48,9 @@ def read(path: str | PathLike[str], graph: Graph) -> _core.Heuristic:
             raise refuse("the file is cut short")
         _, version, width, fingerprint, start, goal, count = _HEADER.unpack(header)
         if version != _VERSION:
-            raise refuse(f"format version {version} is unknown: it is corrupt, or a newer release's")
+            raise refuse(
+                f"format version {version} is unknown: it is corrupt, or a newer release's"
+            )
         size = os.fstat(file.fileno()).st_size
         expected = _HEADER.size + count * (8 * width + 4) + _CHECKSUM_SIZE
         if size != expected:

@@ -53,13 +53,21 @@ class Nodes:
             raise UnknownNodeError(f"{role} {shown!r} is not in the graph{self._hint(shown)}")
         return index
 
+    def indices(self, known: list[Any]) -> Indices:
+        """The indices of ids that are all in the graph."""
+        if self.labels.dtype == object:
+            return np.fromiter(map(self._by_label.__getitem__, known), np.uint32, len(known))
+        ids = np.fromiter(known, np.int64, len(known))
+        return _core.index_nodes([ids, self.labels, ids[:0]])[1][0]
+
     def label(self, index: int) -> Any:
         return self.labels.item(index)
 
     def from_text(self, text: str) -> Any:
         """The node that `text` names on a command line or in a list of queries."""
         with contextlib.suppress(ValueError):
-            if self.find(text) is None and (self.labels.dtype != object or self.find(int(text)) is not None):
+            known = self.labels.dtype != object or self.find(int(text)) is not None
+            if known and self.find(text) is None:
                 return int(text)
         return text
 
@@ -106,10 +114,12 @@ def _is_missing(label: Any) -> bool:
         return True
 
 
-def index_nodes(tails: Any, heads: Any, extra: Any) -> tuple[Nodes, Indices, Indices]:
+def index_nodes(
+    tails: Any, heads: Any, extra: Any, roles: tuple[str, str] = ("tails", "heads")
+) -> tuple[Nodes, Indices, Indices]:
     """The nodes of all three sequences, and the first two as indices."""
-    named = {"tails": tails, "heads": heads, "nodes": extra}
-    sequences = [_as_sequence(ids, name) for name, ids in named.items()]
+    named = (*roles, "nodes")
+    sequences = list(map(_as_sequence, (tails, heads, extra), named))
     if len(sequences[0]) != len(sequences[1]):
         raise InputError(f"there are {len(sequences[0])} tails but {len(sequences[1])} heads")
     integers = [ids for ids in map(_as_integers, sequences) if ids is not None]
@@ -122,9 +132,7 @@ def index_nodes(tails: Any, heads: Any, extra: Any) -> tuple[Nodes, Indices, Ind
         distinct = list(dict.fromkeys(chain(lists[2], lists[0], lists[1])))
         if not any(map(_is_missing, distinct)):
             nodes = Nodes(object_array(distinct))
-            index = nodes._by_label.__getitem__
-            first, second = (np.fromiter(map(index, ids), np.uint32, len(ids)) for ids in lists[:2])
-            return nodes, first, second
+            return nodes, nodes.indices(lists[0]), nodes.indices(lists[1])
     name, row, label = next(
         (name, row, label)
         for name, ids in zip(named, lists, strict=True)

@@ -102,7 +102,9 @@ class ParetoFront:
         need not allow for units. An objective that a dict leaves out has the weight 0.
         """
         each = per_objective(self.objectives, weights, "weights", 0)
-        if not all(is_number(weight) and 0 <= weight < math.inf for weight in each) or not any(each):
+        if not all(is_number(weight) and 0 <= weight < math.inf for weight in each) or not any(
+            each
+        ):
             raise InputError(f"weights must be finite, at least 0 and not all 0, not {weights!r}")
         if not len(self):
             raise InputError(f"the front from {self.start!r} to {self.goal!r} is empty")

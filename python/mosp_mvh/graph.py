@@ -233,7 +233,9 @@ def _check_names(objectives: Sequence[str] | None, count: int) -> tuple[str, ...
 def _check_decimals(names: Sequence[str], decimals: Decimals) -> list[int | None]:
     single = decimals is None or isinstance(decimals, numbers.Number)
     each = [decimals] * len(names) if single else per_objective(names, decimals, "decimals", None)
-    if not all(n is None or (isinstance(n, numbers.Integral) and -300 <= int(n) <= 300) for n in each):
+    if not all(
+        n is None or (isinstance(n, numbers.Integral) and -300 <= int(n) <= 300) for n in each
+    ):
         raise InputError(f"decimals must be whole numbers from -300 to 300, not {decimals!r}")
     return [None if n is None else int(n) for n in each]  # type: ignore[arg-type]
 

@@ -86,7 +86,7 @@ def _parallel_coordinates(
         for x in range(len(names)):
             ax.text(x, -0.02, _short(low[x]), ha="center", va="top", fontsize="small")
             ax.text(x, 1.02, _short(high[x]), ha="center", va="bottom", fontsize="small")
-    slanted = {"rotation": 30, "ha": "right"} if max(map(len, names)) > 10 else {}
+    slanted: dict[str, Any] = {"rotation": 30, "ha": "right"} if max(map(len, names)) > 10 else {}
     ax.set_xticks(positions, names, **_PLAIN, **slanted)
     ax.set(xlim=(-0.3, len(names) - 0.7), ylim=(-0.08, 1.1), yticks=[])
     ax.tick_params(length=0)

@@ -79,11 +79,14 @@ class Request:
                 )
         return ends
 
-    def run(self, ends: tuple[int, int | None], report: Report | None) -> "_Found":
+    @property
+    def options(self) -> tuple[str, _core.Heuristic | None, list[float], list[int]]:
         heuristic = None if self.heuristic is None else self.heuristic._core
-        options = (self.algorithm, heuristic, self.eps, self.max_costs)
+        return self.algorithm, heuristic, self.eps, self.max_costs
+
+    def run(self, ends: tuple[int, int | None], report: Report | None) -> "_Found":
         limits = make_limits(self.time_limit, self.memory_limit, report)
-        found = _core.solve(self.graph._core, ends, options, limits)
+        found = _core.solve(self.graph._core, ends, self.options, limits)
         tree = (found["steps"], found["hops"], found["leaves"], found["backward"])
         paths = Paths(*tree, self.graph._nodes.labels, self.graph._edge_names)
         costs = found["costs"].reshape(-1, len(self.graph.objectives))

@@ -44,7 +44,9 @@ def read_dimacs(
     tails, heads, columns = reader.finish()
     for path, header in zip(paths, headers, strict=True):
         if header is not None and header[1] < len(tails):
-            message = f"{path}: the header declares {header[1]} edges, and all {len(tails)} are read"
+            message = (
+                f"{path}: the header declares {header[1]} edges, and all {len(tails)} are read"
+            )
             warnings.warn(message, InputWarning, stacklevel=2)
     declared = declared_nodes(headers[0][0] if headers[0] else 0, tails, heads)
     indexed = index_nodes(tails, heads, declared)

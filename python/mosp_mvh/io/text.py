@@ -9,7 +9,7 @@ import os
 import re
 import warnings
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from itertools import chain
 from os import PathLike
 from pathlib import Path
@@ -127,7 +127,9 @@ def read_chunks(path: File, encoding: str | None) -> Iterator[bytes]:
             raise FormatError.at(path, line + chunk.count(b"\n", 0, at), problem)
         end = chunk.rfind(b"\n") + 1
         if len(rest) + (chunk.find(b"\n") if end else len(chunk)) > MAX_LINE_BYTES:
-            raise FormatError.at(path, line, f"the line is over the limit of {MAX_LINE_BYTES} bytes")
+            raise FormatError.at(
+                path, line, f"the line is over the limit of {MAX_LINE_BYTES} bytes"
+            )
         if end:
             yield rest + chunk[:end]
             rest, line = b"", line + chunk.count(b"\n")
@@ -144,7 +146,9 @@ _FOREIGN = re.compile(
 )
 
 
-def read_lines(path: File, encoding: str | None, *, names_matter: bool = True) -> Iterator[str]:
+def read_lines(
+    path: File, encoding: str | None, *, names_matter: bool = True
+) -> Generator[str, None, None]:
     """Lines with their newline.
 
     Unmarked text that is not UTF-8 is read as Windows-1252, with a warning, if it looks Western.

@@ -1,0 +1,175 @@
+"""Many queries on one graph."""
+
+import dataclasses
+import queue
+import warnings
+from collections import deque
+from collections.abc import Generator, Hashable, Iterable, Mapping, Sequence
+from contextlib import ExitStack, closing, suppress
+from typing import Any
+
+from . import _core
+from ._limits import make_limits
+from ._pools import Pool, Worker, open_pool
+from ._progress import batch_progress
+from .errors import IncompleteFrontWarning, InputError, LimitError
+from .front import ParetoFront
+from .graph import Graph
+from .heuristic import Heuristic
+from .search import Request
+
+Ends = tuple[int, int]
+
+
+def solve_many(
+    graph: Graph,
+    queries: Iterable[Sequence[Hashable]],
+    *,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool = False,
+    **options: Any,
+) -> list[ParetoFront]:
+    """The front of each `(start, goal)`, in order. Queries with one goal share a heuristic.
+
+    Args:
+        workers: How many queries run at once. By default, one a core.
+        executor: A `concurrent.futures` executor or a Dask `Client`, in place of threads.
+        progress: Shows how many queries are done.
+        options: Those of `solve`. The limits apply to each query on its own.
+    """
+    request = Request.check(graph, **options)
+    ends = locate_all(request, queries)
+    with closing(as_completed(request, dict(enumerate(ends)), workers, executor, progress)) as done:
+        fronts = dict(done)
+    if stopped := sorted(index for index, front in fronts.items() if not front.complete):
+        message = (
+            f"a limit stopped {len(stopped):,} of {len(ends):,} queries, and their fronts are "
+            f"incomplete: the first is query {stopped[0]}"
+        )
+        warnings.warn(message, IncompleteFrontWarning, stacklevel=2)
+    return [fronts[index] for index in range(len(ends))]
+
+
+def locate_all(request: Request, queries: Iterable[Sequence[Hashable]]) -> list[Ends]:
+    if hasattr(queries, "itertuples"):  # a DataFrame iterates over its column names
+        queries = queries.itertuples(index=False)
+    if not isinstance(queries, Iterable):
+        raise InputError(f"queries must be a list of (start, goal), not {type(queries).__name__}")
+    ends = []
+    for index, query in enumerate(queries):
+        if isinstance(query, str | Mapping) or not hasattr(query, "__len__") or len(query) != 2:
+            raise InputError(f"query {index} must be a pair (start, goal), not {query!r}")
+        try:
+            ends.append(request.locate(*query))
+        except InputError as error:
+            raise type(error)(f"query {index}: {error}") from None
+    return ends
+
+
+def as_completed(
+    request: Request, ends: Mapping[int, Ends], workers: int | None, executor: Any, progress: bool
+) -> Generator[tuple[int, ParetoFront], None, None]:
+    """Yields each query's number and front as it ends. Closing it abandons the rest."""
+    with ExitStack() as stack:
+        count = stack.enter_context(batch_progress(progress, len(ends)))
+        schedule = _Schedule(open_pool(stack, workers, executor), request, ends)
+        stack.callback(schedule.cancel)
+        while schedule.fill():
+            if (result := schedule.take()) is not None:
+                count(1)
+                yield result
+
+
+class _Schedule:
+    """Keeps the workers busy, with only a few shared heuristics alive at a time."""
+
+    def __init__(self, pool: Pool, request: Request, ends: Mapping[int, Ends]) -> None:
+        self._pool, self._ends, self._request = pool, ends, pool.share(request)
+        by_goal: dict[int, list[int]] = {}
+        for index, (_, goal) in ends.items():
+            by_goal.setdefault(goal, []).append(index)
+        self._builds = request.heuristic is None
+        self._groups = deque(by_goal.values())
+        # Queries that can start, each with the heuristic that it shares, if any.
+        self._ready: deque[tuple[int, list[Any]]] = deque()
+        # By task: the query that it solves, or the queries that it builds a heuristic for.
+        self._running: dict[Any, int | list[int]] = {}
+        self._done: queue.SimpleQueue[Any] = queue.SimpleQueue()
+
+    def _start(self, owner: int | list[int], future: Any) -> None:
+        self._running[future] = owner
+        future.add_done_callback(self._done.put)
+
+    def fill(self) -> bool:
+        """Starts tasks, and says whether any is running."""
+        while len(self._running) < 2 * self._pool.size and (self._ready or self._groups):
+            if self._ready:
+                index, heuristic = self._ready.popleft()
+                shared = [self._request, *heuristic]
+                task = _solve_shared if heuristic else _solve
+                self._start(index, self._pool.submit(task, shared, self._ends[index]))
+            elif len(group := self._groups.popleft()) > 1 and self._builds:
+                starts, goal = [self._ends[index][0] for index in group], self._ends[group[0]][1]
+                self._start(group, self._pool.submit(_build, [self._request], starts, goal))
+            else:
+                self._ready.extend((index, []) for index in group)
+        return bool(self._running)
+
+    def take(self) -> tuple[int, ParetoFront] | None:
+        """Waits a moment for a task to end: on Windows, Ctrl-C cannot break an endless wait."""
+        try:
+            future = self._done.get(timeout=0.1)
+        except queue.Empty:
+            return None
+        owner, result = self._running.pop(future), future.result()
+        if isinstance(owner, int):
+            return owner, result
+        heuristic = [] if result is None else [self._pool.share(result)]
+        self._ready.extend((index, heuristic) for index in owner)
+        return None
+
+    def cancel(self) -> None:
+        for future in self._running:
+            future.cancel()
+
+
+class _Shared:
+    """A heuristic that travels without its graph, which the workers already have."""
+
+    def __init__(self, core: _core.Heuristic | None, arrays: Any = None) -> None:
+        self._core, self._arrays = core, arrays
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        arrays = self._arrays if self._core is None else (self._core.ends, *self._core.export())
+        return _Shared, (None, arrays)
+
+    def on(self, graph: Graph) -> Heuristic:
+        if self._core is None:
+            self._core = _core.Heuristic(graph._core, *self._arrays)
+        return Heuristic(graph, self._core)
+
+
+def _within(request: Request, worker: Worker) -> Request:
+    if request.memory_limit is not None:
+        return request
+    return dataclasses.replace(request, memory_limit=worker.memory_limit)
+
+
+def _build(request: Request, starts: list[int], goal: int, worker: Worker) -> _Shared | None:
+    request = _within(request, worker)
+    limits = make_limits(request.time_limit, request.memory_limit, worker.check)
+    # At a limit, each query goes on with a heuristic and limits of its own.
+    with suppress(LimitError):
+        core = _core.Heuristic.shared(request.graph._core, starts, goal, request.options, limits)
+        if core is not None:
+            return _Shared(core)
+    return None
+
+
+def _solve(request: Request, ends: Ends, worker: Worker) -> ParetoFront:
+    return _within(request, worker).run(ends, worker.check).front(ends[1])
+
+
+def _solve_shared(request: Request, shared: _Shared, ends: Ends, worker: Worker) -> ParetoFront:
+    return _solve(dataclasses.replace(request, heuristic=shared.on(request.graph)), ends, worker)

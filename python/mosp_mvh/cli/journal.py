@@ -1,0 +1,119 @@
+"""The output of a batch: JSON lines that survive a kill. docs/formats.md describes them."""
+
+import hashlib
+import json
+import os
+import stat
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from .._costs import MAX_COST
+from .._export import json_parts, to_json
+from ..errors import FormatError, InputError
+from ..front import ParetoFront
+from ..search import Request
+
+_VERSION = 1
+
+
+def _describe(request: Request) -> dict[str, Any]:
+    """The options, in a form that is the same for equal requests."""
+    heuristic = None
+    if request.heuristic is not None:
+        nodes, values = request.heuristic._core.export()
+        heuristic = hashlib.sha256(nodes.astype("<u4").tobytes() + values.astype("<u8").tobytes())
+    bounds = [None if bound == MAX_COST else bound for bound in request.max_costs]
+    return {
+        "algorithm": request.algorithm,
+        "heuristic": heuristic and heuristic.hexdigest(),
+        "eps": request.eps if any(request.eps) else None,
+        "max_costs": bounds if any(bound is not None for bound in bounds) else None,
+        "time_limit": request.time_limit,
+        "memory_limit": request.memory_limit,
+    }
+
+
+def _lock(file: BinaryIO, path: str) -> None:
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"{path}: another batch is writing to it") from None
+        except OSError:  # some network file systems have no locks
+            return
+
+
+class Journal:
+    """`complete` has the number of each query in the file, and whether its front is whole."""
+
+    def __init__(
+        self, path: str, request: Request, queries: Sequence[tuple[Any, Any]], resume: bool
+    ) -> None:
+        self._path, self._queries, self._objectives = path, queries, list(request.graph.objectives)
+        self._stamp: dict[str, Any] = {
+            "version": _VERSION,
+            "graph": request.graph.fingerprint,
+            "options": _describe(request),
+        }
+        self.complete: dict[int, bool] = {}
+        self._file = Path(path).open("ab")  # noqa: SIM115
+        try:
+            if stat.S_ISREG(os.fstat(self._file.fileno()).st_mode):
+                _lock(self._file, path)
+                self._file.truncate(self._read() if resume else 0)
+        except BaseException:
+            self.close()
+            raise
+
+    def _read(self) -> int:
+        """Returns the size of the whole lines."""
+        size = 0
+        with Path(self._path).open("rb") as file:
+            for number, line in enumerate(file, 1):
+                if not line.endswith(b"\n") and self._is_torn(line):
+                    break
+                try:
+                    problem = (
+                        self._take(json.loads(line))
+                        if line.endswith(b"\n")
+                        else "is from elsewhere"
+                    )
+                except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+                    problem = "is corrupt, or not the output of a batch"
+                if problem:
+                    raise FormatError.at(self._path, number, f"cannot resume: the line {problem}")
+                size += len(line)
+        return size
+
+    def _is_torn(self, line: bytes) -> bool:
+        """Whether it is the start of a line of this batch. A crash can leave zeros after it."""
+        ours, line = to_json(self._stamp)[:-1].encode(), line.rstrip(b"\0")
+        return bool(self.complete) or line.startswith(ours) or ours.startswith(line)
+
+    def _take(self, record: dict[str, Any]) -> str | None:
+        """Counts a line's query as done, or says what is wrong with it."""
+        if record["version"] != _VERSION:
+            return f"has the unknown format version {record['version']!r}"
+        if record["graph"] != self._stamp["graph"] or record["objectives"] != self._objectives:
+            return "is for another graph"
+        for name, value in self._stamp["options"].items():
+            if (theirs := record["options"][name]) != value:
+                return f"was written with other options: {name} was {theirs!r}, and is {value!r}"
+        index, ends = record["query"], (record["start"], record["goal"])
+        if not 0 <= index < len(self._queries) or self._queries[index] != ends:
+            return f"is for another list of queries, in which number {index} is {ends}"
+        self.complete[index] = record["complete"]
+        return None
+
+    def append(self, index: int, front: ParetoFront) -> None:
+        first = {**self._stamp, "query": index, "start": front.start, "goal": front.goal}
+        self._file.writelines(part.encode() for part in json_parts(front, first))
+        self._file.flush()
+        self.complete[index] = front.complete
+
+    def close(self) -> None:
+        self._file.close()

@@ -1,0 +1,142 @@
+"""The options that several commands share, and their exit statuses."""
+
+import argparse
+import re
+import sys
+from pathlib import Path
+from typing import Any
+
+from .._export import printable
+from ..errors import InputError
+from ..graph import Graph
+from ..heuristic import Heuristic
+from ..io.detect import read_graph
+from ..search import ALGORITHMS
+
+SUCCESS, BAD_INPUT, STOPPED, INTERRUPTED = 0, 2, 3, 130
+
+
+def tell(message: str) -> None:
+    print(f"mosp-mvh: {printable(message)}", file=sys.stderr)
+
+
+def _size(text: str) -> int:
+    match = re.fullmatch(r"(\d{1,30}(?:\.\d+)?) ?(?:([KMGT])I?)?B?", text.upper())
+    if match is None:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a size such as 500M or 4G")
+    return int(float(match[1]) * 1024 ** " KMGT".index(match[2] or " "))
+
+
+def _column(text: str) -> str | int:
+    return int(text) if re.fullmatch("[0-9]{1,9}", text) else text
+
+
+def _listed(words: list[str]) -> list[str]:
+    """Values may be separate words or be joined by commas."""
+    return [item.strip() for word in words for item in word.split(",")]
+
+
+def per_objective(words: list[str] | None, option: str) -> Any:
+    """A list of numbers with None for a blank, or from NAME=NUMBER a dict."""
+
+    def number(text: str) -> float | None:
+        if text.lower() in ("", "none", "-", "_"):
+            return None
+        try:
+            return int(text) if text.isdecimal() else float(text)
+        except ValueError:
+            raise InputError(f"{option}: {text!r} is not a number") from None
+
+    if words is None:
+        return None
+    items = _listed(words)
+    if all("=" in item for item in items):
+        return {name: number(value) for name, _, value in (item.rpartition("=") for item in items)}
+    return list(map(number, items))
+
+
+def eps(args: argparse.Namespace) -> Any:
+    values = per_objective(args.eps, "--eps")
+    return values[0] if isinstance(values, list) and len(values) == 1 else values
+
+
+def add_graph(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="DIMACS (one file, or one an objective), TNTP or CSV",
+    )
+    add = parser.add_argument_group("reading the graph").add_argument
+    add("--objectives", nargs="+", metavar="NAME", help="the cost columns; for DIMACS, their names")
+    add("--source", type=_column, metavar="COLUMN", help="CSV: a name, or a position from 0")
+    add("--target", type=_column, metavar="COLUMN", help="CSV: a name, or a position from 0")
+    add("--undirected", action="store_true", help="CSV: each edge can be taken both ways")
+    add("--delimiter", metavar="CHAR", help="CSV: what separates the cells")
+    add("--decimal", choices=[".", ","], metavar="MARK", help='the decimal mark: "." or ","')
+    add("--decimals", type=int, metavar="N", help="round costs to this many decimals")
+    add("--encoding", help="such as cp1251, for a file that is not in Unicode")
+
+
+def load_graph(args: argparse.Namespace) -> Graph:
+    return read_graph(
+        *args.files,
+        objectives=args.objectives and list(map(_column, _listed(args.objectives))),
+        source=args.source,
+        target=args.target,
+        directed=False if args.undirected else None,
+        delimiter="\t" if args.delimiter == r"\t" else args.delimiter,
+        decimal=args.decimal,
+        decimals=args.decimals,
+        encoding=args.encoding,
+    )
+
+
+def add_limits(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("limits and progress").add_argument
+    add("--time-limit", type=float, metavar="SECONDS")
+    add("--memory-limit", type=_size, metavar="SIZE", help="such as 4G (default: a safe share)")
+    add(
+        "--progress",
+        action=argparse.BooleanOptionalAction,
+        help="on by default when standard error is a terminal",
+    )
+
+
+def limits(args: argparse.Namespace) -> dict[str, Any]:
+    return {"time_limit": args.time_limit, "memory_limit": args.memory_limit}
+
+
+def progress(args: argparse.Namespace) -> bool:
+    return sys.stderr.isatty() if args.progress is None else bool(args.progress)
+
+
+def add_search(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the search").add_argument
+    add("--algorithm", choices=ALGORITHMS, default="auto", metavar="NAME", help="%(choices)s")
+    add("--heuristic", metavar="FILE", help="one that `mosp-mvh heuristic` saved")
+    add("--eps", nargs="+", help="approximate within 1 + EPS: one number, or one an objective")
+    add("--max-costs", nargs="+", metavar="BOUND", help="such as 100,none or time=100")
+    add_limits(parser)
+
+
+def search(args: argparse.Namespace, graph: Graph) -> dict[str, Any]:
+    return {
+        "algorithm": args.algorithm,
+        "heuristic": None if args.heuristic is None else Heuristic.load(args.heuristic, graph),
+        "eps": eps(args),
+        "max_costs": per_objective(args.max_costs, "--max-costs"),
+        **limits(args),
+    }
+
+
+def add_overwrite(parser: "argparse._ActionsContainer") -> None:
+    parser.add_argument("--overwrite", action="store_true", help="replace an existing output file")
+
+
+def check_output(path: str, overwrite: bool) -> None:
+    """Fails before the work rather than after it."""
+    if not Path(path).resolve().parent.is_dir() or Path(path).is_dir():
+        raise InputError(f"{path}: not a file in a folder that exists")
+    if Path(path).is_file() and Path(path).stat().st_size and not overwrite:
+        raise InputError(f"{path} exists: replace it with --overwrite, or choose another name")
