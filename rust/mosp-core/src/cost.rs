@@ -56,6 +56,7 @@ pub trait Cost: Copy + Eq + Debug + 'static {
     const ZERO: Self;
 
     fn lanes(&self) -> &[Self::Lane];
+    fn lanes_mut(&mut self) -> &mut [Self::Lane];
     fn from_fn(lane: impl FnMut(usize) -> Self::Lane) -> Self;
 
     #[inline(always)]
@@ -111,6 +112,10 @@ macro_rules! costs {
 
             #[inline(always)]
             fn lanes(&self) -> &[T] {
+                self
+            }
+            #[inline(always)]
+            fn lanes_mut(&mut self) -> &mut [T] {
                 self
             }
             #[inline(always)]

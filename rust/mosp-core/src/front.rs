@@ -26,6 +26,17 @@ pub struct Stats {
     pub search_time: Duration,
 }
 
+impl Stats {
+    pub(crate) fn add_counts(&mut self, other: &Self) {
+        self.expanded += other.expanded;
+        self.generated += other.generated;
+        self.reinserted += other.reinserted;
+        self.local_checks += other.local_checks;
+        self.global_checks += other.global_checks;
+        self.full_checks += other.full_checks;
+    }
+}
+
 /// Solutions in lexicographic order of cost, each with a path.
 #[derive(Clone, Debug, Default)]
 pub struct Front {

@@ -20,6 +20,7 @@ mod sparse;
 #[cfg(test)]
 mod testing;
 
+pub use auto::shared_heuristic;
 pub use closed::Isa;
 pub use cost::keep_nondominated;
 pub use error::Error;

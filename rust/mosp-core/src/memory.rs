@@ -1,13 +1,16 @@
 //! Growth and accounting of the vectors that a memory limit has to see.
 
+/// A vector doubles until that would add this many bytes.
+const STEP: usize = 2 << 20;
+
 /// Makes room for `extra` items. A large vector grows by an eighth: doubling would overshoot a
 /// memory limit by as much as the limit itself.
 #[inline(always)]
 pub fn reserve<T>(items: &mut Vec<T>, extra: usize) {
     #[cold]
     fn grow<T>(items: &mut Vec<T>, extra: usize) {
-        let large = bytes(items) >= 1 << 20;
-        items.reserve_exact(extra.max(if large { items.len() / 8 } else { items.len().max(4) }));
+        let step = items.len().min(STEP / size_of::<T>()).max(items.len() / 8);
+        items.reserve_exact(extra.max(step).max(4));
     }
     if items.capacity() - items.len() < extra {
         grow(items, extra);

@@ -35,6 +35,8 @@ pub struct Monitor<'a> {
     work: usize,
     /// Bytes that the call keeps besides those of the running loop.
     held: usize,
+    /// The running search builds a heuristic, so what it finds are not solutions.
+    preparing: bool,
 }
 
 impl Default for Monitor<'_> {
@@ -57,6 +59,7 @@ impl<'a> Monitor<'a> {
             next_report: now + REPORT_INTERVAL,
             work: 0,
             held: 0,
+            preparing: false,
         }
     }
 
@@ -89,6 +92,8 @@ impl<'a> Monitor<'a> {
             return Err(Stop::Time);
         }
         if now >= self.next_report {
+            let progress =
+                if self.preparing { Progress { solutions: 0, ..progress } } else { progress };
             if self.observer.as_mut().is_some_and(|observer| !observer(progress)) {
                 return Err(Stop::Interrupted);
             }
@@ -102,6 +107,14 @@ impl<'a> Monitor<'a> {
     pub(crate) fn poll(&mut self, work: usize, bytes: impl FnOnce() -> usize) -> Result<(), Stop> {
         self.spend(work);
         if self.due() { self.check(bytes(), Duration::ZERO, Progress::default()) } else { Ok(()) }
+    }
+
+    /// Runs a search that builds a heuristic.
+    pub(crate) fn preparing<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
+        self.preparing = true;
+        let result = work(self);
+        self.preparing = false;
+        result
     }
 
     /// Runs `work` with `bytes` more counted against the memory limit.

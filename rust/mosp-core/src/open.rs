@@ -78,8 +78,24 @@ impl<C: Cost, X: Copy> Open<C, X> {
         if key > self.position {
             self.file(key, Entry(f, item));
         } else {
-            self.late.push(Entry(f, item));
+            self.batch.push(Entry(f, item));
+            self.restore_batch();
         }
+    }
+
+    /// Moves the newest entry of `batch` to `late` unless it is in order. Cold paths take no entry
+    /// as an argument: that would make every insertion copy its entry through the stack.
+    #[inline(never)]
+    fn restore_batch(&mut self) {
+        if matches!(&self.batch[..], [.., next, newest] if next > newest) {
+            self.late.extend(self.batch.pop());
+        }
+    }
+
+    /// An entry that is likely to be the next one popped.
+    #[inline(always)]
+    pub fn upcoming(&self) -> Option<&X> {
+        self.batch.last().map(|entry| &entry.1)
     }
 
     #[inline(always)]
@@ -111,7 +127,13 @@ impl<C: Cost, X: Copy> Open<C, X> {
         let bucket = level * DIGITS + (key >> (8 * level)) as usize % DIGITS;
         let mut slot = self.ends[bucket] as usize;
         if slot.is_multiple_of(CHUNK) {
-            let chunk = self.free.pop().unwrap_or_else(|| self.new_chunk(entry)) as usize;
+            let chunk = match self.free.pop() {
+                Some(chunk) => chunk,
+                None => {
+                    push(&mut self.pool, entry);
+                    self.fill_chunk()
+                }
+            } as usize;
             self.previous[chunk] = slot as u32;
             self.occupied[bucket / 64] |= 1 << (bucket % 64);
             self.occupied_words |= 1 << (bucket / 64);
@@ -121,10 +143,11 @@ impl<C: Cost, X: Copy> Open<C, X> {
         self.ends[bucket] = slot as u32 + 1;
     }
 
+    /// Completes the chunk that the last entry of `pool` begins.
     #[cold]
-    fn new_chunk(&mut self, filler: Entry<C, X>) -> u32 {
+    fn fill_chunk(&mut self) -> u32 {
         reserve(&mut self.pool, CHUNK);
-        self.pool.extend([filler; CHUNK]);
+        self.pool.extend([self.pool[self.pool.len() - 1]; CHUNK - 1]);
         push(&mut self.previous, 0)
     }
 

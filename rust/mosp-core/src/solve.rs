@@ -7,7 +7,7 @@ use crate::closed::Isa;
 use crate::error::Error;
 use crate::front::Front;
 use crate::graph::{Graph, MAX_COST};
-use crate::heuristic::{Heuristic, Reach, apex_mvh, ideal_point_near, per_objective};
+use crate::heuristic::{Heuristic, Reach, ideal_point_near, per_objective, query_directed};
 use crate::monitor::Monitor;
 use crate::search::{Method, Problem, Role, Run};
 
@@ -78,7 +78,7 @@ impl Options<'_> {
     }
 
     /// The algorithm once eps is taken into account, and eps for each objective.
-    fn resolve(&self, graph: &Graph) -> Result<(Algorithm, Vec<f64>), Error> {
+    pub(crate) fn resolve(&self, graph: &Graph) -> Result<(Algorithm, Vec<f64>), Error> {
         let eps = per_objective(graph, self.eps)?;
         match (self.algorithm, eps.iter().any(|&eps| eps > 0.0)) {
             (algorithm, false) => Ok((algorithm, eps)),
@@ -169,23 +169,26 @@ fn search(
             None
         };
         match (algorithm, unsound) {
-            (Algorithm::Auto, None) => algorithm = Algorithm::NamoaDr,
             (Algorithm::Auto, Some(_)) => algorithm = Algorithm::LNamoaDrMvh,
             (_, Some(_)) if options.algorithm == Algorithm::Auto => given = None,
             (_, Some(error)) => return Err(error),
             (_, None) => {}
         }
     }
-    let built = match (given, algorithm, problem.target) {
-        (None, Algorithm::Auto, _) => return Ok(auto::solve(problem, monitor)?),
-        (None, Algorithm::LNamoaDrMvh, Some(goal)) => {
-            Some(apex_mvh(graph, (Some(problem.origin), goal), &[DEFAULT_MVH_EPS], isa, monitor)?)
+    let built = match (given, algorithm) {
+        (_, Algorithm::Auto) => {
+            let front = auto::solve(problem, given, monitor)?;
+            let algorithm = front.stats.algorithm;
+            return Ok(labelled(front, algorithm));
         }
-        (None, ..) => Some(ideal_point_near(problem, Reach::WholeGraph, monitor)?),
-        (Some(_), ..) => None,
+        (None, Algorithm::LNamoaDrMvh) => {
+            Some(query_directed(problem, &vec![DEFAULT_MVH_EPS; eps.len()], monitor)?)
+        }
+        (None, _) => Some(ideal_point_near(problem, Reach::WholeGraph, monitor)?),
+        (Some(_), _) => None,
     };
     let h = built.as_ref().or(given).expect("a heuristic is given or built");
-    let mut front = monitor.holding(built.as_ref().map_or(0, Heuristic::bytes), |monitor| {
+    Ok(monitor.holding(built.as_ref().map_or(0, Heuristic::bytes), |monitor| {
         let method = match algorithm {
             Algorithm::Apex => return approximate(problem, Some(h), eps, monitor),
             Algorithm::NamoaDr | Algorithm::NamoaDrMvh => Method::NamoaDr(h),
@@ -193,9 +196,7 @@ fn search(
             Algorithm::LNamoaDrMvh | Algorithm::Auto => Method::LNamoaDrMvh(h),
         };
         labelled(Run::new(problem, method).finish(monitor), algorithm)
-    });
-    front.stats.heuristic_size = h.size();
-    Ok(front)
+    }))
 }
 
 fn approximate(

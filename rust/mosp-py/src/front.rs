@@ -13,7 +13,18 @@ use crate::heuristic::Heuristic;
 type Words<'py> = Bound<'py, PyArray1<u32>>;
 
 /// `(algorithm, heuristic, eps, max_costs)`
-type Request<'py> = (String, Option<Bound<'py, Heuristic>>, Vec<f64>, Vec<u64>);
+#[derive(FromPyObject)]
+pub struct Request<'py>(String, Option<Bound<'py, Heuristic>>, Vec<f64>, Vec<u64>);
+
+impl Request<'_> {
+    pub fn options(&self) -> PyResult<Options<'_>> {
+        let Self(name, heuristic, eps, max_costs) = self;
+        let algorithm = Algorithm::ALL.into_iter().find(|algorithm| algorithm.name() == name);
+        let algorithm = algorithm.ok_or_else(|| InputError::new_err("unknown algorithm"))?;
+        let heuristic = heuristic.as_ref().map(|heuristic| &heuristic.get().0);
+        Ok(Options { algorithm, heuristic, eps, max_costs, ..Options::default() })
+    }
+}
 
 /// Without a goal, finds the fronts of all nodes.
 #[pyfunction]
@@ -24,12 +35,9 @@ pub fn solve<'py>(
     request: Request<'py>,
     limits: &Limits,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let (name, heuristic, eps, max_costs) = &request;
-    let algorithm = Algorithm::ALL.into_iter().find(|algorithm| algorithm.name() == name);
-    let algorithm = algorithm.ok_or_else(|| InputError::new_err("unknown algorithm"))?;
-    let heuristic = heuristic.as_ref().map(|heuristic| &heuristic.get().0);
+    let options = request.options()?;
     let front = limits.run(py, |isa, monitor| {
-        let options = Options { algorithm, heuristic, eps, max_costs, isa };
+        let options = Options { isa, ..options };
         match ends {
             (start, Some(goal)) => mosp_core::solve(&graph.inner, start, goal, &options, monitor),
             (start, None) => mosp_core::solve_from(&graph.inner, start, &options, monitor),

@@ -1,10 +1,11 @@
 //! Building, checking and exporting heuristics.
 
-use mosp_core::{Error, apex_mvh, ideal_point};
+use mosp_core::{Error, Options, apex_mvh, ideal_point, shared_heuristic};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use crate::call::{Limits, to_python};
+use crate::front::Request;
 use crate::graph::Graph;
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
@@ -45,6 +46,22 @@ impl Heuristic {
         limits: &Limits,
     ) -> PyResult<Self> {
         limits.run(py, |isa, monitor| apex_mvh(&graph.inner, ends, &eps, isa, monitor)).map(Self)
+    }
+
+    #[staticmethod]
+    fn shared(
+        py: Python,
+        graph: &Graph,
+        starts: Vec<u32>,
+        goal: u32,
+        request: Request,
+        limits: &Limits,
+    ) -> PyResult<Option<Self>> {
+        let options = request.options()?;
+        let built = limits.run(py, |isa, monitor| {
+            shared_heuristic(&graph.inner, &starts, goal, &Options { isa, ..options }, monitor)
+        });
+        Ok(built?.map(Self))
     }
 
     fn is_consistent(&self, py: Python, graph: &Graph, limits: &Limits) -> PyResult<bool> {

@@ -97,7 +97,7 @@ impl Builder {
             };
             pairs.extend(incident.iter().filter(onward).map(|&out| [into, out]));
         }
-        pairs.len() + crate::auto::knob("SLACK", 0.0) as usize <= incident.len()
+        pairs.len() <= incident.len()
     }
 
     fn bytes(&self) -> usize {

@@ -1,53 +1,145 @@
+//! `Algorithm::Auto`: starts NAMOA*dr, and changes course once the query proves hard.
+//!
+//! Every choice is made from counts, so a run repeats exactly, and none changes the front.
+
 mod contract;
-use crate::front::Front;
-use crate::heuristic::*;
-use crate::monitor::{Monitor, Stop};
-use crate::search::*;
+mod plan;
+mod shared;
+
+pub use shared::shared_heuristic;
+
 use contract::Contracted;
+use plan::{Course, Mark, Thresholds};
 
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+use crate::front::Front;
+use crate::heuristic::{Heuristic, Reach, Survey, for_one_start, ideal_point_near, survey};
+use crate::monitor::{Monitor, Stop};
+use crate::search::{Method, Problem, Role, Run};
+use crate::solve::Algorithm;
+
+/// `given` is a consistent single-valued heuristic, which saves easy queries their Dijkstras.
+pub fn solve(
+    problem: &Problem,
+    given: Option<&Heuristic>,
+    monitor: &mut Monitor,
+) -> Result<Front, Stop> {
+    solve_with(problem, given, Thresholds::default(), monitor)
 }
 
-pub fn solve(problem: &Problem, monitor: &mut Monitor) -> Result<Front, Stop> {
-    let h = ideal_point_near(problem, Reach::Region, monitor)?;
-    if knob("CONTRACT", 0.0) > 0.0 {
-        let c = Contracted::new(problem, &h, monitor)?.unwrap();
-        let p =
-            Problem { graph: &c.graph, origin: c.start, target: Some(c.goal), ..problem.clone() };
-        let mut front = go(&p, None, monitor)?;
-        front.paths.prune(&mut front.leaves);
-        c.unpack(&mut front);
-        let _ = c.bytes();
-        return Ok(front);
+pub(crate) fn solve_with(
+    problem: &Problem,
+    given: Option<&Heuristic>,
+    thresholds: Thresholds,
+    monitor: &mut Monitor,
+) -> Result<Front, Stop> {
+    let mut begun = given.map(|h| Run::new(problem, Method::NamoaDr(h)));
+    let budget = given.map_or(0, |h| thresholds.unsurveyed(h));
+    if let Some(run) = begun.take_if(|run| run.advance(budget, monitor)) {
+        return Ok(run.into_front());
     }
-    go(problem, Some(h), monitor)
+    let held = begun.as_ref().map_or(0, Run::bytes);
+    let survey = match monitor.holding(held, |monitor| survey(problem, Reach::Region, monitor)) {
+        Ok(survey) => survey,
+        Err(stop) => return Ok(cut_short(begun.ok_or(stop)?, stop)),
+    };
+    let mut problem = problem.clone();
+    if begun.is_none() {
+        problem.order[..=plan::leading_objective(&survey)].rotate_right(1);
+    }
+    let query = Query { problem: &problem, survey: &survey, thresholds };
+    let run = begun.unwrap_or_else(|| Run::new(&problem, Method::NamoaDr(&survey.ideal)));
+    let mut front = monitor.holding(survey.ideal.bytes(), |monitor| query.steer(run, monitor));
+    if !problem.order.is_sorted() {
+        front.sort();
+    }
+    Ok(front)
 }
 
-fn go(problem: &Problem, h: Option<Heuristic>, monitor: &mut Monitor) -> Result<Front, Stop> {
-    let back = knob("BACK", 0.0) > 0.0;
-    let mut p = if back { problem.reversed() } else { problem.clone() };
-    p.order[..=knob("LEAD", 0.0) as usize].rotate_right(1);
-    let eps = knob("EPS", 0.0);
-    let mut front = if eps > 0.0 {
-        let guide = match h {
-            Some(h) if back => h,
-            _ => ideal_point_near(&p.reversed(), Reach::Region, monitor)?,
+fn cut_short(run: Run, stop: Stop) -> Front {
+    Front { stopped: Some(stop), ..run.into_front() }
+}
+
+/// The front of a search that replaced `first`. If a limit cut it short, `first` may have more.
+fn supersede(first: Run, second: Front) -> Front {
+    let first = first.into_front();
+    let (mut stats, stopped) = (second.stats.clone(), second.stopped);
+    stats.add_counts(&first.stats);
+    let larger = if stopped.is_some() && first.len() > second.len() { first } else { second };
+    Front { stats, stopped, ..larger }
+}
+
+struct Query<'a> {
+    problem: &'a Problem<'a>,
+    survey: &'a Survey,
+    thresholds: Thresholds,
+}
+
+impl Query<'_> {
+    /// Runs NAMOA*dr with a budget that doubles, until it ends or another course looks better.
+    fn steer(&self, mut run: Run, monitor: &mut Monitor) -> Front {
+        let mut budget = self.thresholds.first_budget(self.survey).max(run.stats().expanded);
+        let mut marks = Vec::new();
+        let course = loop {
+            if run.advance(budget, monitor) {
+                return run.into_front();
+            }
+            marks.push(Mark { expanded: budget, risen: run.risen() });
+            match self.thresholds.choose(self.problem, self.survey, &marks) {
+                Some(course) => break course,
+                None => budget = budget.saturating_mul(2),
+            }
         };
-        let mvh =
-            for_one_start(&p, &guide, &vec![eps; p.objectives()], u64::MAX, monitor)?.unwrap();
-        let mut f = Run::new(&p, Method::LNamoaDrMvh(&mvh)).finish(monitor);
-        f.stats.heuristic_size = mvh.size();
-        f
-    } else {
-        let h = match h {
-            Some(h) if !back => h,
-            _ => ideal_point_near(&p, Reach::Region, monitor)?,
+        let other = monitor.holding(run.bytes(), |monitor| match course {
+            Course::Mvh => self.with_mvh(monitor),
+            Course::Contract => self.contracted(monitor),
+            Course::Race(to_beat) => self.backward_if_faster(to_beat, monitor),
+        });
+        match other {
+            Ok(Some(front)) => supersede(run, front),
+            // What did not fit in memory is gone, and the first search can have its room.
+            Ok(None) | Err(Stop::Memory) => run.finish(monitor),
+            Err(stop) => cut_short(run, stop),
+        }
+    }
+
+    /// Searches backward, because the ideal point at hand guides an MVH that is built forward.
+    fn with_mvh(&self, monitor: &mut Monitor) -> Result<Option<Front>, Stop> {
+        let backward = self.problem.reversed();
+        let eps = vec![plan::mvh_eps(backward.objectives()); backward.objectives()];
+        let (mvh, built) =
+            for_one_start(&backward, &self.survey.ideal, &eps, Role::LooseBuilder, monitor)?;
+        let run = Run::new(&backward, Method::LNamoaDrMvh(&mvh));
+        let mut front = monitor.holding(mvh.bytes(), |monitor| run.finish(monitor));
+        front.stats.add_counts(&built);
+        front.stats.algorithm = Algorithm::LNamoaDrMvh;
+        Ok(Some(front))
+    }
+
+    fn contracted(&self, monitor: &mut Monitor) -> Result<Option<Front>, Stop> {
+        let Some(small) = Contracted::new(self.problem, &self.survey.ideal, monitor)? else {
+            return Ok(None);
         };
-        let mut f = Run::new(&p, Method::NamoaDr(&h)).finish(monitor);
-        f.stats.heuristic_size = h.size();
-        f
-    };
-    front.sort();
-    Ok(front)
+        let mut problem =
+            Problem::forward(&small.graph, small.start, Some(small.goal), self.problem.isa);
+        problem.max_costs.clone_from(&self.problem.max_costs);
+        let thresholds = Thresholds { contract: false, ..self.thresholds };
+        let mut front =
+            monitor.holding(small.bytes(), |m| solve_with(&problem, None, thresholds, m))?;
+        if front.stopped.is_none() {
+            front.paths.prune(&mut front.leaves);
+        }
+        small.unpack(&mut front);
+        Ok(Some(front))
+    }
+
+    /// Starts a backward search, and finishes it if it reaches the mark.
+    fn backward_if_faster(&self, mark: Mark, monitor: &mut Monitor) -> Result<Option<Front>, Stop> {
+        let problem = self.problem.reversed();
+        let ideal = ideal_point_near(&problem, Reach::Region, monitor)?;
+        let mut run = Run::new(&problem, Method::NamoaDr(&ideal));
+        monitor.holding(ideal.bytes(), |monitor| {
+            let ahead = run.advance(mark.expanded, monitor) || run.risen() >= mark.risen;
+            Ok(ahead.then(|| run.finish(monitor)))
+        })
+    }
 }

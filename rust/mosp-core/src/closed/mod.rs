@@ -7,7 +7,7 @@ mod store;
 mod vector_set;
 
 pub use goal::GoalSet;
-pub use kernels::{Isa, Vectorised};
+pub use kernels::{Isa, Vectorised, prefetch};
 pub use vector_set::{Family, VectorSet};
 
 use crate::cost::{Cost, Lane};
@@ -23,6 +23,11 @@ pub trait ClosedSet<C: Cost>: Default {
     /// [`covers`](Self::covers) for a `cost` that was not covered at `stamp`: a label that passed
     /// when it was generated need only be checked against what has been closed since.
     fn covers_since(&self, family: &Family<C::Lane>, cost: &C, stamp: Self::Stamp) -> bool;
+
+    /// Asks for the memory that a check reads first. The checks of one expansion wait for it
+    /// together, where otherwise each would wait in turn.
+    #[inline(always)]
+    fn prefetch(&self, _: &Family<C::Lane>) {}
 
     fn stamp(&self) -> Self::Stamp;
 

@@ -3,7 +3,7 @@
 
 use super::ClosedSet;
 use super::index::{GROUP, Index};
-use super::kernels::{Isa, Kernels, Vectorised};
+use super::kernels::{Isa, Kernels, Vectorised, prefetch};
 use super::store::{Store, per_line};
 use crate::cost::Cost;
 
@@ -123,6 +123,14 @@ impl<C: Cost> ClosedSet<C> for VectorSet {
     fn covers_since(&self, family: &Family<C::Lane>, cost: &C, stamp: u32) -> bool {
         let from = self.0.len.saturating_sub(self.0.appended - stamp);
         self.find(family, cost, from as usize).is_some()
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, family: &Family<C::Lane>) {
+        let newest = self.len().saturating_sub(1) / per_line::<C::Lane>() * family.k;
+        if let Some(block) = self.0.lines.get(newest..newest + family.k) {
+            block.iter().for_each(prefetch);
+        }
     }
 
     #[inline(always)]

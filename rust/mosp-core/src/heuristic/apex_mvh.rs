@@ -1,9 +1,11 @@
 //! A*pex-MVHs: the apexes that a backward A*pex expands. `docs/algorithms.md` has the proofs.
 
+use super::rows::Rows;
 use super::{Heuristic, Reach, ideal_point_near};
 use crate::closed::Isa;
 use crate::error::Error;
-use crate::graph::{Direction, Graph};
+use crate::front::Stats;
+use crate::graph::Graph;
 use crate::monitor::{Monitor, Stop};
 use crate::search::{Method, Problem, Role, Run};
 
@@ -18,16 +20,24 @@ pub fn apex_mvh(
 ) -> Result<Heuristic, Error> {
     start.iter().chain([&goal]).try_for_each(|&node| graph.check_node(node))?;
     let eps = per_objective(graph, eps)?;
-    let built = match start {
-        None => for_every_start(graph, goal, &eps, isa, u64::MAX, monitor)?.map(|(mvh, _)| mvh),
-        Some(start) => {
-            let problem = Problem::forward(graph, start, Some(goal), isa);
-            let guide = ideal_point_near(&problem.reversed(), Reach::Region, monitor)?;
-            monitor
-                .holding(guide.bytes(), |m| for_one_start(&problem, &guide, &eps, u64::MAX, m))?
-        }
+    let Some(start) = start else {
+        let problem = Problem::forward(graph, goal, Some(goal), isa);
+        let built = for_every_start(&problem, &eps, u64::MAX, monitor)?;
+        return Ok(built.expect("an unlimited budget is never spent").0);
     };
-    Ok(built.expect("an unlimited budget is never spent"))
+    let problem = Problem::forward(graph, start, Some(goal), isa);
+    Ok(query_directed(&problem, &eps, monitor)?)
+}
+
+/// The query-directed MVH for `problem`, whose bounds it is valid within.
+pub fn query_directed(
+    problem: &Problem,
+    eps: &[f64],
+    monitor: &mut Monitor,
+) -> Result<Heuristic, Stop> {
+    let guide = ideal_point_near(&problem.reversed(), Reach::Region, monitor)?;
+    let build = |monitor: &mut Monitor| for_one_start(problem, &guide, eps, Role::Builder, monitor);
+    Ok(monitor.holding(guide.bytes(), build)?.0)
 }
 
 pub fn per_objective(graph: &Graph, eps: &[f64]) -> Result<Vec<f64>, Error> {
@@ -42,51 +52,41 @@ pub fn per_objective(graph: &Graph, eps: &[f64]) -> Result<Vec<f64>, Error> {
     }
 }
 
-/// The (A)-type and the expansions that it took, or `None` if they would exceed `budget`.
+/// The (A)-type for the target of `problem`, or `None` if it would take over `budget` expansions.
 pub fn for_every_start(
-    graph: &Graph,
-    goal: u32,
+    problem: &Problem,
     eps: &[f64],
-    isa: Isa,
     budget: u64,
     monitor: &mut Monitor,
-) -> Result<Option<(Heuristic, u64)>, Stop> {
-    let direction = Direction::Backward;
-    build(
-        &Problem { direction, ..Problem::forward(graph, goal, None, isa) },
-        None,
-        eps,
-        budget,
-        monitor,
-    )
+) -> Result<Option<(Heuristic, Stats)>, Stop> {
+    let backward = Problem { target: None, ..problem.reversed() };
+    let mut run = Run::new(&backward, Method::Apex { heuristic: None, eps, role: Role::Builder });
+    if !monitor.preparing(|monitor| run.advance(budget, monitor)) {
+        return Ok(None);
+    }
+    let labels = run.into_front();
+    let stats = labels.stats.clone();
+    let mvh = Heuristic::from_labels(problem.graph, backward.origin, labels, Rows::Any, monitor)?;
+    Ok(Some((mvh, stats)))
 }
 
-/// The query-directed MVH for `problem`, or `None` if it would take over `budget` expansions.
-/// `guide` is the ideal point of the reversed problem.
+/// The query-directed MVH for `problem`. `guide` is the ideal point of the reversed problem.
 pub fn for_one_start(
     problem: &Problem,
     guide: &Heuristic,
     eps: &[f64],
-    budget: u64,
+    role: Role,
     monitor: &mut Monitor,
-) -> Result<Option<Heuristic>, Stop> {
-    let built = build(&problem.reversed(), Some(guide), eps, budget, monitor)?;
-    Ok(built.map(|(mvh, _)| Heuristic { start: Some(problem.origin), monotone: true, ..mvh }))
-}
-
-fn build(
-    backward: &Problem,
-    heuristic: Option<&Heuristic>,
-    eps: &[f64],
-    budget: u64,
-    monitor: &mut Monitor,
-) -> Result<Option<(Heuristic, u64)>, Stop> {
-    let mut run = Run::new(backward, Method::Apex { heuristic, eps, role: Role::Builder });
-    if !run.advance(budget, monitor) {
-        return Ok(None);
+) -> Result<(Heuristic, Stats), Stop> {
+    let backward = problem.reversed();
+    let run = Run::new(&backward, Method::Apex { heuristic: Some(guide), eps, role });
+    let labels = monitor.preparing(|monitor| run.finish(monitor));
+    let (stats, reached) = (labels.stats.clone(), !labels.is_empty());
+    // `Closed` holds in the order of the lanes, which is another if the objectives are reordered.
+    let rows = if problem.order.is_sorted() { Rows::Closed } else { Rows::Any };
+    let mut mvh = Heuristic::from_labels(problem.graph, backward.origin, labels, rows, monitor)?;
+    if reached {
+        mvh.subtract(guide);
     }
-    let expanded = run.stats().expanded;
-    let mvh =
-        Heuristic::from_labels(backward.graph, backward.origin, run.into_front(), true, monitor)?;
-    Ok(Some((mvh, expanded)))
+    Ok((Heuristic { start: Some(problem.origin), monotone: true, ..mvh }, stats))
 }

@@ -2,6 +2,7 @@
 //! h ⪯ c(s, s') + h'. The paper prints the two quantifiers the other way round.
 
 use super::Heuristic;
+use super::rows::Rows;
 use crate::closed::{Family, Isa, VectorSet};
 use crate::cost::{Cost, dominates};
 use crate::error::Error;
@@ -78,7 +79,8 @@ impl Heuristic {
         self.check_graph(graph)?;
         let direction = Direction::Backward;
         let problem = Problem { direction, ..Problem::forward(graph, self.goal, None, isa) };
-        let labels = Run::new(&problem, Method::Sweep(self)).finish(monitor);
-        Ok(Self::from_labels(graph, self.goal, labels, false, monitor)?.known_consistent())
+        let run = Run::new(&problem, Method::Sweep(self));
+        let labels = monitor.preparing(|monitor| run.finish(monitor));
+        Ok(Self::from_labels(graph, self.goal, labels, Rows::Closed, monitor)?.known_consistent())
     }
 }

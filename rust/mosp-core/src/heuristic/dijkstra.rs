@@ -1,5 +1,9 @@
 //! Dijkstra's algorithm on one objective, advanced only as far as its caller needs.
 
+use std::collections::VecDeque;
+
+use crate::closed::prefetch;
+use crate::cost::Cost;
 use crate::graph::{Direction, Graph, Link};
 use crate::memory::{bytes, push};
 use crate::monitor::{Monitor, Stop};
@@ -16,9 +20,10 @@ pub struct Dijkstra<'a> {
     source: u32,
     /// A node's distance, and its link towards the source.
     labels: Sparse<(u64, Link)>,
-    /// Ties go first in, first out, so that a plateau of zero costs is crossed breadth first.
-    open: Open<[u64; 2], u32>,
-    inserted: u64,
+    /// Keyed by the two halves of a distance.
+    open: Open<[u32; 2], u32>,
+    /// Nodes reached at no cost. Breadth first, a near node is found before the whole plateau.
+    plateau: VecDeque<u32>,
     /// The distance last settled. Every distance up to it is final.
     radius: u64,
     settled: Vec<u32>,
@@ -33,7 +38,17 @@ impl<'a> Dijkstra<'a> {
         open.insert([0, 0], source);
         let costs = graph.costs(objective);
         let settled = Vec::new();
-        Self { graph, direction, costs, source, labels, open, inserted: 0, radius: 0, settled }
+        Self {
+            graph,
+            direction,
+            costs,
+            source,
+            labels,
+            open,
+            plateau: VecDeque::new(),
+            radius: 0,
+            settled,
+        }
     }
 
     #[inline]
@@ -67,7 +82,9 @@ impl<'a> Dijkstra<'a> {
         while !done(self) {
             // An ideal point runs one of these for each objective, and each grows alike.
             monitor.poll(2, || self.bytes() * self.graph.num_objectives())?;
-            let Some(([distance, _], node)) = self.open.pop() else {
+            let level = self.plateau.pop_front().map(|node| (self.radius, node));
+            let next = level.or_else(|| self.open.pop().map(|(f, node)| (f.key(), node)));
+            let Some((distance, node)) = next else {
                 self.radius = UNREACHED;
                 break;
             };
@@ -79,12 +96,21 @@ impl<'a> Dijkstra<'a> {
             if !allowed(node) || (self.graph.is_zone(node) && node != self.source) {
                 continue;
             }
+            if let Some(&next) = self.open.upcoming() {
+                for link in self.graph.links(self.direction, next) {
+                    prefetch(&self.costs[link.edge as usize]);
+                }
+            }
             for &Link { head, edge } in self.graph.links(self.direction, node) {
                 let through = distance.saturating_add(self.costs[edge as usize]);
                 if through < self.distance(head) {
                     *self.labels.slot(head) = (through, Link { head: node, edge });
-                    self.inserted += 1;
-                    self.open.insert([through, self.inserted], head);
+                    self.graph.links(self.direction, head).iter().take(1).for_each(prefetch);
+                    if through == distance {
+                        self.plateau.push_back(head);
+                    } else {
+                        self.open.insert([(through >> 32) as u32, through as u32], head);
+                    }
                 }
             }
         }

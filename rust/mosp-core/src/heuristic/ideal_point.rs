@@ -37,21 +37,42 @@ pub fn ideal_point_near(
     reach: Reach,
     monitor: &mut Monitor,
 ) -> Result<Heuristic, Stop> {
+    Ok(survey(problem, reach, monitor)?.ideal)
+}
+
+/// What the single-objective searches tell of a query.
+pub struct Survey {
+    pub ideal: Heuristic,
+    /// For each objective, the cost of a path that is shortest in it. Empty if there is no path.
+    pub extremes: Vec<Vec<u64>>,
+    /// The mean number of edges on those paths.
+    pub edges: usize,
+}
+
+/// [`ideal_point_near`], and what was learnt on the way.
+pub fn survey(problem: &Problem, reach: Reach, monitor: &mut Monitor) -> Result<Survey, Stop> {
     let &Problem { graph, origin, .. } = problem;
     let target = problem.target.expect("a heuristic needs a target");
     let mut searches = dijkstras(graph, problem.direction.reversed(), target);
     for search in &mut searches {
         search.reach(origin, monitor)?;
         if search.distance(origin) == UNREACHED {
-            return Ok(Heuristic::zero_at(graph, target).known_consistent());
+            let ideal = Heuristic::zero_at(graph, target).known_consistent();
+            return Ok(Survey { ideal, extremes: Vec::new(), edges: 0 });
         }
     }
-    let radii = most_balanced_cost(graph, &searches, origin);
+    let cost = |path: &Dijkstra| -> Vec<u64> {
+        let sum = |i| path.path(origin).map(|link| graph.costs(i)[link.edge as usize]).sum();
+        (0..searches.len()).map(sum).collect()
+    };
+    let extremes: Vec<Vec<u64>> = searches.iter().map(cost).collect();
+    let edges = searches.iter().map(|s| s.path(origin).count()).sum::<usize>() / searches.len();
+    let radii = most_balanced(&extremes);
 
     let mut region = Region { has: Sparse::new(graph.num_nodes(), false), nodes: Vec::new() };
     region.add_free_from_origin(problem);
     region.add(target);
-    for (search, &radius) in searches.iter_mut().zip(&radii) {
+    for (search, &radius) in searches.iter_mut().zip(radii) {
         search.run(|search| search.radius() >= radius, |_| true, monitor)?;
         for &node in search.settled().iter().take_while(|&&node| search.distance(node) < radius) {
             monitor.poll(0, || 0)?;
@@ -64,7 +85,8 @@ pub fn ideal_point_near(
             Reach::Region => search.run(|_| false, |node| region.has[node], monitor)?,
         }
     }
-    gather(graph, target, &region.nodes, &searches, monitor)
+    let ideal = gather(graph, target, &region.nodes, &searches, monitor)?;
+    Ok(Survey { ideal, extremes, edges })
 }
 
 struct Region {
@@ -96,18 +118,12 @@ fn dijkstras(graph: &Graph, direction: Direction, source: u32) -> Vec<Dijkstra<'
     (0..graph.num_objectives()).map(|i| Dijkstra::new(graph, direction, i, source)).collect()
 }
 
-/// Of the single-objective shortest paths, the cost of the one with the smallest balls.
-fn most_balanced_cost(graph: &Graph, searches: &[Dijkstra], origin: u32) -> Vec<u64> {
-    let cost = |path: &Dijkstra| -> Vec<u64> {
-        let sum = |i| path.path(origin).map(|link| graph.costs(i)[link.edge as usize]).sum();
-        (0..searches.len()).map(sum).collect()
+/// Of the extreme costs, the one with the smallest balls.
+fn most_balanced(extremes: &[Vec<u64>]) -> &[u64] {
+    let stretch = |cost: &[u64]| -> f64 {
+        (0..cost.len()).map(|i| cost[i] as f64 / (extremes[i][i] as f64 + 1e-3)).sum()
     };
-    let stretch = |cost: &Vec<u64>| -> f64 {
-        let ratio =
-            |(&c, best): (&u64, &Dijkstra)| c as f64 / (best.distance(origin) as f64 + 1e-3);
-        cost.iter().zip(searches).map(ratio).sum()
-    };
-    searches.iter().map(cost).min_by(|a, b| stretch(a).total_cmp(&stretch(b))).unwrap_or_default()
+    extremes.iter().min_by(|a, b| stretch(a).total_cmp(&stretch(b))).map_or(&[], |cost| cost)
 }
 
 fn gather(

@@ -4,22 +4,20 @@ mod apex_mvh;
 mod consistency;
 mod dijkstra;
 mod ideal_point;
+mod rows;
 
 use std::ops::Range;
 use std::slice::ChunksExact;
 use std::sync::OnceLock;
 
 pub use apex_mvh::apex_mvh;
-pub(crate) use apex_mvh::{for_every_start, for_one_start, per_objective};
+pub(crate) use apex_mvh::{for_every_start, for_one_start, per_objective, query_directed};
 pub use ideal_point::ideal_point;
-pub(crate) use ideal_point::{Reach, ideal_point_near};
+pub(crate) use ideal_point::{Reach, Survey, ideal_point_near, survey};
 
-use crate::cost::keep_nondominated;
 use crate::error::Error;
-use crate::front::Front;
-use crate::graph::{Graph, MAX_COST};
+use crate::graph::Graph;
 use crate::memory::bytes;
-use crate::monitor::{Monitor, Stop};
 use crate::sparse::Sparse;
 
 /// A multi-valued heuristic. The vectors of a node are mutually non-dominated and in
@@ -69,84 +67,15 @@ impl Heuristic {
         heuristic
     }
 
-    /// Row `i` of `values` is a vector of `nodes[i]`. The caller vouches for admissibility, and
-    /// with a `start` for the vectors being those of a query-directed MVH.
-    pub fn from_vectors(
-        graph: &Graph,
-        (start, goal): (Option<u32>, u32),
-        nodes: &[u32],
-        values: &[u64],
-    ) -> Result<Self, Error> {
-        let d = graph.num_objectives();
-        nodes.iter().chain([&goal]).chain(&start).try_for_each(|&node| graph.check_node(node))?;
-        if values.len() != nodes.len() * d {
-            return Err(Error::Length("the list of vectors"));
-        }
-        if !nodes.iter().zip(values.chunks(d)).any(|(&n, h)| n == goal && h.iter().all(|&x| x == 0))
-        {
-            return Err(Error::GoalNotZero);
-        }
-        let values: Vec<u64> = values.iter().map(|&value| value.min(MAX_COST)).collect();
-        let heuristic = Self::collect(graph, goal, nodes, &values, true, &mut Monitor::default())?;
-        Ok(Self { start, monotone: start.is_some(), ..heuristic })
-    }
-
-    /// The labels of a search from `goal`, or why it stopped. Unless they are `unsorted`, they
-    /// came in lexicographic order and none dominates another of its node.
-    fn from_labels(
-        graph: &Graph,
-        goal: u32,
-        mut labels: Front,
-        unsorted: bool,
-        monitor: &mut Monitor,
-    ) -> Result<Self, Stop> {
-        labels.stopped.map_or(Ok(()), Err)?;
-        let nodes: Vec<u32> = (0..labels.len()).map(|i| labels.node(i)).collect();
-        if nodes.is_empty() {
-            return Ok(Self::zero_at(graph, goal));
-        }
-        let values = std::mem::take(&mut labels.costs);
-        drop(labels);
-        Self::collect(graph, goal, &nodes, &values, unsorted, monitor)
-    }
-
-    fn collect(
-        graph: &Graph,
-        goal: u32,
-        nodes: &[u32],
-        values: &[u64],
-        unsorted: bool,
-        monitor: &mut Monitor,
-    ) -> Result<Self, Stop> {
-        let mut heuristic = Self::empty(graph, goal);
-        let d = heuristic.objectives;
-        let used = || 2 * (size_of_val(values) + size_of_val(nodes));
-        // Threads the rows of each node into a list, to group them without a sort.
-        let mut first = Sparse::new(graph.num_nodes(), u32::MAX);
-        let mut next = vec![0; nodes.len()];
-        for (row, &node) in nodes.iter().enumerate().rev() {
-            monitor.poll(0, used)?;
-            next[row] = std::mem::replace(first.slot(node), row as u32);
-        }
-        heuristic.values.reserve_exact(values.len());
-        let vector = |row: u32| &values[row as usize * d..][..d];
-        let mut rows = Vec::new();
-        for (row, &node) in (0..).zip(nodes) {
-            if first[node] != row {
-                continue;
+    /// Turns each f into its g, by taking away the single vector that `guide` has for the node.
+    fn subtract(&mut self, guide: &Self) {
+        let d = self.objectives;
+        for &node in &self.nodes {
+            let (Range { start, end }, h) = (self.span(node), guide.vector(guide.span(node).start));
+            for f in self.values[start as usize * d..end as usize * d].chunks_exact_mut(d) {
+                f.iter_mut().zip(h).for_each(|(f, h)| *f -= h);
             }
-            let follow = |&row: &u32| Some(next[row as usize]).filter(|&row| row != u32::MAX);
-            rows.extend(std::iter::successors(Some(row), follow));
-            monitor.poll(rows.len() * (1 + rows.len() / 16), used)?;
-            if unsorted {
-                keep_nondominated(&mut rows, vector);
-            }
-            for row in rows.drain(..) {
-                heuristic.values.extend_from_slice(vector(row));
-            }
-            heuristic.assign(node);
         }
-        Ok(heuristic)
     }
 
     fn known_consistent(self) -> Self {
@@ -171,6 +100,7 @@ impl Heuristic {
         &self.nodes
     }
 
+    #[inline]
     pub fn vectors(&self, node: u32) -> ChunksExact<'_, u64> {
         let Range { start, end } = self.span(node);
         let d = self.objectives;

@@ -2,6 +2,7 @@
 
 use super::Halt;
 use super::space::Space;
+use crate::closed::prefetch;
 use crate::cost::Cost;
 use crate::heuristic::Heuristic;
 use crate::memory::{bytes, push, reserve};
@@ -52,6 +53,11 @@ impl<'a, C: Cost> Choices<'a, C> {
     #[inline(always)]
     pub fn first_of(&self, state: u32) -> u32 {
         self.first[state as usize]
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, state: u32) {
+        self.vectors.get(self.first_of(state) as usize).into_iter().for_each(prefetch);
     }
 
     /// ChooseH: the first h of `state`, from index `from` on, whose f = g + h is within the bounds

@@ -41,14 +41,18 @@ impl<'a> Method<'a> {
         })
     }
 
+    fn heuristic(self) -> Option<&'a Heuristic> {
+        match self {
+            Self::NamoaDr(h) | Self::LNamoaDrMvh(h) | Self::Namoa(h) => Some(h),
+            Self::Apex { heuristic, .. } => heuristic,
+            Self::Sweep(_) => None,
+        }
+    }
+
     /// A guess at the largest value that a lane will hold. A low one costs only a restart.
     fn expected_cost(self, problem: &Problem) -> u64 {
-        let heuristic = match self {
-            Self::NamoaDr(h) | Self::LNamoaDrMvh(h) | Self::Namoa(h) => h,
-            Self::Apex { heuristic: Some(h), .. } => h,
-            // These reach every node, so nothing nearby tells how far they go.
-            Self::Sweep(_) | Self::Apex { .. } => return u16::MAX.into(),
-        };
+        // Without a heuristic the search reaches every node, and nothing tells how far that is.
+        let Some(heuristic) = self.heuristic() else { return u16::MAX.into() };
         let largest = heuristic.vectors(problem.origin).flatten().max().unwrap_or(&0);
         // Algorithm 1 holds only the excess of f over the origin's h.
         if matches!(self, Self::NamoaDr(_)) { *largest } else { largest.saturating_mul(2) }
@@ -90,6 +94,7 @@ pub struct Run<'a> {
     /// What had been found before the lanes overflowed, in case a limit stops the restart sooner.
     overflowed: Option<Front>,
     stopped: Option<Stop>,
+    over: bool,
     elapsed: Duration,
 }
 
@@ -99,31 +104,46 @@ impl<'a> Run<'a> {
         let bits = u64::BITS - method.expected_cost(problem).saturating_add(1).leading_zeros();
         let (search, bits) = start(problem, method, bits);
         let (problem, elapsed) = (problem.clone(), began.elapsed());
-        Self { problem, method, search, bits, overflowed: None, stopped: None, elapsed }
+        Self {
+            problem,
+            method,
+            search,
+            bits,
+            overflowed: None,
+            stopped: None,
+            over: false,
+            elapsed,
+        }
     }
 
     /// Runs until `budget` labels have been expanded in all. Returns whether the search is over,
     /// which it also is when the monitor has stopped it.
     pub fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> bool {
         let began = Instant::now();
-        let over = loop {
-            let kept = self.overflowed.as_ref().map_or(0, Front::bytes);
-            match monitor.holding(kept, |monitor| self.search.advance(budget, monitor)) {
-                Ok(finished) => break finished,
-                Err(Halt::Stop(stop)) => {
-                    self.stopped = Some(stop);
-                    break true;
+        self.over = self.over
+            || loop {
+                let kept = self.overflowed.as_ref().map_or(0, Front::bytes);
+                match monitor.holding(kept, |monitor| self.search.advance(budget, monitor)) {
+                    Ok(finished) => break finished,
+                    Err(Halt::Stop(stop)) => {
+                        self.stopped = Some(stop);
+                        break true;
+                    }
+                    Err(Halt::Overflow) => {
+                        let (wider, bits) = widen(&self.problem, self.method, self.bits);
+                        let mut front = std::mem::replace(&mut self.search, wider).into_front();
+                        front.paths.prune(&mut front.leaves);
+                        (self.overflowed, self.bits) = (Some(front), bits);
+                    }
                 }
-                Err(Halt::Overflow) => {
-                    let (wider, bits) = widen(&self.problem, self.method, self.bits);
-                    let mut front = std::mem::replace(&mut self.search, wider).into_front();
-                    front.paths.prune(&mut front.leaves);
-                    (self.overflowed, self.bits) = (Some(front), bits);
-                }
-            }
-        };
+            };
         self.elapsed += began.elapsed();
-        over
+        self.over
+    }
+
+    /// For NAMOA*dr, how far the leading objective of f has risen above that of the origin.
+    pub fn risen(&self) -> u64 {
+        self.search.risen()
     }
 
     pub fn stats(&self) -> &Stats {
@@ -142,6 +162,7 @@ impl<'a> Run<'a> {
             front = std::cmp::max_by_key(earlier, front, Front::len);
         }
         front.stopped = self.stopped;
+        front.stats.heuristic_size = self.method.heuristic().map_or(0, Heuristic::size);
         front.stats.search_time = self.elapsed + began.elapsed();
         front
     }

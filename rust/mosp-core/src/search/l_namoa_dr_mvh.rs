@@ -84,10 +84,16 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
     #[inline(always)]
     fn insert(&mut self, g: &C, n: Label<C>) -> Result<bool, Halt> {
         let mut checks = 0;
-        let chosen = self.choices.choose_h(&self.space, (n.place.state, n.h), g, |f| {
-            checks += 1;
-            self.sols.covers(f)
-        })?;
+        let chosen = self.choices.choose_h(
+            &self.space,
+            (n.place.state, n.h),
+            g,
+            #[inline(always)]
+            |f| {
+                checks += 1;
+                self.sols.covers(f)
+            },
+        )?;
         self.space.front.stats.global_checks += checks;
         if let Some((f, h)) = chosen {
             self.open.insert(f, Label { h, sols_seen: self.sols.stamp(), ..n });
@@ -134,6 +140,10 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
 
         let arcs = self.space.successors(n.state, monitor);
         self.follow_space();
+        for arc in self.space.arcs(&arcs) {
+            self.closed[arc.head as usize].truncated.prefetch(&self.truncated);
+            self.choices.prefetch(arc.head);
+        }
         for index in arcs {
             let arc = self.space.arc(index);
             let g = g.plus(&arc.cost);

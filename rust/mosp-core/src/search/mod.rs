@@ -68,6 +68,10 @@ impl From<Stop> for Halt {
 trait Search {
     /// Runs until `budget` labels have been expanded in all, and says whether it has finished.
     fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt>;
+    /// How far the leading objective of f has risen, where that tells how much work is done.
+    fn risen(&self) -> u64 {
+        0
+    }
     fn stats(&self) -> &Stats;
     fn bytes(&self) -> usize;
     fn into_front(self: Box<Self>) -> Front;

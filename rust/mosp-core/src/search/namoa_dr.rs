@@ -9,7 +9,7 @@
 use super::space::{GOAL, Guide, Place, Space, cover_states};
 use super::{Halt, Problem, Search};
 use crate::closed::{ClosedSet, Family, GoalSet, Stamp};
-use crate::cost::{Cost, dominates};
+use crate::cost::{Cost, Lane, dominates};
 use crate::front::{Front, Stats};
 use crate::heuristic::Heuristic;
 use crate::memory::bytes;
@@ -34,6 +34,8 @@ pub struct NamoaDr<'a, C: Cost> {
     closed: Vec<C::Truncated>,
     /// G_cl^Tr of the goal.
     sols: GoalSet<C>,
+    /// The f of the last label expanded.
+    last: C,
 }
 
 impl<'a, C: Cost> NamoaDr<'a, C> {
@@ -71,7 +73,7 @@ impl<'a, C: Cost> NamoaDr<'a, C> {
         let mut closed = Vec::new();
         cover_states(&mut closed, space.len());
         let (family, sols) = (Family::truncated(isa, objectives), GoalSet::new(isa, objectives));
-        Ok(Self { space, open, family, closed, sols })
+        Ok(Self { space, open, family, closed, sols, last: C::ZERO })
     }
 
     #[inline(always)]
@@ -117,6 +119,7 @@ impl<C: Cost> Search for NamoaDr<'_, C> {
             if self.sols.covers_since(&f, n.sols_seen) {
                 continue;
             }
+            self.last = f;
             let step = self.space.close(n.place);
             if n.place.state == GOAL {
                 self.sols.insert(&f);
@@ -130,6 +133,10 @@ impl<C: Cost> Search for NamoaDr<'_, C> {
             self.expand(f, n, step, monitor)?;
         }
         Ok(false)
+    }
+
+    fn risen(&self) -> u64 {
+        self.last.first().widen()
     }
 
     fn stats(&self) -> &Stats {

@@ -8,6 +8,7 @@ use std::ops::Range;
 use std::time::Duration;
 
 use super::{Halt, Problem};
+use crate::closed::prefetch;
 use crate::cost::{Cost, Lane};
 use crate::front::Front;
 use crate::graph::{Direction, Link};
@@ -64,6 +65,8 @@ pub struct Space<'a, C> {
     pub problem: Problem<'a>,
     pub front: Front,
     guide: Guide<'a>,
+    /// The graph's costs, by lane.
+    columns: Vec<&'a [u64]>,
     /// By objective, what has been subtracted from every f so that narrower lanes hold it.
     offset: Vec<u64>,
     max_costs: C,
@@ -81,11 +84,12 @@ impl<'a, C: Cost> Space<'a, C> {
             Guide::Nodes(_) => problem.graph.num_nodes(),
             Guide::Pairs(heuristic) => heuristic.size(),
         };
-        let max_costs: C = pack(problem, |i| problem.max_costs[i] - offset[i]);
+        let max_costs: C = pack(problem, |_, i| problem.max_costs[i] - offset[i]);
         let mut space = Self {
             problem: problem.clone(),
             front: Front::empty(problem.graph, None),
             guide,
+            columns: problem.order.iter().map(|&i| problem.graph.costs(i)).collect(),
             offset,
             max_costs,
             ceiling: max_costs.apex(&C::from_fn(|_| C::Lane::MAX.minus(Lane::narrow(1)))),
@@ -110,11 +114,13 @@ impl<'a, C: Cost> Space<'a, C> {
     }
 
     /// A vector given by objective, in lanes.
+    #[inline(always)]
     pub fn pack(&self, vector: &[u64]) -> C {
-        pack(&self.problem, |i| vector[i] - self.offset[i])
+        pack(&self.problem, |_, i| vector[i] - self.offset[i])
     }
 
     /// The keys of the states of `node`.
+    #[inline(always)]
     pub fn keys(&self, node: u32) -> Range<u32> {
         match self.guide {
             Guide::Pairs(heuristic) => heuristic.span(node),
@@ -165,6 +171,21 @@ impl<'a, C: Cost> Space<'a, C> {
         self.arcs[index]
     }
 
+    #[inline(always)]
+    pub fn arcs(&self, range: &Range<usize>) -> &[Arc<C>] {
+        &self.arcs[range.clone()]
+    }
+
+    /// Asks for the arcs of a state that is about to be expanded.
+    #[inline(always)]
+    pub fn prefetch(&self, state: u32) {
+        let State { first_arc, last_arc, .. } = self.states[state as usize];
+        if first_arc < last_arc {
+            prefetch(&self.arcs[first_arc as usize]);
+            prefetch(&self.arcs[last_arc as usize - 1]);
+        }
+    }
+
     pub fn record(&mut self, cost: &C, step: u32) {
         let first = self.front.costs.len();
         reserve(&mut self.front.costs, self.offset.len());
@@ -196,6 +217,7 @@ impl<'a, C: Cost> Space<'a, C> {
         push(&mut self.states, State { node, key, first_arc: NONE, last_arc: 0, successors: 0 })
     }
 
+    #[inline(always)]
     fn state(&mut self, node: u32, key: u32) -> u32 {
         if self.ids[key] == NONE {
             *self.ids.slot(key) = self.new_state(node, key);
@@ -222,32 +244,42 @@ impl<'a, C: Cost> Space<'a, C> {
         self.states[state as usize] = State { node, key, first_arc, last_arc, successors };
     }
 
+    #[inline(always)]
     fn copy_link(&mut self, key: u32, Link { head, edge }: Link) {
-        let graph = self.problem.graph;
-        let c = |i: usize| graph.costs(i)[edge as usize];
-        let mut hop = None;
+        let mut hop = NONE;
         for head_key in self.keys(head) {
+            let c = |lane: usize| self.columns[lane][edge as usize];
+            let mut selected = true;
             let cost = match self.guide {
-                Guide::Nodes(_) => pack(&self.problem, c),
+                Guide::Nodes(_) => pack(&self.problem, |lane, _| c(lane)),
                 Guide::Pairs(heuristic) => {
                     let (h, next) = (heuristic.vector(key), heuristic.vector(head_key));
-                    if (0..h.len()).any(|i| h[i] > c(i).saturating_add(next[i])) {
-                        continue;
-                    }
-                    pack(&self.problem, |i| c(i).saturating_add(next[i]) - h[i])
+                    pack(&self.problem, |lane, i| {
+                        let through = c(lane).saturating_add(next[i]);
+                        selected &= h[i] <= through;
+                        through.wrapping_sub(h[i])
+                    })
                 }
             };
-            let hop = *hop.get_or_insert_with(|| self.front.paths.hop(NONE, edge, head));
-            let head = self.state(head, head_key);
-            push(&mut self.arcs, Arc { cost, head, hop });
+            if selected {
+                if hop == NONE {
+                    hop = self.front.paths.hop(NONE, edge, head);
+                }
+                let head = self.state(head, head_key);
+                push(&mut self.arcs, Arc { cost, head, hop });
+            }
         }
     }
 }
 
-fn pack<C: Cost>(problem: &Problem, by_objective: impl Fn(usize) -> u64) -> C {
-    C::from_fn(|lane| {
-        problem.order.get(lane).map_or(Lane::ZERO, |&i| Lane::narrow(by_objective(i)))
-    })
+/// `value` is given each lane and the objective in it.
+#[inline(always)]
+fn pack<C: Cost>(problem: &Problem, mut value: impl FnMut(usize, usize) -> u64) -> C {
+    let mut cost = C::ZERO;
+    for (lane, (slot, &i)) in cost.lanes_mut().iter_mut().zip(&problem.order).enumerate() {
+        *slot = Lane::narrow(value(lane, i));
+    }
+    cost
 }
 
 /// Gives `per_state` a default item for each state that it lacks.

@@ -68,6 +68,15 @@ impl Default for Isa {
     }
 }
 
+/// Asks for the cache line of `item`, which is about to be read.
+#[inline(always)]
+pub fn prefetch<T>(item: &T) {
+    #[cfg(target_arch = "x86_64")]
+    x86::prefetch(item);
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = item;
+}
+
 trait Compare<T> {
     /// Bit `i` of the result is set when lane `i` of `lines[j]` is at most `bounds[j]` for all `j`.
     ///

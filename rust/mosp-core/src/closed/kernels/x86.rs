@@ -18,6 +18,12 @@ pub(super) fn has_avx512() -> bool {
     has_avx2() && is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512bw")
 }
 
+#[inline(always)]
+pub(super) fn prefetch<T>(item: &T) {
+    // SAFETY: every x86-64 processor has SSE, and a prefetch reads nothing.
+    unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(item).cast()) }
+}
+
 pub(super) struct Avx512;
 
 macro_rules! avx512 {

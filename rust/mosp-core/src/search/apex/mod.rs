@@ -10,9 +10,9 @@ mod solutions;
 use pair::{Pair, Tolerance};
 use solutions::{Approximate, Strict};
 
-use super::space::{GOAL, Guide, Place, Space, cover_states};
+use super::space::{Arc, GOAL, Guide, Place, Space, cover_states};
 use super::{Halt, Problem, Search};
-use crate::closed::{ClosedSet, Family, Stamp};
+use crate::closed::{ClosedSet, Family, Stamp, prefetch};
 use crate::cost::{Cost, Lane};
 use crate::front::{Front, Stats};
 use crate::graph::MAX_COST;
@@ -25,33 +25,43 @@ use crate::open::Open;
 pub enum Role {
     /// Returns representative paths: of the target, or without one of every node.
     Solver,
-    /// Returns apexes of every node that it expands, without their h.
+    /// Returns apexes of every node that it expands. Like every f, they include its h.
     Builder,
+    /// A builder that measures eps from a label's apex, not its path. Errors then add up along a
+    /// path, but where paths have few edges the MVH is as good for a quarter fewer expansions.
+    LooseBuilder,
 }
 
 enum Solutions<C: Cost> {
-    /// There is no target.
-    None,
+    /// There is no target. Each state's closed pairs are merged once more for output.
+    Everywhere(Vec<Vec<Pair<C>>>),
     Approximate(Approximate<C>),
     Strict(Strict<C>),
 }
 
+/// One cache line.
+#[repr(align(64))]
 struct State<C: Cost> {
     closed: C::Truncated,
     open: Vec<Pair<C>>,
-    /// Without a target, the closed pairs, merged once more for output.
-    kept: Vec<Pair<C>>,
 }
 
 impl<C: Cost> Default for State<C> {
     fn default() -> Self {
-        Self { closed: Default::default(), open: Vec::new(), kept: Vec::new() }
+        Self { closed: Default::default(), open: Vec::new() }
+    }
+}
+
+impl<C: Cost> State<C> {
+    #[inline(always)]
+    fn prefetch(&self, family: &Family<C::Lane>) {
+        self.closed.prefetch(family);
+        self.open.first().into_iter().chain(self.open.last()).for_each(prefetch);
     }
 }
 
 pub struct Apex<'a, C: Cost> {
     space: Space<'a, C>,
-    heuristic: Option<&'a Heuristic>,
     role: Role,
     tolerance: Tolerance,
     /// A merge that lowers an apex leaves an entry behind that matches no open pair.
@@ -59,6 +69,8 @@ pub struct Apex<'a, C: Cost> {
     family: Family<C::Lane>,
     states: Vec<State<C>>,
     solutions: Solutions<C>,
+    /// Scratch space of `expand`.
+    children: Vec<Arc<C>>,
     pairs_bytes: usize,
     /// The pairs that `into_front` may have to record.
     unrecorded: usize,
@@ -79,17 +91,17 @@ impl<'a, C: Cost> Apex<'a, C> {
         let guide = heuristic.map_or(Guide::Nodes(None), Guide::Pairs);
         let mut search = Self {
             space: Space::new(problem, guide, vec![0; objectives]),
-            heuristic,
             role,
             tolerance: Tolerance::new(eps),
             open: Open::new(),
             family: Family::truncated(isa, objectives),
             states: Vec::new(),
             solutions: match (problem.target, role) {
-                (None, _) => Solutions::None,
+                (None, _) => Solutions::Everywhere(Vec::new()),
                 (_, Role::Solver) => Solutions::Approximate(Approximate::new(isa, objectives)),
-                (_, Role::Builder) => Solutions::Strict(Strict::new(isa, objectives)),
+                _ => Solutions::Strict(Strict::new(isa, objectives)),
             },
+            children: Vec::new(),
             pairs_bytes: 0,
             unrecorded: 0,
         };
@@ -97,22 +109,19 @@ impl<'a, C: Cost> Apex<'a, C> {
             let place = search.space.root(problem.origin, key);
             cover_states(&mut search.states, search.space.len());
             search.space.front.stats.generated += 1;
-            let f = search.h(place.state);
-            search.generate(f, f, place)?;
+            let f = heuristic.map_or(C::ZERO, |h| search.space.pack(h.vector(key)));
+            if search.space.admits(&f)? {
+                search.generate(f, f, place)?;
+            }
         }
         Ok(search)
-    }
-
-    fn h(&self, state: u32) -> C {
-        let vector = self.heuristic.and_then(|h| h.vectors(self.space.node(state)).next());
-        vector.map_or(C::ZERO, |h| self.space.pack(h))
     }
 
     #[inline(always)]
     fn pruned_by_solutions(&mut self, apex: &C) -> bool {
         self.space.front.stats.global_checks += 1;
         match &mut self.solutions {
-            Solutions::None => false,
+            Solutions::Everywhere(_) => false,
             Solutions::Approximate(solutions) => solutions.absorbs(apex),
             Solutions::Strict(solutions) => solutions.dominates(apex),
         }
@@ -122,17 +131,16 @@ impl<'a, C: Cost> Apex<'a, C> {
     #[inline(always)]
     fn generate(&mut self, apex: C, path: C, place: Place) -> Result<usize, Halt> {
         self.space.front.stats.local_checks += 1;
-        if !self.space.admits(&apex)?
-            || self.states[place.state as usize].closed.covers(&self.family, &apex)
-            || self.pruned_by_solutions(&apex)
-        {
+        if self.states[place.state as usize].closed.covers(&self.family, &apex) {
             return Ok(0);
         }
         // A path that saturates 64 bits has loops, and costs less than that without them.
         if C::Lane::BITS < 64 && path.lanes().contains(&Lane::MAX) {
             return Err(Halt::Overflow);
         }
-        let new = Pair { apex, floor: self.tolerance.floor(&path), path, place };
+        let floor =
+            self.tolerance.floor(if self.role == Role::LooseBuilder { &apex } else { &path });
+        let new = Pair { apex, floor, path, place };
         let state = &mut self.states[place.state as usize];
         if let Some(apex) = merge_or_push(&mut state.open, new, &mut self.pairs_bytes) {
             self.open.insert(apex, (place.state, state.closed.stamp()));
@@ -140,14 +148,42 @@ impl<'a, C: Cost> Apex<'a, C> {
         Ok(state.open.len())
     }
 
+    /// The solutions are checked first: they are in the cache, and the children's states are not.
+    #[inline(always)]
+    fn expand(&mut self, pair: &Pair<C>, step: u32, monitor: &mut Monitor) -> Result<(), Halt> {
+        let arcs = self.space.successors(pair.place.state, monitor);
+        cover_states(&mut self.states, self.space.len());
+        for arc in self.space.arcs(&arcs) {
+            prefetch(&self.states[arc.head as usize]);
+        }
+        self.children.clear();
+        for index in arcs {
+            let arc = self.space.arc(index);
+            let apex = pair.apex.plus(&arc.cost);
+            if self.space.admits(&apex)? && !self.pruned_by_solutions(&apex) {
+                self.states[arc.head as usize].prefetch(&self.family);
+                self.children.push(arc);
+            }
+        }
+        for child in 0..self.children.len() {
+            let Arc { cost, head, hop } = self.children[child];
+            let place = Place { state: head, parent: step, hop };
+            let scanned = self.generate(pair.apex.plus(&cost), pair.path.plus(&cost), place)?;
+            monitor.spend(scanned / 8);
+        }
+        Ok(())
+    }
+
     /// Keeps a closed pair for the result. Its `place.parent` becomes its own step.
     #[inline(always)]
-    fn keep(&mut self, mut pair: Pair<C>, step: u32) {
+    fn keep(&mut self, mut pair: Pair<C>, step: u32, monitor: &mut Monitor) {
         let state = pair.place.state;
         pair.place.parent = step;
         match &mut self.solutions {
-            Solutions::None => {
-                let kept = &mut self.states[state as usize].kept;
+            Solutions::Everywhere(kept) => {
+                cover_states(kept, self.states.len());
+                let kept = &mut kept[state as usize];
+                monitor.spend(kept.len() / 8);
                 self.unrecorded -= kept.len();
                 merge_or_push(kept, pair, &mut self.pairs_bytes);
                 self.unrecorded += kept.len();
@@ -161,7 +197,7 @@ impl<'a, C: Cost> Apex<'a, C> {
                 if state == GOAL {
                     solutions.insert(pair.path);
                 }
-                self.space.record(&pair.apex.minus(&self.h(state)), step);
+                self.space.record(&pair.apex, step);
             }
         }
     }
@@ -192,8 +228,12 @@ impl<C: Cost> Search for Apex<'_, C> {
                 )?;
             }
             let Some((f, (id, seen))) = self.open.pop() else { return Ok(true) };
+            if let Some(&(next, _)) = self.open.upcoming() {
+                self.space.prefetch(next);
+                self.states[next as usize].prefetch(&self.family);
+            }
             let state = &mut self.states[id as usize];
-            monitor.spend((state.open.len() + state.kept.len()) / 8);
+            monitor.spend(state.open.len() / 8);
             let Some(at) = state.open.iter().position(|pair| pair.apex == f) else { continue };
             let pair = state.open.swap_remove(at);
             if let Solutions::Strict(solutions) = &mut self.solutions {
@@ -205,17 +245,9 @@ impl<C: Cost> Search for Apex<'_, C> {
             }
             self.states[id as usize].closed.insert(&mut self.family, &f);
             let step = self.space.close(pair.place);
-            self.keep(pair, step);
-            if id == GOAL {
-                continue;
-            }
-            let arcs = self.space.successors(id, monitor);
-            cover_states(&mut self.states, self.space.len());
-            for index in arcs {
-                let arc = self.space.arc(index);
-                let place = Place { state: arc.head, parent: step, hop: arc.hop };
-                let scanned = self.generate(f.plus(&arc.cost), pair.path.plus(&arc.cost), place)?;
-                monitor.spend(scanned / 8);
+            self.keep(pair, step, monitor);
+            if id != GOAL {
+                self.expand(&pair, step, monitor)?;
             }
         }
         Ok(false)
@@ -227,7 +259,7 @@ impl<C: Cost> Search for Apex<'_, C> {
 
     fn bytes(&self) -> usize {
         let solutions = match &self.solutions {
-            Solutions::None => 0,
+            Solutions::Everywhere(kept) => bytes(kept),
             Solutions::Approximate(solutions) => solutions.bytes(),
             Solutions::Strict(solutions) => solutions.bytes(),
         };
@@ -236,14 +268,17 @@ impl<C: Cost> Search for Apex<'_, C> {
     }
 
     fn into_front(self: Box<Self>) -> Front {
-        let Self { mut space, states, solutions, role, .. } = *self;
-        let solutions = match solutions {
-            Solutions::Approximate(solutions) => solutions.pairs,
-            _ => Vec::new(),
-        };
-        for pair in states.into_iter().flat_map(|s| s.kept).chain(solutions.into_iter().flatten()) {
+        let Self { mut space, solutions, role, .. } = *self;
+        let mut record = |pair: Pair<C>| {
             let cost = if role == Role::Solver { pair.path } else { pair.apex };
             space.record(&cost, pair.place.parent);
+        };
+        match solutions {
+            Solutions::Everywhere(kept) => kept.into_iter().flatten().for_each(&mut record),
+            Solutions::Approximate(found) => {
+                found.pairs.into_iter().flatten().for_each(&mut record)
+            }
+            Solutions::Strict(_) => {}
         }
         space.front
     }
