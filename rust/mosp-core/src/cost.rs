@@ -67,6 +67,10 @@ pub trait Cost: Copy + Eq + Debug + 'static {
     /// The component-wise saturating sum.
     #[inline(always)]
     fn plus(&self, other: &Self) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(result) = crate::closed::words::plus(self, other) {
+            return result;
+        }
         Self::from_fn(|i| self.lanes()[i].plus(other.lanes()[i]))
     }
 
@@ -85,12 +89,20 @@ pub trait Cost: Copy + Eq + Debug + 'static {
     /// Weak dominance, `self ⪯ other`.
     #[inline(always)]
     fn dominates(&self, other: &Self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(result) = crate::closed::words::dominates(self, other) {
+            return result;
+        }
         (0..Self::LEN).fold(true, |all, i| all & (self.lanes()[i] <= other.lanes()[i]))
     }
 
     /// The leading lanes packed in one word, which orders as they do lexicographically.
     #[inline(always)]
     fn key(&self) -> u64 {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(result) = crate::closed::words::key(self) {
+            return result;
+        }
         let lanes = self.lanes().iter().take(64 / Self::Lane::BITS);
         lanes.fold(0, |key, lane| key.unbounded_shl(Self::Lane::BITS as u32) | lane.widen())
     }

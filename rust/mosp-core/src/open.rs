@@ -7,6 +7,7 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
+use crate::closed::prefetch;
 use crate::cost::Cost;
 use crate::memory::{bytes, push, reserve};
 
@@ -100,19 +101,20 @@ impl<C: Cost, X: Copy> Open<C, X> {
 
     #[inline(always)]
     pub fn pop(&mut self) -> Option<(C, X)> {
-        let entry = if let Some(late) = self.late.peek() {
-            if self.batch.last().is_some_and(|next| next > late) {
-                self.batch.pop()
-            } else {
-                self.late.pop()
-            }
-        } else {
-            if self.batch.is_empty() {
-                self.refill();
-            }
-            self.batch.pop()
-        };
-        entry.map(|Entry(f, item)| (f, item))
+        if !self.late.is_empty() {
+            self.admit_late();
+        } else if self.batch.is_empty() {
+            self.refill();
+        }
+        self.batch.pop().map(|Entry(f, item)| (f, item))
+    }
+
+    /// Moves the best late entry to the end of `batch` if it is the next of all.
+    #[inline(never)]
+    fn admit_late(&mut self) {
+        if self.late.peek() >= self.batch.last() {
+            self.batch.extend(self.late.pop());
+        }
     }
 
     pub fn bytes(&self) -> usize {
@@ -166,6 +168,9 @@ impl<C: Cost, X: Copy> Open<C, X> {
             self.position = self.pool[end - 1].0.key() >> shift << shift;
             while end != 0 {
                 let chunk = (end - 1) / CHUNK;
+                if let Some(next) = (self.previous[chunk] as usize).checked_sub(CHUNK) {
+                    self.pool[next..][..CHUNK].iter().step_by(2).for_each(prefetch);
+                }
                 for slot in chunk * CHUNK..end {
                     let entry = self.pool[slot];
                     let key = entry.0.key();

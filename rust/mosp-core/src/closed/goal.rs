@@ -1,7 +1,7 @@
 //! The truncated set of the goal, which every label is checked against.
 
 use super::kernels::Isa;
-use super::{ClosedSet, Family, Stamp};
+use super::{ClosedSet, Family, Scan, Stamp};
 use crate::cost::{Cost, Lane};
 
 const MAX_CELLS: usize = 8192;
@@ -12,19 +12,20 @@ const MAX_CELLS: usize = 8192;
 struct Staircase<T> {
     /// The least y of the members in each cell or to the left of it.
     height: Vec<T>,
+    /// The height to the right of the table.
+    lowest: T,
     shift: u32,
 }
 
 impl<T: Lane> Staircase<T> {
     #[inline(always)]
     fn covers(&self, x: T, y: T) -> Option<bool> {
-        let cell = (x.widen() >> self.shift).min(self.height.len() as u64) as usize;
-        if self.height[cell.min(self.height.len() - 1)] > y {
-            Some(false)
-        } else if self.shift == 0 || (cell > 0 && self.height[cell - 1] <= y) {
-            Some(true)
+        let cell = (x.widen() >> self.shift) as usize;
+        let Some(&height) = self.height.get(cell) else { return Some(self.lowest <= y) };
+        if self.shift == 0 || height > y {
+            Some(height <= y)
         } else {
-            None
+            (cell > 0 && self.height[cell - 1] <= y).then_some(true)
         }
     }
 
@@ -35,8 +36,9 @@ impl<T: Lane> Staircase<T> {
         }
         let cell = (x.widen() >> self.shift) as usize;
         if cell >= self.height.len() {
-            self.height.resize(cell + 1, self.height[self.height.len() - 1]);
+            self.height.resize(cell + 1, self.lowest);
         }
+        self.lowest = self.lowest.min(y);
         let higher = self.height[cell..].partition_point(|&height| height > y);
         self.height[cell..][..higher].fill(y);
     }
@@ -53,7 +55,11 @@ impl<C: Cost> GoalSet<C> {
         Self {
             family: Family::truncated(isa, objectives),
             set: Default::default(),
-            staircase: (objectives == 3).then(|| Staircase { height: vec![Lane::MAX], shift: 0 }),
+            staircase: (objectives == 3).then(|| Staircase {
+                height: Vec::new(),
+                lowest: Lane::MAX,
+                shift: 0,
+            }),
         }
     }
 
@@ -64,18 +70,18 @@ impl<C: Cost> GoalSet<C> {
     }
 
     #[inline(always)]
-    pub fn covers(&self, f: &C) -> bool {
+    pub fn covers(&self, scan: impl Scan, f: &C) -> bool {
         match self.look_up(f) {
             Some(covered) => covered,
-            None => self.set.covers(&self.family, f),
+            None => self.set.covers(scan, &self.family, f),
         }
     }
 
     #[inline(always)]
-    pub fn covers_since(&self, f: &C, stamp: Stamp<C>) -> bool {
+    pub fn covers_since(&self, scan: impl Scan, f: &C, stamp: Stamp<C>) -> bool {
         match self.look_up(f) {
             Some(covered) => covered,
-            None => self.set.covers_since(&self.family, f, stamp),
+            None => self.set.covers_since(scan, &self.family, f, stamp),
         }
     }
 

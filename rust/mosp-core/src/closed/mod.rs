@@ -7,7 +7,9 @@ mod store;
 mod vector_set;
 
 pub use goal::GoalSet;
-pub use kernels::{Isa, Vectorised, prefetch};
+#[cfg(target_arch = "x86_64")]
+pub use kernels::words;
+pub use kernels::{Call, Isa, Loop, Scan, Vectorised, prefetch, specialise};
 pub use vector_set::{Family, VectorSet};
 
 use crate::cost::{Cost, Lane};
@@ -18,11 +20,23 @@ pub trait ClosedSet<C: Cost>: Default {
     type Stamp: Copy + Default;
 
     /// Whether a member weakly dominates `cost`.
-    fn covers(&self, family: &Family<C::Lane>, cost: &C) -> bool;
+    fn covers(&self, scan: impl Scan, family: &Family<C::Lane>, cost: &C) -> bool;
+
+    /// A quick first half of [`covers`](Self::covers), without branches: "no" decides nothing.
+    fn glance(&self, scan: impl Scan, family: &Family<C::Lane>, cost: &C) -> bool;
+
+    /// The other half, for a `cost` that has passed the glance.
+    fn covers_beyond_glance<S: Scan>(&self, scan: S, family: &Family<C::Lane>, cost: &C) -> bool;
 
     /// [`covers`](Self::covers) for a `cost` that was not covered at `stamp`: a label that passed
     /// when it was generated need only be checked against what has been closed since.
-    fn covers_since(&self, family: &Family<C::Lane>, cost: &C, stamp: Self::Stamp) -> bool;
+    fn covers_since(
+        &self,
+        scan: impl Scan,
+        family: &Family<C::Lane>,
+        cost: &C,
+        stamp: Self::Stamp,
+    ) -> bool;
 
     /// Asks for the memory that a check reads first. The checks of one expansion wait for it
     /// together, where otherwise each would wait in turn.
@@ -50,13 +64,23 @@ impl<T: Vectorised> ClosedSet<[T; 2]> for Minimum<T> {
     type Stamp = ();
 
     #[inline(always)]
-    fn covers(&self, _: &Family<T>, cost: &[T; 2]) -> bool {
+    fn covers(&self, _: impl Scan, _: &Family<T>, cost: &[T; 2]) -> bool {
         self.0 <= cost[1]
     }
 
     #[inline(always)]
-    fn covers_since(&self, family: &Family<T>, cost: &[T; 2], (): ()) -> bool {
-        self.covers(family, cost)
+    fn covers_since(&self, scan: impl Scan, family: &Family<T>, cost: &[T; 2], (): ()) -> bool {
+        self.covers(scan, family, cost)
+    }
+
+    #[inline(always)]
+    fn glance(&self, scan: impl Scan, family: &Family<T>, cost: &[T; 2]) -> bool {
+        self.covers(scan, family, cost)
+    }
+
+    #[inline(always)]
+    fn covers_beyond_glance<S: Scan>(&self, _: S, _: &Family<T>, _: &[T; 2]) -> bool {
+        false
     }
 
     #[inline(always)]

@@ -33,10 +33,10 @@ fn agrees_with_a_list<C: Cost>(rows: &[Vec<u8>], objectives: usize, step: u64) {
         let mut stamps = Vec::new();
         for (i, cost) in points.iter().enumerate() {
             stamps.push(truncated.stamp());
-            assert_eq!(truncated.covers(&families.0, cost), expected[i]);
-            assert_eq!(goal.covers(cost), expected[i]);
+            assert_eq!(truncated.covers(Call, &families.0, cost), expected[i]);
+            assert_eq!(goal.covers(Call, cost), expected[i]);
             if expected[i] && !covers(&points[..i / 2], cost) {
-                assert!(truncated.covers_since(&families.0, cost, stamps[i / 2]));
+                assert!(truncated.covers_since(Call, &families.0, cost, stamps[i / 2]));
             }
             let newest = (i / 3..i).rfind(|&slot| points[slot].dominates(cost));
             assert_eq!(full.find(&families.1, cost, i / 3), newest);

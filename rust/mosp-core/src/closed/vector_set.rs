@@ -1,9 +1,11 @@
 //! The general set: appended to in O(1), scanned newest first, purged of dominated members only
 //! when it runs out of room, and indexed once it is large.
 
+use bytemuck::cast_slice_mut;
+
 use super::ClosedSet;
 use super::index::{GROUP, Index};
-use super::kernels::{Isa, Kernels, Vectorised, prefetch};
+use super::kernels::{Call, Isa, Kernels, Scan, Vectorised, prefetch};
 use super::store::{Store, per_line};
 use crate::cost::Cost;
 
@@ -15,8 +17,7 @@ const PURGE_LIMIT: usize = 1 << 15;
 /// What all the sets of one kind in a search share.
 pub struct Family<T> {
     kernels: Kernels<T>,
-    /// The sets compare lanes `skip..skip + k`.
-    skip: usize,
+    /// How many lanes the sets compare.
     k: usize,
     purged: bool,
     bytes: usize,
@@ -25,26 +26,21 @@ pub struct Family<T> {
 impl<T: Vectorised> Family<T> {
     /// Sets of Tr(v), which may drop a member that a later one dominates.
     pub fn truncated(isa: Isa, objectives: usize) -> Self {
-        Self::new(isa, 1, objectives.max(2) - 1, true)
+        Self::new(isa, objectives.max(2) - 1, true)
     }
 
     /// Sets of whole vectors, in which a member keeps its slot.
     pub fn full(isa: Isa, objectives: usize) -> Self {
-        Self::new(isa, 0, objectives, false)
+        Self::new(isa, objectives, false)
     }
 
-    fn new(isa: Isa, skip: usize, k: usize, purged: bool) -> Self {
-        Self { kernels: T::kernels(isa, k), skip, k, purged, bytes: 0 }
+    fn new(isa: Isa, k: usize, purged: bool) -> Self {
+        Self { kernels: T::kernels(isa, k), k, purged, bytes: 0 }
     }
 
     /// The memory that the family's sets have allocated.
     pub fn bytes(&self) -> usize {
         self.bytes
-    }
-
-    #[inline(always)]
-    fn compared<'a, C: Cost<Lane = T>>(&self, cost: &'a C) -> &'a [T] {
-        &cost.lanes()[self.skip..][..self.k]
     }
 }
 
@@ -56,24 +52,43 @@ impl VectorSet {
         self.0.len as usize
     }
 
-    /// The slot of a member at or after slot `from` that weakly dominates `cost`.
+    /// In a set of whole vectors, the slot of a member at or after slot `from` that weakly dominates `cost`.
     #[inline(always)]
     pub fn find<C: Cost>(&self, family: &Family<C::Lane>, cost: &C, from: usize) -> Option<usize> {
-        if from >= self.len() {
-            return None;
-        }
-        family.kernels.find(&self.0, from, family.compared(cost))
+        self.find_by::<C, 0>(Call, family, cost, from)
     }
 
     #[inline(always)]
+    fn find_by<C: Cost, const SKIP: usize>(
+        &self,
+        scan: impl Scan,
+        family: &Family<C::Lane>,
+        cost: &C,
+        from: usize,
+    ) -> Option<usize> {
+        debug_assert_eq!(family.purged, SKIP == 1);
+        if from >= self.len() {
+            return None;
+        }
+        scan.find::<C, SKIP>(&family.kernels, (&self.0, family.k), (from, 0), cost)
+    }
+
+    /// Adds to a set of whole vectors.
+    #[inline(always)]
     pub fn push<C: Cost>(&mut self, family: &mut Family<C::Lane>, cost: &C) {
-        let k = family.k;
-        if self.len() * k == self.0.lines.len() * per_line::<C::Lane>() {
+        self.push_from::<C, 0>(family, cost);
+    }
+
+    #[inline(always)]
+    fn push_from<C: Cost, const SKIP: usize>(&mut self, family: &mut Family<C::Lane>, cost: &C) {
+        let (k, per_line) = (family.k, per_line::<C::Lane>());
+        if self.len() * k == self.0.lines.len() * per_line {
             self.make_room(family);
         }
         let slot = self.len();
-        for (column, &value) in family.compared(cost).iter().enumerate() {
-            self.0.set(k, slot, column, value);
+        let block = &mut self.0.lines[slot / per_line * k..][..k];
+        for (line, &value) in block.iter_mut().zip(&cost.lanes()[SKIP..]) {
+            cast_slice_mut(&mut line.0)[slot % per_line] = value;
         }
         self.0.len += 1;
         self.0.appended += 1;
@@ -114,15 +129,34 @@ impl<C: Cost> ClosedSet<C> for VectorSet {
     type Stamp = u32;
 
     #[inline(always)]
-    fn covers(&self, family: &Family<C::Lane>, cost: &C) -> bool {
-        self.find(family, cost, 0).is_some()
+    fn covers(&self, scan: impl Scan, family: &Family<C::Lane>, cost: &C) -> bool {
+        self.find_by::<C, 1>(scan, family, cost, 0).is_some()
+    }
+
+    #[inline(always)]
+    fn glance(&self, scan: impl Scan, family: &Family<C::Lane>, cost: &C) -> bool {
+        scan.glance(&self.0, family.k, cost)
+    }
+
+    #[inline(always)]
+    fn covers_beyond_glance<S: Scan>(&self, scan: S, family: &Family<C::Lane>, cost: &C) -> bool {
+        self.len() > S::GLANCED * per_line::<C::Lane>()
+            && scan
+                .find::<C, 1>(&family.kernels, (&self.0, family.k), (0, S::GLANCED), cost)
+                .is_some()
     }
 
     /// Purging keeps the order, so whatever came after `stamp` is among the last members.
     #[inline(always)]
-    fn covers_since(&self, family: &Family<C::Lane>, cost: &C, stamp: u32) -> bool {
+    fn covers_since(
+        &self,
+        scan: impl Scan,
+        family: &Family<C::Lane>,
+        cost: &C,
+        stamp: u32,
+    ) -> bool {
         let from = self.0.len.saturating_sub(self.0.appended - stamp);
-        self.find(family, cost, from as usize).is_some()
+        self.find_by::<C, 1>(scan, family, cost, from as usize).is_some()
     }
 
     #[inline(always)]
@@ -145,6 +179,6 @@ impl<C: Cost> ClosedSet<C> for VectorSet {
 
     #[inline(always)]
     fn insert(&mut self, family: &mut Family<C::Lane>, cost: &C) {
-        self.push(family, cost);
+        self.push_from::<C, 1>(family, cost);
     }
 }

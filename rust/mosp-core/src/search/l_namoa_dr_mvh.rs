@@ -3,7 +3,7 @@
 use super::choose_h::Choices;
 use super::space::{GOAL, Guide, Place, Space, cover_states};
 use super::{Halt, Problem, Search};
-use crate::closed::{ClosedSet, Family, GoalSet, Stamp, VectorSet};
+use crate::closed::{Call, ClosedSet, Family, GoalSet, Stamp, VectorSet};
 use crate::cost::{Cost, Lane};
 use crate::front::{Front, Stats};
 use crate::heuristic::Heuristic;
@@ -91,7 +91,7 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
             #[inline(always)]
             |f| {
                 checks += 1;
-                self.sols.covers(f)
+                self.sols.covers(Call, f)
             },
         )?;
         self.space.front.stats.global_checks += checks;
@@ -107,7 +107,12 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
         let closed = &self.closed[state as usize];
         self.space.front.stats.local_checks += 1;
         if closed.full.len() == seen as usize
-            || !closed.truncated.covers_since(&self.truncated, g, C::Truncated::stamp_at(seen))
+            || !closed.truncated.covers_since(
+                Call,
+                &self.truncated,
+                g,
+                C::Truncated::stamp_at(seen),
+            )
         {
             return false;
         }
@@ -174,7 +179,7 @@ impl<C: Cost> Search for LNamoaDrMvh<'_, C> {
             let Some((f, n)) = self.open.pop() else { return Ok(true) };
             let g = f.minus(self.choices.vector(n.h));
             self.space.front.stats.global_checks += 1;
-            if self.sols.covers_since(&f, n.sols_seen) {
+            if self.sols.covers_since(Call, &f, n.sols_seen) {
                 // Solutions only accumulate, so the vectors up to this one stay discarded.
                 let reinserted = self.insert(&g, Label { h: n.h + 1, ..n })?;
                 self.space.front.stats.reinserted += u64::from(reinserted);

@@ -64,6 +64,9 @@ impl From<Stop> for Halt {
     }
 }
 
+/// A call of [`Search::advance`], as a loop to compile for each instruction set.
+struct Advance<'r, 'm, T>(&'r mut T, u64, &'r mut Monitor<'m>);
+
 /// A search in progress, with its cost type erased.
 trait Search {
     /// Runs until `budget` labels have been expanded in all, and says whether it has finished.

@@ -7,8 +7,8 @@
 //! With no target and no heuristic the loop finds the front of every node.
 
 use super::space::{GOAL, Guide, Place, Space, cover_states};
-use super::{Halt, Problem, Search};
-use crate::closed::{ClosedSet, Family, GoalSet, Stamp};
+use super::{Advance, Halt, Problem, Search};
+use crate::closed::{ClosedSet, Family, GoalSet, Loop, Scan, Stamp, specialise};
 use crate::cost::{Cost, Lane, dominates};
 use crate::front::{Front, Stats};
 use crate::heuristic::Heuristic;
@@ -77,34 +77,53 @@ impl<'a, C: Cost> NamoaDr<'a, C> {
     }
 
     #[inline(always)]
-    fn expand(&mut self, f: C, n: Label<C>, step: u32, monitor: &mut Monitor) -> Result<(), Halt> {
+    fn expand(
+        &mut self,
+        scan: impl Scan,
+        f: C,
+        n: Label<C>,
+        step: u32,
+        monitor: &mut Monitor,
+    ) -> Result<(), Halt> {
         let arcs = self.space.successors(n.place.state, monitor);
         cover_states(&mut self.closed, self.space.len());
-        for index in arcs {
-            let arc = self.space.arc(index);
-            let f = f.plus(&arc.cost);
-            if arc.head == n.came_from || !self.space.admits(&f)? {
-                continue;
+        let (bounds, sets, sols_seen) = (self.space.bounds, &self.closed[..], self.sols.stamp());
+        let (mut local_checks, mut global_checks) = (0, 0);
+        for arcs in self.space.arcs(&arcs).chunks(u64::BITS as usize) {
+            // Which children are dominated is a coin toss, so most are sifted out without a branch.
+            let mut promising = 0u64;
+            for (i, arc) in arcs.iter().enumerate() {
+                let f = f.plus(&arc.cost);
+                if bounds.admit(&f)? {
+                    let onward = arc.head != n.came_from;
+                    let dominated = sets[arc.head as usize].glance(scan, &self.family, &f);
+                    local_checks += u64::from(onward);
+                    promising |= u64::from(onward & !dominated) << i;
+                }
             }
-            let closed = &self.closed[arc.head as usize];
-            self.space.front.stats.local_checks += 1;
-            if closed.covers(&self.family, &f) {
-                continue;
+            while promising != 0 {
+                let arc = &arcs[promising.trailing_zeros() as usize];
+                promising &= promising - 1;
+                let (f, closed) = (f.plus(&arc.cost), &sets[arc.head as usize]);
+                if closed.covers_beyond_glance(scan, &self.family, &f) {
+                    continue;
+                }
+                global_checks += 1;
+                if self.sols.covers(scan, &f) {
+                    continue;
+                }
+                let place = Place { state: arc.head, parent: step, hop: arc.hop };
+                let (came_from, closed_seen) = (n.place.state, closed.stamp());
+                self.open.insert(f, Label { place, came_from, closed_seen, sols_seen });
             }
-            self.space.front.stats.global_checks += 1;
-            if self.sols.covers(&f) {
-                continue;
-            }
-            let place = Place { state: arc.head, parent: step, hop: arc.hop };
-            let (closed_seen, sols_seen) = (closed.stamp(), self.sols.stamp());
-            self.open.insert(f, Label { place, came_from: n.place.state, closed_seen, sols_seen });
         }
+        self.space.front.stats.local_checks += local_checks;
+        self.space.front.stats.global_checks += global_checks;
         Ok(())
     }
-}
 
-impl<C: Cost> Search for NamoaDr<'_, C> {
-    fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
+    #[inline(always)]
+    fn run(&mut self, scan: impl Scan, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
         while self.stats().expanded < budget {
             if monitor.due() {
                 self.space.check(self.bytes(), self.space.front.len(), monitor)?;
@@ -112,27 +131,42 @@ impl<C: Cost> Search for NamoaDr<'_, C> {
             let Some((f, n)) = self.open.pop() else { return Ok(true) };
             let closed = &mut self.closed[n.place.state as usize];
             self.space.front.stats.local_checks += 1;
-            if closed.covers_since(&self.family, &f, n.closed_seen) {
+            if closed.covers_since(scan, &self.family, &f, n.closed_seen) {
                 continue;
             }
             self.space.front.stats.global_checks += 1;
-            if self.sols.covers_since(&f, n.sols_seen) {
+            if self.sols.covers_since(scan, &f, n.sols_seen) {
                 continue;
             }
             self.last = f;
             let step = self.space.close(n.place);
             if n.place.state == GOAL {
-                self.sols.insert(&f);
-                self.space.record(&f, step);
+                self.sols.insert(&self.last);
+                self.space.record(&self.last, step);
                 continue;
             }
             closed.insert(&mut self.family, &f);
             if self.space.problem.target.is_none() {
-                self.space.record(&f, step);
+                self.space.record(&self.last, step);
             }
-            self.expand(f, n, step, monitor)?;
+            self.expand(scan, f, n, step, monitor)?;
         }
         Ok(false)
+    }
+}
+
+impl<C: Cost> Loop for Advance<'_, '_, NamoaDr<'_, C>> {
+    type Output = Result<bool, Halt>;
+
+    #[inline(always)]
+    fn run<S: Scan>(self, scan: S) -> Self::Output {
+        self.0.run(scan, self.1, self.2)
+    }
+}
+
+impl<C: Cost> Search for NamoaDr<'_, C> {
+    fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
+        specialise::<C, _>(self.space.problem.isa, Advance(self, budget, monitor))
     }
 
     fn risen(&self) -> u64 {

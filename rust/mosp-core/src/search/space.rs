@@ -61,6 +61,27 @@ struct State {
     successors: u32,
 }
 
+#[derive(Clone, Copy)]
+pub struct Bounds<C> {
+    max_costs: C,
+    /// `max_costs`, or the most that the lanes hold.
+    ceiling: C,
+}
+
+impl<C: Cost> Bounds<C> {
+    /// Whether `f` is within `max_costs`.
+    #[inline(always)]
+    pub fn admit(&self, f: &C) -> Result<bool, Halt> {
+        if f.dominates(&self.ceiling) {
+            Ok(true)
+        } else if f.dominates(&self.max_costs) {
+            Err(Halt::Overflow)
+        } else {
+            Ok(false)
+        }
+    }
+}
+
 pub struct Space<'a, C> {
     pub problem: Problem<'a>,
     pub front: Front,
@@ -69,9 +90,7 @@ pub struct Space<'a, C> {
     columns: Vec<&'a [u64]>,
     /// By objective, what has been subtracted from every f so that narrower lanes hold it.
     offset: Vec<u64>,
-    max_costs: C,
-    /// `max_costs`, or the most that the lanes hold.
-    ceiling: C,
+    pub bounds: Bounds<C>,
     ids: Sparse<u32>,
     states: Vec<State>,
     arcs: Vec<Arc<C>>,
@@ -85,14 +104,14 @@ impl<'a, C: Cost> Space<'a, C> {
             Guide::Pairs(heuristic) => heuristic.size(),
         };
         let max_costs: C = pack(problem, |_, i| problem.max_costs[i] - offset[i]);
+        let ceiling = max_costs.apex(&C::from_fn(|_| C::Lane::MAX.minus(Lane::narrow(1))));
         let mut space = Self {
             problem: problem.clone(),
             front: Front::empty(problem.graph, None),
             guide,
             columns: problem.order.iter().map(|&i| problem.graph.costs(i)).collect(),
             offset,
-            max_costs,
-            ceiling: max_costs.apex(&C::from_fn(|_| C::Lane::MAX.minus(Lane::narrow(1)))),
+            bounds: Bounds { max_costs, ceiling },
             ids: Sparse::new(keys, NONE),
             states: Vec::new(),
             arcs: Vec::new(),
@@ -135,16 +154,9 @@ impl<'a, C: Cost> Space<'a, C> {
         Place { state: self.state(node, key), parent: NONE, hop }
     }
 
-    /// Whether `f` is within `max_costs`.
     #[inline(always)]
     pub fn admits(&self, f: &C) -> Result<bool, Halt> {
-        if f.dominates(&self.ceiling) {
-            Ok(true)
-        } else if f.dominates(&self.max_costs) {
-            Err(Halt::Overflow)
-        } else {
-            Ok(false)
-        }
+        self.bounds.admit(f)
     }
 
     /// Counts an expansion, and returns the label's step in the tree of paths.

@@ -4,12 +4,17 @@
 //! it, and each is compiled once for every instruction set, lane and small number of objectives.
 #![allow(unsafe_code)]
 
+mod inline;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod portable;
 mod scan;
 #[cfg(target_arch = "x86_64")]
+pub mod words;
+#[cfg(target_arch = "x86_64")]
 mod x86;
+
+pub use inline::{Call, Loop, Scan, specialise};
 
 use super::store::{Line, Store};
 use crate::cost::Lane;
@@ -77,13 +82,18 @@ pub fn prefetch<T>(item: &T) {
     let _ = item;
 }
 
-trait Compare<T> {
+pub trait Compare<T> {
     /// Bit `i` of the result is set when lane `i` of `lines[j]` is at most `bounds[j]` for all `j`.
     ///
     /// # Safety
     /// The processor must have the implementor's instruction set.
     unsafe fn at_most(lines: &[Line], bounds: &[T]) -> u32;
 }
+
+/// An instruction set that compares every kind of lane.
+pub trait Lanes: Compare<u16> + Compare<u32> + Compare<u64> {}
+
+impl<S: Compare<u16> + Compare<u32> + Compare<u64>> Lanes for S {}
 
 /// Kernels for one [`Isa`], which is the proof that calling them is safe.
 pub struct Kernels<T> {
@@ -168,11 +178,21 @@ use compile_kernels;
 pub trait Vectorised: Lane {
     /// The kernels for sets that compare `k` lanes.
     fn kernels(isa: Isa, k: usize) -> Kernels<Self>;
+
+    /// # Safety
+    /// As for [`Compare::at_most`], which this is.
+    unsafe fn at_most<S: Lanes>(lines: &[Line], bounds: &[Self]) -> u32;
 }
 
 macro_rules! vectorised {
     ($($lane:ty),*) => {$(
         impl Vectorised for $lane {
+            #[inline(always)]
+            unsafe fn at_most<S: Lanes>(lines: &[Line], bounds: &[Self]) -> u32 {
+                // SAFETY: the caller vouches for `S`.
+                unsafe { S::at_most(lines, bounds) }
+            }
+
             fn kernels(isa: Isa, k: usize) -> Kernels<Self> {
                 match isa.0 {
                     #[cfg(target_arch = "x86_64")]

@@ -4,7 +4,7 @@
 //! # Safety
 //! Every function here needs the processor to have the instruction set of `S`, and nothing else.
 
-use bytemuck::{cast_ref, cast_slice_mut};
+use bytemuck::{cast_ref, cast_slice, cast_slice_mut};
 
 use super::Compare;
 use crate::closed::index::{BINS, GROUP, Index, PAGE_GROUPS};
@@ -103,25 +103,39 @@ pub(super) unsafe fn purge<T: Lane, S: Compare<T> + Compare<u32>, const K: usize
     k: usize,
 ) {
     let k = if K == ANY { k } else { K };
-    let len = store.len as usize;
+    let (len, per_line) = (store.len as usize, per_line::<T>());
     let mut cost = [T::ZERO; MAX_OBJECTIVES];
-    let mut kept = 0;
-    // Survivors move 64 at a time: a vector load that follows a scalar store to its line stalls.
-    for first in (0..len).step_by(64) {
-        let mut survivors = 0u64;
-        for slot in first..len.min(first + 64) {
-            for (column, value) in cost[..k].iter_mut().enumerate() {
-                *value = store.get(k, slot, column);
+    let (cost, mut kept) = (&mut cost[..k], 0);
+    // A block's survivors move together: a vector load that follows a store to its line stalls.
+    for block in 0..len.div_ceil(per_line) {
+        let (own, later) = store.lines[block * k..len.div_ceil(per_line) * k].split_at(k);
+        let mut survivors = 0u32;
+        for lane in 0..per_line.min(len - block * per_line) {
+            for (value, line) in cost.iter_mut().zip(own) {
+                *value = cast_slice(&line.0)[lane];
             }
             // SAFETY: the caller vouches for `S`.
-            let later = unsafe { find::<T, S, K>(store, slot + 1, &cost[..k]) };
-            survivors |= u64::from(later.is_none()) << (slot - first);
+            let dominated = unsafe {
+                if store.index.is_some() {
+                    find::<T, S, K>(store, block * per_line + lane + 1, cost).is_some()
+                } else {
+                    // Scanning on is quicker than guessing wrong where the scan will end.
+                    let mut hits = S::at_most(own, cost) >> lane >> 1;
+                    for lines in later.chunks_exact(k) {
+                        hits |= S::at_most(lines, cost);
+                    }
+                    hits != 0
+                }
+            };
+            survivors |= u32::from(!dominated) << lane;
         }
+        let lanes: &mut [T] = cast_slice_mut(&mut store.lines);
         while survivors != 0 {
-            let slot = first + survivors.trailing_zeros() as usize;
+            let from = block * k * per_line + survivors.trailing_zeros() as usize;
+            let to = kept / per_line * k * per_line + kept % per_line;
             survivors &= survivors - 1;
             for column in 0..k {
-                store.set(k, kept, column, store.get::<T>(k, slot, column));
+                lanes[to + column * per_line] = lanes[from + column * per_line];
             }
             kept += 1;
         }

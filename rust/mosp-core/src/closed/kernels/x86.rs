@@ -10,12 +10,16 @@ use crate::cost::Lane;
 pub(super) fn has_avx2() -> bool {
     is_x86_feature_detected!("avx2")
         && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("bmi2")
         && is_x86_feature_detected!("lzcnt")
         && is_x86_feature_detected!("popcnt")
 }
 
 pub(super) fn has_avx512() -> bool {
-    has_avx2() && is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512bw")
+    has_avx2()
+        && is_x86_feature_detected!("avx512f")
+        && is_x86_feature_detected!("avx512bw")
+        && is_x86_feature_detected!("avx512vl")
 }
 
 #[inline(always)]
@@ -45,7 +49,7 @@ avx512!(u16, _mm512_set1_epi16, _mm512_mask_cmple_epu16_mask);
 avx512!(u32, _mm512_set1_epi32, _mm512_mask_cmple_epu32_mask);
 avx512!(u64, _mm512_set1_epi64, _mm512_mask_cmple_epu64_mask);
 
-compile_kernels!(avx512, Avx512, #[target_feature(enable = "avx512f,avx512bw,bmi1,lzcnt,popcnt")]);
+compile_kernels!(avx512, Avx512, #[target_feature(enable = "avx512f,avx512bw,bmi1,bmi2,lzcnt,popcnt")]);
 
 pub(super) struct Avx2;
 
@@ -98,4 +102,4 @@ avx2!(
     |low, high| 0xff ^ (_mm256_movemask_pd(cast(low)) | _mm256_movemask_pd(cast(high)) << 4)
 );
 
-compile_kernels!(avx2, Avx2, #[target_feature(enable = "avx2,bmi1,lzcnt,popcnt")]);
+compile_kernels!(avx2, Avx2, #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]);

@@ -12,7 +12,7 @@ use solutions::{Approximate, Strict};
 
 use super::space::{Arc, GOAL, Guide, Place, Space, cover_states};
 use super::{Halt, Problem, Search};
-use crate::closed::{ClosedSet, Family, Stamp, prefetch};
+use crate::closed::{Call, ClosedSet, Family, Stamp, prefetch};
 use crate::cost::{Cost, Lane};
 use crate::front::{Front, Stats};
 use crate::graph::MAX_COST;
@@ -131,7 +131,7 @@ impl<'a, C: Cost> Apex<'a, C> {
     #[inline(always)]
     fn generate(&mut self, apex: C, path: C, place: Place) -> Result<usize, Halt> {
         self.space.front.stats.local_checks += 1;
-        if self.states[place.state as usize].closed.covers(&self.family, &apex) {
+        if self.states[place.state as usize].closed.covers(Call, &self.family, &apex) {
             return Ok(0);
         }
         // A path that saturates 64 bits has loops, and costs less than that without them.
@@ -240,7 +240,9 @@ impl<C: Cost> Search for Apex<'_, C> {
                 solutions.advance_to(&f);
             }
             self.space.front.stats.local_checks += 1;
-            if state.closed.covers_since(&self.family, &f, seen) || self.pruned_by_solutions(&f) {
+            if state.closed.covers_since(Call, &self.family, &f, seen)
+                || self.pruned_by_solutions(&f)
+            {
                 continue;
             }
             self.states[id as usize].closed.insert(&mut self.family, &f);

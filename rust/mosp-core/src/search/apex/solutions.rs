@@ -1,7 +1,7 @@
 //! The two ways in which the solutions of an A*pex search prune its labels.
 
 use super::pair::Pair;
-use crate::closed::{Family, GoalSet, Isa, VectorSet};
+use crate::closed::{Call, Family, GoalSet, Isa, VectorSet};
 use crate::cost::Cost;
 use crate::memory::{bytes, push};
 
@@ -78,7 +78,7 @@ impl<C: Cost> Strict<C> {
 
     #[inline(always)]
     pub fn dominates(&self, apex: &C) -> bool {
-        self.passed.covers(apex)
+        self.passed.covers(Call, apex)
     }
 
     pub fn insert(&mut self, cost: C) {

@@ -1,0 +1,163 @@
+//! Compiles a search loop once for each instruction set, with the scan of small sets inside it.
+//! Most checks read a block or two, and a call through a pointer would cost more than they do.
+
+use std::marker::PhantomData;
+
+use super::{Isa, Kernels, Lanes, Vectorised};
+use crate::closed::store::{Line, Store, per_line};
+use crate::cost::Cost;
+
+/// Beyond this many blocks a set has an index, and the kernel that reads it is called.
+const BLOCKS: usize = 8;
+
+/// How a loop reaches the kernels. Each compares the `k` lanes of `cost` from `SKIP` on.
+pub trait Scan: Copy {
+    /// The newest blocks that [`glance`](Self::glance) reads.
+    const GLANCED: usize;
+
+    /// Whether one of the newest members dominates Tr(`cost`). It takes no branch on the data, so
+    /// the glances of one expansion overlap.
+    fn glance<C: Cost>(self, store: &Store, k: usize, cost: &C) -> bool;
+
+    /// [`Kernels::find`]. It may leave out the newest `done` blocks.
+    fn find<C: Cost, const SKIP: usize>(
+        self,
+        kernels: &Kernels<C::Lane>,
+        set: (&Store, usize),
+        from_and_done: (usize, usize),
+        cost: &C,
+    ) -> Option<usize>;
+}
+
+/// By a call, from code that is compiled for any processor.
+#[derive(Clone, Copy)]
+pub struct Call;
+
+impl Scan for Call {
+    const GLANCED: usize = 0;
+
+    #[inline(always)]
+    fn glance<C: Cost>(self, _: &Store, _: usize, _: &C) -> bool {
+        false
+    }
+
+    #[inline(always)]
+    fn find<C: Cost, const SKIP: usize>(
+        self,
+        kernels: &Kernels<C::Lane>,
+        (store, k): (&Store, usize),
+        (from, _): (usize, usize),
+        cost: &C,
+    ) -> Option<usize> {
+        // Lending a copy lets the caller keep its vector in a register.
+        kernels.find(store, from, &{ *cost }.lanes()[SKIP..][..k])
+    }
+}
+
+/// Made only by [`specialise`], on a processor that has `S`.
+struct Inline<S>(PhantomData<S>);
+
+impl<S> Clone for Inline<S> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<S> Copy for Inline<S> {}
+
+impl<S: Lanes> Inline<S> {
+    /// The members of a block, which is `lines`, that dominate `cost`.
+    #[inline(always)]
+    fn hits<C: Cost, const SKIP: usize>(self, lines: &[Line], cost: &C) -> u32 {
+        // A cost type serves more objectives than half its lanes, so these are always there.
+        let (sure, bounds) = (C::LEN / 2 + 1 - SKIP, &cost.lanes()[SKIP..]);
+        // SAFETY: an `Inline<S>` exists only on a processor that has `S`.
+        unsafe {
+            let mut hits = C::Lane::at_most::<S>(&lines[..sure], &bounds[..sure]);
+            for lane in sure..C::LEN - SKIP {
+                let Some(line) = lines.get(lane..=lane) else { break };
+                hits &= C::Lane::at_most::<S>(line, &bounds[lane..=lane]);
+            }
+            hits
+        }
+    }
+}
+
+impl<S: Lanes> Scan for Inline<S> {
+    const GLANCED: usize = 2;
+
+    #[inline(always)]
+    fn glance<C: Cost>(self, store: &Store, k: usize, cost: &C) -> bool {
+        if store.len == 0 {
+            return false;
+        }
+        let end = (store.len as usize).div_ceil(per_line::<C::Lane>()) * k;
+        let lines = &store.lines[..end];
+        let (newest, before) = (&lines[end - k..], &lines[end.saturating_sub(2 * k)..][..k]);
+        self.hits::<C, 1>(newest, cost) | self.hits::<C, 1>(before, cost) != 0
+    }
+
+    #[inline(always)]
+    fn find<C: Cost, const SKIP: usize>(
+        self,
+        kernels: &Kernels<C::Lane>,
+        (store, k): (&Store, usize),
+        (from, done): (usize, usize),
+        cost: &C,
+    ) -> Option<usize> {
+        let per_line = per_line::<C::Lane>();
+        let blocks = from / per_line..(store.len as usize).div_ceil(per_line).saturating_sub(done);
+        if blocks.len() > BLOCKS {
+            return Call.find::<C, SKIP>(kernels, (store, k), (from, done), cost);
+        }
+        for block in blocks.rev() {
+            let hits = self.hits::<C, SKIP>(&store.lines[block * k..][..k], cost);
+            if hits != 0 {
+                let slot = block * per_line + hits.ilog2() as usize;
+                return (slot >= from).then_some(slot);
+            }
+        }
+        None
+    }
+}
+
+/// A loop that is worth compiling for each instruction set. `run`, and all that it calls on the
+/// way to a check, must be `#[inline(always)]`.
+pub trait Loop {
+    type Output;
+    fn run<S: Scan>(self, scan: S) -> Self::Output;
+}
+
+/// Runs `work`, whose sets hold `C`, as compiled for `isa`.
+#[inline(always)]
+pub fn specialise<C: Cost, L: Loop>(isa: Isa, work: L) -> L::Output {
+    // Other cost types are too rare, or gain too little, to be worth their compile time.
+    if const { !(matches!(C::LEN, 4 | 8) && size_of::<C>() <= 32) } {
+        return work.run(Call);
+    }
+    #[cfg(target_arch = "x86_64")]
+    {
+        use super::{Level, x86};
+
+        #[target_feature(enable = "avx512f,avx512bw,avx512vl,bmi1,bmi2,lzcnt,popcnt")]
+        fn avx512<L: Loop>(work: L) -> L::Output {
+            work.run(Inline::<x86::Avx512>(PhantomData))
+        }
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        fn avx2<L: Loop>(work: L) -> L::Output {
+            work.run(Inline::<x86::Avx2>(PhantomData))
+        }
+        match isa.0 {
+            // SAFETY: an `Isa` is proof that the processor has its features.
+            Level::Avx512 => return unsafe { avx512(work) },
+            // SAFETY: as above.
+            Level::Avx2 => return unsafe { avx2(work) },
+            _ => {}
+        }
+    }
+    #[cfg(target_arch = "aarch64")]
+    if isa.0 == super::Level::Neon {
+        return work.run(Inline::<super::neon::Neon>(PhantomData));
+    }
+    work.run(Call)
+}
