@@ -39,7 +39,7 @@ fn agrees_with_a_list<C: Cost>(rows: &[Vec<u8>], objectives: usize, step: u64) {
                 assert!(truncated.covers_since(Call, &families.0, cost, stamps[i / 2]));
             }
             let newest = (i / 3..i).rfind(|&slot| points[slot].dominates(cost));
-            assert_eq!(full.find(&families.1, cost, i / 3), newest);
+            assert_eq!(full.find(Call, &families.1, cost, i / 3), newest);
             truncated.insert(&mut families.0, cost);
             full.push(&mut families.1, cost);
             goal.insert(cost);

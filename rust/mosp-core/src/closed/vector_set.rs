@@ -5,7 +5,7 @@ use bytemuck::cast_slice_mut;
 
 use super::ClosedSet;
 use super::index::{GROUP, Index};
-use super::kernels::{Call, Isa, Kernels, Scan, Vectorised, prefetch};
+use super::kernels::{Isa, Kernels, Scan, Vectorised, prefetch};
 use super::store::{Store, per_line};
 use crate::cost::Cost;
 
@@ -54,8 +54,14 @@ impl VectorSet {
 
     /// In a set of whole vectors, the slot of a member at or after slot `from` that weakly dominates `cost`.
     #[inline(always)]
-    pub fn find<C: Cost>(&self, family: &Family<C::Lane>, cost: &C, from: usize) -> Option<usize> {
-        self.find_by::<C, 0>(Call, family, cost, from)
+    pub fn find<C: Cost>(
+        &self,
+        scan: impl Scan,
+        family: &Family<C::Lane>,
+        cost: &C,
+        from: usize,
+    ) -> Option<usize> {
+        self.find_by::<C, 0>(scan, family, cost, from)
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 
 use super::Heuristic;
 use super::rows::Rows;
-use crate::closed::{Family, Isa, VectorSet};
+use crate::closed::{Call, Family, Isa, VectorSet};
 use crate::cost::{Cost, dominates};
 use crate::error::Error;
 use crate::graph::{Direction, Graph, MAX_COST, MAX_OBJECTIVES};
@@ -54,7 +54,7 @@ impl Heuristic {
                     let covered = through[..d].iter().any(|&cost| cost > MAX_COST)
                         || match set.len() {
                             0 => self.vectors(node).any(|h| dominates(h, &through)),
-                            _ => set.find(&family, &through, 0).is_some(),
+                            _ => set.find(Call, &family, &through, 0).is_some(),
                         };
                     if !covered {
                         return Ok(false);

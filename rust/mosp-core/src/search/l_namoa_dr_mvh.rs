@@ -2,8 +2,8 @@
 
 use super::choose_h::Choices;
 use super::space::{GOAL, Guide, Place, Space, cover_states};
-use super::{Halt, Problem, Search};
-use crate::closed::{Call, ClosedSet, Family, GoalSet, Stamp, VectorSet};
+use super::{Advance, Halt, Problem, Search};
+use crate::closed::{Call, ClosedSet, Family, GoalSet, Loop, Scan, Stamp, VectorSet, specialise};
 use crate::cost::{Cost, Lane};
 use crate::front::{Front, Stats};
 use crate::heuristic::Heuristic;
@@ -70,7 +70,11 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
         search.space.front.stats.generated += 1;
         let h = search.choices.first_of(place.state);
         let sols_seen = search.sols.stamp();
-        search.insert(&C::ZERO, Label { place, came_from: NONE, h, closed_seen: 0, sols_seen })?;
+        search.insert(
+            Call,
+            &C::ZERO,
+            Label { place, came_from: NONE, h, closed_seen: 0, sols_seen },
+        )?;
         Ok(search)
     }
 
@@ -82,7 +86,7 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
 
     /// Binds `n` to the vector that ChooseH picks from `n.h` on and opens it, unless that is ⊥.
     #[inline(always)]
-    fn insert(&mut self, g: &C, n: Label<C>) -> Result<bool, Halt> {
+    fn insert(&mut self, scan: impl Scan, g: &C, n: Label<C>) -> Result<bool, Halt> {
         let mut checks = 0;
         let chosen = self.choices.choose_h(
             &self.space,
@@ -91,7 +95,7 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
             #[inline(always)]
             |f| {
                 checks += 1;
-                self.sols.covers(Call, f)
+                self.sols.covers(scan, f)
             },
         )?;
         self.space.front.stats.global_checks += checks;
@@ -103,7 +107,7 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
 
     /// LocalDomCheck, against the labels of `state` closed after the first `seen`.
     #[inline(always)]
-    fn local_dom_check(&mut self, state: u32, g: &C, seen: u32) -> bool {
+    fn local_dom_check(&mut self, scan: impl Scan, state: u32, g: &C, seen: u32) -> bool {
         let closed = &self.closed[state as usize];
         self.space.front.stats.local_checks += 1;
         if closed.full.len() == seen as usize
@@ -120,12 +124,13 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
             return true;
         }
         self.space.front.stats.full_checks += 1;
-        closed.full.find(&self.full, g, seen as usize).is_some()
+        closed.full.find(scan, &self.full, g, seen as usize).is_some()
     }
 
     #[inline(always)]
     fn expand(
         &mut self,
+        scan: impl Scan,
         f: &C,
         g: &C,
         n: Place,
@@ -153,7 +158,9 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
             let arc = self.space.arc(index);
             let g = g.plus(&arc.cost);
             // The paper calls ChooseH first. Either order opens the same labels.
-            if arc.head == from || !self.space.admits(&g)? || self.local_dom_check(arc.head, &g, 0)
+            if arc.head == from
+                || !self.space.admits(&g)?
+                || self.local_dom_check(scan, arc.head, &g, 0)
             {
                 continue;
             }
@@ -164,14 +171,13 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
             let place = Place { state: arc.head, parent: step, hop: arc.hop };
             let closed_seen = self.closed[arc.head as usize].full.len() as u32;
             let sols_seen = self.sols.stamp();
-            self.insert(&g, Label { place, came_from: n.state, h, closed_seen, sols_seen })?;
+            self.insert(scan, &g, Label { place, came_from: n.state, h, closed_seen, sols_seen })?;
         }
         Ok(())
     }
-}
 
-impl<C: Cost> Search for LNamoaDrMvh<'_, C> {
-    fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
+    #[inline(always)]
+    fn run(&mut self, scan: impl Scan, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
         while self.stats().expanded < budget {
             if monitor.due() {
                 self.space.check(self.bytes(), self.space.front.len(), monitor)?;
@@ -179,15 +185,30 @@ impl<C: Cost> Search for LNamoaDrMvh<'_, C> {
             let Some((f, n)) = self.open.pop() else { return Ok(true) };
             let g = f.minus(self.choices.vector(n.h));
             self.space.front.stats.global_checks += 1;
-            if self.sols.covers_since(Call, &f, n.sols_seen) {
+            if self.sols.covers_since(scan, &f, n.sols_seen) {
                 // Solutions only accumulate, so the vectors up to this one stay discarded.
-                let reinserted = self.insert(&g, Label { h: n.h + 1, ..n })?;
+                let reinserted = self.insert(scan, &g, Label { h: n.h + 1, ..n })?;
                 self.space.front.stats.reinserted += u64::from(reinserted);
-            } else if !self.local_dom_check(n.place.state, &g, n.closed_seen) {
-                self.expand(&f, &g, n.place, n.came_from, monitor)?;
+            } else if !self.local_dom_check(scan, n.place.state, &g, n.closed_seen) {
+                self.expand(scan, &f, &g, n.place, n.came_from, monitor)?;
             }
         }
         Ok(false)
+    }
+}
+
+impl<C: Cost> Loop for Advance<'_, '_, LNamoaDrMvh<'_, C>> {
+    type Output = Result<bool, Halt>;
+
+    #[inline(always)]
+    fn run<S: Scan>(self, scan: S) -> Self::Output {
+        self.0.run(scan, self.1, self.2)
+    }
+}
+
+impl<C: Cost> Search for LNamoaDrMvh<'_, C> {
+    fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
+        specialise::<C, _>(self.space.problem.isa, Advance(self, budget, monitor))
     }
 
     fn stats(&self) -> &Stats {

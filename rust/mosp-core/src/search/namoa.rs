@@ -7,7 +7,7 @@
 use super::choose_h::Choices;
 use super::space::{GOAL, Guide, Place, Space, cover_states};
 use super::{Halt, Problem, Search};
-use crate::closed::{Family, VectorSet};
+use crate::closed::{Call, Family, VectorSet};
 use crate::cost::Cost;
 use crate::front::{Front, Stats};
 use crate::heuristic::Heuristic;
@@ -58,7 +58,7 @@ impl<'a, C: Cost> Namoa<'a, C> {
         let mut checks = 0;
         let chosen = self.choices.choose_h(&self.space, (n.place.state, n.h), g, |f| {
             checks += 1;
-            self.sols.find(&self.family, f, 0).is_some()
+            self.sols.find(Call, &self.family, f, 0).is_some()
         })?;
         self.space.front.stats.global_checks += checks;
         if let Some((f, h)) = chosen {
@@ -71,7 +71,7 @@ impl<'a, C: Cost> Namoa<'a, C> {
     fn dominated(&mut self, state: u32, g: &C, from: usize) -> bool {
         self.space.front.stats.local_checks += 1;
         self.space.front.stats.full_checks += 1;
-        self.known[state as usize].find(&self.family, g, from).is_some()
+        self.known[state as usize].find(Call, &self.family, g, from).is_some()
     }
 
     #[inline(always)]
@@ -101,7 +101,7 @@ impl<C: Cost> Search for Namoa<'_, C> {
                 continue;
             }
             self.space.front.stats.global_checks += 1;
-            if self.sols.find(&self.family, &f, n.sols_seen as usize).is_some() {
+            if self.sols.find(Call, &self.family, &f, n.sols_seen as usize).is_some() {
                 let reinserted = self.insert(&g, Label { h: n.h + 1, ..n })?;
                 self.space.front.stats.reinserted += u64::from(reinserted);
                 continue;

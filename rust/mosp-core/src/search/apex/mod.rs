@@ -11,8 +11,8 @@ use pair::{Pair, Tolerance};
 use solutions::{Approximate, Strict};
 
 use super::space::{Arc, GOAL, Guide, Place, Space, cover_states};
-use super::{Halt, Problem, Search};
-use crate::closed::{Call, ClosedSet, Family, Stamp, prefetch};
+use super::{Advance, Halt, Problem, Search};
+use crate::closed::{Call, ClosedSet, Family, Loop, Scan, Stamp, prefetch, specialise};
 use crate::cost::{Cost, Lane};
 use crate::front::{Front, Stats};
 use crate::graph::MAX_COST;
@@ -111,27 +111,27 @@ impl<'a, C: Cost> Apex<'a, C> {
             search.space.front.stats.generated += 1;
             let f = heuristic.map_or(C::ZERO, |h| search.space.pack(h.vector(key)));
             if search.space.admits(&f)? {
-                search.generate(f, f, place)?;
+                search.generate(Call, f, f, place)?;
             }
         }
         Ok(search)
     }
 
     #[inline(always)]
-    fn pruned_by_solutions(&mut self, apex: &C) -> bool {
+    fn pruned_by_solutions(&mut self, scan: impl Scan, apex: &C) -> bool {
         self.space.front.stats.global_checks += 1;
         match &mut self.solutions {
             Solutions::Everywhere(_) => false,
-            Solutions::Approximate(solutions) => solutions.absorbs(apex),
-            Solutions::Strict(solutions) => solutions.dominates(apex),
+            Solutions::Approximate(solutions) => solutions.absorbs(scan, apex),
+            Solutions::Strict(solutions) => solutions.dominates(scan, apex),
         }
     }
 
     /// Returns the number of open pairs that it may have looked through.
     #[inline(always)]
-    fn generate(&mut self, apex: C, path: C, place: Place) -> Result<usize, Halt> {
+    fn generate(&mut self, scan: impl Scan, apex: C, path: C, place: Place) -> Result<usize, Halt> {
         self.space.front.stats.local_checks += 1;
-        if self.states[place.state as usize].closed.covers(Call, &self.family, &apex) {
+        if self.states[place.state as usize].closed.covers(scan, &self.family, &apex) {
             return Ok(0);
         }
         // A path that saturates 64 bits has loops, and costs less than that without them.
@@ -150,7 +150,13 @@ impl<'a, C: Cost> Apex<'a, C> {
 
     /// The solutions are checked first: they are in the cache, and the children's states are not.
     #[inline(always)]
-    fn expand(&mut self, pair: &Pair<C>, step: u32, monitor: &mut Monitor) -> Result<(), Halt> {
+    fn expand(
+        &mut self,
+        scan: impl Scan,
+        pair: &Pair<C>,
+        step: u32,
+        monitor: &mut Monitor,
+    ) -> Result<(), Halt> {
         let arcs = self.space.successors(pair.place.state, monitor);
         cover_states(&mut self.states, self.space.len());
         for arc in self.space.arcs(&arcs) {
@@ -160,7 +166,7 @@ impl<'a, C: Cost> Apex<'a, C> {
         for index in arcs {
             let arc = self.space.arc(index);
             let apex = pair.apex.plus(&arc.cost);
-            if self.space.admits(&apex)? && !self.pruned_by_solutions(&apex) {
+            if self.space.admits(&apex)? && !self.pruned_by_solutions(scan, &apex) {
                 self.states[arc.head as usize].prefetch(&self.family);
                 self.children.push(arc);
             }
@@ -168,7 +174,8 @@ impl<'a, C: Cost> Apex<'a, C> {
         for child in 0..self.children.len() {
             let Arc { cost, head, hop } = self.children[child];
             let place = Place { state: head, parent: step, hop };
-            let scanned = self.generate(pair.apex.plus(&cost), pair.path.plus(&cost), place)?;
+            let scanned =
+                self.generate(scan, pair.apex.plus(&cost), pair.path.plus(&cost), place)?;
             monitor.spend(scanned / 8);
         }
         Ok(())
@@ -201,24 +208,9 @@ impl<'a, C: Cost> Apex<'a, C> {
             }
         }
     }
-}
 
-/// Returns the apex that is new among `pairs`, if one is.
-#[inline(always)]
-fn merge_or_push<C: Cost>(pairs: &mut Vec<Pair<C>>, new: Pair<C>, used: &mut usize) -> Option<C> {
-    if let Some(old) = pairs.iter_mut().rfind(|old| old.can_merge(&new)) {
-        let lowered = !old.apex.dominates(&new.apex);
-        old.merge(&new);
-        return lowered.then_some(old.apex);
-    }
-    *used -= bytes(pairs);
-    push(pairs, new);
-    *used += bytes(pairs);
-    Some(new.apex)
-}
-
-impl<C: Cost> Search for Apex<'_, C> {
-    fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
+    #[inline(always)]
+    fn run(&mut self, scan: impl Scan, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
         while self.stats().expanded < budget {
             if monitor.due() {
                 self.space.check(
@@ -240,8 +232,8 @@ impl<C: Cost> Search for Apex<'_, C> {
                 solutions.advance_to(&f);
             }
             self.space.front.stats.local_checks += 1;
-            if state.closed.covers_since(Call, &self.family, &f, seen)
-                || self.pruned_by_solutions(&f)
+            if state.closed.covers_since(scan, &self.family, &f, seen)
+                || self.pruned_by_solutions(scan, &f)
             {
                 continue;
             }
@@ -249,10 +241,39 @@ impl<C: Cost> Search for Apex<'_, C> {
             let step = self.space.close(pair.place);
             self.keep(pair, step, monitor);
             if id != GOAL {
-                self.expand(&pair, step, monitor)?;
+                self.expand(scan, &pair, step, monitor)?;
             }
         }
         Ok(false)
+    }
+}
+
+/// Returns the apex that is new among `pairs`, if one is.
+#[inline(always)]
+fn merge_or_push<C: Cost>(pairs: &mut Vec<Pair<C>>, new: Pair<C>, used: &mut usize) -> Option<C> {
+    if let Some(old) = pairs.iter_mut().rfind(|old| old.can_merge(&new)) {
+        let lowered = !old.apex.dominates(&new.apex);
+        old.merge(&new);
+        return lowered.then_some(old.apex);
+    }
+    *used -= bytes(pairs);
+    push(pairs, new);
+    *used += bytes(pairs);
+    Some(new.apex)
+}
+
+impl<C: Cost> Loop for Advance<'_, '_, Apex<'_, C>> {
+    type Output = Result<bool, Halt>;
+
+    #[inline(always)]
+    fn run<S: Scan>(self, scan: S) -> Self::Output {
+        self.0.run(scan, self.1, self.2)
+    }
+}
+
+impl<C: Cost> Search for Apex<'_, C> {
+    fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
+        specialise::<C, _>(self.space.problem.isa, Advance(self, budget, monitor))
     }
 
     fn stats(&self) -> &Stats {

@@ -48,28 +48,31 @@ impl<C: Cost> Pair<C> {
 }
 
 /// 1 / (1 + eps) for each lane, in fixed point and rounded up, so that the bound holds exactly.
-pub struct Tolerance([u64; MAX_OBJECTIVES]);
+pub struct Tolerance([u32; MAX_OBJECTIVES]);
 
 impl Tolerance {
     const BITS: u32 = 31;
 
     pub fn new(eps: impl Iterator<Item = f64>) -> Self {
-        let one = 1 << Self::BITS;
+        let one: u32 = 1 << Self::BITS;
         let mut factors = [one; MAX_OBJECTIVES];
         for (factor, eps) in factors.iter_mut().zip(eps) {
-            *factor = one.min((one as f64 / (1.0 + eps)) as u64 + 1);
+            *factor = one.min((f64::from(one) / (1.0 + eps)) as u32 + 1);
         }
         Self(factors)
     }
 
     #[inline(always)]
     pub fn floor<C: Cost>(&self, path: &C) -> C {
-        C::from_fn(|i| {
+        let lane = |i: usize| {
             let (cost, factor) = (path.lanes()[i].widen(), self.0[i]);
-            Lane::narrow(match C::Lane::BITS {
-                64 => (u128::from(cost) * u128::from(factor)).div_ceil(1 << Self::BITS) as u64,
-                _ => (cost * factor).div_ceil(1 << Self::BITS),
-            })
-        })
+            // Each in the narrowest arithmetic that holds it, which vectorises best.
+            match C::Lane::BITS {
+                16 => ((cost as u32 * factor.div_ceil(1 << 15) + 0xffff) >> 16).into(),
+                32 => (cost * u64::from(factor) + (1 << Self::BITS) - 1) >> Self::BITS,
+                _ => (u128::from(cost) * u128::from(factor)).div_ceil(1 << Self::BITS) as u64,
+            }
+        };
+        C::from_fn(|i| Lane::narrow(lane(i)))
     }
 }

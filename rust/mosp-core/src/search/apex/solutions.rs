@@ -1,7 +1,7 @@
 //! The two ways in which the solutions of an A*pex search prune its labels.
 
 use super::pair::Pair;
-use crate::closed::{Call, Family, GoalSet, Isa, VectorSet};
+use crate::closed::{Family, GoalSet, Isa, Scan, VectorSet};
 use crate::cost::Cost;
 use crate::memory::{bytes, push};
 
@@ -23,8 +23,8 @@ impl<C: Cost> Approximate<C> {
     }
 
     #[inline(always)]
-    pub fn absorbs(&mut self, apex: &C) -> bool {
-        let Some(slot) = self.floors.find(&self.family, apex, 0) else { return false };
+    pub fn absorbs(&mut self, scan: impl Scan, apex: &C) -> bool {
+        let Some(slot) = self.floors.find(scan, &self.family, apex, 0) else { return false };
         if let Some(solution) = &mut self.pairs[slot] {
             solution.apex = solution.apex.apex(apex);
         }
@@ -77,8 +77,8 @@ impl<C: Cost> Strict<C> {
     }
 
     #[inline(always)]
-    pub fn dominates(&self, apex: &C) -> bool {
-        self.passed.covers(Call, apex)
+    pub fn dominates(&self, scan: impl Scan, apex: &C) -> bool {
+        self.passed.covers(scan, apex)
     }
 
     pub fn insert(&mut self, cost: C) {
