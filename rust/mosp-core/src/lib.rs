@@ -18,7 +18,7 @@ mod search;
 mod solve;
 mod sparse;
 #[cfg(test)]
-mod testing;
+mod tests;
 
 pub use auto::shared_heuristic;
 pub use closed::Isa;

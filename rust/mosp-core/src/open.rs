@@ -199,7 +199,7 @@ mod tests {
 
     use super::*;
     use crate::cost::Lane;
-    use crate::testing::seeded;
+    use crate::tests::seeded;
 
     /// `None` pops. Keys may fall below the last one popped.
     fn agrees_with_a_heap<C: Cost + Ord>(steps: &[Option<[u64; 8]>]) {

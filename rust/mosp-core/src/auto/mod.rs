@@ -9,7 +9,7 @@ mod shared;
 pub use shared::shared_heuristic;
 
 use contract::Contracted;
-use plan::{Course, Mark, Thresholds};
+pub(crate) use plan::{Course, Mark, Thresholds};
 
 use crate::front::Front;
 use crate::heuristic::{Heuristic, Reach, Survey, for_one_start, ideal_point_near, survey};

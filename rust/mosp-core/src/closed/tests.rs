@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::testing::seeded;
+use crate::tests::seeded;
 
 /// Points near a plane, so that most are mutually non-dominated and the sets grow an index.
 fn points<C: Cost>(rows: &[Vec<u8>], objectives: usize, step: u64) -> Vec<C> {
@@ -20,30 +20,49 @@ fn points<C: Cost>(rows: &[Vec<u8>], objectives: usize, step: u64) -> Vec<C> {
     rows.iter().map(point).collect()
 }
 
-fn agrees_with_a_list<C: Cost>(rows: &[Vec<u8>], objectives: usize, step: u64) {
-    let points = points::<C>(rows, objectives, step);
-    let covers = |list: &[C], cost: &C| {
-        list.iter().any(|member| (1..objectives).all(|i| member.lanes()[i] <= cost.lanes()[i]))
-    };
-    let expected: Vec<_> = (0..points.len()).map(|i| covers(&points[..i], &points[i])).collect();
-    for isa in Isa::available() {
+struct Check<'a, C> {
+    points: &'a [C],
+    objectives: usize,
+    isa: Isa,
+}
+
+impl<C: Cost> Loop for Check<'_, C> {
+    type Output = ();
+
+    fn run<S: Scan>(self, scan: S) {
+        let Self { points, objectives, isa } = self;
+        let covers = |list: &[C], cost: &C| {
+            list.iter().any(|member| (1..objectives).all(|i| member.lanes()[i] <= cost.lanes()[i]))
+        };
         let mut families = (Family::truncated(isa, objectives), Family::full(isa, objectives));
-        let (mut truncated, mut full) = (C::Truncated::default(), VectorSet::default());
+        let (mut set, mut full) = (C::Truncated::default(), VectorSet::default());
         let mut goal = GoalSet::<C>::new(isa, objectives);
         let mut stamps = Vec::new();
         for (i, cost) in points.iter().enumerate() {
-            stamps.push(truncated.stamp());
-            assert_eq!(truncated.covers(Call, &families.0, cost), expected[i]);
-            assert_eq!(goal.covers(Call, cost), expected[i]);
-            if expected[i] && !covers(&points[..i / 2], cost) {
-                assert!(truncated.covers_since(Call, &families.0, cost, stamps[i / 2]));
+            let (expected, family) = (covers(&points[..i], cost), &families.0);
+            stamps.push(set.stamp());
+            assert_eq!(set.covers(scan, family, cost), expected);
+            let in_halves =
+                set.glance(scan, family, cost) || set.covers_beyond_glance(scan, family, cost);
+            assert_eq!((in_halves, goal.covers(scan, cost)), (expected, expected));
+            if expected && !covers(&points[..i / 2], cost) {
+                assert!(set.covers_since(scan, family, cost, stamps[i / 2]));
             }
-            let newest = (i / 3..i).rfind(|&slot| points[slot].dominates(cost));
-            assert_eq!(full.find(Call, &families.1, cost, i / 3), newest);
-            truncated.insert(&mut families.0, cost);
+            let newest = (i / 3..i)
+                .rfind(|&slot| (0..objectives).all(|j| points[slot].lanes()[j] <= cost.lanes()[j]));
+            assert_eq!(full.find(scan, &families.1, cost, i / 3), newest);
+            set.insert(&mut families.0, cost);
             full.push(&mut families.1, cost);
             goal.insert(cost);
         }
+    }
+}
+
+fn agrees_with_a_list<C: Cost>(rows: &[Vec<u8>], objectives: usize, step: u64) {
+    let points = &points::<C>(rows, objectives, step);
+    for isa in Isa::available() {
+        Check { points, objectives, isa }.run(Call);
+        specialise::<C, _>(isa, Check { points, objectives, isa });
     }
 }
 
@@ -63,8 +82,11 @@ proptest! {
                 agrees_with_a_list::<[u32; 4]>(&rows, objectives, 1 << 24);
                 agrees_with_a_list::<[u64; 4]>(&rows, objectives, 1 << 56);
             }
+            5..=8 => {
+                agrees_with_a_list::<[u16; 8]>(&rows, objectives, 1);
+                agrees_with_a_list::<[u32; 8]>(&rows, objectives, 1 << 24);
+            }
             _ => {
-                agrees_with_a_list::<[u16; 16]>(&rows, objectives, 1 << 8);
                 agrees_with_a_list::<[u32; 16]>(&rows, objectives, 1);
                 agrees_with_a_list::<[u64; 16]>(&rows, objectives, 3);
             }

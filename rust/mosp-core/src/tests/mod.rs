@@ -1,4 +1,8 @@
-//! What the tests share.
+//! Every algorithm and heuristic against brute force, on small random graphs.
+
+mod exact;
+mod heuristics;
+mod oracle;
 
 use proptest::test_runner::{Config, RngSeed};
 

@@ -1,0 +1,1 @@
+"""The asv suite, on generated graphs."""

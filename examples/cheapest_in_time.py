@@ -1,0 +1,15 @@
+"""A resource-constrained shortest path: the cheapest drive that arrives in time."""
+
+import mosp_mvh as mosp
+
+graph, start, goal = mosp.generators.road(10_000), 0, 9_999
+front = mosp.solve(graph, start, goal)
+print(repr(front))
+
+fastest = front.best({"time": 1}).cost[1]
+for slack in (1.0, 1.05, 1.2):
+    in_time = mosp.solve(graph, start, goal, max_costs={"time": slack * fastest})
+    metres, tenths, money = in_time.best({"money": 1}).cost
+    print(
+        f"{slack - 1:4.0%} slack: {metres / 1000:.1f} km, {tenths / 600:.1f} min, {money / 1000:.2f} EUR"
+    )

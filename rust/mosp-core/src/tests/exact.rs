@@ -1,0 +1,123 @@
+//! The searches.
+
+use proptest::prelude::*;
+
+use super::oracle::{Query, Rows, below, queries, true_front};
+use super::seeded;
+use crate::auto::{Course, Mark, Thresholds, solve_with};
+use crate::*;
+
+fn run(query: &Query, options: Options) -> Rows {
+    let front = solve(&query.graph, query.start, query.goal, &options, &mut Monitor::default());
+    let (front, rows) =
+        front.map(|front| (front.len(), query.checked(&front, query.goal))).unwrap();
+    assert_eq!(front, rows.len(), "a path ends elsewhere");
+    rows
+}
+
+/// Bounds that cut through the front, or none.
+fn bounds(query: &Query, front: &Rows) -> Vec<u64> {
+    let bound = |(i, &die): (usize, &u8)| match front.get(usize::from(die) % (2 * front.len() + 1))
+    {
+        Some(cost) => cost[i].saturating_sub(u64::from(die > 220)),
+        None => MAX_COST,
+    };
+    query.dice[..query.graph.num_objectives()].iter().enumerate().map(bound).collect()
+}
+
+fn within(front: &Rows, bounds: &[u64]) -> Rows {
+    front.iter().filter(|cost| below(cost, bounds)).cloned().collect()
+}
+
+fn covers(found: &Rows, front: &Rows, tenths: u64) -> bool {
+    let near =
+        |(&a, &c): (&u64, &u64)| u128::from(a) * 10 <= u128::from(c) * u128::from(10 + tenths);
+    front.iter().all(|cost| found.iter().any(|row| row.iter().zip(cost).all(near)))
+}
+
+proptest! {
+    #![proptest_config(seeded(3000))]
+
+    #[test]
+    fn every_algorithm_finds_the_front_on_every_instruction_set(query in queries()) {
+        let front = query.front();
+        let max_costs = &bounds(&query, &front);
+        for (algorithm, isa) in Algorithm::ALL.into_iter().flat_map(|a| Isa::available().map(move |i| (a, i))) {
+            let options = Options { algorithm, isa, ..Options::default() };
+            assert_eq!(run(&query, options), front, "{algorithm:?}");
+            let bounded = run(&query, Options { max_costs, ..options });
+            assert_eq!(bounded, within(&front, max_costs), "{algorithm:?}");
+        }
+    }
+
+    #[test]
+    fn any_admissible_heuristic_will_do(query in queries()) {
+        let weak = query.weakened();
+        for algorithm in [Algorithm::Auto, Algorithm::LNamoaDrMvh, Algorithm::Namoa] {
+            let options = Options { algorithm, heuristic: Some(&weak), ..Options::default() };
+            assert_eq!(run(&query, options), query.front(), "{algorithm:?}");
+        }
+        let fixed = weak.make_consistent(&query.graph, Isa::default(), &mut Monitor::default())?;
+        for algorithm in [Algorithm::NamoaDrMvh, Algorithm::LNamoaDrMvh] {
+            let options = Options { algorithm, heuristic: Some(&fixed), ..Options::default() };
+            assert_eq!(run(&query, options), query.front(), "{algorithm:?}");
+        }
+    }
+
+    #[test]
+    fn built_mvhs_give_the_front(query in queries(), eps in prop::sample::select(vec![0.0, 0.1, 0.6, 9.0])) {
+        for start in [None, Some(query.start)] {
+            let (ends, isa) = ((start, query.goal), Isa::default());
+            let mvh = apex_mvh(&query.graph, ends, &[eps], isa, &mut Monitor::default())?;
+            let fixed = mvh.make_consistent(&query.graph, isa, &mut Monitor::default())?;
+            for (algorithm, h) in [(Algorithm::LNamoaDrMvh, &mvh), (Algorithm::Namoa, &mvh), (Algorithm::NamoaDrMvh, &fixed)] {
+                let options = Options { algorithm, heuristic: Some(h), ..Options::default() };
+                assert_eq!(run(&query, options), query.front(), "{algorithm:?} {start:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn every_course_of_auto_gives_the_front(query in queries(), least_budget in 1..4u64, bounded: bool) {
+        let max_costs = &if bounded { bounds(&query, &query.front()) } else { Vec::new() };
+        let options = Options { max_costs, ..Options::default() };
+        let problem = options.problem(&query.graph, query.start, Some(query.goal))?;
+        let ideal = ideal_point(&query.graph, query.goal, &mut Monitor::default())?;
+        let race = |risen| Course::Race(Mark { expanded: 1, risen });
+        for course in [Course::Mvh, Course::Contract, race(0), race(u64::MAX)] {
+            for given in [None, Some(&ideal)] {
+                let thresholds = Thresholds { least_budget, contract: true, forced: Some(course) };
+                let front = solve_with(&problem, given, thresholds, &mut Monitor::default())?;
+                let expected = within(&query.front(), max_costs);
+                assert_eq!(query.checked(&front, query.goal), expected, "{course:?}");
+                assert_eq!(front.len(), expected.len());
+            }
+        }
+    }
+
+    #[test]
+    fn apex_covers_the_front(query in queries(), tenths in prop::sample::select(vec![1, 5, 30])) {
+        let (front, eps) = (query.front(), &[tenths as f64 / 10.0]);
+        let found = run(&query, Options { eps, ..Options::default() });
+        assert!(covers(&found, &front, tenths));
+        assert!(found.iter().all(|a| found.iter().filter(|b| below(b, a)).count() == 1));
+        let max_costs = &bounds(&query, &front);
+        let found = run(&query, Options { eps, max_costs, ..Options::default() });
+        assert!(covers(&found, &within(&front, max_costs), tenths));
+        assert_eq!(within(&found, max_costs), found);
+    }
+
+    #[test]
+    fn one_search_finds_the_front_of_every_node(query in queries()) {
+        let from = |eps| {
+            let options = Options { eps, ..Options::default() };
+            solve_from(&query.graph, query.start, &options, &mut Monitor::default()).unwrap()
+        };
+        let (exact, approximate) = (from(&[]), from(&[0.5]));
+        for node in query.nodes() {
+            let front = true_front(&query.graph, query.start, node);
+            assert_eq!(query.checked(&exact, node), front);
+            assert!(covers(&query.checked(&approximate, node), &front, 5));
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! Random queries, and their fronts by enumerating every simple path.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+
+use crate::{Direction, EdgeList, Front, Graph, Heuristic, MAX_COST};
+
+pub type Rows = Vec<Vec<u64>>;
+
+#[derive(Debug)]
+pub struct Query {
+    pub graph: Graph,
+    pub start: u32,
+    pub goal: u32,
+    /// Drives whatever else a test wants at random.
+    pub dice: Vec<u8>,
+}
+
+/// Few distinct costs make ties and zero-cost cycles. The units reach each lane's limit.
+pub fn queries() -> impl Strategy<Value = Query> {
+    let objectives = prop_oneof![8 => 1..=5usize, 3 => 6..=12usize, 1 => 13..=32usize];
+    let units = [1, 1, 1, 2_000, 8_191, 1 << 28, (1 << 29) - 1, MAX_COST / 72];
+    let shape = (
+        1..=8u32,
+        objectives,
+        prop::sample::select(vec![2, 4, 9u64]),
+        prop::sample::select(units.to_vec()),
+    );
+    shape.prop_flat_map(|(n, d, values, unit)| {
+        let edge = (0..n, 0..n, vec(0..values, d), prop::bool::weighted(0.9));
+        let zones = prop_oneof![3 => Just(vec![]), 1 => vec(0..n, 1..3)];
+        let ends = (0..n, 0..n, prop::bool::weighted(0.2));
+        (vec(edge, 0..=3 * n as usize), zones, ends, vec(any::<u8>(), 64)).prop_map(
+            move |(edges, zones, (start, goal, undirected), dice)| {
+                let column =
+                    |i: usize| edges.iter().map(|e| e.2[i] * unit * u64::from(e.3)).collect();
+                let list = EdgeList {
+                    num_nodes: n as usize,
+                    tails: edges.iter().map(|edge| edge.0).collect(),
+                    heads: edges.iter().map(|edge| edge.1).collect(),
+                    costs: (0..d).map(column).collect(),
+                    undirected,
+                    zones,
+                };
+                Query { graph: Graph::new(list).unwrap(), start, goal, dice }
+            },
+        )
+    })
+}
+
+pub fn below(a: &[u64], b: &[u64]) -> bool {
+    a.iter().zip(b).all(|(a, b)| a <= b)
+}
+
+pub fn true_front(graph: &Graph, start: u32, goal: u32) -> Rows {
+    fn walk(graph: &Graph, path: &mut Vec<u32>, cost: &[u64], goal: u32, found: &mut Rows) {
+        let node = path[path.len() - 1];
+        if node == goal {
+            return found.push(cost.to_vec());
+        } else if path.len() > 1 && graph.is_zone(node) {
+            return;
+        }
+        for link in graph.links(Direction::Forward, node) {
+            if !path.contains(&link.head) {
+                let add = |(i, cost): (usize, &u64)| cost + graph.costs(i)[link.edge as usize];
+                path.push(link.head);
+                walk(
+                    graph,
+                    path,
+                    &cost.iter().enumerate().map(add).collect::<Vec<_>>(),
+                    goal,
+                    found,
+                );
+                path.pop();
+            }
+        }
+    }
+    let mut all = Vec::new();
+    walk(graph, &mut vec![start], &vec![0; graph.num_objectives()], goal, &mut all);
+    all.sort();
+    let mut front = Rows::new();
+    for cost in all {
+        if !front.iter().any(|other| below(other, &cost)) {
+            front.push(cost);
+        }
+    }
+    front
+}
+
+impl Query {
+    pub fn front(&self) -> Rows {
+        true_front(&self.graph, self.start, self.goal)
+    }
+
+    pub fn nodes(&self) -> std::ops::Range<u32> {
+        0..self.graph.num_nodes() as u32
+    }
+
+    /// The true fronts with each component lowered at random: admissible, and seldom consistent.
+    pub fn weakened(&self) -> Heuristic {
+        let (mut nodes, mut values, mut dice) = (Vec::new(), Vec::new(), self.dice.iter().cycle());
+        for node in self.nodes() {
+            for cost in true_front(&self.graph, node, self.goal) {
+                nodes.push(node);
+                let lower = |(&cost, &die): (&u64, &u8)| {
+                    cost - cost / 4 * u64::from(die % 8).saturating_sub(3)
+                };
+                values.extend(cost.iter().zip(&mut dice).map(lower));
+            }
+        }
+        Heuristic::from_vectors(&self.graph, (None, self.goal), &nodes, &values).unwrap()
+    }
+
+    /// The costs of the solutions that end at `goal`, once each is seen to be a real, simple path.
+    pub fn checked(&self, front: &Front, goal: u32) -> Rows {
+        assert_eq!(front.stopped, None);
+        let mut rows = Rows::new();
+        for solution in (0..front.len()).filter(|&i| front.path(i).0.last() == Some(&goal)) {
+            let (nodes, edges) = front.path(solution);
+            assert_eq!((nodes[0], nodes.len()), (self.start, edges.len() + 1));
+            for (i, &edge) in edges.iter().enumerate() {
+                let links = self.graph.links(Direction::Forward, nodes[i]);
+                assert!(links.iter().any(|link| (link.head, link.edge) == (nodes[i + 1], edge)));
+                assert!(!nodes[..=i].contains(&nodes[i + 1]), "a loop in {nodes:?}");
+                assert!(i == 0 || !self.graph.is_zone(nodes[i]));
+            }
+            let sum = |i: usize| edges.iter().map(|&edge| self.graph.costs(i)[edge as usize]).sum();
+            rows.push((0..front.objectives).map(sum).collect());
+            assert_eq!(rows[rows.len() - 1], front.cost(solution));
+        }
+        rows
+    }
+}

@@ -1,0 +1,110 @@
+import multiprocessing
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+from distributed import Client, LocalCluster
+
+import mosp_mvh as mosp
+from mosp_mvh import _pools, generators
+from support import check_paths, rows
+
+GRAPH = generators.netmaker(1000)
+QUERIES = [(start, 500) for start in range(0, 960, 12)] + [(3, 7), (9, 9), (4, 7), (8, 600), (3, 7)]
+EXPECTED = [rows(mosp.solve(GRAPH, *query, algorithm="namoa-dr")) for query in QUERIES]
+
+
+@pytest.mark.parametrize("algorithm", mosp.ALGORITHMS)
+def test_threads_give_the_fronts_in_order(algorithm):
+    fronts = mosp.solve_many(GRAPH, iter(QUERIES), workers=3, algorithm=algorithm)
+    assert list(map(rows, fronts)) == EXPECTED
+    check_paths(GRAPH, fronts[-2])
+
+
+def test_many_queries_to_one_goal_share_an_mvh_and_few_the_ideal_point():
+    fronts = mosp.solve_many(GRAPH, [(start, 500) for start in range(400)] + [(3, 7), (4, 7)])
+    ((algorithm, size),) = {(f.stats.algorithm, f.stats.heuristic_size) for f in fronts[:400]}
+    assert (algorithm, size > 2000) == ("l-namoa-dr-mvh", True)
+    assert fronts[-1].stats.heuristic_size == 1000
+
+
+def test_all_nodes_are_checked_before_any_work():
+    with pytest.raises(mosp.UnknownNodeError, match="query 1: goal -1"):
+        mosp.solve_many(generators.diamonds(40), [(0, 120), (0, -1)])
+    with pytest.raises(mosp.InputError, match="query 0 must be a pair"):
+        mosp.solve_many(GRAPH, [0, 1])
+    assert mosp.solve_many(GRAPH, []) == []
+
+
+def test_one_querys_limit_does_not_affect_the_others():
+    queries = [(0, 9), (0, 120), (111, 120)]
+    with pytest.warns(mosp.IncompleteFrontWarning, match="1 of 3"):
+        fronts = mosp.solve_many(generators.diamonds(40), queries, memory_limit=10 << 20)
+    assert [front.complete for front in fronts] == [True, False, True]
+    assert len(fronts[0]) == len(fronts[2]) == 8
+
+
+def test_thread_and_process_executors():
+    spawn = multiprocessing.get_context("spawn")
+    for executor in (ThreadPoolExecutor(2), ProcessPoolExecutor(2, spawn)):
+        with executor:
+            fronts = mosp.solve_many(GRAPH, QUERIES, executor=executor)
+            assert executor.submit(abs, -1).result() == 1
+        assert list(map(rows, fronts)) == EXPECTED
+        check_paths(GRAPH, fronts[0])
+
+
+@pytest.mark.parametrize("other_machine", [False, True])
+def test_the_graph_is_not_sent_with_each_query(monkeypatch, other_machine):
+    sent = []
+
+    class Recording(Executor):
+        def submit(self, *call):
+            sent.append(pickle.dumps(call))
+            function, *arguments = pickle.loads(sent[-1])
+            future = Future()
+            with monkeypatch.context() as patch:
+                if other_machine:
+                    patch.setattr(_pools, "Path", lambda _: Path("absent"))
+                try:
+                    result = function(*arguments)
+                except Exception as error:
+                    future.set_exception(error)
+                else:
+                    future.set_result(result)
+            return future
+
+    _pools._UNPACKED.clear()
+    fronts = mosp.solve_many(GRAPH, [(0, goal) for goal in range(20)], executor=Recording())
+    assert len(fronts) == 20
+    assert sum(len(call) > 10_000 for call in sent) == other_machine
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGKILL")
+def test_a_cluster_that_loses_a_worker_gives_the_same_fronts(cli, write, tmp_path):
+    queries = [(start, goal) for goal in range(0, 1000, 25) for start in range(0, 1000, 200)]
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
+        victim, killed = next(iter(client.run(os.getpid).values())), []
+
+        def kill_part_way():
+            while cluster.scheduler.n_tasks < 40:
+                time.sleep(0.005)
+            os.kill(victim, signal.SIGKILL)
+            killed.append(cluster.scheduler.n_tasks)
+
+        threading.Thread(target=kill_part_way, daemon=True).start()
+        fronts = mosp.solve_many(GRAPH, queries, executor=client)
+        assert killed[0] < len(queries)
+
+        mosp.write_dimacs(GRAPH, tmp_path / "g.gr")
+        files = [tmp_path / "g.gr", "--queries", write("0 5\n1 5\n"), "--output", tmp_path / "out"]
+        assert cli("batch", *files, "--scheduler", cluster.scheduler_address)[0] == 0
+    assert list(map(rows, fronts)) == list(map(rows, mosp.solve_many(GRAPH, queries)))
+    assert len((tmp_path / "out").read_text().splitlines()) == 2

@@ -1,0 +1,69 @@
+import csv
+import io
+import json
+import pickle
+
+import matplotlib.pyplot as plt
+import pytest
+
+import mosp_mvh as mosp
+from mosp_mvh import generators
+from support import rows
+
+NASTY = ["=1+1", "<script>$\\bad{$\x1b"]
+
+
+@pytest.fixture
+def front():
+    costs = [[1, 90], [4, 30], [9, 10], [0, 0]]
+    graph = mosp.Graph([NASTY[0]] * 3 + ["m"], ["m"] * 3 + [NASTY[1]], costs, objectives=NASTY)
+    yield mosp.solve(graph, *NASTY)
+    plt.close("all")
+
+
+def test_best(front):
+    assert front.best([1, 1]).cost == (9, 10)
+    assert front.best([1, 1], normalize=True).edges == [1, 3]
+    assert front.best({NASTY[0]: 1}).index == 0
+    with pytest.raises(mosp.InputError, match="weights"):
+        front.best([0, 0])
+
+
+def test_names_stay_text(front, tmp_path):
+    assert "<script>" not in front._repr_html_()
+    assert "\x1b" not in str(front) + repr(front)
+    header, *lines = csv.reader(io.StringIO(front.to_csv()))
+    assert header == ["'=1+1", NASTY[1], "path"]
+    assert json.loads(lines[0][2]) == front.paths[0]
+    front.plot().figure.savefig(tmp_path / "front.png")
+    places = {NASTY[0]: (0, 0), "m": (1, 2), NASTY[1]: (2, 0)}
+    axes = front.plot_routes(places, [front.best([1, 1])])
+    axes.figure.savefig(tmp_path / "routes.png")
+    assert axes.lines[0].get_xydata().tolist() == [[0, 0], [1, 2], [2, 0]]
+
+
+def test_json_pandas_and_pickle(front):
+    data = json.loads(front.to_json())
+    assert list(data) == ["objectives", "complete", "stats", "solutions"]
+    assert data["solutions"][1] == {"cost": [4, 30], "path": front.paths[1]}
+    assert front.to_pandas().loc[2].tolist() == [9, 10, front.paths[2]]
+    copy = pickle.loads(pickle.dumps(front))
+    assert (rows(copy), copy.paths, copy.edges) == (rows(front), front.paths, front.edges)
+
+
+def test_a_long_front_is_summarised_for_people_and_whole_for_programs():
+    front = mosp.solve(generators.diamonds(10), 0, 30)
+    assert len(repr(front)) < 100
+    assert len(str(front).splitlines()) < 25
+    assert len(front.to_csv().splitlines()) == 1 + 1024
+
+
+@pytest.mark.parametrize("objectives", [1, 2, 3, 6])
+def test_plots_show_every_solution(objectives):
+    front = mosp.solve(generators.grid(5, objectives=objectives), 0, 24)
+    drawn = front.plot(highlight=[0]).collections
+    if objectives in (2, 3):
+        assert drawn[0].get_offsets().tolist() == front.costs[:, :2].tolist()
+    else:
+        assert len(drawn[1].get_segments()) == len(front)
+    plt.close("all")

@@ -1,0 +1,119 @@
+import pickle
+
+import numpy as np
+import pytest
+
+import mosp_mvh as mosp
+from mosp_mvh import generators
+from mosp_mvh.cli.demo import paper_example
+from support import FIXTURES, rows
+
+PAPER_FRONT = [(3, 15), (12, 13), (16, 12), (18, 8)]
+
+
+def test_the_fallback_keeps_what_truncation_would_lose():
+    # It needs max g1, kept beside the truncated set, to know that truncation cannot be trusted.
+    graph, h = paper_example()
+    front = mosp.solve(graph, "start", "goal", algorithm="l-namoa-dr-mvh", heuristic=h)
+    assert rows(front) == PAPER_FRONT
+    assert front.paths[2] == ["start", "s1", "s3", "s2", "goal"]
+    assert front.stats.fallback_frequency == front.stats.full_checks / front.stats.local_checks > 0
+
+
+def test_consistency_asks_for_a_cover_of_each_vector_of_the_head():
+    assert paper_example()[1].is_consistent()
+    graph = mosp.Graph([0, 1, 1], [1, 2, 2], [[1, 1], [1, 5], [5, 1]])
+    # This passes the definition as the paper prints it: its one h at 0 is below some c + h'.
+    assert not mosp.Heuristic.from_dict(
+        graph, 2, {0: [(2, 6)], 1: [(1, 5), (5, 1)]}
+    ).is_consistent()
+
+
+def test_the_fix_inserts_whatever_is_not_covered():
+    graph = mosp.Graph([0, 1], [1, 2], [[5, 4], [5, 5]])
+    h = mosp.Heuristic.from_dict(graph, 2, {0: [(3, 9)], 1: [(5, 3)]})
+    with pytest.raises(mosp.HeuristicError, match="make_consistent"):
+        mosp.solve(graph, 0, 2, algorithm="namoa-dr-mvh", heuristic=h)
+    fixed = h.make_consistent()
+    assert (fixed[0].tolist(), h[0].tolist()) == ([[3, 9], [10, 7]], [[3, 9]])
+    assert rows(mosp.solve(graph, 0, 2, algorithm="namoa-dr-mvh", heuristic=fixed)) == [(10, 9)]
+
+
+def test_namoa_dr_mvh_starts_from_every_vector_of_the_start():
+    graph, h = paper_example()
+    assert (
+        rows(mosp.solve(graph, "start", "goal", algorithm="namoa-dr-mvh", heuristic=h))
+        == PAPER_FRONT
+    )
+
+
+def test_open_takes_keys_below_the_last_one_popped():
+    graph = mosp.Graph([0, 1, 1, 2], [1, 3, 2, 3], [[1, 1], [9, 1], [1, 5], [4, 1]])
+    h = mosp.Heuristic.from_dict(graph, 3, {0: [(6, 2)], 1: [(5, 1)]})
+    front = mosp.solve(graph, 0, 3, algorithm="l-namoa-dr-mvh", heuristic=h)
+    assert rows(front) == [(6, 7), (10, 2)]
+
+
+def test_a_users_vectors_are_tidied_and_rounded_down():
+    graph = mosp.Graph(["a", "b"], ["b", "c"], [[1.5, 2], [2.5, 3]])
+    h = mosp.Heuristic.from_dict(graph, "c", {"a": [(3, 1), (1.29, 4.9), (3, 2), (3, 1)]})
+    assert (h["a"].tolist(), h["b"].tolist(), h.size) == ([[1.2, 4], [3, 1]], [[0, 0]], 4)
+
+
+@pytest.mark.parametrize(
+    ("vectors", "message"),
+    [
+        ({0: [(1, 2, 3)]}, "node 0 must be a list of vectors of 2"),
+        ({0: [(1, -2)]}, "negative"),
+        ({1: [(0, 1)]}, "zero vector"),
+        ({5: [(0, 0)]}, "5 is not in the graph"),
+    ],
+)
+def test_bad_vectors_are_refused(vectors, message):
+    with pytest.raises(ValueError, match=message):
+        mosp.Heuristic.from_dict(mosp.Graph([0], [1], [[1, 1]]), 1, vectors)
+
+
+def test_a_heuristic_is_refused_where_it_would_be_wrong():
+    graph = generators.grid(5)
+    directed = mosp.apex_mvh(graph, 24, 0.1, start=0)
+    for arguments, algorithm, message in [
+        ((generators.grid(5, seed=1), 0, 24), "auto", "another graph"),
+        ((graph, 0, 23), "auto", "for the goal 24"),
+        ((graph, 1, 24), "auto", "start 0 only"),
+        ((graph, 0, 24), "namoa-dr", "single-valued"),
+        ((graph, 0, 24), "apex", "single-valued"),
+    ]:
+        with pytest.raises(mosp.HeuristicError, match=message):
+            mosp.solve(*arguments, algorithm=algorithm, heuristic=directed)
+
+
+@pytest.mark.parametrize("start", [None, 0])
+def test_saving_and_pickling_keep_everything(tmp_path, start):
+    graph = generators.grid(6)
+    h = mosp.apex_mvh(graph, 35, 0.1, start=start)
+    h.save(tmp_path / "h")
+    assert [path.name for path in tmp_path.iterdir()] == ["h"]
+    for copy in (mosp.Heuristic.load(tmp_path / "h", graph), pickle.loads(pickle.dumps(h))):
+        assert (copy.start, copy.goal) == (start, 35)
+        assert all(np.array_equal(copy[node], h[node]) for node in graph.nodes)
+        assert rows(mosp.solve(graph, 0, 35, heuristic=copy)) == rows(mosp.solve(graph, 0, 35))
+
+
+def test_a_version_1_file_still_opens():
+    graph = mosp.read_dimacs(FIXTURES / "small.gr")
+    h = mosp.Heuristic.load(FIXTURES / "heuristic-v1.mvh", graph)
+    assert (h.goal, h.start, h[1].tolist()) == (4, None, [[2, 8], [5, 5], [7, 3]])
+
+
+def test_damaged_and_foreign_files_are_refused(write):
+    graph, data = (
+        mosp.read_dimacs(FIXTURES / "small.gr"),
+        (FIXTURES / "heuristic-v1.mvh").read_bytes(),
+    )
+    flips = (data[:at] + bytes([data[at] ^ 1]) + data[at + 1 :] for at in range(len(data)))
+    for damaged in [*flips, *(data[:size] for size in range(len(data))), data + b"\0"]:
+        with pytest.raises(mosp.FormatError, match=r"input\.txt"):
+            mosp.Heuristic.load(write(damaged), graph)
+    with pytest.raises(mosp.HeuristicError, match="another graph"):
+        mosp.Heuristic.load(write(data), generators.grid(2, objectives=2))
