@@ -191,9 +191,8 @@ def limits(_):
             delay = time.perf_counter() - began - 1
         row(name, run(time_limit=2)[0], round(run(memory_limit=300 << 20, time_limit=20)[1]), delay)
     solve = partial(mosp.solve, generators.grid(50), 0, 2499)
-    print(
-        f"\nprogress=True takes {np.divide(*side_by_side(partial(solve, progress=True), solve, rounds=7)):.3f} times as long"
-    )
+    shown, silent = side_by_side(partial(solve, progress=True), solve, rounds=7)
+    print(f"\nprogress=True takes {shown / silent:.3f} times as long")
 
 
 def batch(cases):

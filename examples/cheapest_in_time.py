@@ -10,6 +10,5 @@ fastest = front.best({"time": 1}).cost[1]
 for slack in (1.0, 1.05, 1.2):
     in_time = mosp.solve(graph, start, goal, max_costs={"time": slack * fastest})
     metres, tenths, money = in_time.best({"money": 1}).cost
-    print(
-        f"{slack - 1:4.0%} slack: {metres / 1000:.1f} km, {tenths / 600:.1f} min, {money / 1000:.2f} EUR"
-    )
+    km, minutes, euros = metres / 1000, tenths / 600, money / 1000
+    print(f"{slack - 1:4.0%} slack: {km:.1f} km, {minutes:.1f} min, {euros:.2f} EUR")

@@ -21,7 +21,7 @@ FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
     ids=lambda page: page.name,
 )
 def test_pages(page, cli, tmp_path, monkeypatch):
-    """`pycon` blocks are doctests, and `console` blocks commands. A block can give a file's name."""
+    """`pycon` blocks are doctests, and `console` blocks commands. A block can name a file."""
     monkeypatch.chdir(tmp_path)
     names, runner = {}, doctest.DocTestRunner(optionflags=FLAGS)
     for kind, file, text in re.findall(

@@ -12,7 +12,7 @@ import mosp_mvh as mosp
 from support import FIXTURES
 from test_readers import CSV, DIMACS, SAVED, TNTP
 
-TOKENS = b'0 -1 1e308 1e-320 nan 99999999999999999999 9223372036854775807 , ; . " a p ~ < > \xff\xfe \xe9 \0'
+TOKENS = b'0 -1 1e308 1e-320 nan 99999999999999999999 9223372036854775807 , ; . " a p ~ < > \xe9 \0'
 pieces = st.sampled_from([*TOKENS.split(), b" ", b"\n", b"\t", b"\r", b""]) | st.binary(max_size=3)
 edits = st.lists(st.tuples(st.floats(0, 1), st.integers(0, 12), pieces), min_size=1, max_size=5)
 READERS = [

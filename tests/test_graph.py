@@ -43,6 +43,12 @@ def test_undirected_edges_zones_and_lone_nodes():
     assert (mosp.solve(graph, 2, 0).edges, mosp.solve(graph, 2, 1).edges) == ([[2]], [[1]])
 
 
+def test_arrays_may_be_strided_misaligned_or_byte_swapped():
+    packed = np.array([(0, 1, 2, 0.5)], dtype="u1,i8,>i4,f8")
+    graph = mosp.Graph(packed["f1"], packed["f2"], packed["f3"])
+    assert rows(mosp.solve(graph, 1, 2)) == [(0.5,)]
+
+
 def test_a_graph_does_not_follow_its_input():
     costs = np.array([[1, 2]])
     graph = mosp.Graph([0], [1], costs)

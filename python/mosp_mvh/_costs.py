@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
+from ._nodes import plain
 from .errors import InputError, listing
 
 MAX_COST = 2**63 - 1
@@ -84,7 +85,7 @@ def check_column(values: Any, place: Callable[[int], str]) -> NDArray[Any]:
         column = column.astype(str)  # float32(0.1) means 0.1, not 0.10000000149
     floats = column.dtype.kind in "fU"
     if column.dtype.kind != "u":
-        column = np.ascontiguousarray(column, dtype=np.float64 if floats else np.int64)
+        column = plain(column, np.float64 if floats else np.int64)
     if column.size and not column.min() >= 0:
         row = int(np.argmin(column >= 0))
         raise refuse(row, "is negative" if column[row] < 0 else "is not a number")
@@ -92,7 +93,7 @@ def check_column(values: Any, place: Callable[[int], str]) -> NDArray[Any]:
         row = int(column.argmax())
         if column.item(row) == math.inf if floats else column.item(row) > MAX_COST:
             raise refuse(row, "is infinite" if floats else "does not fit in 63 bits")
-    return column if floats else np.ascontiguousarray(column, dtype=np.int64).view(np.uint64)
+    return column if floats else plain(column, np.int64).view(np.uint64)
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,11 @@ def object_array(items: Sequence[object]) -> NDArray[Any]:
     return np.fromiter(items, dtype=object, count=len(items))
 
 
+def plain(array: NDArray[Any], dtype: Any = None) -> NDArray[Any]:
+    """Contiguous and aligned, as the engine needs. An array that came through Dask may not be."""
+    return np.require(array, dtype, ["C", "A", "E"])
+
+
 class Nodes:
     """`labels` is ascending int64 when every id is such an integer, and objects otherwise."""
 
@@ -89,7 +94,7 @@ def _as_integers(ids: NDArray[Any] | list[Any]) -> NDArray[np.int64] | None:
             with contextlib.suppress(OverflowError):
                 return np.fromiter(ids, dtype=np.int64, count=len(ids))
     elif ids.dtype.kind == "i" or not ids.size or (ids.dtype.kind == "u" and ids.max() < 2**63):
-        return np.ascontiguousarray(ids, dtype=np.int64)
+        return plain(ids, np.int64)
     # numpy.loadtxt gives whole numbers as floats.
     elif ids.dtype.kind == "f" and np.all((np.abs(ids) <= 2**53) & (ids == np.floor(ids))):
         return ids.astype(np.int64)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._nodes import Indices
+from ._nodes import Indices, plain
 
 _NO_EDGE = 2**32 - 1
 # The columns of `Paths.hops`.
@@ -32,6 +32,10 @@ class Paths:
     backward: bool
     labels: NDArray[Any]
     edge_names: EdgeNames
+
+    def __post_init__(self) -> None:
+        for name in ("steps", "hops", "leaves"):
+            object.__setattr__(self, name, plain(getattr(self, name)))
 
     def _trace(self, solution: int) -> tuple[Indices, Indices]:
         return _core.trace_path(self.steps, self.hops, self.backward, int(self.leaves[solution]))

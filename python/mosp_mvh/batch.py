@@ -15,7 +15,7 @@ from ._progress import batch_progress
 from .errors import IncompleteFrontWarning, InputError, LimitError
 from .front import ParetoFront
 from .graph import Graph
-from .heuristic import Heuristic
+from .heuristic import Heuristic, restore
 from .search import Request
 
 Ends = tuple[int, int]
@@ -146,7 +146,7 @@ class _Shared:
 
     def on(self, graph: Graph) -> Heuristic:
         if self._core is None:
-            self._core = _core.Heuristic(graph._core, *self._arrays)
+            self._core = restore(graph, *self._arrays)._core
         return Heuristic(graph, self._core)
 
 

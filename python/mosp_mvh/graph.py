@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._costs import Units, check_column, per_objective, split_columns
-from ._nodes import Indices, Nodes, index_nodes
+from ._nodes import Indices, Nodes, index_nodes, plain
 from ._paths import EdgeNames
 from .errors import InputError, listing
 
@@ -112,7 +112,11 @@ class Graph:
         limited = list(zip(columns, _check_decimals(names, decimals), strict=True))
         try:
             self._core = _core.Graph(
-                len(nodes.labels), [tails, heads], limited, self._directed, self._zones
+                len(nodes.labels),
+                [plain(tails), plain(heads)],
+                limited,
+                self._directed,
+                self._zones,
             )
         except OverflowError as error:
             raise InputError(

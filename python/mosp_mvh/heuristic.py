@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _core, _heuristic_file
 from ._costs import MAX_COST, check_eps
 from ._limits import make_limits
+from ._nodes import plain
 from ._progress import search_progress
 from .errors import HeuristicError
 from .graph import Graph, check_graph
@@ -52,7 +53,7 @@ class Heuristic:
         counts = np.array([len(listed) for listed in rows.values()], dtype=np.intp)
         nodes = np.concatenate([np.repeat(given, counts), others])
         values = np.concatenate([*rows.values(), np.zeros((len(others), width), np.uint64)])
-        return _restore(graph, (None, goal_index), nodes, values.ravel())
+        return restore(graph, (None, goal_index), nodes, values.ravel())
 
     @classmethod
     def load(cls, path: str | PathLike[str], graph: Graph) -> "Heuristic":
@@ -115,7 +116,7 @@ class Heuristic:
         return f"<Heuristic: {self.size:,} vectors, goal {self.goal!r}{start}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self._graph, self._core.ends, *self._core.export())
+        return restore, (self._graph, self._core.ends, *self._core.export())
 
 
 def ideal_point(
@@ -171,10 +172,10 @@ def _build(
         return Heuristic(graph, build(make_limits(time_limit, memory_limit, report)))
 
 
-def _restore(
+def restore(
     graph: Graph, ends: tuple[int | None, int], nodes: NDArray[Any], values: NDArray[Any]
 ) -> Heuristic:
-    return Heuristic(graph, _core.Heuristic(graph._core, ends, nodes, values))
+    return Heuristic(graph, _core.Heuristic(graph._core, ends, plain(nodes), plain(values)))
 
 
 def _scale_vectors(graph: Graph, node: Hashable, listed: ArrayLike) -> NDArray[np.uint64]:

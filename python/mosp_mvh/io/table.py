@@ -137,7 +137,8 @@ def _find_first_row(
         return [i for i, count in enumerate(filled) if count >= least and lines[i][0] != "#"]
 
     # A title has spaces too, so they must do much better to win.
-    best = max(delimiters, key=lambda each: len(split_by(each)) / (2.5 if each == " " else 1))
+    handicap = 2.5 if any(map(str.isalpha, "".join(lines))) else 1
+    best = max(delimiters, key=lambda each: len(split_by(each)) / (handicap if each == " " else 1))
     return next(iter(split_by(best)), 0), best
 
 
