@@ -76,8 +76,9 @@ def contest(case, ours, peers, args, exact):
 def compare_exact(cases, peers, args):
     best = mosp.simd_level()
     variants = {"auto": ("auto", best), "namoa-dr": ("namoa-dr", best)}
-    if best == "avx512":
-        variants |= {f"{name}, AVX2": (name, "avx2") for name in list(variants)}
+    other = "avx2" if best == "avx512" else "avx512"
+    if at_level("avx512", mosp.simd_level) == "avx512":
+        variants |= {f"{name}, {other}": (name, other) for name in list(variants)}
     header("Case", "Solutions", "Fastest peer", "Its seconds", "auto's seconds", *variants)
     ratios = {}
     for case in cases:
@@ -122,7 +123,7 @@ def draw(ratios, variants, path):
     axes = figure.subplots()
     for i, name in enumerate(variants):
         colour = "#D55E00" if name.startswith("auto") else "#0072B2"
-        style = {"color": colour, "mfc": "none" if "AVX2" in name else colour, "label": name}
+        style = {"color": colour, "mfc": "none" if "," in name else colour, "label": name}
         places = [y + (0.12 if i % 2 else -0.12) for y in range(len(ratios))]
         axes.plot([each[i] for each in ratios.values()], places, "o", **style)
     axes.set_yticks(range(len(ratios)), list(ratios), parse_math=False)

@@ -6,6 +6,7 @@
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use crate::closed::prefetch;
 use crate::cost::Cost;
@@ -154,40 +155,62 @@ impl<C: Cost, X: Copy> Open<C, X> {
     }
 
     /// Moves the smallest entries into the empty `batch`, if there are any.
-    #[inline(never)]
+    #[inline(always)]
     fn refill(&mut self) {
-        while self.batch.is_empty() && self.occupied_words != 0 {
+        while self.occupied_words != 0 {
             let word = self.occupied_words.trailing_zeros() as usize;
-            let bucket = word * 64 + self.occupied[word].trailing_zeros() as usize;
+            let bucket = (word * 64 + self.occupied[word].trailing_zeros() as usize) % BUCKETS;
             self.occupied[word] &= self.occupied[word] - 1;
             self.occupied_words &= !(u32::from(self.occupied[word] == 0) << word);
 
-            let mut end = std::mem::take(&mut self.ends[bucket]) as usize;
-            let small = self.previous[(end - 1) / CHUNK] == 0;
-            let shift = 8 * (bucket / DIGITS);
-            self.position = self.pool[end - 1].0.key() >> shift << shift;
-            while end != 0 {
-                let chunk = (end - 1) / CHUNK;
-                if let Some(next) = (self.previous[chunk] as usize).checked_sub(CHUNK) {
-                    self.pool[next..][..CHUNK].iter().step_by(2).for_each(prefetch);
-                }
-                for slot in chunk * CHUNK..end {
-                    let entry = self.pool[slot];
-                    let key = entry.0.key();
-                    if small || key == self.position {
-                        push(&mut self.batch, entry);
-                    } else {
-                        self.file(key, entry);
-                    }
-                }
-                end = self.previous[chunk] as usize;
-                self.free.push(chunk as u32);
+            let end = std::mem::take(&mut self.ends[bucket]) as usize;
+            let chunk = (end - 1) / CHUNK;
+            if self.previous[chunk] == 0 {
+                self.take_sorted(chunk * CHUNK..end);
+                return self.free.push(chunk as u32);
+            }
+            self.split(end, 8 * (bucket / DIGITS));
+            if !self.batch.is_empty() {
+                return;
             }
         }
-        self.batch.sort_unstable();
-        if let Some(greatest) = self.batch.first() {
-            self.position = greatest.0.key();
+    }
+
+    /// An insertion sort from `pool` into `batch`.
+    #[inline(always)]
+    fn take_sorted(&mut self, slots: Range<usize>) {
+        for &entry in &self.pool[slots] {
+            let mut at = self.batch.len();
+            self.batch.push(entry);
+            while at > 0 && self.batch[at - 1] > entry {
+                self.batch[at] = self.batch[at - 1];
+                at -= 1;
+            }
+            self.batch[at] = entry;
         }
+        self.position = self.batch[0].0.key();
+    }
+
+    /// Files a bucket's entries by their bytes below `shift`. Those of its least key go to `batch`.
+    #[inline(never)]
+    fn split(&mut self, mut end: usize, shift: usize) {
+        self.position = self.pool[end - 1].0.key() >> shift << shift;
+        while end != 0 {
+            let chunk = (end - 1) / CHUNK;
+            if let Some(next) = (self.previous[chunk] as usize).checked_sub(CHUNK) {
+                self.pool[next..][..CHUNK].iter().step_by(2).for_each(prefetch);
+            }
+            for slot in chunk * CHUNK..end {
+                let entry = self.pool[slot];
+                match entry.0.key() {
+                    key if key == self.position => _ = push(&mut self.batch, entry),
+                    key => self.file(key, entry),
+                }
+            }
+            end = self.previous[chunk] as usize;
+            self.free.push(chunk as u32);
+        }
+        self.batch.sort_unstable();
     }
 }
 

@@ -69,17 +69,10 @@ impl<S: Lanes> Inline<S> {
     /// The members of a block, which is `lines`, that dominate `cost`.
     #[inline(always)]
     fn hits<C: Cost, const SKIP: usize>(self, lines: &[Line], cost: &C) -> u32 {
-        // A cost type serves more objectives than half its lanes, so these are always there.
-        let (sure, bounds) = (C::LEN / 2 + 1 - SKIP, &cost.lanes()[SKIP..]);
+        // A cost type serves more objectives than half its lanes. Saying so unrolls that much.
+        assert!(lines.len() > C::LEN / 2 - SKIP);
         // SAFETY: an `Inline<S>` exists only on a processor that has `S`.
-        unsafe {
-            let mut hits = C::Lane::at_most::<S>(&lines[..sure], &bounds[..sure]);
-            for lane in sure..C::LEN - SKIP {
-                let Some(line) = lines.get(lane..=lane) else { break };
-                hits &= C::Lane::at_most::<S>(line, &bounds[lane..=lane]);
-            }
-            hits
-        }
+        unsafe { C::Lane::at_most::<S>(lines, &cost.lanes()[SKIP..]) }
     }
 }
 
@@ -132,7 +125,7 @@ pub trait Loop {
 #[inline(always)]
 pub fn specialise<C: Cost, L: Loop>(isa: Isa, work: L) -> L::Output {
     // Other cost types are too rare, or gain too little, to be worth their compile time.
-    if const { !(matches!(C::LEN, 4 | 8) && size_of::<C>() <= 32) } {
+    if const { !(C::LEN <= 8 && size_of::<C>() <= 32) } {
         return work.run(Call);
     }
     #[cfg(target_arch = "x86_64")]

@@ -67,8 +67,12 @@ impl Isa {
 }
 
 impl Default for Isa {
-    /// The best available one.
+    /// The fastest available one.
     fn default() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if x86::avx512_lowers_the_clock() && x86::has_avx2() {
+            return Self(Level::Avx2);
+        }
         Self::available().last().unwrap_or(Self(Level::Portable))
     }
 }

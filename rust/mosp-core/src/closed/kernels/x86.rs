@@ -22,6 +22,12 @@ pub(super) fn has_avx512() -> bool {
         && is_x86_feature_detected!("avx512vl")
 }
 
+/// The first processors with AVX-512, which are those without VBMI2, slow the whole core while it
+/// is in use. A search is mostly scalar work, and loses more by that than its checks gain.
+pub(super) fn avx512_lowers_the_clock() -> bool {
+    !is_x86_feature_detected!("avx512vbmi2")
+}
+
 #[inline(always)]
 pub(super) fn prefetch<T>(item: &T) {
     // SAFETY: every x86-64 processor has SSE, and a prefetch reads nothing.
