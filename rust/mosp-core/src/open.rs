@@ -179,14 +179,13 @@ impl<C: Cost, X: Copy> Open<C, X> {
     /// An insertion sort from `pool` into `batch`.
     #[inline(always)]
     fn take_sorted(&mut self, slots: Range<usize>) {
-        for &entry in &self.pool[slots] {
-            let mut at = self.batch.len();
-            self.batch.push(entry);
-            while at > 0 && self.batch[at - 1] > entry {
-                self.batch[at] = self.batch[at - 1];
+        for entry in &self.pool[slots] {
+            self.batch.extend_from_slice(std::slice::from_ref(entry));
+            let mut at = self.batch.len() - 1;
+            while at > 0 && self.batch[at - 1] > *entry {
+                self.batch.swap(at - 1, at);
                 at -= 1;
             }
-            self.batch[at] = entry;
         }
         self.position = self.batch[0].0.key();
     }

@@ -62,7 +62,7 @@ fn agrees_with_a_list<C: Cost>(rows: &[Vec<u8>], objectives: usize, step: u64) {
     let points = &points::<C>(rows, objectives, step);
     for isa in Isa::available() {
         Check { points, objectives, isa }.run(Call);
-        specialise::<C, _>(isa, Check { points, objectives, isa });
+        specialise::<C, _>(isa, objectives, Check { points, objectives, isa });
     }
 }
 

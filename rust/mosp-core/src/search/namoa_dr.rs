@@ -166,7 +166,8 @@ impl<C: Cost> Loop for Advance<'_, '_, NamoaDr<'_, C>> {
 
 impl<C: Cost> Search for NamoaDr<'_, C> {
     fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
-        specialise::<C, _>(self.space.problem.isa, Advance(self, budget, monitor))
+        let (isa, objectives) = (self.space.problem.isa, self.space.problem.objectives());
+        specialise::<C, _>(isa, objectives, Advance(self, budget, monitor))
     }
 
     fn risen(&self) -> u64 {

@@ -3,7 +3,8 @@
 
 use std::marker::PhantomData;
 
-use super::{Isa, Kernels, Lanes, Vectorised};
+use super::scan::ANY;
+use super::{Isa, Kernels, Lanes, Level, Vectorised};
 use crate::closed::store::{Line, Store, per_line};
 use crate::cost::Cost;
 
@@ -54,18 +55,18 @@ impl Scan for Call {
     }
 }
 
-/// Made only by [`specialise`], on a processor that has `S`.
-struct Inline<S>(PhantomData<S>);
+/// Made only by [`specialise`], on a processor that has `S`, for `D` objectives or [`ANY`] number.
+#[derive(Clone, Copy)]
+struct Inline<S, const D: usize>(PhantomData<S>);
 
-impl<S> Clone for Inline<S> {
-    fn clone(&self) -> Self {
-        *self
+impl<S: Lanes, const D: usize> Inline<S, D> {
+    /// `k`, as a constant where it can be one.
+    #[inline(always)]
+    fn lanes<const SKIP: usize>(k: usize) -> usize {
+        debug_assert!(D == ANY || k + SKIP == D);
+        if D == ANY { k } else { D - SKIP }
     }
-}
 
-impl<S> Copy for Inline<S> {}
-
-impl<S: Lanes> Inline<S> {
     /// The members of a block, which is `lines`, that dominate `cost`.
     #[inline(always)]
     fn hits<C: Cost, const SKIP: usize>(self, lines: &[Line], cost: &C) -> u32 {
@@ -76,7 +77,7 @@ impl<S: Lanes> Inline<S> {
     }
 }
 
-impl<S: Lanes> Scan for Inline<S> {
+impl<S: Lanes, const D: usize> Scan for Inline<S, D> {
     const GLANCED: usize = 2;
 
     #[inline(always)]
@@ -84,6 +85,7 @@ impl<S: Lanes> Scan for Inline<S> {
         if store.len == 0 {
             return false;
         }
+        let k = Self::lanes::<1>(k);
         let end = (store.len as usize).div_ceil(per_line::<C::Lane>()) * k;
         let lines = &store.lines[..end];
         let (newest, before) = (&lines[end - k..], &lines[end.saturating_sub(2 * k)..][..k]);
@@ -98,7 +100,7 @@ impl<S: Lanes> Scan for Inline<S> {
         (from, done): (usize, usize),
         cost: &C,
     ) -> Option<usize> {
-        let per_line = per_line::<C::Lane>();
+        let (k, per_line) = (Self::lanes::<SKIP>(k), per_line::<C::Lane>());
         let blocks = from / per_line..(store.len as usize).div_ceil(per_line).saturating_sub(done);
         if blocks.len() > BLOCKS {
             return Call.find::<C, SKIP>(kernels, (store, k), (from, done), cost);
@@ -121,36 +123,46 @@ pub trait Loop {
     fn run<S: Scan>(self, scan: S) -> Self::Output;
 }
 
-/// Runs `work`, whose sets hold `C`, as compiled for `isa`.
+/// Runs `work`, whose sets hold `C`, as compiled for `isa` and if they are few for `objectives`.
 #[inline(always)]
-pub fn specialise<C: Cost, L: Loop>(isa: Isa, work: L) -> L::Output {
-    // Other cost types are too rare, or gain too little, to be worth their compile time.
-    if const { !(C::LEN <= 8 && size_of::<C>() <= 32) } {
-        return work.run(Call);
+pub fn specialise<C: Cost, L: Loop>(isa: Isa, objectives: usize, work: L) -> L::Output {
+    // Wider cost types are too rare to be worth their compile time.
+    if const { size_of::<C>() > 32 } {
+        called(work)
+    } else if const { C::LEN == 4 } {
+        if objectives == 3 { on::<L, 3>(isa, work) } else { on::<L, 4>(isa, work) }
+    } else if const { C::LEN == 8 } && objectives == 5 {
+        on::<L, 5>(isa, work)
+    } else {
+        on::<L, ANY>(isa, work)
+    }
+}
+
+#[inline(never)]
+fn called<L: Loop>(work: L) -> L::Output {
+    work.run(Call)
+}
+
+fn on<L: Loop, const D: usize>(isa: Isa, work: L) -> L::Output {
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx512f,avx512bw,avx512vl,bmi1,bmi2,lzcnt,popcnt")]
+    fn avx512<L: Loop, const D: usize>(work: L) -> L::Output {
+        work.run(Inline::<super::x86::Avx512, D>(PhantomData))
     }
     #[cfg(target_arch = "x86_64")]
-    {
-        use super::{Level, x86};
-
-        #[target_feature(enable = "avx512f,avx512bw,avx512vl,bmi1,bmi2,lzcnt,popcnt")]
-        fn avx512<L: Loop>(work: L) -> L::Output {
-            work.run(Inline::<x86::Avx512>(PhantomData))
-        }
-        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        fn avx2<L: Loop>(work: L) -> L::Output {
-            work.run(Inline::<x86::Avx2>(PhantomData))
-        }
-        match isa.0 {
-            // SAFETY: an `Isa` is proof that the processor has its features.
-            Level::Avx512 => return unsafe { avx512(work) },
-            // SAFETY: as above.
-            Level::Avx2 => return unsafe { avx2(work) },
-            _ => {}
-        }
+    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+    fn avx2<L: Loop, const D: usize>(work: L) -> L::Output {
+        work.run(Inline::<super::x86::Avx2, D>(PhantomData))
     }
-    #[cfg(target_arch = "aarch64")]
-    if isa.0 == super::Level::Neon {
-        return work.run(Inline::<super::neon::Neon>(PhantomData));
+    match isa.0 {
+        // SAFETY: an `Isa` is proof that the processor has its features.
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx512 => unsafe { avx512::<L, D>(work) },
+        // SAFETY: as above.
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx2 => unsafe { avx2::<L, D>(work) },
+        #[cfg(target_arch = "aarch64")]
+        Level::Neon => work.run(Inline::<super::neon::Neon, D>(PhantomData)),
+        _ => called(work),
     }
-    work.run(Call)
 }

@@ -95,9 +95,9 @@ pub trait Compare<T> {
 }
 
 /// An instruction set that compares every kind of lane.
-pub trait Lanes: Compare<u16> + Compare<u32> + Compare<u64> {}
+pub trait Lanes: Copy + Compare<u16> + Compare<u32> + Compare<u64> {}
 
-impl<S: Compare<u16> + Compare<u32> + Compare<u64>> Lanes for S {}
+impl<S: Copy + Compare<u16> + Compare<u32> + Compare<u64>> Lanes for S {}
 
 /// Kernels for one [`Isa`], which is the proof that calling them is safe.
 pub struct Kernels<T> {

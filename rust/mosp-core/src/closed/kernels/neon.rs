@@ -7,6 +7,7 @@ use bytemuck::cast;
 use super::{Compare, Kernels, Line, Store, compile_kernels, scan};
 use crate::cost::Lane;
 
+#[derive(Clone, Copy)]
 pub(super) struct Neon;
 
 /// NEON has no mask registers: each lane that passes keeps its own bit of `$bits`, and a

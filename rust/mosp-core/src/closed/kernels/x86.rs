@@ -34,6 +34,7 @@ pub(super) fn prefetch<T>(item: &T) {
     unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(item).cast()) }
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Avx512;
 
 macro_rules! avx512 {
@@ -57,6 +58,7 @@ avx512!(u64, _mm512_set1_epi64, _mm512_mask_cmple_epu64_mask);
 
 compile_kernels!(avx512, Avx512, #[target_feature(enable = "avx512f,avx512bw,bmi1,bmi2,lzcnt,popcnt")]);
 
+#[derive(Clone, Copy)]
 pub(super) struct Avx2;
 
 /// AVX2 has no unsigned comparison. `$excess` is non-zero in the lanes above the bound, and

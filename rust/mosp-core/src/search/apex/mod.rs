@@ -273,7 +273,8 @@ impl<C: Cost> Loop for Advance<'_, '_, Apex<'_, C>> {
 
 impl<C: Cost> Search for Apex<'_, C> {
     fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
-        specialise::<C, _>(self.space.problem.isa, Advance(self, budget, monitor))
+        let (isa, objectives) = (self.space.problem.isa, self.space.problem.objectives());
+        specialise::<C, _>(isa, objectives, Advance(self, budget, monitor))
     }
 
     fn stats(&self) -> &Stats {
