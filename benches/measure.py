@@ -106,15 +106,18 @@ def giant(cases):
 
 def floats(cases):
     """Each cost times a random factor within a millionth of pi, so that it has 17 digits."""
-    header("Case", "Time over integers'", "Solutions over integers'", "Time when only scaled by pi")
+    header("Case", "Time over integers'", "Solutions", "Expansions", "Time for each expansion")
     ratios = []
     for case in (case for case in cases if case.kind == "speed"):
         tails, heads, costs = case.graph.to_arrays()
-        noise = np.random.default_rng(0).uniform(1, 1 + 1e-6, costs.shape)
-        graphs = [mosp.Graph(tails, heads, costs * np.pi * factor) for factor in (noise, 1)]
-        solves = [case.solve, *(partial(mosp.solve, g, case.start, case.goal) for g in graphs)]
-        whole, noisy, scaled = side_by_side(*solves, rounds=2)
-        ratios.append((noisy / whole, len(solves[1]()) / len(case.solve()), scaled / whole))
+        factors = np.pi * np.random.default_rng(0).uniform(1, 1 + 1e-6, costs.shape)
+        solve = partial(
+            mosp.solve, mosp.Graph(tails, heads, costs * factors), case.start, case.goal
+        )
+        slower = np.divide(*side_by_side(solve, case.solve, rounds=2))
+        noisy, whole = solve(), case.solve()
+        more = noisy.stats.expanded / whole.stats.expanded
+        ratios.append((slower, len(noisy) / len(whole), more, slower / more))
         row(case, *ratios[-1])
     row("Geometric mean", *map(geometric_mean, zip(*ratios, strict=True)))
 
@@ -124,8 +127,8 @@ def scaling(_):
     header("Nodes", "Query", "Expanded", "Seconds", "Search ns a label", "Peak MB")
     for nodes in (264_346, 2_643_460):
         width = int(np.ceil(nodes**0.5))
-        centre = width * 252 + 252
-        for blocks in (2, 200, -200) if nodes < 10**6 else (2, 200, -200, 500):
+        centre = width * 200 + 200
+        for blocks in (2, 90, 150):
             query = centre, centre + blocks * (width + 1)
             seconds, peak, stats, _ = alone(
                 partial(generators.road, nodes), query, algorithm="namoa-dr"
@@ -179,8 +182,9 @@ def _iterate(G):
 
 def limits(_):
     """On a chain of diamonds with 2^40 Pareto-optimal paths."""
-    header("Algorithm", "Seconds at a limit of 2", "Peak MB at a limit of 300", "Ctrl-C takes, s")
+    header("Algorithm", "Seconds at a limit of 2", "Peak MB at a limit of 40", "Ctrl-C takes, s")
     graph = generators.diamonds(40)
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     for name in mosp.ALGORITHMS:
         run = partial(alone, generators.diamonds, (0, 120), algorithm=name)
         threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
@@ -189,7 +193,7 @@ def limits(_):
             mosp.solve(graph, 0, 120, algorithm=name)
         except KeyboardInterrupt:
             delay = time.perf_counter() - began - 1
-        row(name, run(time_limit=2)[0], round(run(memory_limit=300 << 20, time_limit=20)[1]), delay)
+        row(name, run(time_limit=2)[0], round(run(memory_limit=40 << 20)[1]), delay)
     solve = partial(mosp.solve, generators.grid(50), 0, 2499)
     shown, silent = side_by_side(partial(solve, progress=True), solve, rounds=7)
     print(f"\nprogress=True takes {shown / silent:.3f} times as long")

@@ -70,6 +70,11 @@ def test_pandas_columns_and_index_levels():
     for each in (frame, frame.set_index(["u", "v"]), frame.convert_dtypes()):
         front = mosp.solve(mosp.from_pandas(each, "u", "v", ["km", "h"]), "NA", "c")
         assert (rows(front), front.edges) == ([(3, 0.75)], [[0, 1]])
+    bounds = pd.Series({"h": 0.75, "km": 3})
+    assert (
+        len(mosp.solve(mosp.from_pandas(frame, "u", "v", ["km", "h"]), "NA", "c", max_costs=bounds))
+        == 1
+    )
     with pytest.raises(mosp.InputError, match="no column 'time'; it has 'u'"):
         mosp.from_pandas(frame, "u", "v", ["time"])
     with pytest.raises(mosp.InputError, match=r"row 1 \(edge 'b' -> 'c'\): cost 'km'"):

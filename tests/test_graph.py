@@ -25,6 +25,11 @@ def test_decimal_costs_tie_exactly():
     assert len(mosp.solve(graph, 0, 2, max_costs=[0.3, None])) == 1
 
 
+def test_a_huge_cost_does_not_round_the_others_away_unnoticed():
+    with pytest.warns(mosp.InputWarning, match="multiples of 100"):
+        mosp.Graph([0, 1], [1, 2], [0.25, 1e20])
+
+
 def test_decimals_coarsens():
     graph = mosp.Graph([0, 0], [1, 1], [[1.04, 2.0], [0.96, 3.0]], decimals=1)
     assert rows(mosp.solve(graph, 0, 1)) == [(1.0, 2.0)]

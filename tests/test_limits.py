@@ -10,7 +10,7 @@ import mosp_mvh as mosp
 from mosp_mvh import _limits, generators
 
 DIAMONDS, GOAL = generators.diamonds(40), 120
-LIMITS = [{"time_limit": 0.1}, {"memory_limit": 20 << 20}]
+LIMITS = [{"time_limit": 0.5}, {"memory_limit": 8 << 20}]
 posix = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's signals and rlimits")
 
 
@@ -23,9 +23,8 @@ def python(code, **options):
 @pytest.mark.parametrize("limit", LIMITS, ids=str)
 @pytest.mark.parametrize("algorithm", mosp.ALGORITHMS)
 def test_a_limit_returns_pareto_optimal_solutions(algorithm, limit):
-    heuristic = None if algorithm == "auto" else mosp.ideal_point(DIAMONDS, GOAL)
     with pytest.warns(mosp.IncompleteFrontWarning, match=next(iter(limit))):
-        front = mosp.solve(DIAMONDS, 0, GOAL, algorithm=algorithm, heuristic=heuristic, **limit)
+        front = mosp.solve(DIAMONDS, 0, GOAL, algorithm=algorithm, **limit)
     assert not front.complete
     assert len(front) > 0
     assert np.all(front.costs.sum(axis=1) == 2**40 - 1)

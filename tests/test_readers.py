@@ -100,6 +100,18 @@ def test_csv_node_names_are_never_merged_or_lost(write):
     assert set(graph.nodes) == {"007", "7", "NA", "null", "Zürich, 東京"}
 
 
+@pytest.mark.parametrize("header", ["from to a b\n", ""])
+def test_an_edge_from_u_to_v_is_not_a_header(write, header):
+    ends = {} if header else {"source": 0, "target": 1}
+    assert mosp.read_graph(write(header + "s u 1 2\nu v 3 4\nv t 4 5"), **ends).num_edges == 3
+    assert len(mosp.read_queries(write("s t\nu v\nu t"))) == 3
+
+
+def test_only_ids_are_left_out_of_the_costs(write):
+    path = write(f"von,nach,€,f,NO,paid,geometry_id,wkt\nc,d,1,2,3,4,5,{'x' * 200_000}\n")
+    assert mosp.read_graph(path, source="von", target="nach").objectives == ("€", "f", "NO", "paid")
+
+
 def test_code_pages(write):
     with pytest.warns(mosp.InputWarning, match="Windows-1252"):
         assert "Genève" in mosp.read_csv(write("from,to,km\nGenève,Bern,1\n".encode("cp1252")))
@@ -127,6 +139,7 @@ def test_tntp_zones_begin_and_end_paths_only(write):
     "text",
     [
         "1 2\n3\t1",
+        "1.0,2\n3.0,1\n",
         "1, 2\r\n3 , 1\r\n",
         "# pairs\ngoal;note;start\n2;x;1\n\n1;y;3\n",
         "c DIMACS\np aux sp p2p 2\nq 1 2\nq 3 1\n",
@@ -140,7 +153,11 @@ def test_query_lists(write, text):
 
 @pytest.mark.parametrize(
     "text",
-    ["Node\tX\tY\t;\n1\t-2.5\t3\t;\n", "p aux sp co 1\nv 1 -2.5 3\n", "lat;lon;id\n3;-2,5;1"],
+    [
+        "Node\tX\tY\t;\n1\t-2.5\t3\t;\n",
+        "p aux sp co 1\nv 1 -2.5 3\n",
+        "fid;lat;lon;node_id\n9;3;-2,5;1",
+    ],
 )
 def test_coordinates(write, text):
     assert mosp.read_coordinates(write(text)) == {1: (-2.5, 3)}

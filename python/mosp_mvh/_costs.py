@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -18,7 +19,9 @@ MAX_COST = 2**63 - 1
 
 
 def is_number(value: object) -> bool:
-    return isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool)
+    return isinstance(value, numbers.Real | Decimal) and not isinstance(
+        value, bool | np.timedelta64
+    )
 
 
 def split_columns(costs: Any, num_edges: int, objectives: int | None) -> list[Any]:
@@ -44,7 +47,7 @@ def _parse(value: Any) -> int | float:
     """Numbers stored as text, as GraphML has them, count as numbers."""
     if isinstance(value, str) and "_" not in value:
         return int(value) if value.strip().lstrip("+-").isdecimal() else float(value)
-    if isinstance(value, numbers.Integral | np.bool_):
+    if isinstance(value, numbers.Integral | np.bool_) and not isinstance(value, np.timedelta64):
         return int(value)
     if isinstance(value, np.float32 | np.float16):
         return float(str(value))
@@ -114,22 +117,27 @@ class Units:
         """The largest of the engine's integers that is reported as at most `value`."""
         if value is None:
             return MAX_COST
-        if not is_number(value) or math.isnan(value) or value < 0:
+        if not is_number(value) or value != value or value < 0:
             name = self.names[objective]
             raise InputError(f"max_costs for {name!r} must be None or at least 0, not {value!r}")
         if self.is_float[objective]:
-            return _core.upper_bound(float(value), self.decimals[objective])
+            return _core.upper_bound(
+                min(_parse(value), sys.float_info.max), self.decimals[objective]
+            )
         return int(min(value, MAX_COST))
 
 
 def per_objective(names: Sequence[str], values: Any, what: str, default: Any) -> list[Any]:
     """A sequence with one value an objective, or a mapping by name, as a list."""
+    if hasattr(values, "to_dict") and all(isinstance(name, str) for name in values.index):
+        values = values.to_dict()  # a pandas Series by name
     if isinstance(values, Mapping):
         for name in values:
             if name not in names:
                 raise InputError(f"{what}: unknown objective {name!r}; there are {listing(names)}")
         return [values.get(name, default) for name in names]
-    if isinstance(values, str) or not hasattr(values, "__len__") or len(values) != len(names):
+    listed = hasattr(values, "__len__") and getattr(values, "ndim", 1) == 1
+    if isinstance(values, str) or not listed or len(values) != len(names):
         raise InputError(
             f"{what} needs one value for each objective ({listing(names)}) or a dict by name, "
             f"not {values!r}"

@@ -71,9 +71,10 @@ class Nodes:
     def from_text(self, text: str) -> Any:
         """The node that `text` names on a command line or in a list of queries."""
         with contextlib.suppress(ValueError):
-            known = self.labels.dtype != object or self.find(int(text)) is not None
+            whole = int(text.removesuffix(".0"))
+            known = self.labels.dtype != object or self.find(whole) is not None
             if known and self.find(text) is None:
-                return int(text)
+                return whole
         return text
 
     def _hint(self, node: Any) -> str:

@@ -1,18 +1,20 @@
 """Graphs from networkx, scipy and pandas."""
 
 import inspect
+import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from itertools import chain, compress
+from itertools import compress
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _core
 from ._extras import require
 from ._nodes import Indices, Nodes, index_nodes, object_array
 from ._paths import EdgeNames
-from .errors import InputError, listing
+from .errors import InputError, InputWarning, listing
 from .graph import Decimals, Graph, as_names
 
 if TYPE_CHECKING:
@@ -44,7 +46,11 @@ def from_networkx(
         ends = nodes.label(tails[row]), nodes.label(heads[row])
         return f"edge {ends if keys is None else (*ends, keys[row])!r}"
 
-    columns = [_read_objective(each, indexed, attributes, describe) for each in named.values()]
+    quick = _core.number_columns(attributes, list(named.values()))
+    columns = [
+        _read_objective(each, indexed, attributes, describe) if column is None else column
+        for each, column in zip(named.values(), quick, strict=True)
+    ]
     return Graph._from_columns(
         indexed,
         columns,
@@ -72,11 +78,9 @@ def _networkx_edges(
     G: Any,
 ) -> tuple[tuple[Nodes, Indices, Indices], NDArray[Any] | None, list[Any]]:
     """The ends, keys and attributes of `G.edges`, in its order, with no Python loop an edge."""
-    rows = list(map(itemgetter(1), G.adjacency()))
     nodes, own, _ = index_nodes(list(G), list(G), ())
-    tails = np.repeat(own, np.fromiter(map(len, rows), np.intp, len(rows)))
-    heads = nodes.indices(list(chain.from_iterable(rows)))
-    attributes = list(chain.from_iterable(row.values() for row in rows))
+    degrees, neighbours, attributes = _core.flatten(list(map(itemgetter(1), G.adjacency())))
+    tails, heads = np.repeat(own, degrees), nodes.indices(neighbours)
     if not G.is_directed():  # adjacency lists each edge from both ends
         position = np.argsort(own)
         first = position[tails] <= position[heads]
@@ -84,12 +88,12 @@ def _networkx_edges(
         attributes = list(compress(attributes, first.tolist()))
     if not G.is_multigraph():
         return (nodes, tails, heads), None, attributes
-    keys = object_array(list(chain.from_iterable(attributes)))
-    if len(keys) > len(attributes):
-        counts = np.fromiter(map(len, attributes), np.intp, len(attributes))
-        tails, heads = np.repeat(tails, counts), np.repeat(heads, counts)
-    attributes = list(chain.from_iterable(parallel.values() for parallel in attributes))
-    return (nodes, tails, heads), keys, attributes
+    counts, keys, attributes = _core.flatten(attributes)
+    return (
+        (nodes, np.repeat(tails, counts), np.repeat(heads, counts)),
+        object_array(keys),
+        attributes,
+    )
 
 
 def _takes_ends(function: Callable[..., Any]) -> bool:
@@ -151,6 +155,11 @@ def from_scipy(
                 f"matrices[{number}] is not sparse, so a zero could be an edge or the lack of one: "
                 "convert it with scipy.sparse.csr_array"
             )
+        if matrix.format in ("bsr", "dia"):
+            raise InputError(
+                f"matrices[{number}] is a {matrix.format} matrix, whose padding looks like "
+                "edges of zero cost: convert it with tocsr() and eliminate_zeros()"
+            )
         if matrix.shape != (matrices[0].shape[0],) * 2:
             raise InputError(
                 f"matrices[{number}] has the shape {matrix.shape}: all must be square, of one size"
@@ -204,6 +213,11 @@ def from_pandas(
     names = as_names(objectives)
     roles = f"column {source!r}", f"column {target!r}"
     nodes, tails, heads = indexed = index_nodes(column(source), column(target), (), roles)
+    if nodes.labels.dtype == object:
+        twins = (n for n in nodes.labels if isinstance(n, int) and nodes.find(str(n)) is not None)
+        if (twin := next(twins, None)) is not None:
+            message = f"{twin} and '{twin}' are read as two nodes: give both columns one type"
+            warnings.warn(message, InputWarning, stacklevel=2)
     return Graph._from_columns(
         indexed,
         [column(name) for name in names],

@@ -55,6 +55,10 @@ class Solution:
         return iter((self.cost, self.path))
 
 
+# One solution or several, each as itself or by its index.
+Choice = int | Solution | Iterable[int | Solution]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class ParetoFront:
     """One path for each Pareto-optimal cost from `start` to `goal`, in lexicographic order."""
@@ -129,14 +133,14 @@ class ParetoFront:
         """Returns the front as JSON, and writes it to `path` if there is one."""
         return _export.deliver(_export.json_parts(self), path)
 
-    def plot(self, ax: "Axes | None" = None, *, highlight: Iterable[int | Solution] = ()) -> "Axes":
+    def plot(self, ax: "Axes | None" = None, *, highlight: Choice = ()) -> "Axes":
         """A scatter for two objectives, with colour for three, and parallel coordinates beyond."""
         return plot.plot_front(self, ax, self._indices(highlight))
 
     def plot_routes(
         self,
         coordinates: Mapping[Any, Sequence[float]],
-        solutions: Iterable[int | Solution] | None = None,
+        solutions: Choice | None = None,
         ax: "Axes | None" = None,
         *,
         background: Iterable[Sequence[Hashable]] = (),
@@ -149,7 +153,9 @@ class ParetoFront:
             solutions = dict.fromkeys(self.costs.argmin(axis=0).tolist() if len(self) else [])
         return plot.plot_routes(self, coordinates, self._indices(solutions), ax, background)
 
-    def _indices(self, solutions: Iterable[int | Solution]) -> list[int]:
+    def _indices(self, solutions: Choice) -> list[int]:
+        if isinstance(solutions, Solution | int | np.integer):
+            solutions = [solutions]
         return [(each if isinstance(each, Solution) else self[each]).index for each in solutions]
 
     def __repr__(self) -> str:

@@ -2,6 +2,7 @@
 
 import hashlib
 import numbers
+import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -12,7 +13,7 @@ from . import _core
 from ._costs import Units, check_column, per_objective, split_columns
 from ._nodes import Indices, Nodes, index_nodes, plain
 from ._paths import EdgeNames
-from .errors import InputError, listing
+from .errors import InputError, InputWarning, listing
 
 Decimals = int | Sequence[int | None] | Mapping[str, int] | None
 
@@ -56,11 +57,12 @@ class Graph:
         directed: bool = True,
         nodes: Iterable[Hashable] | None = None,
         decimals: Decimals = None,
-        zones: Iterable[Hashable] = (),
+        zones: Iterable[Hashable] | None = None,
     ) -> None:
         indexed = index_nodes(tails, heads, () if nodes is None else nodes)
         names = None if objectives is None else as_names(objectives)
         columns = split_columns(costs, len(indexed[1]), None if names is None else len(names))
+        zones = () if zones is None else zones
         self._assemble(indexed, columns, names, directed, decimals, zones, EdgeNames(), None)
 
     @classmethod
@@ -125,6 +127,20 @@ class Graph:
             ) from None
         is_float = tuple(column.dtype.kind == "f" for column in columns)
         self._units = Units(names, tuple(self._core.decimals), is_float)
+        if decimals is None:
+            self._warn_of_lost_costs(columns)
+
+    def _warn_of_lost_costs(self, columns: Sequence[NDArray[Any]]) -> None:
+        """One huge cost, such as 1e20 for a closed road, can leave no digits for the others."""
+        for name, column, step in zip(self.objectives, columns, self.resolution, strict=True):
+            if column.dtype.kind == "f" and step > 1e-4 and column.max(initial=0) > 1e12 * step:
+                small = column[column < 1000 * step]
+                if np.any(np.abs(small / step - np.round(small / step)) > 1e-6):
+                    message = (
+                        f"the cost {column.max():g} in {name!r} is so large that the others are "
+                        f"rounded to multiples of {step:g}: leave out edges that are closed"
+                    )
+                    warnings.warn(message, InputWarning, stacklevel=4)
 
     @property
     def num_nodes(self) -> int:
@@ -250,4 +266,8 @@ def _stable(label: object) -> object:
         label = label.item()
     if isinstance(label, tuple):
         return tuple(map(_stable, label))
-    return label if type(label) in (int, float, str, bytes) else type(label).__name__
+    if type(label) in (int, float, str, bytes):
+        return label
+    # A set's order and an object's address differ from one process to the next.
+    text = repr(label)
+    return type(label).__name__ if "{" in text or " at 0x" in text else text

@@ -47,7 +47,11 @@ class Request:
         max_costs: MaxCosts | None = None,
         time_limit: float | None = None,
         memory_limit: float | None = None,
+        **unknown: object,
     ) -> "Request":
+        if unknown:
+            known = [field.name for field in dataclasses.fields(cls)][1:]
+            raise TypeError(f"unknown option {listing(unknown)}; there are {listing(known)}")
         check_graph(graph)
         check_limits(time_limit, memory_limit)
         if algorithm not in ALGORITHMS:
@@ -177,7 +181,8 @@ def solve_from(
 ) -> Mapping[Any, ParetoFront]:
     """The front from `start` to every node, from one search. An unreachable node's is empty.
 
-    The options are those of `solve`, but for `heuristic`, which needs a goal.
+    The options are those of `solve`, but for `heuristic`, which needs a goal. Without a
+    heuristic the exact algorithms are all NAMOA*dr, and `stats.algorithm` says so.
     """
     request = Request.check(graph, **options)
     if request.heuristic is not None:

@@ -32,8 +32,8 @@ def _column(text: str) -> str | int:
 
 
 def _listed(words: list[str]) -> list[str]:
-    """Values may be separate words or be joined by commas."""
-    return [item.strip() for word in words for item in word.split(",")]
+    """Values are one word with commas, or separate words, which may then hold commas."""
+    return [item.strip() for item in words[0].split(",")] if len(words) == 1 else words
 
 
 def per_objective(words: list[str] | None, option: str) -> Any:
@@ -52,6 +52,8 @@ def per_objective(words: list[str] | None, option: str) -> Any:
     items = _listed(words)
     if all("=" in item for item in items):
         return {name: number(value) for name, _, value in (item.rpartition("=") for item in items)}
+    if any("=" in item for item in items):
+        raise InputError(f"{option}: give every value as NAME=NUMBER, or none")
     return list(map(number, items))
 
 

@@ -13,7 +13,7 @@ _LINKS = np.array([0.33, 0.16, 0.16, 0.19, 0.19, 0.09, 0.11])
 _LIMITS = np.array([2.9, 1.8, 2.9, 1.5, 2.9, 1.9, 2.9])
 _OBSTACLES, _RADIUS = 6, 0.1
 # Nearer than this to an obstacle, a link begins to pay.
-_MARGIN = 0.25
+_MARGIN = 0.33
 _EDGES_A_NODE = 10.26
 _NEIGHBOURS = 12
 

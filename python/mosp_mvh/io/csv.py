@@ -26,7 +26,11 @@ _ENDS = [
     ("start", "goal"),
     ("node1", "node2"),
 ]
-_IDENTIFIER = re.compile(r"(edge|link|arc|row|osm|way|object|f|g)?(id|no|nr|index)?|key|unnamed\d+")
+_IDENTIFIER = re.compile(
+    r"(.*[\W_]|edge|link|arc|row|osm|way|object|f|g)?id|(edge|link|arc|row)[\W_]*(no|nr|index)\.?"
+    r"|index|key|link|edge|#|unnamed: \d+|",
+    re.IGNORECASE,
+)
 _NUMERIC = re.compile(r"\W*\d|\W*(nan|n/?a|null|none|inf)$", re.IGNORECASE)
 
 
@@ -117,7 +121,7 @@ def _end_columns(table: Table, source: Column | None, target: Column | None) -> 
 def _cost_columns(table: Table, ends: tuple[int, int]) -> list[int]:
     columns = []
     for column, name in enumerate(table.names):
-        if column in ends or _IDENTIFIER.fullmatch(key(name)):
+        if column in ends or _IDENTIFIER.fullmatch(name):
             continue
         filled = list(filter(None, table.cells(column)))
         numeric = sum(1 for cell in filled if _NUMERIC.match(cell))

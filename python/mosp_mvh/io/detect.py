@@ -18,6 +18,7 @@ _GAP = r'[\s";,]+'
 _DIMACS_HEADER = re.compile(rf'[\s"]*p{_GAP}[a-z]+{_GAP}\d+{_GAP}\d+[\s";,]*$', re.IGNORECASE)
 _DIMACS_LINE = re.compile(rf'[\s"]*(c|a{_GAP}\d+{_GAP}\d+){_GAP}', re.IGNORECASE)
 _TNTP_LINE = re.compile(r'[\s";,]*(<(number of|first thru|end of)|~\W*init)', re.IGNORECASE)
+_HEAD = 200
 _CSV_ONLY = ("source", "target", "delimiter", "directed")
 
 
@@ -25,7 +26,7 @@ def _detect(path: File, encoding: str | None) -> str:
     if Path(path).is_fifo():
         raise FormatError.at(path, None, "a pipe cannot be read twice: save it to a file")
     with closing(read_lines(path, encoding, names_matter=False)) as lines:
-        head = list(islice(filter(str.strip, lines), 200))
+        head = list(islice(filter(str.strip, lines), _HEAD))
     others = [line for line in head if not _DIMACS_LINE.match(line)]
     if any(map(_TNTP_LINE.match, head)):
         return "TNTP"
@@ -33,7 +34,8 @@ def _detect(path: File, encoding: str | None) -> str:
         return "DIMACS"
     if find_header(others, lambda cells: bool(find_ends(cells))):
         return "CSV"
-    return "DIMACS" if len(head) > 2 * len(others) else "CSV"
+    has_edge = any(_DIMACS_LINE.match(line) and line.lstrip()[0] not in "cC" for line in head)
+    return "DIMACS" if (has_edge or len(head) == _HEAD) and len(head) > 2 * len(others) else "CSV"
 
 
 def read_graph(*paths: File, **options: Any) -> Graph:

@@ -17,6 +17,7 @@ _AXES = [
     ("xcoord", "ycoord"),
     ("lon", "lat"),
     ("lng", "lat"),
+    ("long", "lat"),
     ("longitude", "latitude"),
 ]
 
@@ -75,11 +76,14 @@ def read_coordinates(path: File, *, encoding: str | None = None) -> dict[Any, tu
     def number(row: int, column: int) -> float:
         cell = table.rows[row][column].rstrip("; ")
         try:
-            if math.isfinite(value := float(cell.replace(",", "."))):
+            if math.isfinite(value := float(cell.replace(",", ".").replace("\u2212", "-"))):
                 return value
         except ValueError:
             pass
         raise table.refuse(f"the coordinate {cell!r} is not a number", row)
 
-    (ids,) = table.node_ids(next(column for column in range(3) if column not in axes))
+    others = [column for column in range(len(table.names)) if column not in axes]
+    keys = list(map(key, table.names))
+    named = [keys.index(name) for name in ("node", "nodeid", "osmid", "id") if name in keys]
+    (ids,) = table.node_ids([*named, *others][0])
     return {node: (number(row, axes[0]), number(row, axes[1])) for row, node in enumerate(ids)}

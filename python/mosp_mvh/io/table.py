@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from ..errors import FormatError, InputError, InputWarning, listing
-from .text import File, locating
+from .text import MAX_LINE_BYTES, File, locating
 
 # In order of preference: a comma may be a decimal mark, and a space part of a name.
 _DELIMITERS = ("\t", ";", "|", ",", " ")
@@ -27,7 +27,7 @@ Column = str | int
 
 def key(name: str) -> str:
     """A column's name without its case, punctuation and spacing."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold()) or name
 
 
 @dataclass(frozen=True)
@@ -47,10 +47,11 @@ class Table:
 
     def find(self, column: Column) -> int:
         """The position of a column given by its position or its name."""
-        if isinstance(column, int):
+        if isinstance(column, int) and (column < len(self.names) or str(column) not in self.names):
             if 0 <= column < len(self.names):
                 return column
             raise self.refuse(f"there is no column {column}: the {len(self.names)} count from 0")
+        column = str(column)
         for spelling in (str, key):
             found = [i for i, name in enumerate(self.names) if spelling(name) == spelling(column)]
             if len(found) == 1:
@@ -71,10 +72,10 @@ class Table:
     def node_ids(self, *columns: int) -> list[list[Any]]:
         """Integers if every id is written plainly as one, and otherwise text: "007" is not 7."""
         cells = [self.node_cells(column) for column in columns]
-        distinct = dict.fromkeys(chain.from_iterable(cells))
-        if all(map(_INTEGER.fullmatch, distinct)):
-            return [list(map(int, ids)) for ids in cells]
-        if doubt := _doubt_about(distinct):
+        integers = [ids for ids in map(_as_integers, cells) if ids is not None]
+        if len(integers) == len(cells):
+            return integers
+        if doubt := _doubt_about(dict.fromkeys(chain.from_iterable(cells))):
             warnings.warn(f"{self.path}: {doubt}", InputWarning, stacklevel=3)
         return cells
 
@@ -84,6 +85,13 @@ class Table:
             for line, row in zip(self.lines, self.rows, strict=True):
                 reader.feed(line, [row[column] for column in columns])
             return reader.finish()
+
+
+def _as_integers(cells: list[str]) -> list[int] | None:
+    """A column that has been through floats has ".0" on every id."""
+    if cells and all(cell.endswith((".0", ",0")) for cell in cells):
+        cells = [cell[:-2] for cell in cells]
+    return list(map(int, cells)) if all(map(_INTEGER.fullmatch, set(cells))) else None
 
 
 def _doubt_about(ids: Iterable[str]) -> str | None:
@@ -115,16 +123,31 @@ def find_header(
     is_header: Callable[[list[str]], bool],
     delimiters: Collection[str] = _DELIMITERS,
 ) -> tuple[int, str] | None:
-    """The index and delimiter of the line that names the columns."""
+    """The index and delimiter of the line that names the columns.
+
+    An edge from a node u to a node v looks like a header, so none is looked for below a row.
+    """
     found = None
     for index, line in enumerate(lines):
         for delimiter in delimiters:
-            if is_header(_split(line, delimiter)):
-                if delimiter != " ":
-                    return index, delimiter
-                # It may be a title, such as "Roads from Bern to Chur", above the real header.
-                found = index, delimiter
+            cells = _split(line, delimiter)
+            if len(cells) < 2 or not is_header(cells):
+                continue
+            filled = [cell for cell in cells if cell]
+            above = [_split(other, delimiter) for other in lines[:index]]
+            if any(_could_be_rows(other, filled) for other in above):
+                return found
+            if delimiter != " ":
+                return index, delimiter
+            # It may be a title, such as "Roads from Bern to Chur", above the real header.
+            found = index, delimiter
     return found
+
+
+def _could_be_rows(above: list[str], below: list[str]) -> bool:
+    """Whether two lines have one width, and the lower has nothing but nodes and numbers."""
+    same_width = sum(map(bool, above)) == len(below) and not above[0].startswith("#")
+    return same_width and all(re.match(r"[-+.]?[0-9]", cell) for cell in below[2:])
 
 
 def _find_first_row(
@@ -160,6 +183,8 @@ def read_table(
     skipped, delimiter = header or _find_first_row(head, least, delimiters)
     if header is None:
         _check_title(path, head[:skipped])
+    # Its default is below our limit on a line, and a geometry column can pass it.
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
 
     numbers, rows = [], []
     reader = _reader(chain(head[skipped:], lines), delimiter, strict=True)
@@ -182,10 +207,13 @@ def read_table(
 
 
 def _check_title(path: File, skipped: Sequence[str]) -> None:
-    """A line above the rows that has only numbers is a damaged row, not a title."""
+    """A line above the rows that has only numbers is a damaged row. Any other may be one too."""
     for number, line in enumerate(skipped, 1):
         if re.fullmatch(r"[\W\d]*\d[\W\d]*", line) and line[0] != "#":
             raise FormatError.at(path, number, f"{line.strip()[:60]!r} has too few cells")
+        if re.fullmatch(r"\s*\w+[\s,;]*", line):
+            message = f"{path}, line {number}: {line.strip()[:60]!r} is skipped as a title"
+            warnings.warn(message, InputWarning, stacklevel=4)
 
 
 def _square(path: File, numbers: Sequence[int], rows: Sequence[list[str]]) -> None:

@@ -7,8 +7,8 @@ use crate::closed::Isa;
 use crate::error::Error;
 use crate::front::Front;
 use crate::graph::{Graph, MAX_COST};
-use crate::heuristic::{Heuristic, Reach, ideal_point_near, per_objective, query_directed};
-use crate::monitor::Monitor;
+use crate::heuristic::{Heuristic, Reach, ideal_point_near, per_objective, try_for_one_start};
+use crate::monitor::{Monitor, Stop};
 use crate::search::{Method, Problem, Role, Run};
 
 /// The eps of the query-directed MVH that L-NAMOA*dr-mvh builds when it is given none.
@@ -181,9 +181,7 @@ fn search(
             let algorithm = front.stats.algorithm;
             return Ok(labelled(front, algorithm));
         }
-        (None, Algorithm::LNamoaDrMvh) => {
-            Some(query_directed(problem, &vec![DEFAULT_MVH_EPS; eps.len()], monitor)?)
-        }
+        (None, Algorithm::LNamoaDrMvh) => Some(default_mvh(problem, monitor)?),
         (None, _) => Some(ideal_point_near(problem, Reach::WholeGraph, monitor)?),
         (Some(_), _) => None,
     };
@@ -197,6 +195,17 @@ fn search(
         };
         labelled(Run::new(problem, method).finish(monitor), algorithm)
     }))
+}
+
+/// The query-directed MVH, or the ideal point where that cannot be had.
+fn default_mvh(problem: &Problem, monitor: &mut Monitor) -> Result<Heuristic, Stop> {
+    let guide = ideal_point_near(&problem.reversed(), Reach::Region, monitor)?;
+    let eps = vec![DEFAULT_MVH_EPS; problem.objectives()];
+    let build = |m: &mut Monitor| try_for_one_start(problem, &guide, &eps, Role::Builder, m);
+    match monitor.holding(guide.bytes(), build)? {
+        Some((mvh, _)) => Ok(mvh),
+        None => ideal_point_near(problem, Reach::WholeGraph, monitor),
+    }
 }
 
 fn approximate(

@@ -37,7 +37,7 @@ impl Default for Column {
 
 impl Column {
     #[inline]
-    fn push_integer(&mut self, value: i64) {
+    pub fn push_integer(&mut self, value: i64) {
         match self {
             Self::Integers(values) => values.push(value),
             Self::Floats(values) => values.push(value as f64),
@@ -45,7 +45,7 @@ impl Column {
     }
 
     #[inline]
-    fn push_float(&mut self, value: f64) {
+    pub fn push_float(&mut self, value: f64) {
         match self {
             Self::Floats(values) => values.push(value),
             Self::Integers(values) => {

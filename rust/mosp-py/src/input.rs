@@ -14,7 +14,7 @@ fn raise(fault: Fault) -> PyErr {
     PyValueError::new_err((fault.line, fault.message))
 }
 
-fn to_array(py: Python<'_>, column: Column) -> Bound<'_, PyAny> {
+pub fn to_array(py: Python<'_>, column: Column) -> Bound<'_, PyAny> {
     match column {
         Column::Integers(values) => values.into_pyarray(py).into_any(),
         Column::Floats(values) => values.into_pyarray(py).into_any(),

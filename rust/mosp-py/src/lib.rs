@@ -2,6 +2,7 @@
 //! the Python package owns labels, units and messages. `_core.pyi` describes the interface.
 
 mod call;
+mod dicts;
 mod front;
 mod graph;
 mod heuristic;
@@ -13,6 +14,8 @@ use pyo3::prelude::*;
 mod _core {
     #[pymodule_export]
     use crate::call::{Limits, simd_level};
+    #[pymodule_export]
+    use crate::dicts::{flatten, number_columns};
     #[pymodule_export]
     use crate::front::{nondominated, prune_paths, solve, trace_path};
     #[pymodule_export]

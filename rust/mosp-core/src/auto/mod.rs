@@ -12,7 +12,7 @@ use contract::Contracted;
 pub(crate) use plan::{Course, Mark, Thresholds};
 
 use crate::front::Front;
-use crate::heuristic::{Heuristic, Reach, Survey, for_one_start, ideal_point_near, survey};
+use crate::heuristic::{Heuristic, Reach, Survey, ideal_point_near, survey, try_for_one_start};
 use crate::monitor::{Monitor, Stop};
 use crate::search::{Method, Problem, Role, Run};
 use crate::solve::Algorithm;
@@ -106,8 +106,9 @@ impl Query<'_> {
     fn with_mvh(&self, monitor: &mut Monitor) -> Result<Option<Front>, Stop> {
         let backward = self.problem.reversed();
         let eps = vec![plan::mvh_eps(backward.objectives()); backward.objectives()];
-        let (mvh, built) =
-            for_one_start(&backward, &self.survey.ideal, &eps, Role::LooseBuilder, monitor)?;
+        let guide = &self.survey.ideal;
+        let built = try_for_one_start(&backward, guide, &eps, Role::LooseBuilder, monitor)?;
+        let Some((mvh, built)) = built else { return Ok(None) };
         let run = Run::new(&backward, Method::LNamoaDrMvh(&mvh));
         let mut front = monitor.holding(mvh.bytes(), |monitor| run.finish(monitor));
         front.stats.add_counts(&built);

@@ -104,7 +104,7 @@ pub fn leading_objective(survey: &Survey) -> usize {
         looseness(survey, i) * values / (values + 128.0)
     };
     let best = (0..survey.extremes.len()).max_by(|&a, &b| score(a).total_cmp(&score(b)));
-    best.filter(|&i| survey.extremes.len() > 3 && score(i) > 2.0 * score(0)).unwrap_or(0)
+    best.filter(|&i| survey.extremes.len() > 3 && score(0) < score(i).min(0.5) / 2.0).unwrap_or(0)
 }
 
 /// An MVH pays where the ideal point is far from every solution. On long paths its errors add up

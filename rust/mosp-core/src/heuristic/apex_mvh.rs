@@ -26,18 +26,26 @@ pub fn apex_mvh(
         return Ok(built.expect("an unlimited budget is never spent").0);
     };
     let problem = Problem::forward(graph, start, Some(goal), isa);
-    Ok(query_directed(&problem, &eps, monitor)?)
+    let guide = ideal_point_near(&problem.reversed(), Reach::Region, monitor)?;
+    let build =
+        |m: &mut Monitor| for_one_start(&problem, &guide, &eps, (Role::Builder, u64::MAX), m);
+    Ok(monitor.holding(guide.bytes(), build)?.expect("an unlimited budget is never spent").0)
 }
 
-/// The query-directed MVH for `problem`, whose bounds it is valid within.
-pub fn query_directed(
+/// The query-directed MVH for `problem`, unless it grows out of all proportion or out of memory.
+/// It can: a label that is closed before its near twin arrives never merges with it.
+pub fn try_for_one_start(
     problem: &Problem,
+    guide: &Heuristic,
     eps: &[f64],
+    role: Role,
     monitor: &mut Monitor,
-) -> Result<Heuristic, Stop> {
-    let guide = ideal_point_near(&problem.reversed(), Reach::Region, monitor)?;
-    let build = |monitor: &mut Monitor| for_one_start(problem, &guide, eps, Role::Builder, monitor);
-    Ok(monitor.holding(guide.bytes(), build)?.0)
+) -> Result<Option<(Heuristic, Stats)>, Stop> {
+    let budget = 10_000 + 200 * guide.size() as u64;
+    match for_one_start(problem, guide, eps, (role, budget), monitor) {
+        Err(Stop::Memory) => Ok(None),
+        other => other,
+    }
 }
 
 pub fn per_objective(graph: &Graph, eps: &[f64]) -> Result<Vec<f64>, Error> {
@@ -71,16 +79,19 @@ pub fn for_every_start(
 }
 
 /// The query-directed MVH for `problem`. `guide` is the ideal point of the reversed problem.
-pub fn for_one_start(
+fn for_one_start(
     problem: &Problem,
     guide: &Heuristic,
     eps: &[f64],
-    role: Role,
+    (role, budget): (Role, u64),
     monitor: &mut Monitor,
-) -> Result<(Heuristic, Stats), Stop> {
+) -> Result<Option<(Heuristic, Stats)>, Stop> {
     let backward = problem.reversed();
-    let run = Run::new(&backward, Method::Apex { heuristic: Some(guide), eps, role });
-    let labels = monitor.preparing(|monitor| run.finish(monitor));
+    let mut run = Run::new(&backward, Method::Apex { heuristic: Some(guide), eps, role });
+    if !monitor.preparing(|monitor| run.advance(budget, monitor)) {
+        return Ok(None);
+    }
+    let labels = run.into_front();
     let (stats, reached) = (labels.stats.clone(), !labels.is_empty());
     // `Closed` holds in the order of the lanes, which is another if the objectives are reordered.
     let rows = if problem.order.is_sorted() { Rows::Closed } else { Rows::Any };
@@ -88,5 +99,5 @@ pub fn for_one_start(
     if reached {
         mvh.subtract(guide);
     }
-    Ok((Heuristic { start: Some(problem.origin), monotone: true, ..mvh }, stats))
+    Ok(Some((Heuristic { start: Some(problem.origin), monotone: true, ..mvh }, stats)))
 }

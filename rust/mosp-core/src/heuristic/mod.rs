@@ -11,7 +11,7 @@ use std::slice::ChunksExact;
 use std::sync::OnceLock;
 
 pub use apex_mvh::apex_mvh;
-pub(crate) use apex_mvh::{for_every_start, for_one_start, per_objective, query_directed};
+pub(crate) use apex_mvh::{for_every_start, per_objective, try_for_one_start};
 pub use ideal_point::ideal_point;
 pub(crate) use ideal_point::{Reach, Survey, ideal_point_near, survey};
 

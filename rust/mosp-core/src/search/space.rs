@@ -215,8 +215,8 @@ impl<'a, C: Cost> Space<'a, C> {
         }
         let sorted = self.problem.order.is_sorted() && solutions == self.front.len();
         let wind_up = if sorted { Duration::ZERO } else { WIND_UP * solutions as u32 };
-        // The caller will want a copy of the costs, sorted or in other units.
-        let copy = solutions * self.offset.len() * size_of::<u64>();
+        // Sorting the costs takes a copy of them.
+        let copy = if sorted { 0 } else { solutions * self.offset.len() * size_of::<u64>() };
         let progress = Progress { solutions, labels: self.front.stats.expanded };
         monitor.check(bytes + copy, wind_up, progress)
     }

@@ -70,8 +70,8 @@ impl<S: Lanes, const D: usize> Inline<S, D> {
     /// The members of a block, which is `lines`, that dominate `cost`.
     #[inline(always)]
     fn hits<C: Cost, const SKIP: usize>(self, lines: &[Line], cost: &C) -> u32 {
-        // A cost type serves more objectives than half its lanes. Saying so unrolls that much.
-        assert!(lines.len() > C::LEN / 2 - SKIP);
+        // A wider cost type serves more objectives than half its lanes: that much unrolls.
+        assert!(C::LEN == 2 || lines.len() > C::LEN / 2 - SKIP);
         // SAFETY: an `Inline<S>` exists only on a processor that has `S`.
         unsafe { C::Lane::at_most::<S>(lines, &cost.lanes()[SKIP..]) }
     }
