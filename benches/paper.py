@@ -25,7 +25,7 @@ COLUMNS = ["benchmark", "start", "goal", "mvh", "eps", "build_seconds", "solutio
 def arguments():
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("--small", action="store_true", help="small graphs, 8 queries and 5 s a run")
+    add("--small", action="store_true", help="small graphs, 12 queries and 5 s a run")
     add(
         "--graph",
         nargs="+",
@@ -41,7 +41,7 @@ def arguments():
     args = parser.parse_args()
     if any(family not in EPS or not files for family, *files in args.graph or []):
         parser.error(f"--graph takes one of {', '.join(EPS)}, and then files")
-    args.count = args.count or (8 if args.small else 50)
+    args.count = args.count or (12 if args.small else 50)
     args.time_limit = args.time_limit or (5 if args.small else 3600)
     return args
 
@@ -52,7 +52,7 @@ def benchmarks(args):
             yield Path(files[0]).name.partition(".")[0], mosp.read_graph(*files), EPS[family]
         return
     for family in EPS:
-        size = {"nodes": 15_000} if args.small and family == "road" else {}
+        size = {"nodes": 60_000} if args.small and family == "road" else {}
         yield family, getattr(generators, family)(**size), EPS[family]
 
 

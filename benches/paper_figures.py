@@ -41,11 +41,11 @@ def label_log_axis(axis, formatter):
     axis.set_minor_formatter(NullFormatter())
 
 
-def panels(runs, rows=1):
+def panels(runs, rows=1, sharey=False):
     """A figure with a column for each benchmark."""
     groups = runs.groupby("benchmark", sort=False)
     figure = Figure(figsize=(max(3 * len(groups), 7), 0.6 + 2.4 * rows), layout="constrained")
-    columns = figure.subplots(rows, len(groups), squeeze=False).T
+    columns = figure.subplots(rows, len(groups), squeeze=False, sharey=sharey).T
     for column, (name, _) in zip(columns, groups, strict=True):
         column[0].set_title(name)
     return figure, zip(columns, (group for _, group in groups), strict=True)
@@ -73,7 +73,7 @@ def mvh_cost(runs):
 
 
 def relative_runtime(runs):
-    figure, columns = panels(runs)
+    figure, columns = panels(runs, sharey=True)
     for (axes,), group in columns:
         for (algorithm, kind), each in group.groupby(["algorithm", "mvh"]):
             name, colour, marker = ALGORITHMS[algorithm]
@@ -123,7 +123,8 @@ def per_query(runs):
                     each[measure],
                     marker,
                     color=colour,
-                    mfc="none",
+                    mfc=colour if marker == "o" else "none",
+                    markersize=3.5 if marker == "o" else 6,
                     label=name,
                 )
             values = shown[[measure, f"{measure}_dr"]].to_numpy()

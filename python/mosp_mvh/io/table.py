@@ -211,7 +211,7 @@ def _check_title(path: File, skipped: Sequence[str]) -> None:
     for number, line in enumerate(skipped, 1):
         if re.fullmatch(r"[\W\d]*\d[\W\d]*", line) and line[0] != "#":
             raise FormatError.at(path, number, f"{line.strip()[:60]!r} has too few cells")
-        if re.fullmatch(r"\s*\w+[\s,;]*", line):
+        if re.search(r"\w", line) and line[0] != "#":
             message = f"{path}, line {number}: {line.strip()[:60]!r} is skipped as a title"
             warnings.warn(message, InputWarning, stacklevel=4)
 

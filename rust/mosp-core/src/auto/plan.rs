@@ -24,6 +24,7 @@ pub struct Mark {
 pub struct Thresholds {
     /// A search this short is over before anything could be gained.
     pub least_budget: u64,
+    /// False once the graph has been contracted.
     pub contract: bool,
     /// For tests, whose graphs are too small to prove hard.
     pub forced: Option<Course>,
@@ -66,12 +67,15 @@ impl Thresholds {
         if done < 3.0 || left < 2.0 * done {
             return None;
         }
-        if self.contract && (worth * thin_share(problem, survey).powi(2)) >= 1.5 * done {
+        let thin = thin_share(problem, survey);
+        if self.contract && worth * thin * thin >= 1.5 * done {
             return Some(Course::Contract);
         }
+        // A lattice or a mesh looks much the same from both ends, so a trial must be all but free.
+        let least_worth = if self.contract && thin < 0.05 { 300.0 } else { 18.0 };
         let affordable =
             |mark: &&Mark| mark.expanded as f64 <= nodes * (worth / 16.0).min(done / 3.0);
-        let mark = marks.iter().rfind(affordable).filter(|_| worth >= 18.0)?;
+        let mark = marks.iter().rfind(affordable).filter(|_| worth >= least_worth)?;
         // The other direction must also make up for the work that is thrown away.
         let risen = mark.risen as f64 * (1.05 + done / left);
         Some(Course::Race(Mark { risen: risen as u64 + 1, ..*mark }))

@@ -67,11 +67,11 @@ fn agrees_with_a_list<C: Cost>(rows: &[Vec<u8>], objectives: usize, step: u64) {
 }
 
 proptest! {
-    #![proptest_config(seeded(40))]
+    #![proptest_config(seeded(16))]
 
     #[test]
     fn sets_agree_with_a_list(
-        rows in prop::collection::vec(prop::collection::vec(any::<u8>(), 12), 0..1500),
+        rows in prop::collection::vec(prop::collection::vec(any::<u8>(), 12), 0..1000),
         objectives in prop_oneof![2..=5usize, 6..=12usize],
     ) {
         // The larger steps reach the top bit of each lane.

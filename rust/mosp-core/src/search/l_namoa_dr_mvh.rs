@@ -2,8 +2,8 @@
 
 use super::choose_h::Choices;
 use super::space::{GOAL, Guide, Place, Space, cover_states};
-use super::{Advance, Halt, Problem, Search};
-use crate::closed::{Call, ClosedSet, Family, GoalSet, Loop, Scan, Stamp, VectorSet, specialise};
+use super::{Halt, MainLoop, Problem, Search};
+use crate::closed::{Call, ClosedSet, Family, GoalSet, Scan, Stamp, VectorSet};
 use crate::cost::{Cost, Lane};
 use crate::front::{Front, Stats};
 use crate::heuristic::Heuristic;
@@ -175,7 +175,9 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
         }
         Ok(())
     }
+}
 
+impl<C: Cost> MainLoop for LNamoaDrMvh<'_, C> {
     #[inline(always)]
     fn run(&mut self, scan: impl Scan, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
         while self.stats().expanded < budget {
@@ -197,19 +199,9 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
     }
 }
 
-impl<C: Cost> Loop for Advance<'_, '_, LNamoaDrMvh<'_, C>> {
-    type Output = Result<bool, Halt>;
-
-    #[inline(always)]
-    fn run<S: Scan>(self, scan: S) -> Self::Output {
-        self.0.run(scan, self.1, self.2)
-    }
-}
-
 impl<C: Cost> Search for LNamoaDrMvh<'_, C> {
     fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
-        let (isa, objectives) = (self.space.problem.isa, self.space.problem.objectives());
-        specialise::<C, _>(isa, objectives, Advance(self, budget, monitor))
+        self.specialised::<C>(self.space.problem.kernels(), budget, monitor)
     }
 
     fn stats(&self) -> &Stats {

@@ -11,7 +11,8 @@ mod space;
 pub use apex::Role;
 pub use dispatch::{Method, Run};
 
-use crate::closed::Isa;
+use crate::closed::{Isa, Loop, Scan, specialise};
+use crate::cost::Cost;
 use crate::front::{Front, Stats};
 use crate::graph::{Direction, Graph, MAX_COST};
 use crate::monitor::{Monitor, Stop};
@@ -46,13 +47,18 @@ impl<'a> Problem<'a> {
         Self { direction, origin: target, target: Some(self.origin), ..self.clone() }
     }
 
+    /// What the choice of kernels depends on.
+    fn kernels(&self) -> (Isa, usize) {
+        (self.isa, self.objectives())
+    }
+
     pub fn objectives(&self) -> usize {
         self.order.len()
     }
 }
 
 /// Why a search cannot go on.
-enum Halt {
+pub enum Halt {
     Stop(Stop),
     /// A cost did not fit its lane.
     Overflow,
@@ -64,8 +70,29 @@ impl From<Stop> for Halt {
     }
 }
 
-/// A call of [`Search::advance`], as a loop to compile for each instruction set.
-struct Advance<'r, 'm, T>(&'r mut T, u64, &'r mut Monitor<'m>);
+/// A search whose loop is compiled for each instruction set.
+trait MainLoop: Sized {
+    /// [`Search::advance`]. It must be `#[inline(always)]`.
+    fn run(&mut self, scan: impl Scan, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt>;
+
+    fn specialised<C: Cost>(
+        &mut self,
+        (isa, objectives): (Isa, usize),
+        budget: u64,
+        monitor: &mut Monitor,
+    ) -> Result<bool, Halt> {
+        specialise::<C, _>(isa, objectives, (self, budget, monitor))
+    }
+}
+
+impl<T: MainLoop> Loop for (&mut T, u64, &mut Monitor<'_>) {
+    type Output = Result<bool, Halt>;
+
+    #[inline(always)]
+    fn run<S: Scan>(self, scan: S) -> Self::Output {
+        MainLoop::run(self.0, scan, self.1, self.2)
+    }
+}
 
 /// A search in progress, with its cost type erased.
 trait Search {

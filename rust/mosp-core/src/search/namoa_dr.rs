@@ -7,8 +7,8 @@
 //! With no target and no heuristic the loop finds the front of every node.
 
 use super::space::{GOAL, Guide, Place, Space, cover_states};
-use super::{Advance, Halt, Problem, Search};
-use crate::closed::{ClosedSet, Family, GoalSet, Loop, Scan, Stamp, specialise};
+use super::{Halt, MainLoop, Problem, Search};
+use crate::closed::{ClosedSet, Family, GoalSet, Scan, Stamp};
 use crate::cost::{Cost, Lane, dominates};
 use crate::front::{Front, Stats};
 use crate::heuristic::Heuristic;
@@ -121,7 +121,9 @@ impl<'a, C: Cost> NamoaDr<'a, C> {
         self.space.front.stats.global_checks += global_checks;
         Ok(())
     }
+}
 
+impl<C: Cost> MainLoop for NamoaDr<'_, C> {
     #[inline(always)]
     fn run(&mut self, scan: impl Scan, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
         while self.stats().expanded < budget {
@@ -155,19 +157,9 @@ impl<'a, C: Cost> NamoaDr<'a, C> {
     }
 }
 
-impl<C: Cost> Loop for Advance<'_, '_, NamoaDr<'_, C>> {
-    type Output = Result<bool, Halt>;
-
-    #[inline(always)]
-    fn run<S: Scan>(self, scan: S) -> Self::Output {
-        self.0.run(scan, self.1, self.2)
-    }
-}
-
 impl<C: Cost> Search for NamoaDr<'_, C> {
     fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
-        let (isa, objectives) = (self.space.problem.isa, self.space.problem.objectives());
-        specialise::<C, _>(isa, objectives, Advance(self, budget, monitor))
+        self.specialised::<C>(self.space.problem.kernels(), budget, monitor)
     }
 
     fn risen(&self) -> u64 {

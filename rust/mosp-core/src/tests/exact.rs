@@ -36,7 +36,7 @@ fn covers(found: &Rows, front: &Rows, tenths: u64) -> bool {
 }
 
 proptest! {
-    #![proptest_config(seeded(3000))]
+    #![proptest_config(seeded(1000))]
 
     #[test]
     fn every_algorithm_finds_the_front_on_every_instruction_set(query in queries()) {

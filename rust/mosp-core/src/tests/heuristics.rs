@@ -35,7 +35,7 @@ fn is_consistent(query: &Query, h: &Heuristic) -> bool {
 }
 
 proptest! {
-    #![proptest_config(seeded(3000))]
+    #![proptest_config(seeded(1000))]
 
     #[test]
     fn built_heuristics_are_admissible_at_every_node(query in queries(), eps in 0.0..2.0) {

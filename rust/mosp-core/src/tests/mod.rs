@@ -6,6 +6,8 @@ mod oracle;
 
 use proptest::test_runner::{Config, RngSeed};
 
+/// `FUZZ=20000` runs that many cases of each property in place of `cases`.
 pub fn seeded(cases: u32) -> Config {
+    let cases = std::env::var("FUZZ").ok().and_then(|count| count.parse().ok()).unwrap_or(cases);
     Config { cases, rng_seed: RngSeed::Fixed(2026), failure_persistence: None, ..Config::default() }
 }

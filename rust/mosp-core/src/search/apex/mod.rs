@@ -11,8 +11,8 @@ use pair::{Pair, Tolerance};
 use solutions::{Approximate, Strict};
 
 use super::space::{Arc, GOAL, Guide, Place, Space, cover_states};
-use super::{Advance, Halt, Problem, Search};
-use crate::closed::{Call, ClosedSet, Family, Loop, Scan, Stamp, prefetch, specialise};
+use super::{Halt, MainLoop, Problem, Search};
+use crate::closed::{Call, ClosedSet, Family, Scan, Stamp, prefetch};
 use crate::cost::{Cost, Lane};
 use crate::front::{Front, Stats};
 use crate::graph::MAX_COST;
@@ -208,7 +208,9 @@ impl<'a, C: Cost> Apex<'a, C> {
             }
         }
     }
+}
 
+impl<C: Cost> MainLoop for Apex<'_, C> {
     #[inline(always)]
     fn run(&mut self, scan: impl Scan, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
         while self.stats().expanded < budget {
@@ -262,19 +264,9 @@ fn merge_or_push<C: Cost>(pairs: &mut Vec<Pair<C>>, new: Pair<C>, used: &mut usi
     Some(new.apex)
 }
 
-impl<C: Cost> Loop for Advance<'_, '_, Apex<'_, C>> {
-    type Output = Result<bool, Halt>;
-
-    #[inline(always)]
-    fn run<S: Scan>(self, scan: S) -> Self::Output {
-        self.0.run(scan, self.1, self.2)
-    }
-}
-
 impl<C: Cost> Search for Apex<'_, C> {
     fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
-        let (isa, objectives) = (self.space.problem.isa, self.space.problem.objectives());
-        specialise::<C, _>(isa, objectives, Advance(self, budget, monitor))
+        self.specialised::<C>(self.space.problem.kernels(), budget, monitor)
     }
 
     fn stats(&self) -> &Stats {
