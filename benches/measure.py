@@ -1,6 +1,7 @@
-"""The measurements of docs/performance.md that need no other solver. Memory needs Linux."""
+"""The measurements of docs/performance.md that need no other solver. Memory needs glibc."""
 
 import argparse
+import ctypes
 import multiprocessing
 import os
 import re
@@ -26,6 +27,7 @@ def _megabytes(field):
 def _in_child(load, query, options):
     warnings.simplefilter("ignore", mosp.IncompleteFrontWarning)
     graph = load()
+    ctypes.CDLL(None).malloc_trim(0)  # or the search would reuse what loading has freed
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak
     before = _megabytes("VmRSS")
     seconds, front = timed(lambda: mosp.solve(graph, *query, **options))

@@ -72,6 +72,14 @@ def test_bad_files_are_refused_with_their_place(write, text, message):
         mosp.read_graph(write(text))
 
 
+def test_long_integers_and_odd_spacing_follow_plain_lines(write):
+    graph = mosp.read_dimacs(write(f"a 1 2 3\na 2 {10**18} {2**62}\na 2  3 007 \n"))
+    assert [each.tolist() for each in graph.to_arrays()[1:]] == [
+        [2, 10**18, 3],
+        [[3], [2**62], [7]],
+    ]
+
+
 def test_a_compression_bomb_is_refused(write):
     with pytest.raises(mosp.FormatError, match="decompressed size"):
         mosp.read_dimacs(write(gzip.compress((b"c" * 1023 + b"\n") * 1024) * 200))

@@ -58,6 +58,24 @@ impl<'a> Iterator for Cells<'a> {
     }
 }
 
+/// Fills `values` from the usual line: `a`, then just that many short integers after single spaces.
+#[inline]
+fn plain_edge(line: &[u8], values: &mut [i64]) -> bool {
+    let Some(mut rest) = line.strip_prefix(b"a") else { return false };
+    for value in values {
+        let Some(text) = rest.strip_prefix(b" ") else { return false };
+        let (mut number, mut len) = (0, 0);
+        while let Some(digit @ b'0'..=b'9') = text.get(len).filter(|_| len < 18) {
+            (number, len) = (10 * number + i64::from(digit - b'0'), len + 1);
+        }
+        if len == 0 {
+            return false;
+        }
+        (*value, rest) = (number, &text[len..]);
+    }
+    rest == b"\n"
+}
+
 impl Reader {
     /// `earlier` holds the files read so far, whose edges this one must repeat.
     pub fn new(earlier: Edges, decimal: Option<u8>) -> Self {
@@ -74,10 +92,17 @@ impl Reader {
 
     /// Every line of `text` ends in `\n`.
     pub fn feed(&mut self, text: &[u8]) -> Result<(), Fault> {
-        let mut start = 0;
+        let (mut start, mut values) = (0, [0; 2 + MAX_OBJECTIVES]);
         for end in memchr::memchr_iter(b'\n', text) {
             self.line += 1;
-            self.read_line(&text[start..end])?;
+            let values = &mut values[..2 + self.edges.columns.len() - self.earlier_columns];
+            if self.count > 0 && plain_edge(&text[start..=end], values) {
+                let columns = &mut self.edges.columns[self.earlier_columns..];
+                columns.iter_mut().zip(&values[2..]).for_each(|(c, &cost)| c.push_integer(cost));
+                self.add_ends(values[0], values[1])?;
+            } else {
+                self.read_line(&text[start..end])?;
+            }
             start = end + 1;
         }
         Ok(())
@@ -160,6 +185,11 @@ impl Reader {
             let message = format!("this edge has {found} costs, and those before it {expected}");
             return Err(self.fault(message));
         }
+        self.add_ends(tail, head)
+    }
+
+    #[inline]
+    fn add_ends(&mut self, tail: i64, head: i64) -> Result<(), Fault> {
         if self.earlier_columns > 0 {
             self.check_alignment(tail, head)?;
         } else if self.count == MAX_EDGES {
