@@ -55,7 +55,8 @@ class Paths:
     def last_nodes(self) -> Indices:
         """The index of the node at which each path of a forward search ends."""
         hop = self.steps.reshape(-1, 2)[self.leaves, 1]
-        return self.hops.reshape(-1, 3)[:, _NODE].take(hop)
+        nodes: Indices = self.hops.reshape(-1, 3)[hop, _NODE]
+        return nodes
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Leaves out the steps, node ids and edge keys that these paths do not use."""
