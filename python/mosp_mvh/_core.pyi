@@ -4,6 +4,29 @@ from typing import Any, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
+__all__ = [
+    "MAX_EDGES",
+    "MAX_NODES",
+    "MAX_OBJECTIVES",
+    "VERSION",
+    "DimacsReader",
+    "Graph",
+    "Heuristic",
+    "Limits",
+    "NumberReader",
+    "flatten",
+    "index_nodes",
+    "nondominated",
+    "number_columns",
+    "prune_paths",
+    "round_down",
+    "simd_level",
+    "solve",
+    "trace_path",
+    "unscale",
+    "upper_bound",
+]
+
 _Indices: TypeAlias = NDArray[np.uint32]
 _Costs: TypeAlias = NDArray[np.uint64]
 
