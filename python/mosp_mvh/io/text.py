@@ -15,6 +15,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..errors import FormatError, InputError, InputWarning
 
 File = str | PathLike[str]
@@ -131,8 +133,10 @@ def read_chunks(path: File, encoding: str | None) -> Iterator[bytes]:
                 path, line, f"the line is over the limit of {MAX_LINE_BYTES} bytes"
             )
         if end:
-            yield rest + chunk[:end]
-            rest, line = b"", line + chunk.count(b"\n")
+            yield rest + memoryview(chunk)[:end]
+            # Several times as fast as bytes.count.
+            newlines = np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n"))
+            rest, line = b"", line + int(newlines)
         rest += chunk[end:]
     if rest := rest.rstrip(b"\x1a"):  # the end-of-file mark of DOS
         yield rest + b"\n"
