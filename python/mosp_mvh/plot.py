@@ -20,9 +20,14 @@ _PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
 _COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 
 
-def _new_axes(width: float = 6.4) -> "Axes":
+def figure_size(objectives: int = 0) -> tuple[float, float]:
+    """In inches: wider where there are many parallel axes."""
+    return max(6.4, 0.9 * objectives), 4.4
+
+
+def _new_axes(objectives: int = 0) -> "Axes":
     pyplot = require("matplotlib.pyplot", "plot")
-    axes: Axes = pyplot.subplots(figsize=(width, 4.4), layout="constrained")[1]
+    axes: Axes = pyplot.subplots(figsize=figure_size(objectives), layout="constrained")[1]
     return axes
 
 
@@ -37,7 +42,7 @@ def _short(value: float) -> str:
 def plot_front(front: "ParetoFront", ax: "Axes | None", highlight: Sequence[int]) -> "Axes":
     names = [printable(name) for name in front.objectives]
     if ax is None:
-        ax = _new_axes(max(6.4, 0.9 * len(names)))
+        ax = _new_axes(len(names))
     if len(names) in (2, 3):
         _scatter(front, names, ax, highlight)
     else:

@@ -34,11 +34,8 @@ def _connect(address: str) -> Any:
 
 
 def run(args: argparse.Namespace) -> int:
-    try:
-        options.check_output(args.output, args.overwrite or args.resume)
-    except InputError as error:
-        hint = "continue it with --resume, replace it"
-        raise InputError(str(error).replace("replace it", hint)) from None
+    remedy = "continue it with --resume, replace it with --overwrite"
+    options.check_output(args.output, args.overwrite or args.resume, remedy)
     if args.workers is not None and args.workers < 1:
         raise InputError(f"--workers must be at least 1, not {args.workers}")
     graph = options.load_graph(args)

@@ -136,9 +136,9 @@ def add_overwrite(parser: "argparse._ActionsContainer") -> None:
     parser.add_argument("--overwrite", action="store_true", help="replace an existing output file")
 
 
-def check_output(path: str, overwrite: bool) -> None:
+def check_output(path: str, overwrite: bool, remedy: str = "replace it with --overwrite") -> None:
     """Fails before the work rather than after it."""
     if not Path(path).resolve().parent.is_dir() or Path(path).is_dir():
         raise InputError(f"{path}: not a file in a folder that exists")
     if Path(path).is_file() and Path(path).stat().st_size and not overwrite:
-        raise InputError(f"{path} exists: replace it with --overwrite, or choose another name")
+        raise InputError(f"{path} exists: {remedy}, or choose another name")

@@ -10,6 +10,7 @@ from .._extras import require
 from .._files import atomic_write
 from ..errors import InputError, listing
 from ..front import ParetoFront
+from ..plot import figure_size
 from ..search import solve
 from . import options
 
@@ -38,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
             (_export.csv_lines if args.format == "csv" else _export.json_parts)(front)
         )
     if figure is not None:
-        figure.set_figwidth(max(6.4, 0.9 * len(front.objectives)))
+        figure.set_size_inches(figure_size(len(front.objectives)))
         front.plot(figure.subplots())
         with atomic_write(args.plot) as file:
             figure.savefig(file, format=Path(args.plot).suffix[1:], dpi=150)
@@ -54,7 +55,7 @@ def effort(front: ParetoFront) -> str:
 def _new_figure(path: str) -> Any:
     """Made before the search, so that a missing extra or a bad name does not waste it."""
     options.check_output(path, overwrite=True)
-    figure = require("matplotlib.figure", "plot").Figure(figsize=(6.4, 4.4), layout="constrained")
+    figure = require("matplotlib.figure", "plot").Figure(layout="constrained")
     endings = [f".{name}" for name in figure.canvas.get_supported_filetypes() if name != "pgf"]
     if Path(path).suffix.lower() not in endings:
         raise InputError(f"--plot {path}: the name must end in one of {listing(endings)}")

@@ -9,6 +9,8 @@ use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
 use super::store::{Line, Store, per_line};
 use crate::cost::Lane;
 
+/// A set that outgrows this many blocks gets an index.
+pub const INDEX_BLOCKS: usize = 8;
 pub const BINS: usize = 32;
 /// Members join the index in groups that fill one `u32` of each row.
 pub const GROUP: usize = 32;

@@ -4,13 +4,11 @@
 use bytemuck::cast_slice_mut;
 
 use super::ClosedSet;
-use super::index::{GROUP, Index};
+use super::index::{GROUP, INDEX_BLOCKS, Index};
 use super::kernels::{Isa, Kernels, Scan, Vectorised, prefetch};
 use super::store::{Store, per_line};
 use crate::cost::Cost;
 
-/// A set that outgrows this many blocks gets an index.
-const INDEX_BLOCKS: usize = 8;
 /// Purging compares each member with all later ones, and must not hold up a limit or Ctrl-C.
 const PURGE_LIMIT: usize = 1 << 15;
 
@@ -52,7 +50,8 @@ impl VectorSet {
         self.0.len as usize
     }
 
-    /// In a set of whole vectors, the slot of a member at or after slot `from` that weakly dominates `cost`.
+    /// In a set of whole vectors, the slot of a member at or after slot `from` that weakly
+    /// dominates `cost`.
     #[inline(always)]
     pub fn find<C: Cost>(
         &self,

@@ -4,7 +4,7 @@ use super::rows::Rows;
 use super::{Heuristic, Reach, ideal_point_near};
 use crate::closed::Isa;
 use crate::error::Error;
-use crate::front::Stats;
+use crate::front::{Front, Stats};
 use crate::graph::Graph;
 use crate::monitor::{Monitor, Stop};
 use crate::search::{Method, Problem, Role, Run};
@@ -68,11 +68,8 @@ pub fn for_every_start(
     monitor: &mut Monitor,
 ) -> Result<Option<(Heuristic, Stats)>, Stop> {
     let backward = Problem { target: None, ..problem.reversed() };
-    let mut run = Run::new(&backward, Method::Apex { heuristic: None, eps, role: Role::Builder });
-    if !monitor.preparing(|monitor| run.advance(budget, monitor)) {
-        return Ok(None);
-    }
-    let labels = run.into_front();
+    let method = Method::Apex { heuristic: None, eps, role: Role::Builder };
+    let Some(labels) = labels_within(&backward, method, budget, monitor) else { return Ok(None) };
     let stats = labels.stats.clone();
     let mvh = Heuristic::from_labels(problem.graph, backward.origin, labels, Rows::Any, monitor)?;
     Ok(Some((mvh, stats)))
@@ -87,11 +84,8 @@ fn for_one_start(
     monitor: &mut Monitor,
 ) -> Result<Option<(Heuristic, Stats)>, Stop> {
     let backward = problem.reversed();
-    let mut run = Run::new(&backward, Method::Apex { heuristic: Some(guide), eps, role });
-    if !monitor.preparing(|monitor| run.advance(budget, monitor)) {
-        return Ok(None);
-    }
-    let labels = run.into_front();
+    let method = Method::Apex { heuristic: Some(guide), eps, role };
+    let Some(labels) = labels_within(&backward, method, budget, monitor) else { return Ok(None) };
     let (stats, reached) = (labels.stats.clone(), !labels.is_empty());
     // `Closed` holds in the order of the lanes, which is another if the objectives are reordered.
     let rows = if problem.order.is_sorted() { Rows::Closed } else { Rows::Any };
@@ -100,4 +94,15 @@ fn for_one_start(
         mvh.subtract(guide);
     }
     Ok(Some((Heuristic { start: Some(problem.origin), monotone: true, ..mvh }, stats)))
+}
+
+/// What a builder finds, or `None` if it would take over `budget` expansions.
+fn labels_within(
+    backward: &Problem,
+    method: Method,
+    budget: u64,
+    monitor: &mut Monitor,
+) -> Option<Front> {
+    let mut run = Run::new(backward, method);
+    monitor.preparing(|monitor| run.advance(budget, monitor)).then(|| run.into_front())
 }

@@ -5,11 +5,9 @@ use std::marker::PhantomData;
 
 use super::scan::ANY;
 use super::{Isa, Kernels, Lanes, Level, Vectorised};
+use crate::closed::index::INDEX_BLOCKS;
 use crate::closed::store::{Line, Store, per_line};
 use crate::cost::Cost;
-
-/// Beyond this many blocks a set has an index, and the kernel that reads it is called.
-const BLOCKS: usize = 8;
 
 /// How a loop reaches the kernels. Each compares the `k` lanes of `cost` from `SKIP` on.
 pub trait Scan: Copy {
@@ -102,7 +100,7 @@ impl<S: Lanes, const D: usize> Scan for Inline<S, D> {
     ) -> Option<usize> {
         let (k, per_line) = (Self::lanes::<SKIP>(k), per_line::<C::Lane>());
         let blocks = from / per_line..(store.len as usize).div_ceil(per_line).saturating_sub(done);
-        if blocks.len() > BLOCKS {
+        if blocks.len() > INDEX_BLOCKS {
             return Call.find::<C, SKIP>(kernels, (store, k), (from, done), cost);
         }
         for block in blocks.rev() {
