@@ -70,6 +70,18 @@ def test_auto_changes_course_repeatably(graph, goal, algorithm):
     check_paths(graph, first)
 
 
+@pytest.mark.parametrize("factor", [1, 1000, np.pi])
+@pytest.mark.parametrize(
+    ("graph", "goal"), [(generators.grid(70, objectives=2), 4899), (generators.netmaker(2000), 700)]
+)
+def test_the_sieve_saves_most_of_a_hard_search(graph, goal, factor):
+    tails, heads, costs = graph.to_arrays()
+    graph = mosp.Graph(tails, heads, costs * factor)
+    sifted, plain = mosp.solve(graph, 0, goal), mosp.solve(graph, 0, goal, algorithm="namoa-dr")
+    assert rows(sifted) == rows(plain)
+    assert sifted.stats.expanded < plain.stats.expanded / 2
+
+
 def test_a_near_query_looks_only_nearby():
     graph = generators.road(90_000)
     for algorithm in ("auto", "namoa-dr"):

@@ -12,9 +12,9 @@ use contract::Contracted;
 pub(crate) use plan::{Course, Mark, Thresholds};
 
 use crate::front::Front;
-use crate::heuristic::{Heuristic, Reach, Survey, ideal_point_near, survey, try_for_one_start};
+use crate::heuristic::{Heuristic, Reach, Survey, survey, try_for_one_start};
 use crate::monitor::{Monitor, Stop};
-use crate::search::{Method, Problem, Role, Run};
+use crate::search::{Method, Problem, Role, Run, WeightedSums};
 use crate::solve::Algorithm;
 
 /// `given` is a consistent single-valued heuristic, which saves easy queries their Dijkstras.
@@ -46,7 +46,12 @@ pub(crate) fn solve_with(
     if begun.is_none() {
         problem.order[..=plan::leading_objective(&survey)].rotate_right(1);
     }
-    let query = Query { problem: &problem, survey: &survey, thresholds };
+    let query = Query {
+        problem: &problem,
+        survey: &survey,
+        guide: given.unwrap_or(&survey.ideal),
+        thresholds,
+    };
     let run = begun.unwrap_or_else(|| Run::new(&problem, Method::NamoaDr(&survey.ideal)));
     let mut front = monitor.holding(survey.ideal.bytes(), |monitor| query.steer(run, monitor));
     if !problem.order.is_sorted() {
@@ -71,6 +76,8 @@ fn supersede(first: Run, second: Front) -> Front {
 struct Query<'a> {
     problem: &'a Problem<'a>,
     survey: &'a Survey,
+    /// The heuristic of the first search.
+    guide: &'a Heuristic,
     thresholds: Thresholds,
 }
 
@@ -93,13 +100,28 @@ impl Query<'_> {
             Course::Mvh => self.with_mvh(monitor),
             Course::Contract => self.contracted(monitor),
             Course::Race(to_beat) => self.backward_if_faster(to_beat, monitor),
+            Course::Sift { cells, fine } => {
+                let sums = WeightedSums::new(
+                    self.problem,
+                    (self.guide, &self.survey.extremes),
+                    fine,
+                    monitor,
+                )?;
+                sums.into_iter().for_each(|sums| run.sift(sums.into(), cells));
+                Ok(None)
+            }
         });
         match other {
             Ok(Some(front)) => supersede(run, front),
+            Ok(None) if matches!(course, Course::Race(_)) => self.settled().steer(run, monitor),
             // What did not fit in memory is gone, and the first search can have its room.
             Ok(None) | Err(Stop::Memory) => run.finish(monitor),
             Err(stop) => cut_short(run, stop),
         }
+    }
+
+    fn settled(&self) -> Self {
+        Self { thresholds: Thresholds { settled: true, ..self.thresholds }, ..*self }
     }
 
     /// Searches backward, because the ideal point at hand guides an MVH that is built forward.
@@ -136,11 +158,13 @@ impl Query<'_> {
     /// Starts a backward search, and finishes it if it reaches the mark.
     fn backward_if_faster(&self, mark: Mark, monitor: &mut Monitor) -> Result<Option<Front>, Stop> {
         let problem = self.problem.reversed();
-        let ideal = ideal_point_near(&problem, Reach::Region, monitor)?;
-        let mut run = Run::new(&problem, Method::NamoaDr(&ideal));
-        monitor.holding(ideal.bytes(), |monitor| {
+        let survey = survey(&problem, Reach::Region, monitor)?;
+        let query =
+            Query { problem: &problem, survey: &survey, guide: &survey.ideal, ..self.settled() };
+        let mut run = Run::new(&problem, Method::NamoaDr(query.guide));
+        monitor.holding(survey.ideal.bytes(), |monitor| {
             let ahead = run.advance(mark.expanded, monitor) || run.risen() >= mark.risen;
-            Ok(ahead.then(|| run.finish(monitor)))
+            Ok(ahead.then(|| query.steer(run, monitor)))
         })
     }
 }

@@ -3,12 +3,20 @@
 
 use crate::graph::Direction;
 use crate::heuristic::{Heuristic, Survey};
-use crate::search::Problem;
+use crate::search::{MAX_SIFTED, Problem};
+
+/// Before this much work is done, a forecast is too often wrong by tenfold.
+const TRUSTED: f64 = 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Course {
     Mvh,
     Contract,
+    /// Go on, with a sieve of this many cells, and more sums if it is `fine`.
+    Sift {
+        cells: usize,
+        fine: bool,
+    },
     /// Try the other direction, and take it if it does this well.
     Race(Mark),
 }
@@ -26,13 +34,15 @@ pub struct Thresholds {
     pub least_budget: u64,
     /// False once the graph has been contracted.
     pub contract: bool,
+    /// True once it only remains to decide on a sieve.
+    pub settled: bool,
     /// For tests, whose graphs are too small to prove hard.
     pub forced: Option<Course>,
 }
 
 impl Default for Thresholds {
     fn default() -> Self {
-        Self { least_budget: 1024, contract: true, forced: None }
+        Self { least_budget: 1024, contract: true, settled: false, forced: None }
     }
 }
 
@@ -50,36 +60,91 @@ impl Thresholds {
     pub fn choose(&self, problem: &Problem, survey: &Survey, marks: &[Mark]) -> Option<Course> {
         let now = marks.last().filter(|_| !survey.extremes.is_empty())?;
         if self.forced.is_some() {
-            return self.forced.filter(|&course| self.contract || course != Course::Contract);
+            let possible = |course: &Course| match course {
+                Course::Sift { .. } => can_sift(problem),
+                Course::Contract => self.contract,
+                _ => !self.settled,
+            };
+            return self.forced.filter(possible);
         }
+        let forecast = Forecast::new(problem, survey, *now);
+        let Forecast { done, left, worth, .. } = forecast;
+        let conflicting = objectives_conflict(survey);
+        // Where objectives conflict, better bounds save so much that they cannot come too early.
+        let urgent = conflicting && worth >= 2.0 && left >= 2.5 * done;
+        let sift = forecast.sieve(problem).filter(|_| urgent || done >= 0.9 && worth >= 3.0);
+        if self.settled || conflicting && sift.is_some() {
+            return sift;
+        } else if urgent {
+            return Some(Course::Mvh);
+        } else if done < TRUSTED && sift.is_none() {
+            return None;
+        }
+        // A lattice or a mesh has nothing to contract, and looks much the same from both ends.
+        let thin = thin_share(problem, survey);
+        let regular = self.contract && thin < 0.05;
+        if regular && sift.is_some() {
+            sift
+        } else if done < TRUSTED {
+            None
+        } else if left < 2.0 * done {
+            sift
+        } else if self.contract && worth * thin * thin >= 1.5 * done {
+            Some(Course::Contract)
+        } else {
+            // A sieve halves what the other direction could save.
+            let least_worth = if regular {
+                300.0
+            } else if sift.is_some() {
+                36.0
+            } else {
+                18.0
+            };
+            forecast.race(marks).filter(|_| worth >= least_worth).or(sift)
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Forecast {
+    nodes: f64,
+    done: f64,
+    left: f64,
+    /// What is left, in expansions of three objectives or more.
+    worth: f64,
+}
+
+impl Forecast {
+    /// The search ends near the top of the leading objective's range, and rises fairly evenly.
+    fn new(problem: &Problem, survey: &Survey, now: Mark) -> Self {
         let (lead, nodes) = (problem.order[0], survey.ideal.size() as f64);
         let (least, most) = range(survey, lead);
         let span = most.min(problem.max_costs[lead]).saturating_sub(least);
-        // The search ends near the top of that range, and rises through it fairly evenly.
         let done = now.expanded as f64 / nodes;
         let left = done * (span as f64 / (now.risen + 1) as f64 - 1.0);
         // With two objectives an expansion costs less than half as much.
-        let worth = left * if problem.objectives() == 2 { 0.4 } else { 1.0 };
-        if worth >= 2.0 && left >= 2.5 * done && suits_an_mvh(survey) {
-            return Some(Course::Mvh);
-        }
-        // An earlier forecast is too often wrong by tenfold.
-        if done < 3.0 || left < 2.0 * done {
-            return None;
-        }
-        let thin = thin_share(problem, survey);
-        if self.contract && worth * thin * thin >= 1.5 * done {
-            return Some(Course::Contract);
-        }
-        // A lattice or a mesh looks much the same from both ends, so a trial must be all but free.
-        let least_worth = if self.contract && thin < 0.05 { 300.0 } else { 18.0 };
-        let affordable =
-            |mark: &&Mark| mark.expanded as f64 <= nodes * (worth / 16.0).min(done / 3.0);
-        let mark = marks.iter().rfind(affordable).filter(|_| worth >= least_worth)?;
+        Self { nodes, done, left, worth: left * if problem.objectives() == 2 { 0.4 } else { 1.0 } }
+    }
+
+    /// A sieve in proportion to the work left, if the problem can have one.
+    fn sieve(self, problem: &Problem) -> Option<Course> {
+        let cells = (self.left * self.nodes / 16.0).clamp(4096.0, 131_072.0) as usize;
+        let sift = Course::Sift { cells, fine: self.worth >= 15.0 };
+        can_sift(problem).then_some(sift)
+    }
+
+    /// A trial of the other direction that costs little beside the work left.
+    fn race(self, marks: &[Mark]) -> Option<Course> {
+        let budget = self.nodes * (self.worth / 16.0).min(self.done / 3.0);
+        let mark = marks.iter().rfind(|mark| mark.expanded as f64 <= budget)?;
         // The other direction must also make up for the work that is thrown away.
-        let risen = mark.risen as f64 * (1.05 + done / left);
+        let risen = mark.risen as f64 * (1.05 + self.done / self.left);
         Some(Course::Race(Mark { risen: risen as u64 + 1, ..*mark }))
     }
+}
+
+fn can_sift(problem: &Problem) -> bool {
+    (2..=MAX_SIFTED).contains(&problem.objectives())
 }
 
 /// Merges grow rarer with more objectives, so they are made easier.
@@ -99,8 +164,8 @@ fn looseness(survey: &Survey, objective: usize) -> f64 {
     (most - least) as f64 / most.max(1) as f64
 }
 
-/// The objective that varies most over the front, if the first is much worse. One with few distinct values leaves ties, which
-/// pile up in OPEN, and truncating it away hardly shrinks the closed sets.
+/// The objective that varies most over the front, if the first is much worse. One with few distinct
+/// values leaves ties, which pile up in OPEN, and truncating it away hardly shrinks the closed sets.
 pub fn leading_objective(survey: &Survey) -> usize {
     let score = |i: usize| {
         let (least, most) = range(survey, i);
@@ -111,9 +176,9 @@ pub fn leading_objective(survey: &Survey) -> usize {
     best.filter(|&i| survey.extremes.len() > 3 && score(0) < score(i).min(0.5) / 2.0).unwrap_or(0)
 }
 
-/// An MVH pays where the ideal point is far from every solution. On long paths its errors add up
-/// until it is no better, and on very short ones its builder has already done the search's work.
-fn suits_an_mvh(survey: &Survey) -> bool {
+/// Whether the ideal point is far from every solution, on paths of middling length. On long ones
+/// the errors of an MVH add up, and on very short ones its builder does all the search's work.
+fn objectives_conflict(survey: &Survey) -> bool {
     let d = survey.extremes.len();
     let missed = |cost: &Vec<u64>| -> f64 {
         (0..d).map(|i| (cost[i] - survey.extremes[i][i]) as f64 / cost[i].max(1) as f64).sum()

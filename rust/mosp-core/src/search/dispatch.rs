@@ -1,13 +1,14 @@
 //! The one place where a search gets its cost type: the narrowest lanes that may do, and wider
 //! ones if a cost overflows them.
 
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use super::apex::{Apex, Role};
 use super::l_namoa_dr_mvh::LNamoaDrMvh;
 use super::namoa::Namoa;
 use super::namoa_dr::NamoaDr;
-use super::{Halt, Problem, Search};
+use super::{Halt, Problem, Search, Sieve, WeightedSums};
 use crate::cost::Cost;
 use crate::front::{Front, Stats};
 use crate::heuristic::Heuristic;
@@ -93,6 +94,8 @@ pub struct Run<'a> {
     bits: u32,
     /// What had been found before the lanes overflowed, in case a limit stops the restart sooner.
     overflowed: Option<Front>,
+    /// What a restart needs for a new sieve.
+    sieve: Option<(Rc<WeightedSums>, usize)>,
     stopped: Option<Stop>,
     over: bool,
     elapsed: Duration,
@@ -110,6 +113,7 @@ impl<'a> Run<'a> {
             search,
             bits,
             overflowed: None,
+            sieve: None,
             stopped: None,
             over: false,
             elapsed,
@@ -134,11 +138,20 @@ impl<'a> Run<'a> {
                         let mut front = std::mem::replace(&mut self.search, wider).into_front();
                         front.paths.prune(&mut front.leaves);
                         (self.overflowed, self.bits) = (Some(front), bits);
+                        if let Some((sums, cells)) = self.sieve.take() {
+                            self.sift(sums, cells);
+                        }
                     }
                 }
             };
         self.elapsed += began.elapsed();
         self.over
+    }
+
+    /// Gives NAMOA*dr a [`Sieve`] of up to `cells`. `sums` are those of its single-valued heuristic.
+    pub fn sift(&mut self, sums: Rc<WeightedSums>, cells: usize) {
+        self.search.sift(Sieve::new(sums.clone(), cells));
+        self.sieve = Some((sums, cells));
     }
 
     /// For NAMOA*dr, how far the leading objective of f has risen above that of the origin.

@@ -6,10 +6,14 @@ mod dispatch;
 mod l_namoa_dr_mvh;
 mod namoa;
 mod namoa_dr;
+mod sieve;
 mod space;
 
 pub use apex::Role;
 pub use dispatch::{Method, Run};
+pub use sieve::{MAX_SIFTED, WeightedSums};
+
+use sieve::Sieve;
 
 use crate::closed::{Isa, Loop, Scan, specialise};
 use crate::cost::Cost;
@@ -102,6 +106,8 @@ trait Search {
     fn risen(&self) -> u64 {
         0
     }
+    /// Discards labels by `sieve` from now on, if this search can.
+    fn sift(&mut self, _: Sieve) {}
     fn stats(&self) -> &Stats;
     fn bytes(&self) -> usize;
     fn into_front(self: Box<Self>) -> Front;

@@ -7,7 +7,7 @@
 //! With no target and no heuristic the loop finds the front of every node.
 
 use super::space::{GOAL, Guide, Place, Space, cover_states};
-use super::{Halt, MainLoop, Problem, Search};
+use super::{Halt, MAX_SIFTED, MainLoop, Problem, Search, Sieve};
 use crate::closed::{ClosedSet, Family, GoalSet, Scan, Stamp};
 use crate::cost::{Cost, Lane, dominates};
 use crate::front::{Front, Stats};
@@ -34,11 +34,15 @@ pub struct NamoaDr<'a, C: Cost> {
     closed: Vec<C::Truncated>,
     /// G_cl^Tr of the goal.
     sols: GoalSet<C>,
+    sieve: Option<Sieve>,
     /// The f of the last label expanded.
     last: C,
 }
 
 impl<'a, C: Cost> NamoaDr<'a, C> {
+    /// Whether this type of cost can have a sieve.
+    const SIFTED: bool = C::LEN <= MAX_SIFTED.next_power_of_two();
+
     /// Starts with one label for each vector of the origin: with only one, solutions are lost.
     pub fn guided(problem: &Problem<'a>, heuristic: &'a Heuristic) -> Result<Self, Halt> {
         let within = |&key: &u32| dominates(heuristic.vector(key), &problem.max_costs);
@@ -73,7 +77,15 @@ impl<'a, C: Cost> NamoaDr<'a, C> {
         let mut closed = Vec::new();
         cover_states(&mut closed, space.len());
         let (family, sols) = (Family::truncated(isa, objectives), GoalSet::new(isa, objectives));
-        Ok(Self { space, open, family, closed, sols, last: C::ZERO })
+        Ok(Self { space, open, family, closed, sols, sieve: None, last: C::ZERO })
+    }
+
+    #[inline(always)]
+    fn sifted_out(&self, state: u32, f: &C) -> bool {
+        match &self.sieve {
+            Some(sieve) if Self::SIFTED => !sieve.passes(state, f),
+            _ => false,
+        }
     }
 
     #[inline(always)]
@@ -87,10 +99,14 @@ impl<'a, C: Cost> NamoaDr<'a, C> {
     ) -> Result<(), Halt> {
         let arcs = self.space.successors(n.place.state, monitor);
         cover_states(&mut self.closed, self.space.len());
+        if let Some(sieve) = self.sieve.as_mut().filter(|_| Self::SIFTED) {
+            sieve.follow(&self.space);
+            sieve.observe(&self.space, n.place.state, &f);
+        }
         let (bounds, sets, sols_seen) = (self.space.bounds, &self.closed[..], self.sols.stamp());
         let (mut local_checks, mut global_checks) = (0, 0);
         for arcs in self.space.arcs(&arcs).chunks(u64::BITS as usize) {
-            // Which children are dominated is a coin toss, so most are sifted out without a branch.
+            // Which children are dominated is a coin toss, so most are dropped without a branch.
             let mut promising = 0u64;
             for (i, arc) in arcs.iter().enumerate() {
                 let f = f.plus(&arc.cost);
@@ -105,7 +121,9 @@ impl<'a, C: Cost> NamoaDr<'a, C> {
                 let arc = &arcs[promising.trailing_zeros() as usize];
                 promising &= promising - 1;
                 let (f, closed) = (f.plus(&arc.cost), &sets[arc.head as usize]);
-                if closed.covers_beyond_glance(scan, &self.family, &f) {
+                if self.sifted_out(arc.head, &f)
+                    || closed.covers_beyond_glance(scan, &self.family, &f)
+                {
                     continue;
                 }
                 global_checks += 1;
@@ -131,6 +149,9 @@ impl<C: Cost> MainLoop for NamoaDr<'_, C> {
                 self.space.check(self.bytes(), self.space.front.len(), monitor)?;
             }
             let Some((f, n)) = self.open.pop() else { return Ok(true) };
+            if self.sifted_out(n.place.state, &f) {
+                continue;
+            }
             let closed = &mut self.closed[n.place.state as usize];
             self.space.front.stats.local_checks += 1;
             if closed.covers_since(scan, &self.family, &f, n.closed_seen) {
@@ -144,6 +165,9 @@ impl<C: Cost> MainLoop for NamoaDr<'_, C> {
             let step = self.space.close(n.place);
             if n.place.state == GOAL {
                 self.sols.insert(&self.last);
+                if let Some(sieve) = &mut self.sieve {
+                    sieve.learn_solution(&self.last);
+                }
                 self.space.record(&self.last, step);
                 continue;
             }
@@ -166,13 +190,18 @@ impl<C: Cost> Search for NamoaDr<'_, C> {
         self.last.first().widen()
     }
 
+    fn sift(&mut self, mut sieve: Sieve) {
+        sieve.catch_up(&self.space);
+        self.sieve = Some(sieve);
+    }
+
     fn stats(&self) -> &Stats {
         &self.space.front.stats
     }
 
     fn bytes(&self) -> usize {
         let sets = bytes(&self.closed) + self.family.bytes() + self.sols.bytes();
-        self.space.bytes() + self.open.bytes() + sets
+        self.space.bytes() + self.open.bytes() + sets + self.sieve.as_ref().map_or(0, Sieve::bytes)
     }
 
     fn into_front(self: Box<Self>) -> Front {

@@ -132,6 +132,10 @@ impl<'a, C: Cost> Space<'a, C> {
         self.states[state as usize].node
     }
 
+    pub fn key(&self, state: u32) -> u32 {
+        self.states[state as usize].key
+    }
+
     /// A vector given by objective, in lanes.
     #[inline(always)]
     pub fn pack(&self, vector: &[u64]) -> C {

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::oracle::{Query, Rows, below, queries, true_front};
+use super::oracle::{Query, Rows, below, crowded_queries, queries, true_front};
 use super::seeded;
 use crate::auto::{Course, Mark, Thresholds, solve_with};
 use crate::*;
@@ -84,14 +84,29 @@ proptest! {
         let problem = options.problem(&query.graph, query.start, Some(query.goal))?;
         let ideal = ideal_point(&query.graph, query.goal, &mut Monitor::default())?;
         let race = |risen| Course::Race(Mark { expanded: 1, risen });
-        for course in [Course::Mvh, Course::Contract, race(0), race(u64::MAX)] {
+        let sift = Course::Sift { cells: 64, fine: false };
+        for course in [Course::Mvh, Course::Contract, sift, race(0), race(u64::MAX)] {
             for given in [None, Some(&ideal)] {
-                let thresholds = Thresholds { least_budget, contract: true, forced: Some(course) };
+                let thresholds = Thresholds { least_budget, forced: Some(course), ..Thresholds::default() };
                 let front = solve_with(&problem, given, thresholds, &mut Monitor::default())?;
                 let expected = within(&query.front(), max_costs);
                 assert_eq!(query.checked(&front, query.goal), expected, "{course:?}");
                 assert_eq!(front.len(), expected.len());
             }
+        }
+    }
+
+    #[test]
+    fn a_sieve_keeps_the_front(query in crowded_queries(), cells in 4..600usize, fine: bool, least_budget in 1..6u64, bounded: bool) {
+        let front = query.front();
+        let max_costs = &if bounded { bounds(&query, &front) } else { Vec::new() };
+        let problem = Options { max_costs, ..Options::default() }.problem(&query.graph, query.start, Some(query.goal))?;
+        let zeros = vec![0; query.graph.num_nodes() * query.graph.num_objectives()];
+        let blind = Heuristic::from_vectors(&query.graph, (None, query.goal), &Vec::from_iter(query.nodes()), &zeros)?;
+        let thresholds = Thresholds { least_budget, forced: Some(Course::Sift { cells, fine }), ..Thresholds::default() };
+        for (problem, given) in [(&problem, None), (&problem, Some(&blind)), (&problem.reversed(), None)] {
+            let found = solve_with(problem, given, thresholds, &mut Monitor::default())?;
+            assert_eq!(query.checked(&found, query.goal), within(&front, max_costs));
         }
     }
 

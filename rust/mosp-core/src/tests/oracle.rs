@@ -48,6 +48,34 @@ pub fn queries() -> impl Strategy<Value = Query> {
     })
 }
 
+/// Two or three objectives, and many paths on the front: each node leads to the next few. Costs
+/// have low bits of their own, and some are far above the rest.
+pub fn crowded_queries() -> impl Strategy<Value = Query> {
+    let unit = prop::sample::select(vec![1, 1, 100, 5_000, 1 << 27, MAX_COST >> 22]);
+    (2..=3usize, 4..=9u32, vec(unit, 3), any::<bool>()).prop_flat_map(|(d, n, units, ragged)| {
+        let cost = (prop_oneof![30 => 0..12u64, 1 => Just(1 << 17)], 0..3u64);
+        let edge = (0..n, prop::sample::select(vec![1, 1, 1, 2, 2, n - 1]), vec(cost, d));
+        let zones = prop_oneof![4 => Just(vec![]), 1 => vec(0..n, 1)];
+        (vec(edge, 3 * n as usize..5 * n as usize), zones, vec(any::<u8>(), 64)).prop_map(
+            move |(edges, zones, dice)| {
+                let cost =
+                    |(high, low): (u64, u64), i: usize| high * units[i] + low * u64::from(ragged);
+                let list = EdgeList {
+                    num_nodes: n as usize,
+                    tails: edges.iter().map(|edge| edge.0).collect(),
+                    heads: edges.iter().map(|edge| (edge.0 + edge.1) % n).collect(),
+                    costs: (0..d)
+                        .map(|i| edges.iter().map(|e| cost(e.2[i], i)).collect())
+                        .collect(),
+                    undirected: false,
+                    zones,
+                };
+                Query { graph: Graph::new(list).unwrap(), start: 0, goal: n - 1, dice }
+            },
+        )
+    })
+}
+
 pub fn below(a: &[u64], b: &[u64]) -> bool {
     a.iter().zip(b).all(|(a, b)| a <= b)
 }

@@ -1,0 +1,92 @@
+//! The weighted sums of a query. The ideal point bounds each objective on its own, and these bound
+//! how small several can be together.
+
+use std::array::from_fn;
+
+use super::sweep::{Arcs, Rest, in_lanes};
+use super::ticks::{FAR, MAX_SIFTED, Scale, Ticks, WIDTH, Weights};
+use crate::heuristic::Heuristic;
+use crate::memory::bytes;
+use crate::monitor::{Monitor, Stop};
+use crate::search::Problem;
+
+/// About what the front spans in each sum.
+pub const SUM_EXTENT: f32 = (FAR / 4) as f32;
+
+pub struct Group {
+    pub weights: Weights,
+    /// By rank.
+    pub rests: Vec<Rest>,
+}
+
+pub struct WeightedSums {
+    pub(super) scale: Scale,
+    pub(super) groups: Vec<Group>,
+    /// See [`Arcs::ranks`].
+    pub(super) ranks: Vec<u32>,
+    /// The rank of the origin.
+    pub(super) origin: u32,
+    pub(super) extremes: Vec<Ticks>,
+    pub(super) max_costs: Ticks,
+}
+
+impl WeightedSums {
+    /// For a search with `heuristic`, which is consistent and single-valued. `extremes` are the
+    /// costs of real paths, one shortest in each objective. `fine` asks for twice as many sums.
+    pub fn new(
+        problem: &Problem,
+        (heuristic, extremes): (&Heuristic, &[Vec<u64>]),
+        fine: bool,
+        monitor: &mut Monitor,
+    ) -> Result<Option<Self>, Stop> {
+        let origin = heuristic.span(problem.origin).start;
+        let h = heuristic.vector(origin);
+        let excess = |cost: &Vec<u64>| in_lanes(problem, |i| cost[i].saturating_sub(h[i]));
+        let extremes: Vec<_> = extremes.iter().map(excess).collect();
+        let extent = from_fn(|i| extremes.iter().map(|cost| cost[i]).fold(1, u64::max));
+        let (scale, arcs) = (Scale::new(extent), Arcs::new(problem, heuristic, extent, monitor)?);
+        let mut groups = Vec::new();
+        for ratios in ratios(problem.objectives(), fine).chunks(WIDTH) {
+            let weight = |lane: usize, ratios: [f32; MAX_SIFTED]| {
+                let share = ratios[lane] / ratios.iter().sum::<f32>();
+                (SUM_EXTENT * share / scale.up(extent)[lane] as f32).ceil()
+            };
+            let weights = from_fn(|lane| from_fn(|k| weight(lane, ratios[k % ratios.len()])));
+            let rests = monitor.holding(held(&groups), |m| arcs.rests(problem, &weights, m))?;
+            let Some(rests) = rests else { return Ok(None) };
+            groups.push(Group { weights, rests });
+        }
+        Ok(Some(Self {
+            scale,
+            groups,
+            origin: arcs.ranks[origin as usize],
+            ranks: arcs.ranks,
+            extremes: extremes.into_iter().map(|cost| scale.up(cost)).collect(),
+            max_costs: scale.down(excess(&problem.max_costs)),
+        }))
+    }
+
+    pub fn bytes(&self) -> usize {
+        bytes(&self.ranks) + held(&self.groups)
+    }
+}
+
+fn held(groups: &[Group]) -> usize {
+    groups.iter().map(|group| bytes(&group.rests)).sum()
+}
+
+/// The weights of each sum, in units of the front's extent.
+fn ratios(objectives: usize, fine: bool) -> Vec<[f32; MAX_SIFTED]> {
+    if objectives == 2 {
+        let count = if fine { 2 * WIDTH } else { WIDTH };
+        // Most labels head for the middle of the front, so the sums are closer together there.
+        let weight = |k: usize| (k as f32).powf(0.7);
+        return (1..=count).map(|k| [weight(k), weight(count + 1 - k), 0.0]).collect();
+    }
+    // Each pair needs a sum, for the paths that are good in those and bad in the third.
+    let coarse = [[1.0, 1.0, 0.0], [2.0, 1.0, 1.0]];
+    let further = [[2.0, 1.0, 0.0], [1.0, 2.0, 0.0], [2.0, 2.0, 1.0]];
+    let patterns = coarse.iter().chain(further.iter().filter(|_| fine));
+    let turned = patterns.flat_map(|&[a, b, c]| [[a, b, c], [c, a, b], [b, c, a]]);
+    turned.chain([[1.0; MAX_SIFTED]]).collect()
+}
