@@ -125,7 +125,7 @@ pub trait Loop {
 #[inline(always)]
 pub fn specialise<C: Cost, L: Loop>(isa: Isa, objectives: usize, work: L) -> L::Output {
     // Wider cost types are too rare to be worth their compile time.
-    if const { size_of::<C>() > 32 } {
+    if const { C::LEN > 8 } {
         called(work)
     } else if const { C::LEN == 4 } {
         if objectives == 3 { on::<L, 3>(isa, work) } else { on::<L, 4>(isa, work) }

@@ -4,11 +4,11 @@
 //! # Safety
 //! Every function here needs the processor to have the instruction set of `S`, and nothing else.
 
-use bytemuck::{cast_ref, cast_slice, cast_slice_mut};
+use bytemuck::{cast, cast_ref, cast_slice, cast_slice_mut};
 
 use super::Compare;
 use crate::closed::index::{BINS, GROUP, Index, PAGE_GROUPS};
-use crate::closed::store::{Line, Store, per_line};
+use crate::closed::store::{Store, per_line};
 use crate::cost::Lane;
 use crate::graph::MAX_OBJECTIVES;
 
@@ -69,19 +69,19 @@ unsafe fn in_index<T: Lane, S: Compare<T> + Compare<u32>>(
         rows[column] = index.row(column, bin);
     }
     for page in (from / GROUP / PAGE_GROUPS..index.groups.div_ceil(PAGE_GROUPS)).rev() {
-        let mut candidates = Line::EMPTY;
+        let mut candidates = [u32::MAX; PAGE_GROUPS];
         for &row in &rows[..cost.len()] {
-            let marks = &index.rows[row + page];
-            for word in 0..marks.0.len() {
-                candidates.0[word] &= marks.0[word];
+            let marks: &[u32; PAGE_GROUPS] = cast_ref(&index.rows[row + page]);
+            for group in 0..PAGE_GROUPS {
+                candidates[group] &= marks[group];
             }
         }
         // SAFETY: the caller vouches for `S`.
-        let mut groups = !unsafe { S::at_most(&[candidates], &[0u32]) } & ((1 << PAGE_GROUPS) - 1);
+        let mut groups =
+            !unsafe { S::at_most(&[cast(candidates)], &[0u32]) } & ((1 << PAGE_GROUPS) - 1);
         while let Some(group) = groups.checked_ilog2() {
             groups ^= 1 << group;
-            let mut members =
-                cast_ref::<_, [u32; PAGE_GROUPS]>(&candidates)[group as usize % PAGE_GROUPS];
+            let mut members = candidates[group as usize % PAGE_GROUPS];
             while let Some(member) = members.checked_ilog2() {
                 let offset = member as usize / per_line::<T>() * per_line::<T>();
                 members &= (1 << offset) - 1;
