@@ -17,7 +17,7 @@ use crate::monitor::{Monitor, Stop};
 use crate::search::{Method, Problem, Role, Run, WeightedSums};
 use crate::solve::Algorithm;
 
-/// `given` is a consistent single-valued heuristic, which saves easy queries their Dijkstras.
+/// `given` is a consistent single-valued heuristic, which saves the query its Dijkstras.
 pub fn solve(
     problem: &Problem,
     given: Option<&Heuristic>,
@@ -32,36 +32,19 @@ pub(crate) fn solve_with(
     thresholds: Thresholds,
     monitor: &mut Monitor,
 ) -> Result<Front, Stop> {
-    let mut begun = given.map(|h| Run::new(problem, Method::NamoaDr(h)));
-    let budget = given.map_or(0, |h| thresholds.unsurveyed(h));
-    if let Some(run) = begun.take_if(|run| run.advance(budget, monitor)) {
-        return Ok(run.into_front());
-    }
-    let held = begun.as_ref().map_or(0, Run::bytes);
-    let survey = match monitor.holding(held, |monitor| survey(problem, Reach::Region, monitor)) {
-        Ok(survey) => survey,
-        Err(stop) => return Ok(cut_short(begun.ok_or(stop)?, stop)),
+    let survey = match given {
+        Some(given) => Survey::along(problem, given, monitor)?,
+        None => survey(problem, Reach::Region, monitor)?,
     };
     let mut problem = problem.clone();
-    if begun.is_none() {
-        problem.order[..=plan::leading_objective(&survey)].rotate_right(1);
-    }
-    let query = Query {
-        problem: &problem,
-        survey: &survey,
-        guide: given.unwrap_or(&survey.ideal),
-        thresholds,
-    };
-    let run = begun.unwrap_or_else(|| Run::new(&problem, Method::NamoaDr(&survey.ideal)));
-    let mut front = monitor.holding(survey.ideal.bytes(), |monitor| query.steer(run, monitor));
+    problem.order[..=plan::leading_objective(&survey)].rotate_right(1);
+    let query = Query { problem: &problem, survey: &survey, thresholds };
+    let run = Run::new(&problem, Method::NamoaDr(&survey.ideal));
+    let mut front = monitor.holding(survey.bytes(), |monitor| query.steer(run, monitor));
     if !problem.order.is_sorted() {
         front.sort();
     }
     Ok(front)
-}
-
-fn cut_short(run: Run, stop: Stop) -> Front {
-    Front { stopped: Some(stop), ..run.into_front() }
 }
 
 /// The front of a search that replaced `first`. If a limit cut it short, `first` may have more.
@@ -75,9 +58,7 @@ fn supersede(first: Run, second: Front) -> Front {
 
 struct Query<'a> {
     problem: &'a Problem<'a>,
-    survey: &'a Survey,
-    /// The heuristic of the first search.
-    guide: &'a Heuristic,
+    survey: &'a Survey<'a>,
     thresholds: Thresholds,
 }
 
@@ -101,13 +82,9 @@ impl Query<'_> {
             Course::Contract => self.contracted(monitor),
             Course::Race(to_beat) => self.backward_if_faster(to_beat, monitor),
             Course::Sift { cells, fine } => {
-                let sums = WeightedSums::new(
-                    self.problem,
-                    (self.guide, &self.survey.extremes),
-                    fine,
-                    monitor,
-                )?;
-                sums.into_iter().for_each(|sums| run.sift(sums.into(), cells));
+                if let Some(sums) = WeightedSums::new(self.problem, self.survey, fine, monitor)? {
+                    run.sift(sums.into(), cells);
+                }
                 Ok(None)
             }
         });
@@ -116,7 +93,7 @@ impl Query<'_> {
             Ok(None) if matches!(course, Course::Race(_)) => self.settled().steer(run, monitor),
             // What did not fit in memory is gone, and the first search can have its room.
             Ok(None) | Err(Stop::Memory) => run.finish(monitor),
-            Err(stop) => cut_short(run, stop),
+            Err(stop) => Front { stopped: Some(stop), ..run.into_front() },
         }
     }
 
@@ -159,10 +136,9 @@ impl Query<'_> {
     fn backward_if_faster(&self, mark: Mark, monitor: &mut Monitor) -> Result<Option<Front>, Stop> {
         let problem = self.problem.reversed();
         let survey = survey(&problem, Reach::Region, monitor)?;
-        let query =
-            Query { problem: &problem, survey: &survey, guide: &survey.ideal, ..self.settled() };
-        let mut run = Run::new(&problem, Method::NamoaDr(query.guide));
-        monitor.holding(survey.ideal.bytes(), |monitor| {
+        let query = Query { problem: &problem, survey: &survey, ..self.settled() };
+        let mut run = Run::new(&problem, Method::NamoaDr(&survey.ideal));
+        monitor.holding(survey.bytes(), |monitor| {
             let ahead = run.advance(mark.expanded, monitor) || run.risen() >= mark.risen;
             Ok(ahead.then(|| query.steer(run, monitor)))
         })

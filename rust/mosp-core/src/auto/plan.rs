@@ -2,7 +2,7 @@
 //! region, since every change of course costs about a pass over that region.
 
 use crate::graph::Direction;
-use crate::heuristic::{Heuristic, Survey};
+use crate::heuristic::Survey;
 use crate::search::{MAX_SIFTED, Problem};
 
 /// Before this much work is done, a forecast is too often wrong by tenfold.
@@ -47,11 +47,6 @@ impl Default for Thresholds {
 }
 
 impl Thresholds {
-    /// How long to search with a given heuristic before paying for a survey.
-    pub fn unsurveyed(&self, given: &Heuristic) -> u64 {
-        if self.forced.is_some() { self.least_budget } else { 4 * given.size() as u64 }
-    }
-
     pub fn first_budget(&self, survey: &Survey) -> u64 {
         self.least_budget.max(survey.ideal.size() as u64 / 4)
     }

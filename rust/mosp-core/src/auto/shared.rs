@@ -11,8 +11,6 @@ use crate::solve::{Algorithm, Options};
 const LEAST_QUERIES: usize = 16;
 /// Each takes about three times the work of the one before.
 const EPS: [f64; 6] = [0.8, 0.4, 0.2, 0.1, 0.05, 0.025];
-/// An expansion with an MVH costs about this many with the ideal point.
-const MVH_EXPANSION: u64 = 4;
 
 /// The heuristic to give every query from one of `starts` to `goal`, if sharing one pays.
 pub fn shared_heuristic(
@@ -46,7 +44,9 @@ pub fn shared_heuristic(
     let ideal = ideal_point(graph, goal, monitor)?;
     let mut mvh = None;
     if takes_mvh && many {
-        let refine = |m: &mut Monitor| refine(&probes, starts.len() as u64, &ideal, &mut mvh, m);
+        let refine = |m: &mut Monitor| {
+            refine(&probes, (starts.len() as u64, takes_ideal), &ideal, &mut mvh, m)
+        };
         if monitor.holding(ideal.bytes(), refine) == Err(Stop::Interrupted) {
             return Err(Stop::Interrupted.into());
         }
@@ -57,18 +57,22 @@ pub fn shared_heuristic(
 /// Builds finer and finer MVHs, for as long as the next could save more than it costs.
 fn refine(
     probes: &[Problem],
-    queries: u64,
+    (queries, auto): (u64, bool),
     ideal: &Heuristic,
     best: &mut Option<Heuristic>,
     monitor: &mut Monitor,
 ) -> Result<(), Stop> {
     let nodes = ideal.size() as u64;
-    let mut cost = mean_work(probes, Method::NamoaDr(ideal), 32 * nodes, monitor)?;
+    // What an expansion with an MVH costs, and what `auto` gains by changing course.
+    let (mvh_expansion, saving) = if probes[0].objectives() == 2 { (8, 8) } else { (4, 3) };
+    let plain = mean_work(probes, Method::NamoaDr(ideal), 32 * nodes, monitor)?;
+    let mut cost = if auto { plain.min(3 * nodes + plain / saving) } else { plain };
     let (mut spent, mut next) = (0, 2 * nodes);
     for eps in EPS {
-        // An MVH that does not pay wastes an eighth of the batch's work at most.
-        let budget = (cost * queries / 16).saturating_sub(if best.is_none() { spent } else { 0 });
-        if next > budget {
+        // Until an MVH has paid, all the trials together stay within this share of the batch.
+        let budget = (cost * queries / 10).saturating_sub(if best.is_none() { spent } else { 0 });
+        // A finer MVH saves far less than the first one did.
+        if next * if best.is_none() { 1 } else { 2 } > budget {
             break;
         }
         let eps = vec![eps; probes[0].objectives()];
@@ -76,12 +80,12 @@ fn refine(
         let built = monitor.holding(held, |m| for_every_start(&probes[0], &eps, budget, m))?;
         let Some((mvh, stats)) = built else { break };
         let try_out = |m: &mut Monitor| {
-            mean_work(probes, Method::LNamoaDrMvh(&mvh), cost / MVH_EXPANSION + 1, m)
+            mean_work(probes, Method::LNamoaDrMvh(&mvh), cost / mvh_expansion + 1, m)
         };
         let work = monitor.holding(held + mvh.bytes(), try_out)?;
         (spent, next) = (spent + stats.expanded + work * probes.len() as u64, 2 * stats.expanded);
-        if work * MVH_EXPANSION < cost * 3 / 4 {
-            (*best, cost) = (Some(mvh), work * MVH_EXPANSION);
+        if work * mvh_expansion < cost * 3 / 4 {
+            (*best, cost) = (Some(mvh), work * mvh_expansion);
         }
     }
     Ok(())

@@ -1,7 +1,10 @@
 //! The ideal-point heuristic: the shortest distance to the goal in each objective on its own.
 
+use std::borrow::Cow;
+
 use super::Heuristic;
 use super::dijkstra::{Dijkstra, UNREACHED};
+use super::survey::{Survey, cost_of};
 use crate::error::Error;
 use crate::graph::{Direction, Graph};
 use crate::monitor::{Monitor, Stop};
@@ -37,20 +40,15 @@ pub fn ideal_point_near(
     reach: Reach,
     monitor: &mut Monitor,
 ) -> Result<Heuristic, Stop> {
-    Ok(survey(problem, reach, monitor)?.ideal)
-}
-
-/// What the single-objective searches tell of a query.
-pub struct Survey {
-    pub ideal: Heuristic,
-    /// For each objective, the cost of a path that is shortest in it. Empty if there is no path.
-    pub extremes: Vec<Vec<u64>>,
-    /// The mean number of edges on those paths.
-    pub edges: usize,
+    Ok(survey(problem, reach, monitor)?.ideal.into_owned())
 }
 
 /// [`ideal_point_near`], and what was learnt on the way.
-pub fn survey(problem: &Problem, reach: Reach, monitor: &mut Monitor) -> Result<Survey, Stop> {
+pub fn survey(
+    problem: &Problem,
+    reach: Reach,
+    monitor: &mut Monitor,
+) -> Result<Survey<'static>, Stop> {
     let &Problem { graph, origin, .. } = problem;
     let target = problem.target.expect("a heuristic needs a target");
     let mut searches = dijkstras(graph, problem.direction.reversed(), target);
@@ -58,15 +56,12 @@ pub fn survey(problem: &Problem, reach: Reach, monitor: &mut Monitor) -> Result<
         search.reach(origin, monitor)?;
         if search.distance(origin) == UNREACHED {
             let ideal = Heuristic::zero_at(graph, target).known_consistent();
-            return Ok(Survey { ideal, extremes: Vec::new(), edges: 0 });
+            return Ok(Survey::new(graph, Cow::Owned(ideal), &[]));
         }
     }
-    let cost = |path: &Dijkstra| -> Vec<u64> {
-        let sum = |i| path.path(origin).map(|link| graph.costs(i)[link.edge as usize]).sum();
-        (0..searches.len()).map(sum).collect()
-    };
-    let extremes: Vec<Vec<u64>> = searches.iter().map(cost).collect();
-    let edges = searches.iter().map(|s| s.path(origin).count()).sum::<usize>() / searches.len();
+    let path = |search: &Dijkstra| search.path(origin).map(|link| link.edge).collect();
+    let paths: Vec<Vec<u32>> = searches.iter().map(path).collect();
+    let extremes: Vec<_> = paths.iter().map(|path| cost_of(graph, path)).collect();
     let radii = most_balanced(&extremes);
 
     let mut region = Region { has: Sparse::new(graph.num_nodes(), false), nodes: Vec::new() };
@@ -86,7 +81,7 @@ pub fn survey(problem: &Problem, reach: Reach, monitor: &mut Monitor) -> Result<
         }
     }
     let ideal = gather(graph, target, &region.nodes, &searches, monitor)?;
-    Ok(Survey { ideal, extremes, edges })
+    Ok(Survey::new(graph, Cow::Owned(ideal), &paths))
 }
 
 struct Region {

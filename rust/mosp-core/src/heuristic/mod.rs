@@ -5,6 +5,7 @@ mod consistency;
 mod dijkstra;
 mod ideal_point;
 mod rows;
+mod survey;
 
 use std::ops::Range;
 use std::slice::ChunksExact;
@@ -13,7 +14,8 @@ use std::sync::OnceLock;
 pub use apex_mvh::apex_mvh;
 pub(crate) use apex_mvh::{for_every_start, per_objective, try_for_one_start};
 pub use ideal_point::ideal_point;
-pub(crate) use ideal_point::{Reach, Survey, ideal_point_near, survey};
+pub(crate) use ideal_point::{Reach, ideal_point_near, survey};
+pub(crate) use survey::Survey;
 
 use crate::error::Error;
 use crate::graph::Graph;

@@ -101,10 +101,9 @@ proptest! {
         let front = query.front();
         let max_costs = &if bounded { bounds(&query, &front) } else { Vec::new() };
         let problem = Options { max_costs, ..Options::default() }.problem(&query.graph, query.start, Some(query.goal))?;
-        let zeros = vec![0; query.graph.num_nodes() * query.graph.num_objectives()];
-        let blind = Heuristic::from_vectors(&query.graph, (None, query.goal), &Vec::from_iter(query.nodes()), &zeros)?;
+        let ideal = ideal_point(&query.graph, query.goal, &mut Monitor::default())?;
         let thresholds = Thresholds { least_budget, forced: Some(Course::Sift { cells, fine }), ..Thresholds::default() };
-        for (problem, given) in [(&problem, None), (&problem, Some(&blind)), (&problem.reversed(), None)] {
+        for (problem, given) in [(&problem, None), (&problem, Some(&ideal)), (&problem.reversed(), None)] {
             let found = solve_with(problem, given, thresholds, &mut Monitor::default())?;
             assert_eq!(query.checked(&found, query.goal), within(&front, max_costs));
         }

@@ -5,7 +5,7 @@ use std::array::from_fn;
 
 use super::sweep::{Arcs, Rest, in_lanes};
 use super::ticks::{FAR, MAX_SIFTED, Scale, Ticks, WIDTH, Weights};
-use crate::heuristic::Heuristic;
+use crate::heuristic::Survey;
 use crate::memory::bytes;
 use crate::monitor::{Monitor, Stop};
 use crate::search::Problem;
@@ -31,14 +31,15 @@ pub struct WeightedSums {
 }
 
 impl WeightedSums {
-    /// For a search with `heuristic`, which is consistent and single-valued. `extremes` are the
-    /// costs of real paths, one shortest in each objective. `fine` asks for twice as many sums.
+    /// For a search with the heuristic of `survey`, which has found paths. `fine` asks for twice as
+    /// many sums.
     pub fn new(
         problem: &Problem,
-        (heuristic, extremes): (&Heuristic, &[Vec<u64>]),
+        survey: &Survey,
         fine: bool,
         monitor: &mut Monitor,
     ) -> Result<Option<Self>, Stop> {
+        let Survey { ideal: heuristic, extremes, .. } = survey;
         let origin = heuristic.span(problem.origin).start;
         let h = heuristic.vector(origin);
         let excess = |cost: &Vec<u64>| in_lanes(problem, |i| cost[i].saturating_sub(h[i]));
