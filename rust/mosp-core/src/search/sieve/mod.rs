@@ -1,6 +1,7 @@
 //! Discards labels of NAMOA*dr that can only lead to dominated costs, long before the search
 //! reaches the solutions that dominate them. `docs/algorithms.md` has the argument.
 
+mod arcs;
 mod cells;
 mod sums;
 mod sweep;

@@ -3,8 +3,9 @@
 
 use std::array::from_fn;
 
-use super::sweep::{Arcs, Rest, in_lanes};
-use super::ticks::{FAR, MAX_SIFTED, Scale, Ticks, WIDTH, Weights};
+use super::arcs::Arcs;
+use super::sweep::{Rest, rests};
+use super::ticks::{FAR, MAX_SIFTED, Scale, Ticks, WIDTH, Weights, in_lanes};
 use crate::heuristic::Survey;
 use crate::memory::bytes;
 use crate::monitor::{Monitor, Stop};
@@ -45,7 +46,8 @@ impl WeightedSums {
         let excess = |cost: &Vec<u64>| in_lanes(problem, |i| cost[i].saturating_sub(h[i]));
         let extremes: Vec<_> = extremes.iter().map(excess).collect();
         let extent = from_fn(|i| extremes.iter().map(|cost| cost[i]).fold(1, u64::max));
-        let (scale, arcs) = (Scale::new(extent), Arcs::new(problem, heuristic, extent, monitor)?);
+        let arcs = Arcs::new(problem, heuristic, extent, monitor)?;
+        let scale = arcs.scale;
         let mut groups = Vec::new();
         for ratios in ratios(problem.objectives(), fine).chunks(WIDTH) {
             let weight = |lane: usize, ratios: [f32; MAX_SIFTED]| {
@@ -53,7 +55,8 @@ impl WeightedSums {
                 (SUM_EXTENT * share / scale.up(extent)[lane] as f32).ceil()
             };
             let weights = from_fn(|lane| from_fn(|k| weight(lane, ratios[k % ratios.len()])));
-            let rests = monitor.holding(held(&groups), |m| arcs.rests(problem, &weights, m))?;
+            let rests =
+                monitor.holding(held(&groups), |m| rests(&arcs, &weights, problem.isa, m))?;
             let Some(rests) = rests else { return Ok(None) };
             groups.push(Group { weights, rests });
         }

@@ -3,6 +3,8 @@
 
 use std::array::from_fn;
 
+use crate::search::Problem;
+
 /// With more objectives, the sieve costs more than it saves.
 pub const MAX_SIFTED: usize = 3;
 /// The sums that are worked out together.
@@ -19,6 +21,12 @@ pub type Weights = [Sums; MAX_SIFTED];
 /// Like Algorithm 1's f, in the lanes of the search and less the heuristic.
 pub type Excess = [u64; MAX_SIFTED];
 pub type Ticks = [u32; MAX_SIFTED];
+
+/// `value` is given the objective in each lane.
+#[inline(always)]
+pub fn in_lanes(problem: &Problem, value: impl Fn(usize) -> u64) -> Excess {
+    from_fn(|lane| problem.order.get(lane).map_or(0, |&i| value(i)))
+}
 
 /// A tick of each lane is 2 to this power.
 #[derive(Clone, Copy)]
