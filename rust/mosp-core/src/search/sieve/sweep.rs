@@ -1,16 +1,20 @@
 //! Shortest paths to the target under [`WIDTH`] weighted sums at once.
 //!
-//! Nodes are ranked by their distance from the target, and swept in that order until nothing
-//! improves. Shortest paths mostly follow it, so all the sums cost about two Dijkstras.
+//! Nodes are swept in order of distance from the target until nothing improves. Shortest paths
+//! mostly follow that order, so on roads and grids all the sums cost about one Dijkstra.
+
+use std::ops::Range;
 
 use super::arcs::{Arc, Arcs};
 use super::ticks::{FAR, MAX_SIFTED, Sums, Ticks, WIDTH, Weights, weigh};
-use crate::closed::{Isa, Loop, Scan, specialise};
+use crate::closed::{Isa, Loop, Scan, prefetch, specialise};
 use crate::memory::bytes;
 use crate::monitor::{Monitor, Stop};
 
 /// Scans of each node, on average, after which the sums are not worth finishing.
 const MAX_SCANS: usize = 32;
+/// The words of ranks that are settled together.
+const WINDOW: usize = 16;
 
 /// What is known of the way from one node to the target.
 #[derive(Clone, Copy)]
@@ -64,7 +68,9 @@ pub fn rests(
             rests.push(all(FAR as f32));
         }
         rests[arcs.target] = all(0.0);
-        let sweeps = Sweeps { arcs, weights: *weights, rests: &mut rests, monitor };
+        let mut improved = vec![0; rests.len().div_ceil(64)];
+        improved[arcs.target / 64] = 1 << (arcs.target % 64);
+        let sweeps = Sweeps { arcs, weights: *weights, rests: &mut rests, improved, monitor };
         Ok(specialise::<[u32; 2], _>(isa, 2, sweeps)?.then_some(rests))
     })
 }
@@ -73,7 +79,39 @@ struct Sweeps<'a, 'm> {
     arcs: &'a Arcs,
     weights: Weights,
     rests: &'a mut [Rest],
+    /// A bit for each rank whose arcs are due to be relaxed.
+    improved: Vec<u64>,
     monitor: &'a mut Monitor<'m>,
+}
+
+impl Sweeps<'_, '_> {
+    /// Relaxes the arcs into the first improved node of a word.
+    #[inline(always)]
+    fn scan(&mut self, word: usize) -> Result<(), Stop> {
+        let first_of = |bits: u64| word * 64 + bits.trailing_zeros() as usize;
+        let head = first_of(self.improved[word]);
+        self.improved[word] &= self.improved[word] - 1;
+        if self.improved[word] != 0 {
+            for arc in self.arcs.entering(first_of(self.improved[word])) {
+                let Rest { least, completion: [.., last] } = &self.rests[arc.tail as usize];
+                prefetch(least);
+                prefetch(last);
+            }
+        }
+        let mut next = self.rests[head];
+        for (lane, rounding) in next.completion.iter_mut().zip(self.arcs.scale.rounding()) {
+            lane.iter_mut().for_each(|ticks| *ticks += rounding as f32);
+        }
+        for &Arc { tail, ref cost } in self.arcs.entering(head) {
+            let better = self.rests[tail as usize].relax(&self.weights, cost, &next);
+            self.improved[tail as usize / 64] |= u64::from(better) << (tail % 64);
+        }
+        self.monitor.poll(self.arcs.entering(head).len(), || 0)
+    }
+
+    fn first_due(&self, mut words: Range<usize>) -> Option<usize> {
+        words.find(|&word| self.improved[word] != 0)
+    }
 }
 
 impl Loop for Sweeps<'_, '_> {
@@ -81,35 +119,24 @@ impl Loop for Sweeps<'_, '_> {
     type Output = Result<bool, Stop>;
 
     #[inline(always)]
-    fn run<S: Scan>(self, _: S) -> Self::Output {
-        let Self { arcs, weights, rests, monitor } = self;
-        let mut improved = vec![0u64; rests.len().div_ceil(64)];
-        improved[arcs.target / 64] = 1 << (arcs.target % 64);
-        // A sweep ends after a window of ranks, so that a correction has little to redo beyond it.
-        let window = (improved.len() / 64).max(32);
-        let (mut scans, mut nearest) = (0, 0);
-        while let Some(ahead) = improved[nearest..].iter().position(|&word| word != 0) {
-            nearest += ahead;
-            monitor.spend(ahead / 16);
-            for word in nearest..improved.len().min(nearest + window) {
-                while improved[word] != 0 {
-                    let head = word * 64 + improved[word].trailing_zeros() as usize;
-                    improved[word] &= improved[word] - 1;
-                    monitor.poll(arcs.entering(head).len(), || 0)?;
-                    scans += 1;
-                    if scans > MAX_SCANS * rests.len() {
-                        return Ok(false);
-                    }
-                    let mut next = rests[head];
-                    for (lane, rounding) in next.completion.iter_mut().zip(arcs.scale.rounding()) {
-                        lane.iter_mut().for_each(|ticks| *ticks += rounding as f32);
-                    }
-                    for &Arc { tail, ref cost } in arcs.entering(head) {
-                        let better = rests[tail as usize].relax(&weights, cost, &next);
-                        improved[tail as usize / 64] |= u64::from(better) << (tail % 64);
-                        nearest = nearest.min(tail as usize / 64);
+    fn run<S: Scan>(mut self, _: S) -> Self::Output {
+        let (words, mut scans) = (self.improved.len(), 0);
+        while let Some(mut begin) = self.first_due(0..words) {
+            while begin < words {
+                let end = words.min(begin + WINDOW);
+                for word in begin..end {
+                    while self.improved[word] != 0 {
+                        self.scan(word)?;
+                        scans += 1;
+                        if scans > MAX_SCANS * self.rests.len() {
+                            return Ok(false);
+                        }
                     }
                 }
+                // A correction nearby is made at once, before more is built on what it changes.
+                begin = self.first_due(begin.saturating_sub(WINDOW)..end).unwrap_or(end);
+                scans += 1;
+                self.monitor.poll(1, || 0)?;
             }
         }
         Ok(true)
