@@ -31,6 +31,16 @@ def test_a_limit_returns_pareto_optimal_solutions(algorithm, limit):
     assert len(front.paths[-1]) == 81
 
 
+@pytest.mark.parametrize("megabytes", [1, 4, 16])
+def test_auto_leaves_scarce_memory_to_the_search(megabytes):
+    with pytest.warns(mosp.IncompleteFrontWarning):
+        auto, plain = (
+            mosp.solve(DIAMONDS, 0, GOAL, algorithm=name, memory_limit=megabytes << 20)
+            for name in ("auto", "namoa-dr")
+        )
+    assert len(auto) > 0.9 * len(plain)
+
+
 @pytest.mark.parametrize("limit", LIMITS, ids=str)
 def test_a_limit_stops_heuristics_and_solve_from(limit):
     with pytest.raises(mosp.LimitError):

@@ -109,6 +109,11 @@ impl<'a> Monitor<'a> {
         if self.due() { self.check(bytes(), Duration::ZERO, Progress::default()) } else { Ok(()) }
     }
 
+    /// The bytes that are left under the memory limit.
+    pub(crate) fn room(&self) -> usize {
+        self.memory_limit.saturating_sub(self.held)
+    }
+
     /// Runs a search that builds a heuristic.
     pub(crate) fn preparing<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
         self.preparing = true;

@@ -83,6 +83,7 @@ impl Query<'_> {
             Course::Race(to_beat) => self.backward_if_faster(to_beat, monitor),
             Course::Sift { cells, fine } => {
                 if let Some(sums) = WeightedSums::new(self.problem, self.survey, fine, monitor)? {
+                    let cells = cells.min(sums.cells_within(monitor.room()));
                     run.sift(sums.into(), cells);
                 }
                 Ok(None)
@@ -90,9 +91,11 @@ impl Query<'_> {
         });
         match other {
             Ok(Some(front)) => supersede(run, front),
-            Ok(None) if matches!(course, Course::Race(_)) => self.settled().steer(run, monitor),
             // What did not fit in memory is gone, and the first search can have its room.
-            Ok(None) | Err(Stop::Memory) => run.finish(monitor),
+            Ok(None) | Err(Stop::Memory) => match course {
+                Course::Sift { .. } => run.finish(monitor),
+                _ => self.settled().steer(run, monitor),
+            },
             Err(stop) => Front { stopped: Some(stop), ..run.into_front() },
         }
     }

@@ -36,8 +36,8 @@ pub struct Thresholds {
     pub contract: bool,
     /// True once it only remains to decide on a sieve.
     pub settled: bool,
-    /// For tests, whose graphs are too small to prove hard.
-    pub forced: Option<Course>,
+    /// For tests, whose graphs are too small to prove hard: the first of these that is possible.
+    pub forced: Option<[Course; 2]>,
 }
 
 impl Default for Thresholds {
@@ -54,13 +54,13 @@ impl Thresholds {
     /// What to do after the last of the `marks` that the first search has passed.
     pub fn choose(&self, problem: &Problem, survey: &Survey, marks: &[Mark]) -> Option<Course> {
         let now = marks.last().filter(|_| !survey.extremes.is_empty())?;
-        if self.forced.is_some() {
+        if let Some(courses) = self.forced {
             let possible = |course: &Course| match course {
                 Course::Sift { .. } => can_sift(problem),
-                Course::Contract => self.contract,
+                Course::Contract => self.contract && !self.settled,
                 _ => !self.settled,
             };
-            return self.forced.filter(possible);
+            return courses.into_iter().find(possible);
         }
         let forecast = Forecast::new(problem, survey, *now);
         let Forecast { done, left, worth, .. } = forecast;

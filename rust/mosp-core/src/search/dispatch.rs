@@ -129,6 +129,11 @@ impl<'a> Run<'a> {
                 let kept = self.overflowed.as_ref().map_or(0, Front::bytes);
                 match monitor.holding(kept, |monitor| self.search.advance(budget, monitor)) {
                     Ok(finished) => break finished,
+                    // A sieve only saves work, so the search gets its room before it gives up.
+                    Err(Halt::Stop(Stop::Memory)) if self.sieve.is_some() => {
+                        self.sieve = None;
+                        self.search.sift(None);
+                    }
                     Err(Halt::Stop(stop)) => {
                         self.stopped = Some(stop);
                         break true;
@@ -150,7 +155,7 @@ impl<'a> Run<'a> {
 
     /// Gives NAMOA*dr a [`Sieve`] of up to `cells`. `sums` are those of its single-valued heuristic.
     pub fn sift(&mut self, sums: Rc<WeightedSums>, cells: usize) {
-        self.search.sift(Sieve::new(sums.clone(), cells));
+        self.search.sift(Some(Sieve::new(sums.clone(), cells)));
         self.sieve = Some((sums, cells));
     }
 

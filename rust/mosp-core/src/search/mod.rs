@@ -106,8 +106,8 @@ trait Search {
     fn risen(&self) -> u64 {
         0
     }
-    /// Discards labels by `sieve` from now on, if this search can.
-    fn sift(&mut self, _: Sieve) {}
+    /// Discards labels by this sieve from now on, or by none, if the search can.
+    fn sift(&mut self, _: Option<Sieve>) {}
     fn stats(&self) -> &Stats;
     fn bytes(&self) -> usize;
     fn into_front(self: Box<Self>) -> Front;

@@ -190,9 +190,11 @@ impl<C: Cost> Search for NamoaDr<'_, C> {
         self.last.first().widen()
     }
 
-    fn sift(&mut self, mut sieve: Sieve) {
-        sieve.catch_up(&self.space);
-        self.sieve = Some(sieve);
+    fn sift(&mut self, sieve: Option<Sieve>) {
+        self.sieve = sieve;
+        if let Some(sieve) = &mut self.sieve {
+            sieve.catch_up(&self.space);
+        }
     }
 
     fn stats(&self) -> &Stats {

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::oracle::{Query, Rows, below, crowded_queries, queries, true_front};
+use super::oracle::{Query, Rows, below, queries, true_front, within};
 use super::seeded;
 use crate::auto::{Course, Mark, Thresholds, solve_with};
 use crate::*;
@@ -13,20 +13,6 @@ fn run(query: &Query, options: Options) -> Rows {
         front.map(|front| (front.len(), query.checked(&front, query.goal))).unwrap();
     assert_eq!(front, rows.len(), "a path ends elsewhere");
     rows
-}
-
-/// Bounds that cut through the front, or none.
-fn bounds(query: &Query, front: &Rows) -> Vec<u64> {
-    let bound = |(i, &die): (usize, &u8)| match front.get(usize::from(die) % (2 * front.len() + 1))
-    {
-        Some(cost) => cost[i].saturating_sub(u64::from(die > 220)),
-        None => MAX_COST,
-    };
-    query.dice[..query.graph.num_objectives()].iter().enumerate().map(bound).collect()
-}
-
-fn within(front: &Rows, bounds: &[u64]) -> Rows {
-    front.iter().filter(|cost| below(cost, bounds)).cloned().collect()
 }
 
 fn covers(found: &Rows, front: &Rows, tenths: u64) -> bool {
@@ -41,7 +27,7 @@ proptest! {
     #[test]
     fn every_algorithm_finds_the_front_on_every_instruction_set(query in queries()) {
         let front = query.front();
-        let max_costs = &bounds(&query, &front);
+        let max_costs = &query.bounds(&front);
         for (algorithm, isa) in Algorithm::ALL.into_iter().flat_map(|a| Isa::available().map(move |i| (a, i))) {
             let options = Options { algorithm, isa, ..Options::default() };
             assert_eq!(run(&query, options), front, "{algorithm:?}");
@@ -79,7 +65,7 @@ proptest! {
 
     #[test]
     fn every_course_of_auto_gives_the_front(query in queries(), least_budget in 1..4u64, bounded: bool) {
-        let max_costs = &if bounded { bounds(&query, &query.front()) } else { Vec::new() };
+        let max_costs = &if bounded { query.bounds(&query.front()) } else { Vec::new() };
         let options = Options { max_costs, ..Options::default() };
         let problem = options.problem(&query.graph, query.start, Some(query.goal))?;
         let ideal = ideal_point(&query.graph, query.goal, &mut Monitor::default())?;
@@ -87,7 +73,7 @@ proptest! {
         let sift = Course::Sift { cells: 64, fine: false };
         for course in [Course::Mvh, Course::Contract, sift, race(0), race(u64::MAX)] {
             for given in [None, Some(&ideal)] {
-                let thresholds = Thresholds { least_budget, forced: Some(course), ..Thresholds::default() };
+                let thresholds = Thresholds { least_budget, forced: Some([course; 2]), ..Thresholds::default() };
                 let front = solve_with(&problem, given, thresholds, &mut Monitor::default())?;
                 let expected = within(&query.front(), max_costs);
                 assert_eq!(query.checked(&front, query.goal), expected, "{course:?}");
@@ -97,25 +83,12 @@ proptest! {
     }
 
     #[test]
-    fn a_sieve_keeps_the_front(query in crowded_queries(), cells in 4..600usize, fine: bool, least_budget in 1..6u64, bounded: bool) {
-        let front = query.front();
-        let max_costs = &if bounded { bounds(&query, &front) } else { Vec::new() };
-        let problem = Options { max_costs, ..Options::default() }.problem(&query.graph, query.start, Some(query.goal))?;
-        let ideal = ideal_point(&query.graph, query.goal, &mut Monitor::default())?;
-        let thresholds = Thresholds { least_budget, forced: Some(Course::Sift { cells, fine }), ..Thresholds::default() };
-        for (problem, given) in [(&problem, None), (&problem, Some(&ideal)), (&problem.reversed(), None)] {
-            let found = solve_with(problem, given, thresholds, &mut Monitor::default())?;
-            assert_eq!(query.checked(&found, query.goal), within(&front, max_costs));
-        }
-    }
-
-    #[test]
     fn apex_covers_the_front(query in queries(), tenths in prop::sample::select(vec![1, 5, 30])) {
         let (front, eps) = (query.front(), &[tenths as f64 / 10.0]);
         let found = run(&query, Options { eps, ..Options::default() });
         assert!(covers(&found, &front, tenths));
         assert!(found.iter().all(|a| found.iter().filter(|b| below(b, a)).count() == 1));
-        let max_costs = &bounds(&query, &front);
+        let max_costs = &query.bounds(&front);
         let found = run(&query, Options { eps, max_costs, ..Options::default() });
         assert!(covers(&found, &within(&front, max_costs), tenths));
         assert_eq!(within(&found, max_costs), found);

@@ -3,6 +3,7 @@
 mod exact;
 mod heuristics;
 mod oracle;
+mod sieve;
 
 use proptest::test_runner::{Config, RngSeed};
 

@@ -80,6 +80,10 @@ pub fn below(a: &[u64], b: &[u64]) -> bool {
     a.iter().zip(b).all(|(a, b)| a <= b)
 }
 
+pub fn within(front: &Rows, bounds: &[u64]) -> Rows {
+    front.iter().filter(|cost| below(cost, bounds)).cloned().collect()
+}
+
 pub fn true_front(graph: &Graph, start: u32, goal: u32) -> Rows {
     fn walk(graph: &Graph, path: &mut Vec<u32>, cost: &[u64], goal: u32, found: &mut Rows) {
         let node = path[path.len() - 1];
@@ -124,6 +128,15 @@ impl Query {
         0..self.graph.num_nodes() as u32
     }
 
+    /// Bounds that cut through the front, or none.
+    pub fn bounds(&self, front: &Rows) -> Vec<u64> {
+        let bound = |(i, &die): (usize, &u8)| {
+            let cost = front.get(usize::from(die) % (2 * front.len() + 1));
+            cost.map_or(MAX_COST, |cost| cost[i].saturating_sub(u64::from(die > 220)))
+        };
+        self.dice[..self.graph.num_objectives()].iter().enumerate().map(bound).collect()
+    }
+
     /// The true fronts with each component lowered at random: admissible, and seldom consistent.
     pub fn weakened(&self) -> Heuristic {
         let (mut nodes, mut values, mut dice) = (Vec::new(), Vec::new(), self.dice.iter().cycle());
@@ -142,6 +155,11 @@ impl Query {
     /// The costs of the solutions that end at `goal`, once each is seen to be a real, simple path.
     pub fn checked(&self, front: &Front, goal: u32) -> Rows {
         assert_eq!(front.stopped, None);
+        self.checked_so_far(front, goal)
+    }
+
+    /// The same, of a search that may have met a limit.
+    pub fn checked_so_far(&self, front: &Front, goal: u32) -> Rows {
         let mut rows = Rows::new();
         for solution in (0..front.len()).filter(|&i| front.path(i).0.last() == Some(&goal)) {
             let (nodes, edges) = front.path(solution);

@@ -26,7 +26,7 @@ pub struct Arcs {
 }
 
 impl Arcs {
-    /// `heuristic` is consistent and single-valued, and `extent` is that of the front.
+    /// `heuristic` is consistent and single-valued, and `extent` is that of the extreme paths.
     pub fn new(
         problem: &Problem,
         heuristic: &Heuristic,
@@ -52,7 +52,7 @@ impl Arcs {
                 columns.iter().for_each(|column| prefetch(&column[link.edge as usize]));
             }
             let (links, next) = (links_of(rank), heuristic.vector(head));
-            monitor.poll(links.len(), || all.bytes())?;
+            monitor.poll(links.len(), || all.bytes() + bytes(&order))?;
             for link in links {
                 let Some(tail) = heuristic.span(link.head).next() else { continue };
                 let h = heuristic.vector(tail);

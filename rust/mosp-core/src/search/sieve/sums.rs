@@ -5,13 +5,13 @@ use std::array::from_fn;
 
 use super::arcs::Arcs;
 use super::sweep::{Rest, rests};
-use super::ticks::{FAR, MAX_SIFTED, Scale, Ticks, WIDTH, Weights, in_lanes};
+use super::ticks::{FAR, MAX_SIFTED, Scale, Sums, Ticks, WIDTH, Weights, in_lanes};
 use crate::heuristic::Survey;
 use crate::memory::bytes;
 use crate::monitor::{Monitor, Stop};
 use crate::search::Problem;
 
-/// About what the front spans in each sum.
+/// About what the extreme paths span in each sum.
 pub const SUM_EXTENT: f32 = (FAR / 4) as f32;
 
 pub struct Group {
@@ -46,10 +46,15 @@ impl WeightedSums {
         let excess = |cost: &Vec<u64>| in_lanes(problem, |i| cost[i].saturating_sub(h[i]));
         let extremes: Vec<_> = extremes.iter().map(excess).collect();
         let extent = from_fn(|i| extremes.iter().map(|cost| cost[i]).fold(1, u64::max));
+        // Sums that cannot fit are refused before any of the work is done.
+        let ratios = ratios(problem.objectives(), fine);
+        if heuristic.size() * ratios.len().div_ceil(WIDTH) * size_of::<Rest>() > monitor.room() {
+            return Err(Stop::Memory);
+        }
         let arcs = Arcs::new(problem, heuristic, extent, monitor)?;
         let scale = arcs.scale;
         let mut groups = Vec::new();
-        for ratios in ratios(problem.objectives(), fine).chunks(WIDTH) {
+        for ratios in ratios.chunks(WIDTH) {
             let weight = |lane: usize, ratios: [f32; MAX_SIFTED]| {
                 let share = ratios[lane] / ratios.iter().sum::<f32>();
                 (SUM_EXTENT * share / scale.up(extent)[lane] as f32).ceil()
@@ -70,6 +75,12 @@ impl WeightedSums {
         }))
     }
 
+    /// The most cells that a sieve may have. They take half of the `room` that the sums leave.
+    pub fn cells_within(&self, room: usize) -> usize {
+        let cell = self.groups.len() * size_of::<Sums>() + size_of::<u32>();
+        room.saturating_sub(self.bytes()) / 2 / cell
+    }
+
     pub fn bytes(&self) -> usize {
         bytes(&self.ranks) + held(&self.groups)
     }
@@ -79,7 +90,7 @@ fn held(groups: &[Group]) -> usize {
     groups.iter().map(|group| bytes(&group.rests)).sum()
 }
 
-/// The weights of each sum, in units of the front's extent.
+/// The weights of each sum, in units of the extreme paths' extent.
 fn ratios(objectives: usize, fine: bool) -> Vec<[f32; MAX_SIFTED]> {
     if objectives == 2 {
         let count = if fine { 2 * WIDTH } else { WIDTH };

@@ -11,7 +11,7 @@ pub const MAX_SIFTED: usize = 3;
 pub const WIDTH: usize = 8;
 /// Stands for itself or any greater number.
 pub const FAR: u32 = 1 << 24;
-/// The front spans fewer than 2 to this power ticks in each lane.
+/// The extreme paths span fewer than 2 to this power ticks in each lane.
 const EXTENT_BITS: u32 = 17;
 
 /// One value for each of [`WIDTH`] weighted sums.

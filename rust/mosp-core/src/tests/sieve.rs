@@ -1,0 +1,112 @@
+//! The sieve. On graphs too large for brute force, plain NAMOA*dr gives the front.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+
+use super::oracle::{Query, Rows, crowded_queries, within};
+use super::seeded;
+use crate::auto::{Course, Mark, Thresholds, solve_with};
+use crate::heuristic::{Reach, survey};
+use crate::search::{Problem, WeightedSums};
+use crate::*;
+
+fn forcing(courses: [Course; 2], least_budget: u64) -> Thresholds {
+    Thresholds { least_budget, forced: Some(courses), ..Thresholds::default() }
+}
+
+/// From node 0 to the last.
+fn across(num_nodes: u32, edges: &[(u32, u32, Vec<u64>)]) -> Query {
+    let list = EdgeList {
+        num_nodes: num_nodes as usize,
+        tails: edges.iter().map(|edge| edge.0).collect(),
+        heads: edges.iter().map(|edge| edge.1).collect(),
+        costs: (0..edges[0].2.len()).map(|i| edges.iter().map(|e| e.2[i]).collect()).collect(),
+        undirected: false,
+        zones: Vec::new(),
+    };
+    Query { graph: Graph::new(list).unwrap(), start: 0, goal: num_nodes - 1, dice: Vec::new() }
+}
+
+/// Enough nodes for the sweeps to need several windows, and paths long enough for the search to
+/// outgrow the sums. Some edges lead back.
+fn long_queries() -> impl Strategy<Value = Query> {
+    (2..=3usize, 1100..1500u32).prop_flat_map(|(d, n)| {
+        let reach = if d == 2 { 16 } else { 100 };
+        vec((-reach / 4..reach, vec(0..100u64, d)), 4 * n as usize).prop_map(move |steps| {
+            let edge = |(i, (step, cost)): (u32, _)| {
+                let (tail, step) = (i / 4, if i % 4 == 0 { 1 } else { step });
+                (tail, tail.saturating_add_signed(step).min(n - 1), cost)
+            };
+            across(n, &(0..).zip(steps).map(edge).collect::<Vec<_>>())
+        })
+    })
+}
+
+fn problem_of(query: &Query) -> Problem<'_> {
+    Problem::forward(&query.graph, query.start, Some(query.goal), Isa::default())
+}
+
+fn unsifted(query: &Query) -> Rows {
+    let options = Options { algorithm: Algorithm::NamoaDr, ..Options::default() };
+    let front = solve(&query.graph, query.start, query.goal, &options, &mut Monitor::default());
+    query.checked(&front.unwrap(), query.goal)
+}
+
+proptest! {
+    #![proptest_config(seeded(1000))]
+
+    #[test]
+    fn it_keeps_the_front_after_any_course(query in crowded_queries(), cells in 4..600usize, fine: bool, least_budget in 1..6u64, bounded: bool) {
+        let front = query.front();
+        let max_costs = &if bounded { query.bounds(&front) } else { Vec::new() };
+        let problem = Options { max_costs, ..Options::default() }.problem(&query.graph, query.start, Some(query.goal))?;
+        let ideal = ideal_point(&query.graph, query.goal, &mut Monitor::default())?;
+        let (sift, race) = (Course::Sift { cells, fine }, |risen| Course::Race(Mark { expanded: 1, risen }));
+        for first in [sift, Course::Contract, race(0), race(u64::MAX)] {
+            for given in [None, Some(&ideal)] {
+                let found = solve_with(&problem, given, forcing([first, sift], least_budget), &mut Monitor::default())?;
+                assert_eq!(query.checked(&found, query.goal), within(&front, max_costs), "{first:?}");
+            }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(4))]
+
+    #[test]
+    fn under_any_memory_limit_its_solutions_are_pareto_optimal(query in long_queries(), fine: bool) {
+        let (front, mut limit) = (unsifted(&query), 200_000);
+        let thresholds = forcing([Course::Sift { cells: 4096, fine }; 2], 1);
+        while limit < 2_000_000 {
+            let mut monitor = Monitor::new(None, Some(limit), None);
+            if let Ok(found) = solve_with(&problem_of(&query), None, thresholds, &mut monitor) {
+                assert!(query.checked_so_far(&found, query.goal).iter().all(|cost| front.contains(cost)));
+                assert!(found.stopped.is_some() || found.len() == front.len());
+            }
+            limit += limit / 2;
+        }
+        let found = solve_with(&problem_of(&query), None, thresholds, &mut Monitor::default())?;
+        assert_eq!(query.checked(&found, query.goal), front);
+    }
+}
+
+/// Every node of a chain has its own ways to the goal, which hide from the ideal point that the
+/// far end is best. So the sweeps meet the nodes in the wrong order, and correct them many times.
+#[test]
+fn sums_that_take_too_long_are_given_up() {
+    let goal = 400;
+    let ways = |node: u32| {
+        let (near, middle) = (u64::from(node), 10 * u64::from(goal - node) + 1000);
+        let exits = [[near, 100_000], [100_000, near], [middle; 2]];
+        let onward = (node + 1 < goal).then(|| (node, node + 1, vec![1, 1]));
+        exits.map(|cost| (node, goal, cost.to_vec())).into_iter().chain(onward)
+    };
+    let query = across(goal + 1, &(0..goal).flat_map(ways).collect::<Vec<_>>());
+    let (problem, monitor) = (problem_of(&query), &mut Monitor::default());
+    let survey = survey(&problem, Reach::Region, monitor).unwrap();
+    assert!(WeightedSums::new(&problem, &survey, false, monitor).unwrap().is_none());
+    let thresholds = forcing([Course::Sift { cells: 64, fine: false }; 2], 1);
+    let found = solve_with(&problem, None, thresholds, monitor).unwrap();
+    assert_eq!(query.checked(&found, goal), query.front());
+}
