@@ -2,18 +2,10 @@
 
 use proptest::prelude::*;
 
-use super::oracle::{Query, Rows, below, queries, true_front, within};
+use super::oracle::{Rows, below, forcing, queries, true_front, within};
 use super::seeded;
-use crate::auto::{Course, Mark, Thresholds, solve_with};
+use crate::auto::{Course, Mark, solve_with};
 use crate::*;
-
-fn run(query: &Query, options: Options) -> Rows {
-    let front = solve(&query.graph, query.start, query.goal, &options, &mut Monitor::default());
-    let (front, rows) =
-        front.map(|front| (front.len(), query.checked(&front, query.goal))).unwrap();
-    assert_eq!(front, rows.len(), "a path ends elsewhere");
-    rows
-}
 
 fn covers(found: &Rows, front: &Rows, tenths: u64) -> bool {
     let near =
@@ -30,8 +22,8 @@ proptest! {
         let max_costs = &query.bounds(&front);
         for (algorithm, isa) in Algorithm::ALL.into_iter().flat_map(|a| Isa::available().map(move |i| (a, i))) {
             let options = Options { algorithm, isa, ..Options::default() };
-            assert_eq!(run(&query, options), front, "{algorithm:?}");
-            let bounded = run(&query, Options { max_costs, ..options });
+            assert_eq!(query.solved(options), front, "{algorithm:?}");
+            let bounded = query.solved(Options { max_costs, ..options });
             assert_eq!(bounded, within(&front, max_costs), "{algorithm:?}");
         }
     }
@@ -41,12 +33,12 @@ proptest! {
         let weak = query.weakened();
         for algorithm in [Algorithm::Auto, Algorithm::LNamoaDrMvh, Algorithm::Namoa] {
             let options = Options { algorithm, heuristic: Some(&weak), ..Options::default() };
-            assert_eq!(run(&query, options), query.front(), "{algorithm:?}");
+            assert_eq!(query.solved(options), query.front(), "{algorithm:?}");
         }
         let fixed = weak.make_consistent(&query.graph, Isa::default(), &mut Monitor::default())?;
         for algorithm in [Algorithm::NamoaDrMvh, Algorithm::LNamoaDrMvh] {
             let options = Options { algorithm, heuristic: Some(&fixed), ..Options::default() };
-            assert_eq!(run(&query, options), query.front(), "{algorithm:?}");
+            assert_eq!(query.solved(options), query.front(), "{algorithm:?}");
         }
     }
 
@@ -58,7 +50,7 @@ proptest! {
             let fixed = mvh.make_consistent(&query.graph, isa, &mut Monitor::default())?;
             for (algorithm, h) in [(Algorithm::LNamoaDrMvh, &mvh), (Algorithm::Namoa, &mvh), (Algorithm::NamoaDrMvh, &fixed)] {
                 let options = Options { algorithm, heuristic: Some(h), ..Options::default() };
-                assert_eq!(run(&query, options), query.front(), "{algorithm:?} {start:?}");
+                assert_eq!(query.solved(options), query.front(), "{algorithm:?} {start:?}");
             }
         }
     }
@@ -73,7 +65,7 @@ proptest! {
         let sift = Course::Sift { cells: 64, fine: false };
         for course in [Course::Mvh, Course::Contract, sift, race(0), race(u64::MAX)] {
             for given in [None, Some(&ideal)] {
-                let thresholds = Thresholds { least_budget, forced: Some([course; 2]), ..Thresholds::default() };
+                let thresholds = forcing([course; 2], least_budget);
                 let front = solve_with(&problem, given, thresholds, &mut Monitor::default())?;
                 let expected = within(&query.front(), max_costs);
                 assert_eq!(query.checked(&front, query.goal), expected, "{course:?}");
@@ -85,11 +77,11 @@ proptest! {
     #[test]
     fn apex_covers_the_front(query in queries(), tenths in prop::sample::select(vec![1, 5, 30])) {
         let (front, eps) = (query.front(), &[tenths as f64 / 10.0]);
-        let found = run(&query, Options { eps, ..Options::default() });
+        let found = query.solved(Options { eps, ..Options::default() });
         assert!(covers(&found, &front, tenths));
         assert!(found.iter().all(|a| found.iter().filter(|b| below(b, a)).count() == 1));
         let max_costs = &query.bounds(&front);
-        let found = run(&query, Options { eps, max_costs, ..Options::default() });
+        let found = query.solved(Options { eps, max_costs, ..Options::default() });
         assert!(covers(&found, &within(&front, max_costs), tenths));
         assert_eq!(within(&found, max_costs), found);
     }

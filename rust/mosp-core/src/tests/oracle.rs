@@ -3,7 +3,8 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::{Direction, EdgeList, Front, Graph, Heuristic, MAX_COST};
+use crate::auto::{Course, Thresholds};
+use crate::{Direction, EdgeList, Front, Graph, Heuristic, MAX_COST, Monitor, Options, solve};
 
 pub type Rows = Vec<Vec<u64>>;
 
@@ -32,16 +33,11 @@ pub fn queries() -> impl Strategy<Value = Query> {
         let ends = (0..n, 0..n, prop::bool::weighted(0.2));
         (vec(edge, 0..=3 * n as usize), zones, ends, vec(any::<u8>(), 64)).prop_map(
             move |(edges, zones, (start, goal, undirected), dice)| {
-                let column =
-                    |i: usize| edges.iter().map(|e| e.2[i] * unit * u64::from(e.3)).collect();
-                let list = EdgeList {
-                    num_nodes: n as usize,
-                    tails: edges.iter().map(|edge| edge.0).collect(),
-                    heads: edges.iter().map(|edge| edge.1).collect(),
-                    costs: (0..d).map(column).collect(),
-                    undirected,
-                    zones,
+                let scaled = |(tail, head, costs, priced): (_, _, Vec<u64>, bool)| {
+                    (tail, head, costs.iter().map(|cost| cost * unit * u64::from(priced)).collect())
                 };
+                let list = edge_list(n, d, edges.into_iter().map(scaled));
+                let list = EdgeList { undirected, zones, ..list };
                 Query { graph: Graph::new(list).unwrap(), start, goal, dice }
             },
         )
@@ -58,22 +54,38 @@ pub fn crowded_queries() -> impl Strategy<Value = Query> {
         let zones = prop_oneof![4 => Just(vec![]), 1 => vec(0..n, 1)];
         (vec(edge, 3 * n as usize..5 * n as usize), zones, vec(any::<u8>(), 64)).prop_map(
             move |(edges, zones, dice)| {
-                let cost =
-                    |(high, low): (u64, u64), i: usize| high * units[i] + low * u64::from(ragged);
-                let list = EdgeList {
-                    num_nodes: n as usize,
-                    tails: edges.iter().map(|edge| edge.0).collect(),
-                    heads: edges.iter().map(|edge| (edge.0 + edge.1) % n).collect(),
-                    costs: (0..d)
-                        .map(|i| edges.iter().map(|e| cost(e.2[i], i)).collect())
-                        .collect(),
-                    undirected: false,
-                    zones,
+                let cost = |(&(high, low), unit): (&(u64, u64), &u64)| {
+                    high * unit + low * u64::from(ragged)
                 };
-                Query { graph: Graph::new(list).unwrap(), start: 0, goal: n - 1, dice }
+                let scaled = |(tail, step, costs): (u32, u32, Vec<_>)| {
+                    (tail, (tail + step) % n, costs.iter().zip(&units).map(cost).collect())
+                };
+                let list = edge_list(n, d, edges.into_iter().map(scaled));
+                Query { dice, ..Query::across(EdgeList { zones, ..list }) }
             },
         )
     })
+}
+
+/// Directed, and without zones. Each edge is its tail, its head and its costs.
+pub fn edge_list(
+    num_nodes: u32,
+    objectives: usize,
+    edges: impl IntoIterator<Item = (u32, u32, Vec<u64>)>,
+) -> EdgeList {
+    let edges: Vec<_> = edges.into_iter().collect();
+    EdgeList {
+        num_nodes: num_nodes as usize,
+        tails: edges.iter().map(|edge| edge.0).collect(),
+        heads: edges.iter().map(|edge| edge.1).collect(),
+        costs: (0..objectives).map(|i| edges.iter().map(|edge| edge.2[i]).collect()).collect(),
+        undirected: false,
+        zones: Vec::new(),
+    }
+}
+
+pub fn forcing(courses: [Course; 2], least_budget: u64) -> Thresholds {
+    Thresholds { least_budget, forced: Some(courses), ..Thresholds::default() }
 }
 
 pub fn below(a: &[u64], b: &[u64]) -> bool {
@@ -120,6 +132,21 @@ pub fn true_front(graph: &Graph, start: u32, goal: u32) -> Rows {
 }
 
 impl Query {
+    /// From node 0 to the last.
+    pub fn across(list: EdgeList) -> Self {
+        let goal = list.num_nodes as u32 - 1;
+        Self { graph: Graph::new(list).unwrap(), start: 0, goal, dice: Vec::new() }
+    }
+
+    /// The [checked](Self::checked) costs that `solve` gives.
+    pub fn solved(&self, options: Options) -> Rows {
+        let monitor = &mut Monitor::default();
+        let front = solve(&self.graph, self.start, self.goal, &options, monitor).unwrap();
+        let rows = self.checked(&front, self.goal);
+        assert_eq!(front.len(), rows.len(), "a path ends elsewhere");
+        rows
+    }
+
     pub fn front(&self) -> Rows {
         true_front(&self.graph, self.start, self.goal)
     }

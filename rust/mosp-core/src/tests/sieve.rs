@@ -3,29 +3,12 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use super::oracle::{Query, Rows, crowded_queries, within};
+use super::oracle::{Query, crowded_queries, edge_list, forcing, within};
 use super::seeded;
-use crate::auto::{Course, Mark, Thresholds, solve_with};
+use crate::auto::{Course, Mark, solve_with};
 use crate::heuristic::{Reach, survey};
 use crate::search::{Problem, WeightedSums};
 use crate::*;
-
-fn forcing(courses: [Course; 2], least_budget: u64) -> Thresholds {
-    Thresholds { least_budget, forced: Some(courses), ..Thresholds::default() }
-}
-
-/// From node 0 to the last.
-fn across(num_nodes: u32, edges: &[(u32, u32, Vec<u64>)]) -> Query {
-    let list = EdgeList {
-        num_nodes: num_nodes as usize,
-        tails: edges.iter().map(|edge| edge.0).collect(),
-        heads: edges.iter().map(|edge| edge.1).collect(),
-        costs: (0..edges[0].2.len()).map(|i| edges.iter().map(|e| e.2[i]).collect()).collect(),
-        undirected: false,
-        zones: Vec::new(),
-    };
-    Query { graph: Graph::new(list).unwrap(), start: 0, goal: num_nodes - 1, dice: Vec::new() }
-}
 
 /// Enough nodes for the sweeps to need several windows, and paths long enough for the search to
 /// outgrow the sums. Some edges lead back.
@@ -37,19 +20,13 @@ fn long_queries() -> impl Strategy<Value = Query> {
                 let (tail, step) = (i / 4, if i % 4 == 0 { 1 } else { step });
                 (tail, tail.saturating_add_signed(step).min(n - 1), cost)
             };
-            across(n, &(0..).zip(steps).map(edge).collect::<Vec<_>>())
+            Query::across(edge_list(n, d, (0..).zip(steps).map(edge)))
         })
     })
 }
 
 fn problem_of(query: &Query) -> Problem<'_> {
     Problem::forward(&query.graph, query.start, Some(query.goal), Isa::default())
-}
-
-fn unsifted(query: &Query) -> Rows {
-    let options = Options { algorithm: Algorithm::NamoaDr, ..Options::default() };
-    let front = solve(&query.graph, query.start, query.goal, &options, &mut Monitor::default());
-    query.checked(&front.unwrap(), query.goal)
 }
 
 proptest! {
@@ -68,6 +45,8 @@ proptest! {
                 assert_eq!(query.checked(&found, query.goal), within(&front, max_costs), "{first:?}");
             }
         }
+        let found = solve_with(&problem.reversed(), None, forcing([sift; 2], least_budget), &mut Monitor::default())?;
+        assert_eq!(query.checked(&found, query.goal), within(&front, max_costs), "backward");
     }
 }
 
@@ -76,7 +55,8 @@ proptest! {
 
     #[test]
     fn under_any_memory_limit_its_solutions_are_pareto_optimal(query in long_queries(), fine: bool) {
-        let (front, mut limit) = (unsifted(&query), 200_000);
+        let front = query.solved(Options { algorithm: Algorithm::NamoaDr, ..Options::default() });
+        let mut limit = 200_000;
         let thresholds = forcing([Course::Sift { cells: 4096, fine }; 2], 1);
         while limit < 2_000_000 {
             let mut monitor = Monitor::new(None, Some(limit), None);
@@ -102,7 +82,7 @@ fn sums_that_take_too_long_are_given_up() {
         let onward = (node + 1 < goal).then(|| (node, node + 1, vec![1, 1]));
         exits.map(|cost| (node, goal, cost.to_vec())).into_iter().chain(onward)
     };
-    let query = across(goal + 1, &(0..goal).flat_map(ways).collect::<Vec<_>>());
+    let query = Query::across(edge_list(goal + 1, 2, (0..goal).flat_map(ways)));
     let (problem, monitor) = (problem_of(&query), &mut Monitor::default());
     let survey = survey(&problem, Reach::Region, monitor).unwrap();
     assert!(WeightedSums::new(&problem, &survey, false, monitor).unwrap().is_none());
