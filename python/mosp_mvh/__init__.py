@@ -1,6 +1,6 @@
 """Every Pareto-optimal path in a graph whose edges have several costs."""
 
-from . import generators
+from . import _moved, generators  # noqa: F401
 from ._core import VERSION, simd_level
 from .batch import solve_many
 from .convert import from_networkx, from_pandas, from_scipy

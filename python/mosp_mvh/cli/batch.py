@@ -4,7 +4,7 @@ import argparse
 from contextlib import ExitStack, closing
 from typing import Any
 
-from .._extras import require
+from .._base.extras import require
 from ..batch import as_completed, locate_all
 from ..errors import InputError
 from ..io.lists import read_queries

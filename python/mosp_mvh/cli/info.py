@@ -4,7 +4,7 @@ import argparse
 import sys
 from typing import Any
 
-from .._export import aligned, csv_line, format_cost, printable, to_json
+from ..front._export import aligned, csv_line, format_cost, printable, to_json
 from ..graph import Graph
 from . import options
 

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from .._costs import MAX_COST
-from .._export import json_parts, to_json
 from ..errors import FormatError, InputError
 from ..front import ParetoFront
+from ..front._export import json_parts, to_json
+from ..graph._costs import MAX_COST
 from ..search import Request
 
 _VERSION = 1

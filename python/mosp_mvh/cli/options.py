@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from .._export import printable
 from ..errors import InputError
+from ..front._export import printable
 from ..graph import Graph
 from ..heuristic import Heuristic
 from ..io.detect import read_graph

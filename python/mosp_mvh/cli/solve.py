@@ -5,12 +5,11 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from .. import _export
-from .._extras import require
-from .._files import atomic_write
+from .._base.extras import require
+from .._base.files import atomic_write
 from ..errors import InputError, listing
-from ..front import ParetoFront
-from ..plot import figure_size
+from ..front import ParetoFront, _export
+from ..front._plot import figure_size
 from ..search import solve
 from . import options
 

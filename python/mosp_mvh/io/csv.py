@@ -5,9 +5,9 @@ import re
 import warnings
 from collections.abc import Sequence
 
-from .._nodes import index_nodes
 from ..errors import FormatError, InputError, InputWarning, listing
 from ..graph import Decimals, Graph, as_names
+from ..graph._nodes import index_nodes
 from .table import Column, Table, key, read_table
 from .text import File, check_decimal, read_lines
 

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._files import atomic_write
-from .._nodes import index_nodes
+from .._base.files import atomic_write
 from ..errors import InputError, InputWarning
 from ..graph import Decimals, Graph, check_graph
+from ..graph._nodes import index_nodes
 from .text import COMPRESSIONS, File, check_decimal, locating, read_chunks
 
 _ROWS_A_WRITE = 50_000

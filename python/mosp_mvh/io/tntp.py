@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._nodes import index_nodes
 from ..errors import FormatError
 from ..graph import Decimals, Graph, as_names
+from ..graph._nodes import index_nodes
 from .dimacs import declared_nodes
 from .table import Table, key
 from .text import File, check_decimal, read_lines

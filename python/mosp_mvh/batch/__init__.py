@@ -8,15 +8,15 @@ from collections.abc import Generator, Hashable, Iterable, Mapping, Sequence
 from contextlib import ExitStack, closing, suppress
 from typing import Any
 
-from . import _core
-from ._limits import make_limits
+from .. import _core
+from .._base.limits import make_limits
+from .._base.progress import batch_progress
+from ..errors import IncompleteFrontWarning, InputError, LimitError
+from ..front import ParetoFront
+from ..graph import Graph
+from ..heuristic import Heuristic, restore
+from ..search import Request
 from ._pools import Pool, Worker, open_pool
-from ._progress import batch_progress
-from .errors import IncompleteFrontWarning, InputError, LimitError
-from .front import ParetoFront
-from .graph import Graph
-from .heuristic import Heuristic, restore
-from .search import Request
 
 Ends = tuple[int, int]
 

@@ -10,9 +10,9 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 from pathlib import Path
 
-from . import _core
-from ._costs import is_number
-from .errors import InputError
+from .. import _core
+from ..errors import InputError
+from .values import is_number
 
 # The rest is for the allocator's waste, for the result, and for the user's own work.
 _SAFE_SHARE = 0.6

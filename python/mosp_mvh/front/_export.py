@@ -9,14 +9,12 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from ._files import atomic_write
-
-if TYPE_CHECKING:
-    from .front import ParetoFront
+from .._base.files import atomic_write
+from ._solutions import Solutions
 
 _MAX_ROWS = 20
 _MAX_NODES = 7
@@ -31,21 +29,21 @@ def format_cost(value: float) -> str:
     return str(value) if isinstance(value, int) else f"{value:.10g}"
 
 
-def summary(front: "ParetoFront") -> str:
+def summary(front: Solutions) -> str:
     count = f"{len(front):,} solution{'' if len(front) == 1 else 's'}"
     state = "" if front.complete else f", incomplete: stopped by {front.stats.stopped_by}"
     names = printable(", ".join(front.objectives))
     return f"{count} from {front.start!r} to {front.goal!r} ({names}){state}"
 
 
-def path_column(front: "ParetoFront") -> str:
+def path_column(front: Solutions) -> str:
     name = "path"
     while name in front.objectives:
         name += "_"
     return name
 
 
-def _preview(front: "ParetoFront") -> tuple[list[list[str]], str]:
+def _preview(front: Solutions) -> tuple[list[list[str]], str]:
     """The cells of a table, and a note if it leaves rows out."""
     shown, note = set(range(min(len(front), _MAX_ROWS))), ""
     if len(front) > _MAX_ROWS:
@@ -81,12 +79,12 @@ def aligned(rows: Sequence[Sequence[str]], left: int = -1) -> str:
     return "\n".join("  ".join(pad(*each) for each in enumerate(row)).rstrip() for row in rows)
 
 
-def table(front: "ParetoFront") -> str:
+def table(front: Solutions) -> str:
     rows, note = _preview(front)
     return "\n".join(filter(None, [summary(front), aligned(rows) if len(front) else "", note]))
 
 
-def html_table(front: "ParetoFront") -> str:
+def html_table(front: Solutions) -> str:
     (header, *rows), note = _preview(front)
 
     def row(tag: str, cells: list[str]) -> str:
@@ -107,7 +105,7 @@ def to_json(value: object, *, ascii_only: bool = True) -> str:
     return json.dumps(value, default=fallback, ensure_ascii=ascii_only)
 
 
-def json_parts(front: "ParetoFront", first: Mapping[str, Any] | None = None) -> Iterator[str]:
+def json_parts(front: Solutions, first: Mapping[str, Any] | None = None) -> Iterator[str]:
     """One line of JSON in pieces, so that a long front need not be held as text."""
     stats = dataclasses.asdict(front.stats)
     fields = {"objectives": front.objectives, "complete": front.complete, "stats": stats}
@@ -129,7 +127,7 @@ def csv_line(cells: Iterable[object]) -> str:
     return text.getvalue()[:-2] + "\n"
 
 
-def csv_lines(front: "ParetoFront") -> Iterator[str]:
+def csv_lines(front: Solutions) -> Iterator[str]:
     """The path is a JSON list, so no node name begins a cell or can be taken for a separator."""
     yield csv_line([*front.objectives, path_column(front)])
     for cost, path in zip(front.costs, front.paths, strict=True):

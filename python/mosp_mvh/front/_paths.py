@@ -8,20 +8,13 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
-from ._nodes import Indices, plain
+from .. import _core
+from ..graph._edges import EdgeNames
+from ..graph._nodes import Indices, plain
 
 _NO_EDGE = 2**32 - 1
 # The columns of `Paths.hops`.
 _EDGE, _NODE = 1, 2
-
-
-@dataclass(frozen=True, eq=False)
-class EdgeNames:
-    """Edges go by their input row, or for networkx by `(u, v)` or `(u, v, keys[row])`."""
-
-    by_ends: bool = False
-    keys: NDArray[Any] | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,101 +1,34 @@
 """The result of a search."""
 
 import math
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from . import _export, plot
-from ._costs import is_number, per_objective
-from ._extras import require
-from ._paths import PathList, Paths
-from .errors import InputError
+from .._base.extras import require
+from .._base.values import is_number
+from ..errors import InputError
+from ..graph._costs import per_objective
+from . import _export, _plot
+from ._solutions import Solution, Solutions, Stats
 
 if TYPE_CHECKING:
     import pandas
     from matplotlib.axes import Axes
 
 
-@dataclass(frozen=True)
-class Stats:
-    """What a search did. docs/algorithms.md defines each counter."""
-
-    algorithm: str
-    expanded: int
-    generated: int
-    reinserted: int
-    local_checks: int
-    global_checks: int
-    full_checks: int
-    heuristic_size: int
-    heuristic_seconds: float
-    search_seconds: float
-    stopped_by: str | None
-
-    @property
-    def fallback_frequency(self) -> float:
-        """The paper's η: the share of local checks that fell back to full dominance."""
-        return self.full_checks / self.local_checks if self.local_checks else 0.0
-
-
-@dataclass(frozen=True)
-class Solution:
-    """One row of a front. It unpacks as `cost, path`."""
-
-    cost: tuple[Any, ...]
-    path: list[Any]
-    edges: list[Any]
-    index: int
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter((self.cost, self.path))
-
+__all__ = ["Choice", "ParetoFront", "Solution", "Stats"]
 
 # One solution or several, each as itself or by its index.
 Choice = int | Solution | Iterable[int | Solution]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ParetoFront:
+class ParetoFront(Solutions):
     """One path for each Pareto-optimal cost from `start` to `goal`, in lexicographic order."""
-
-    start: Any
-    goal: Any
-    objectives: tuple[str, ...]
-    costs: NDArray[Any]
-    stats: Stats
-    _paths: Paths
-
-    @property
-    def paths(self) -> Sequence[list[Any]]:
-        """The node ids of each solution."""
-        return PathList(len(self), self._paths.nodes)
-
-    @property
-    def edges(self) -> Sequence[list[Any]]:
-        """The edges of each solution: input rows, or for networkx `(u, v)` or `(u, v, key)`."""
-        return PathList(len(self), self._paths.edges)
-
-    @property
-    def complete(self) -> bool:
-        """False if a limit stopped the search."""
-        return self.stats.stopped_by is None
-
-    def __len__(self) -> int:
-        return len(self.costs)
-
-    def __getitem__(self, index: int) -> Solution:
-        if not isinstance(index, int | np.integer):
-            raise TypeError("a front is indexed by one integer: slice its costs or its paths")
-        path, edges = self.paths[index], self.edges[index]
-        return Solution(tuple(self.costs[index].tolist()), path, edges, int(index) % len(self))
-
-    def __iter__(self) -> Iterator[Solution]:
-        return (self[index] for index in range(len(self)))
 
     def best(
         self, weights: Sequence[float] | Mapping[str, float], *, normalize: bool = False
@@ -135,7 +68,7 @@ class ParetoFront:
 
     def plot(self, ax: "Axes | None" = None, *, highlight: Choice = ()) -> "Axes":
         """A scatter for two objectives, with colour for three, and parallel coordinates beyond."""
-        return plot.plot_front(self, ax, self._indices(highlight))
+        return _plot.plot_front(self, ax, self._indices(highlight))
 
     def plot_routes(
         self,
@@ -151,7 +84,7 @@ class ParetoFront:
         """
         if solutions is None:
             solutions = dict.fromkeys(self.costs.argmin(axis=0).tolist() if len(self) else [])
-        return plot.plot_routes(self, coordinates, self._indices(solutions), ax, background)
+        return _plot.plot_routes(self, coordinates, self._indices(solutions), ax, background)
 
     def _indices(self, solutions: Choice) -> list[int]:
         if isinstance(solutions, Solution | int | np.integer):

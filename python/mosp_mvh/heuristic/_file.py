@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from . import _core
-from ._files import atomic_write
-from .errors import FormatError, HeuristicError, InputError
-from .graph import Graph
+from .. import _core
+from .._base.files import atomic_write
+from ..errors import FormatError, HeuristicError, InputError
+from ..graph import Graph
 
 _MAGIC = b"MOSPMVH\n"
 _VERSION = 1

@@ -5,23 +5,17 @@ import numbers
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
+from .. import _core
+from .._base.values import is_number
+from ..errors import InputError, listing
 from ._nodes import plain
-from .errors import InputError, listing
 
 MAX_COST = 2**63 - 1
-
-
-def is_number(value: object) -> bool:
-    return isinstance(value, numbers.Real | Decimal) and not isinstance(
-        value, bool | np.timedelta64
-    )
 
 
 def split_columns(costs: Any, num_edges: int, objectives: int | None) -> list[Any]:

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core
+from .. import _core
+from ..errors import InputError, InputWarning, listing
 from ._costs import Units, check_column, per_objective, split_columns
+from ._edges import EdgeNames
 from ._nodes import Indices, Nodes, index_nodes, plain
-from ._paths import EdgeNames
-from .errors import InputError, InputWarning, listing
 
 Decimals = int | Sequence[int | None] | Mapping[str, int] | None
 

@@ -16,8 +16,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol
 
-from ._limits import available_cores, default_memory_limit
-from .errors import InputError
+from .._base.limits import available_cores, default_memory_limit
+from ..errors import InputError
 
 Task = Callable[..., Any]
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
-from .errors import InputError, UnknownNodeError
+from .. import _core
+from ..errors import InputError, UnknownNodeError
 
 Indices = NDArray[np.uint32]
 

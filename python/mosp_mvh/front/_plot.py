@@ -5,14 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._base.extras import require
+from ..errors import InputError
 from ._export import printable
-from ._extras import require
-from .errors import InputError
+from ._solutions import Solutions
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from .front import ParetoFront
 
 # Keeps a name with dollar signs or backslashes from being typeset.
 _PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
@@ -39,7 +38,7 @@ def _short(value: float) -> str:
     return f"{value:,.0f}" if 1000 <= value < 1e12 else f"{value:.4g}"
 
 
-def plot_front(front: "ParetoFront", ax: "Axes | None", highlight: Sequence[int]) -> "Axes":
+def plot_front(front: Solutions, ax: "Axes | None", highlight: Sequence[int]) -> "Axes":
     names = [printable(name) for name in front.objectives]
     if ax is None:
         ax = _new_axes(len(names))
@@ -53,7 +52,7 @@ def plot_front(front: "ParetoFront", ax: "Axes | None", highlight: Sequence[int]
     return ax
 
 
-def _scatter(front: "ParetoFront", names: list[str], ax: "Axes", highlight: Sequence[int]) -> None:
+def _scatter(front: Solutions, names: list[str], ax: "Axes", highlight: Sequence[int]) -> None:
     x, y, *third = front.costs.T
     size = float(np.clip(400 / np.sqrt(len(front) + 1), 5, 45))
     if third:
@@ -70,7 +69,7 @@ def _scatter(front: "ParetoFront", names: list[str], ax: "Axes", highlight: Sequ
 
 
 def _parallel_coordinates(
-    front: "ParetoFront", names: list[str], ax: "Axes", highlight: Sequence[int]
+    front: Solutions, names: list[str], ax: "Axes", highlight: Sequence[int]
 ) -> None:
     positions = np.arange(len(names))
     ax.vlines(positions, 0, 1, color="0.3", linewidth=1, zorder=3)
@@ -99,7 +98,7 @@ def _parallel_coordinates(
 
 
 def plot_routes(
-    front: "ParetoFront",
+    front: Solutions,
     coordinates: Mapping[Any, Sequence[float]],
     solutions: Sequence[int],
     ax: "Axes | None",

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core, _heuristic_file
-from ._costs import MAX_COST, check_eps
-from ._limits import make_limits
-from ._nodes import plain
-from ._progress import search_progress
-from .errors import HeuristicError
-from .graph import Graph, check_graph
+from .. import _core
+from .._base.limits import make_limits
+from .._base.progress import search_progress
+from ..errors import HeuristicError
+from ..graph import Graph, check_graph
+from ..graph._costs import MAX_COST, check_eps
+from ..graph._nodes import plain
+from . import _file
 
 Eps = float | Sequence[float] | Mapping[str, float]
 
@@ -59,11 +60,11 @@ class Heuristic:
     def load(cls, path: str | PathLike[str], graph: Graph) -> "Heuristic":
         """Reads what `save` wrote. Refuses a damaged file, and one made for another graph."""
         check_graph(graph)
-        return cls(graph, _heuristic_file.read(path, graph))
+        return cls(graph, _file.read(path, graph))
 
     def save(self, path: str | PathLike[str]) -> None:
         """Writes the heuristic atomically: `path` ends up whole, or as it was."""
-        _heuristic_file.write(path, self._graph, self._core)
+        _file.write(path, self._graph, self._core)
 
     @property
     def graph(self) -> Graph:

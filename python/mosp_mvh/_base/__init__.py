@@ -1,0 +1,1 @@
+"""What every layer may use: limits, progress, files and optional dependencies."""

@@ -1,0 +1,12 @@
+"""What counts as a number."""
+
+import numbers
+from decimal import Decimal
+
+import numpy as np
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, numbers.Real | Decimal) and not isinstance(
+        value, bool | np.timedelta64
+    )

@@ -1,0 +1,82 @@
+"""What a front holds. The writers and plots read this, and `ParetoFront` adds them to it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._paths import PathList, Paths
+
+
+@dataclass(frozen=True)
+class Stats:
+    """What a search did. docs/algorithms.md defines each counter."""
+
+    algorithm: str
+    expanded: int
+    generated: int
+    reinserted: int
+    local_checks: int
+    global_checks: int
+    full_checks: int
+    heuristic_size: int
+    heuristic_seconds: float
+    search_seconds: float
+    stopped_by: str | None
+
+    @property
+    def fallback_frequency(self) -> float:
+        """The paper's η: the share of local checks that fell back to full dominance."""
+        return self.full_checks / self.local_checks if self.local_checks else 0.0
+
+
+@dataclass(frozen=True)
+class Solution:
+    """One row of a front. It unpacks as `cost, path`."""
+
+    cost: tuple[Any, ...]
+    path: list[Any]
+    edges: list[Any]
+    index: int
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.cost, self.path))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solutions:
+    start: Any
+    goal: Any
+    objectives: tuple[str, ...]
+    costs: NDArray[Any]
+    stats: Stats
+    _paths: Paths
+
+    @property
+    def paths(self) -> Sequence[list[Any]]:
+        """The node ids of each solution."""
+        return PathList(len(self), self._paths.nodes)
+
+    @property
+    def edges(self) -> Sequence[list[Any]]:
+        """The edges of each solution: input rows, or for networkx `(u, v)` or `(u, v, key)`."""
+        return PathList(len(self), self._paths.edges)
+
+    @property
+    def complete(self) -> bool:
+        """False if a limit stopped the search."""
+        return self.stats.stopped_by is None
+
+    def __len__(self) -> int:
+        return len(self.costs)
+
+    def __getitem__(self, index: int) -> Solution:
+        if not isinstance(index, int | np.integer):
+            raise TypeError("a front is indexed by one integer: slice its costs or its paths")
+        path, edges = self.paths[index], self.edges[index]
+        return Solution(tuple(self.costs[index].tolist()), path, edges, int(index) % len(self))
+
+    def __iter__(self) -> Iterator[Solution]:
+        return (self[index] for index in range(len(self)))
