@@ -10,8 +10,10 @@ from ..errors import InputError
 from ..front._export import printable
 from ..graph import Graph
 from ..heuristic import Heuristic
-from ..io.detect import read_graph
 from ..search import ALGORITHMS
+from .reading import add_graph as add_graph
+from .reading import listed
+from .reading import load_graph as load_graph
 
 SUCCESS, BAD_INPUT, STOPPED, INTERRUPTED = 0, 2, 3, 130
 
@@ -27,15 +29,6 @@ def _size(text: str) -> int:
     return int(float(match[1]) * 1024 ** " KMGT".index(match[2] or " "))
 
 
-def _column(text: str) -> str | int:
-    return int(text) if re.fullmatch("[0-9]{1,9}", text) else text
-
-
-def _listed(words: list[str]) -> list[str]:
-    """Values are one word with commas, or separate words, which may then hold commas."""
-    return [item.strip() for item in words[0].split(",")] if len(words) == 1 else words
-
-
 def per_objective(words: list[str] | None, option: str) -> Any:
     """A list of numbers with None for a blank, or from NAME=NUMBER a dict."""
 
@@ -49,7 +42,7 @@ def per_objective(words: list[str] | None, option: str) -> Any:
 
     if words is None:
         return None
-    items = _listed(words)
+    items = listed(words)
     if all("=" in item for item in items):
         return {name: number(value) for name, _, value in (item.rpartition("=") for item in items)}
     if any("=" in item for item in items):
@@ -60,38 +53,6 @@ def per_objective(words: list[str] | None, option: str) -> Any:
 def eps(args: argparse.Namespace) -> Any:
     values = per_objective(args.eps, "--eps")
     return values[0] if isinstance(values, list) and len(values) == 1 else values
-
-
-def add_graph(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "files",
-        nargs="+",
-        metavar="FILE",
-        help="DIMACS (one file, or one an objective), TNTP or CSV",
-    )
-    add = parser.add_argument_group("reading the graph").add_argument
-    add("--objectives", nargs="+", metavar="NAME", help="the cost columns; for DIMACS, their names")
-    add("--source", type=_column, metavar="COLUMN", help="CSV: a name, or a position from 0")
-    add("--target", type=_column, metavar="COLUMN", help="CSV: a name, or a position from 0")
-    add("--undirected", action="store_true", help="CSV: each edge can be taken both ways")
-    add("--delimiter", metavar="CHAR", help="CSV: what separates the cells")
-    add("--decimal", choices=[".", ","], metavar="MARK", help='the decimal mark: "." or ","')
-    add("--decimals", type=int, metavar="N", help="round costs to this many decimals")
-    add("--encoding", help="such as cp1251, for a file that is not in Unicode")
-
-
-def load_graph(args: argparse.Namespace) -> Graph:
-    return read_graph(
-        *args.files,
-        objectives=args.objectives and list(map(_column, _listed(args.objectives))),
-        source=args.source,
-        target=args.target,
-        directed=False if args.undirected else None,
-        delimiter="\t" if args.delimiter == r"\t" else args.delimiter,
-        decimal=args.decimal,
-        decimals=args.decimals,
-        encoding=args.encoding,
-    )
 
 
 def add_limits(parser: argparse.ArgumentParser) -> None:
