@@ -1,0 +1,80 @@
+"""Coordinate reference systems. x is always east and y north, whatever a system's own order."""
+
+import math
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.extras import require
+from ..errors import InputError, InputWarning
+
+Points = NDArray[np.float64]
+
+WGS84 = "EPSG:4326"
+
+
+def as_text(crs: Any) -> str | None:
+    """A form that pickles without pyproj."""
+    if crs is None or isinstance(crs, str):
+        return crs or None
+    if isinstance(crs, int | np.integer):
+        return f"EPSG:{crs}"
+    if isinstance(crs, dict):
+        return " ".join(f"+{key}={value}" for key, value in crs.items()) or None
+    return str(crs.to_wkt() if hasattr(crs, "to_wkt") else crs)
+
+
+def parse(crs: str) -> Any:
+    pyproj = require("pyproj", "geo")
+    try:
+        return pyproj.CRS.from_user_input(crs)
+    except pyproj.exceptions.CRSError:
+        raise InputError(f"{crs!r} is not a known CRS, such as 'EPSG:4326'") from None
+
+
+def is_geographic(crs: str | None) -> bool:
+    return crs is not None and (crs.upper() == WGS84 or bool(parse(crs).is_geographic))
+
+
+def could_be_degrees(points: Points) -> bool:
+    return not np.any(np.abs(points) > (180, 90))
+
+
+def aspect(crs: str | None, points: Points) -> float:
+    """How much longer a unit of y is on the ground than a unit of x, amid `points`."""
+    if not len(points) or not is_geographic(crs):
+        return 1.0
+    middle = (points[:, 1].min() + points[:, 1].max()) / 2
+    return 1 / max(math.cos(math.radians(middle)), 0.01)
+
+
+def to_wgs84(crs: str | None) -> Callable[[Points], Points]:
+    """The function that gives longitudes and latitudes."""
+    move = None
+    if crs is None:
+        message = "the coordinates have no CRS, and are taken for longitude and latitude"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    elif crs.upper() != WGS84:
+        pyproj = require("pyproj", "geo")
+        try:
+            move = pyproj.Transformer.from_crs(parse(crs), WGS84, always_xy=True).transform
+        except pyproj.exceptions.ProjError:
+            raise InputError(f"the CRS {parse(crs).name!r} has no way to WGS 84") from None
+
+    def convert(points: Points) -> Points:
+        moved = points.copy() if move is None else np.column_stack(move(*points.T.tolist()))
+        if crs is not None:  # some maps count longitude from 0 to 360
+            moved[(moved[:, 0] > 180) & (moved[:, 0] <= 360), 0] -= 360
+        if not could_be_degrees(moved):
+            x, y = points[np.argmax(np.any(np.abs(moved) > (180, 90), axis=1))]
+            system = "longitude and latitude" if move is None else "its CRS"
+            raise InputError(
+                f"({x:.10g}, {y:.10g}) is no place on Earth in {system}: "
+                "give the coordinates' own CRS with crs= or --crs"
+            )
+        return moved
+
+    return convert

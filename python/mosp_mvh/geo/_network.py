@@ -1,0 +1,145 @@
+"""Nodes at points, joined by edges that may bend."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError, InputWarning
+from ._crs import is_geographic
+from ._places import Background, Box, Indices, Lines, Places, Points
+from ._shapes import portable, read_lines
+
+# A place this many times the map's width away from it is more likely a mistake.
+_FAR = 10
+
+
+class Network(Places):
+    """`xy` has a row for each node. `ends` and `geometry`, if known, have one for each edge."""
+
+    def __init__(
+        self,
+        xy: Points,
+        crs: Any = None,
+        ends: tuple[Indices, Indices] | None = None,
+        geometry: NDArray[Any] | None = None,
+    ) -> None:
+        super().__init__(crs)
+        self.xy, self.ends, self.geometry = xy, ends, geometry
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        geometry = None if self.geometry is None else portable(self.geometry)
+        return Network, (self.xy, self.crs, self.ends, geometry)
+
+    def points(self, nodes: Indices) -> Points:
+        points: Points = self.xy[nodes]
+        return points
+
+    def part(self, nodes: Indices, edges: Indices) -> "Network":
+        geometry = None if self.geometry is None else self.geometry[edges]
+        return Network(self.xy[nodes], self.crs, None, geometry)
+
+    def _nearest(self, x: float, y: float) -> int:
+        measure = _chords if is_geographic(self.crs) else _distances
+        distances = measure(self.xy, np.array([x, y]))
+        if np.isnan(distances).all():
+            raise InputError("no node of the graph has coordinates")
+        node = int(np.nanargmin(distances))
+        low, high = np.nanmin(self.xy, axis=0), np.nanmax(self.xy, axis=0)
+        width = np.nanmax(measure(self.xy, self.xy[node]))
+        if self.crs is not None and distances[node] > _FAR * width > 0:
+            message = (
+                f"({x:.10g}, {y:.10g}) is far from the map, where x runs from {low[0]:.7g} to "
+                f"{high[0]:.7g} and y from {low[1]:.7g} to {high[1]:.7g}: are they swapped, or in "
+                "another CRS?"
+            )
+            warnings.warn(message, InputWarning, stacklevel=4)
+        return node
+
+    def shapes(self, tails: Indices, heads: Indices, edges: Indices) -> Lines:
+        if self.geometry is None:
+            return super().shapes(tails, heads, edges)
+        return _between(self.xy[tails], read_lines(self.geometry[edges]), self.xy[heads])
+
+    def background(self, box: Box, most: int) -> Background:
+        if self.ends is None:
+            return None
+        tails, heads = self.ends
+        low, high = np.array(box[:2]), np.array(box[2:])
+        # How far each edge is outside the box: if there are too many, the nearest are drawn.
+        outside = np.maximum(low - self.xy, self.xy - high).max(axis=1)
+        away = np.minimum(outside[tails], outside[heads])
+        edges = np.flatnonzero(away <= (high - low).max())
+        edges = edges[np.argsort(away[edges], kind="stable")]
+        if self.geometry is None:  # the two ways of a straight street are one line
+            pairs = np.sort(np.column_stack([tails[edges], heads[edges]]).astype(np.uint32), axis=1)
+            edges = edges[np.sort(np.unique(pairs.view(np.uint64), return_index=True)[1])]
+        edges = edges[: most // 2]
+        lines = self.shapes(tails[edges], heads[edges], edges)
+        return lines.take(np.flatnonzero(np.cumsum(lines.counts) <= most))
+
+
+def _distances(points: Points, place: Points) -> Points:
+    distances: Points = np.hypot(*(points - place).T)
+    return distances
+
+
+def _chords(points: Points, place: Points) -> Points:
+    """The haversine formula, short of its last step, which does not change the order."""
+    (lon, lat), (x, y) = np.radians(points.T), np.radians(place)
+    squares = np.sin((lat - y) / 2) ** 2 + np.cos(lat) * np.cos(y) * np.sin((lon - x) / 2) ** 2
+    chords: Points = np.sqrt(np.abs(squares))
+    return chords
+
+
+def _between(tails: Points, bends: Lines, heads: Points) -> Lines:
+    """Each line from its tail to its head, turned round if it was stored the other way."""
+    counts, starts = bends.counts, bends.starts
+    turned, bent = np.zeros(len(counts), bool), counts > 0
+    first, last = bends.points[starts[bent]], bends.points[(starts + counts - 1)[bent]]
+    tail, head = tails[bent], heads[bent]
+    along = _distances(first, tail) + _distances(last, head)
+    turned[bent] = _distances(last, tail) + _distances(first, head) < along
+    line, order = np.repeat(np.arange(len(counts)), counts), np.arange(counts.sum())
+    order = np.where(turned[line], (2 * starts + counts - 1)[line] - order, order)
+    inner = bends.points[order]
+    at_tail = (np.arange(len(inner)) == starts[line]) & (inner == tails[line]).all(axis=1)
+    at_head = (np.arange(len(inner)) == (starts + counts - 1)[line]) & (inner == heads[line]).all(1)
+    inner, line = inner[~(at_tail | at_head)], line[~(at_tail | at_head)]
+    counts = np.bincount(line, minlength=len(counts)) + 2
+    whole = Lines(np.empty((counts.sum(), 2)), counts)
+    whole.points[whole.starts], whole.points[whole.starts + counts - 1] = tails, heads
+    whole.points[np.arange(len(inner)) + 2 * line + 1] = inner
+    return whole
+
+
+def places_of_nodes(
+    xs: Sequence[Any],
+    ys: Sequence[Any],
+    crs: Any,
+    ends: tuple[Indices, Indices] | None,
+    geometry: Sequence[Any] | None = None,
+) -> Network | None:
+    """From each node's x and y, as numbers or text, and each edge's geometry, as shapely or WKT.
+
+    Whatever is no coordinate counts as absent: a graph need not be a map to be searched.
+    """
+    xy = np.column_stack([_numbers(xs), _numbers(ys)])
+    xy[~np.isfinite(xy).all(axis=1)] = np.nan
+    if np.isnan(xy).all():
+        return None
+    if geometry is None or all(shape is None for shape in geometry):
+        return Network(xy, crs, ends)
+    return Network(xy, crs, ends, np.fromiter(geometry, object, len(geometry)))
+
+
+def _numbers(values: Sequence[Any]) -> Points:
+    def number(value: Any) -> float:
+        try:
+            return float(value)
+        except (TypeError, ValueError, OverflowError):
+            return np.nan
+
+    return np.fromiter(map(number, values), np.float64, len(values))

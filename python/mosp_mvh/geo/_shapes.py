@@ -1,0 +1,46 @@
+"""The geometry of edges, as it came: shapely objects, WKT or WKB. It is parsed only when used."""
+
+import sys
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.extras import require
+from ..errors import InputError
+from ._places import Lines
+
+_LINE, _MULTILINE = 1, 5
+
+
+def _of_type(items: NDArray[Any], kind: type) -> NDArray[np.bool_]:
+    return np.fromiter((isinstance(item, kind) for item in items), bool, len(items))
+
+
+def portable(items: NDArray[Any]) -> NDArray[Any]:
+    """As bytes and text, which pickle quickly and load where there is no shapely."""
+    stored = np.where(_of_type(items, str) | _of_type(items, bytes), items, np.array(None))
+    if (shapely := sys.modules.get("shapely")) is not None:
+        parsed = shapely.is_geometry(items)
+        stored[parsed] = shapely.to_wkb(items[parsed])
+    return stored
+
+
+def read_lines(items: NDArray[Any]) -> Lines:
+    """What is no line, such as None or NaN, gets no points."""
+    if all(item is None for item in items):
+        return Lines(np.empty((0, 2)), np.zeros(len(items), np.intp))
+    shapely = require("shapely", "geo")
+    shapes = np.where(shapely.is_geometry(items), items, np.array(None))
+    for kind, parse in [(str, shapely.from_wkt), (bytes, shapely.from_wkb)]:
+        rows = np.flatnonzero(_of_type(items, kind))
+        shapes[rows] = parse(items[rows], on_invalid="ignore")
+        for item in items[rows[shapely.is_missing(shapes[rows])]]:
+            if item not in ("", "nan", "None"):
+                raise InputError(f"an edge's geometry is not valid WKT or WKB: {item[:60]!r}")
+    kinds = shapely.get_type_id(shapes)
+    shapes[kinds == _MULTILINE] = shapely.line_merge(shapes[kinds == _MULTILINE], directed=False)
+    shapes[(kinds != _LINE) & (kinds != _MULTILINE)] = None
+    return Lines(
+        shapely.get_coordinates(shapes), shapely.get_num_coordinates(shapes).astype(np.intp)
+    )
