@@ -29,7 +29,8 @@ class Lines:
 
     @property
     def starts(self) -> Indices:
-        return np.cumsum(self.counts) - self.counts
+        starts: Indices = np.cumsum(self.counts) - self.counts
+        return starts
 
     def take(self, lines: Indices) -> "Lines":
         counts = self.counts[lines]
