@@ -8,6 +8,7 @@ import pytest
 
 import mosp_mvh as mosp
 from mosp_mvh import _limits, generators
+from mosp_mvh._base import cgroups
 
 DIAMONDS, GOAL = generators.diamonds(40), 120
 LIMITS = [{"time_limit": 0.5}, {"memory_limit": 8 << 20}]
@@ -85,20 +86,58 @@ def test_ctrl_c_leaves_the_graph_usable(call):
     assert child.communicate(timeout=60)[0] == "8\n"
 
 
-def test_cgroup_limits_of_both_versions_count(tmp_path):
+def lay_out(folder, files):
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)
+    return folder / "self", folder
+
+
+def test_cgroup_limits_of_both_versions_count_and_cached_files_do_not(tmp_path):
     files = {
         "self": "0::/job/step\n4:memory:/job\n",
         "job/memory.max": "1000",
         "job/memory.current": "400",
-        "job/memory.stat": "inactive_file 100\n",
+        "job/memory.stat": "inactive_file 100\nactive_file 50\nshmem 70\n",
         "job/step/memory.max": "max",
         "memory/job/memory.limit_in_bytes": "900",
         "memory/job/memory.usage_in_bytes": "400",
+        "memory/job/memory.stat": "active_file 1\ntotal_active_file 20\ntotal_inactive_file 10\n",
     }
-    for name, text in files.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text)
-    assert list(_limits._cgroup_room(tmp_path / "self", tmp_path)) == [700, 500]
+    assert list(_limits._cgroup_room(*lay_out(tmp_path, files))) == [750, 530]
+
+
+@posix
+@pytest.mark.parametrize(
+    ("files", "cores"),
+    [
+        ({"self": "0::/a/b", "a/cpu.max": "250000 100000\n", "a/b/cpu.max": "max 100000\n"}, 3),
+        ({"self": "0::/", "cpu.max": "10000 100000\n"}, 1),
+        ({"self": "0::/", "cpu.max": "9900000 100000\n"}, 16),
+        ({"self": "2:cpu:/", "cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100"}, 16),
+        (
+            {
+                "self": "3:cpuset:/\n2:cpu,cpuacct:/docker/seen-from-the-host",
+                "cpu,cpuacct/cpu.cfs_quota_us": "200000\n",
+                "cpu,cpuacct/cpu.cfs_period_us": "100000\n",
+            },
+            2,
+        ),
+    ],
+)
+def test_a_cpu_quota_limits_the_cores(files, cores, tmp_path, monkeypatch):
+    for name, path in zip(("MEMBERSHIP", "MOUNT"), lay_out(tmp_path, files), strict=True):
+        monkeypatch.setattr(cgroups, name, path)
+    monkeypatch.setattr(_limits, "_cpu_quota", _limits._cpu_quota.__wrapped__)
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(16))
+    assert _limits.available_cores() == cores
+
+
+def test_memory_is_shared_only_among_queries_that_exist(monkeypatch):
+    monkeypatch.setattr(_limits, "_system_memory", lambda _: 64 << 20)
+    assert mosp.solve_many(DIAMONDS, [(0, 48)], workers=64)[0].complete
+    with pytest.warns(mosp.IncompleteFrontWarning):
+        mosp.solve_many(DIAMONDS, [(0, 48)] * 64, workers=64)
 
 
 def test_progress_goes_to_standard_error(capsys):

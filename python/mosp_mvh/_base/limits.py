@@ -1,17 +1,17 @@
 """Time and memory limits, and how much memory a search may take by default."""
 
-import contextlib
 import ctypes
 import math
 import os
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
 
 from .. import _core
 from ..errors import InputError
+from . import cgroups
 from .values import is_number
 
 # The rest is for the allocator's waste, for the result, and for the user's own work.
@@ -19,6 +19,8 @@ _SAFE_SHARE = 0.6
 # What a thread's stack and allocator arena take of the address space.
 _THREAD_ADDRESS_SPACE = 72 << 20
 _LEAST = 1 << 20
+
+_cgroup_room = cgroups.memory_room
 
 
 def check_limits(time_limit: float | None, memory_limit: float | None) -> None:
@@ -50,17 +52,15 @@ def default_memory_limit(workers: int = 1) -> float:
 
 
 def available_cores() -> int:
+    """Those that this process may run on, and has the processor time for."""
     if sys.platform == "linux":
-        return len(os.sched_getaffinity(0))
+        return math.ceil(min(len(os.sched_getaffinity(0)), _cpu_quota(int(time.monotonic()))))
     return os.cpu_count() or 1
 
 
-def _fields(path: Path) -> dict[str, int]:
-    """The lines of the form `name number` in a kernel file. An absent file has none."""
-    with contextlib.suppress(OSError):
-        rows = map(str.split, path.read_text(errors="replace").splitlines())
-        return {row[0].rstrip(":"): int(row[1]) for row in rows if row[1:] and row[1].isdigit()}
-    return {}
+@lru_cache(maxsize=1)
+def _cpu_quota(_second: int) -> float:
+    return min(cgroups.cpu_quotas(cgroups.MEMBERSHIP, cgroups.MOUNT), default=math.inf)
 
 
 @lru_cache(maxsize=1)
@@ -68,31 +68,10 @@ def _system_memory(_second: int) -> float:
     if sys.platform == "win32":
         status = (ctypes.c_uint64 * 8)(64)  # MEMORYSTATUSEX, which begins with its own size
         return status[2] if ctypes.windll.kernel32.GlobalMemoryStatusEx(status) else math.inf
-    free = _fields(Path("/proc/meminfo")).get("MemAvailable")
+    free = cgroups.fields(Path("/proc/meminfo")).get("MemAvailable")
     if free is None:
         return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2
-    return min([free * 1024, *_cgroup_room(Path("/proc/self/cgroup"), Path("/sys/fs/cgroup"))])
-
-
-def _cgroup_room(membership: Path, mount: Path) -> Iterator[int]:
-    """What is left under each memory limit of this process's cgroup and its ancestors."""
-    try:
-        groups = [line.split(":", 2) for line in membership.read_text().splitlines()]
-    except OSError:
-        return
-    for _, controllers, group in groups:
-        if not controllers:
-            root, files, cache = mount, ("memory.max", "memory.current"), "inactive_file"
-        elif "memory" in controllers.split(","):
-            files = ("memory.limit_in_bytes", "memory.usage_in_bytes")
-            root, cache = mount / "memory", "total_inactive_file"
-        else:
-            continue
-        relative = Path(group.lstrip("/"))
-        for folder in (root / part for part in (relative, *relative.parents)):
-            with contextlib.suppress(OSError, ValueError):  # absent, or "max"
-                limit, used = (int((folder / name).read_text()) for name in files)
-                yield limit - used + _fields(folder / "memory.stat").get(cache, 0)
+    return min([free * 1024, *_cgroup_room(cgroups.MEMBERSHIP, cgroups.MOUNT)])
 
 
 def _address_space(workers: int) -> float:
@@ -104,7 +83,7 @@ def _address_space(workers: int) -> float:
         for kind, field in [(resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")]:
             limit = resource.getrlimit(kind)[0]
             if limit != resource.RLIM_INFINITY:
-                used = _fields(Path("/proc/self/status")).get(field, 0) * 1024
+                used = cgroups.fields(Path("/proc/self/status")).get(field, 0) * 1024
                 threads = 0 if workers == 1 else workers * _THREAD_ADDRESS_SPACE
                 room = min(room, limit - used - threads)
     return room
