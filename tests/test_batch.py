@@ -5,9 +5,14 @@ import signal
 import sys
 import threading
 import time
+from collections import namedtuple
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 from distributed import Client, LocalCluster
 
@@ -40,6 +45,40 @@ def test_all_nodes_are_checked_before_any_work():
     with pytest.raises(mosp.InputError, match="query 0 must be a pair"):
         mosp.solve_many(GRAPH, [0, 1])
     assert mosp.solve_many(GRAPH, []) == []
+
+
+GOAL_FIRST = {"goal": [7], "start": [3]}
+
+
+@pytest.mark.parametrize(
+    "queries",
+    [
+        GOAL_FIRST,
+        pd.DataFrame(GOAL_FIRST),
+        pl.DataFrame(GOAL_FIRST),
+        pa.table(GOAL_FIRST),
+        pd.DataFrame(GOAL_FIRST).to_records(index=False),
+        pd.DataFrame(GOAL_FIRST).to_dict("records"),
+        list(pd.DataFrame(GOAL_FIRST).itertuples()),
+        [pd.Series({"to": 7, "from": 3})],
+        [namedtuple("Trip", "destination origin")(7, 3)],
+        pd.DataFrame({"demand": [0.5], "Target": [7], "Source": [3]}),
+        pd.DataFrame({"dropOffTo": [7], "pickUpFrom": [3]}),
+        pd.DataFrame({"goal": [7], "depot": [3]}),
+        pd.DataFrame({"a": [3], "b": [7]}),
+        pd.DataFrame([[3, 7]]),
+        np.array([[3, 7]]),
+        {(3, 7): "demand"},
+    ],
+)
+def test_queries_are_read_by_their_names(queries):
+    assert [(front.start, front.goal) for front in mosp.solve_many(GRAPH, queries)] == [(3, 7)]
+
+
+@pytest.mark.parametrize("queries", [[{"a": 3, "b": 7}], [{3, 7}], pd.DataFrame([[1, 3, 7]])])
+def test_queries_with_no_clear_start_are_refused(queries):
+    with pytest.raises(mosp.InputError, match="must be a pair"):
+        mosp.solve_many(GRAPH, queries)
 
 
 def test_one_querys_limit_does_not_affect_the_others():

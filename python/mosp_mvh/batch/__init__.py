@@ -4,7 +4,7 @@ import dataclasses
 import queue
 import warnings
 from collections import deque
-from collections.abc import Generator, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Generator, Iterable, Mapping
 from contextlib import ExitStack, closing, suppress
 from typing import Any
 
@@ -16,14 +16,16 @@ from ..front import ParetoFront
 from ..graph import Graph
 from ..heuristic import Heuristic, restore
 from ..search import Request
-from ._pools import Pool, Worker, open_pool
+from ._pools import open_pool
+from ._queries import pairs
+from ._worker import Pool, Worker
 
 Ends = tuple[int, int]
 
 
 def solve_many(
     graph: Graph,
-    queries: Iterable[Sequence[Hashable]],
+    queries: Iterable[Any],
     *,
     workers: int | None = None,
     executor: Any = None,
@@ -33,6 +35,7 @@ def solve_many(
     """The front of each `(start, goal)`, in order. Queries with one goal share a heuristic.
 
     Args:
+        queries: Pairs, or a table, dicts or records, whose names say which is the start.
         workers: How many queries run at once. By default, one a core.
         executor: A `concurrent.futures` executor or a Dask `Client`, in place of threads.
         progress: Shows how many queries are done.
@@ -51,15 +54,9 @@ def solve_many(
     return [fronts[index] for index in range(len(ends))]
 
 
-def locate_all(request: Request, queries: Iterable[Sequence[Hashable]]) -> list[Ends]:
-    if hasattr(queries, "itertuples"):  # a DataFrame iterates over its column names
-        queries = queries.itertuples(index=False)
-    if not isinstance(queries, Iterable):
-        raise InputError(f"queries must be a list of (start, goal), not {type(queries).__name__}")
+def locate_all(request: Request, queries: Iterable[Any]) -> list[Ends]:
     ends = []
-    for index, query in enumerate(queries):
-        if isinstance(query, str | Mapping) or not hasattr(query, "__len__") or len(query) != 2:
-            raise InputError(f"query {index} must be a pair (start, goal), not {query!r}")
+    for index, query in enumerate(pairs(queries)):
         try:
             ends.append(request.locate(*query))
         except InputError as error:
@@ -73,7 +70,7 @@ def as_completed(
     """Yields each query's number and front as it ends. Closing it abandons the rest."""
     with ExitStack() as stack:
         count = stack.enter_context(batch_progress(progress, len(ends)))
-        schedule = _Schedule(open_pool(stack, workers, executor), request, ends)
+        schedule = _Schedule(open_pool(stack, workers, executor, len(ends)), request, ends)
         stack.callback(schedule.cancel)
         while schedule.fill():
             if (result := schedule.take()) is not None:
@@ -103,7 +100,8 @@ class _Schedule:
 
     def fill(self) -> bool:
         """Starts tasks, and says whether any is running."""
-        while len(self._running) < 2 * self._pool.size and (self._ready or self._groups):
+        capacity = self._pool.capacity()
+        while len(self._running) < capacity and (self._ready or self._groups):
             if self._ready:
                 index, heuristic = self._ready.popleft()
                 shared = [self._request, *heuristic]
@@ -130,8 +128,7 @@ class _Schedule:
         return None
 
     def cancel(self) -> None:
-        for future in self._running:
-            future.cancel()
+        self._pool.cancel(list(self._running))
 
 
 class _Shared:

@@ -1,66 +1,61 @@
-"""Where the tasks of a batch run: threads, another executor's processes, or a Dask cluster.
-
-A pool has `share`, which makes a large object available to the workers once, and `submit`, which
-runs `task(*shared, *arguments, worker)` on what was shared.
-"""
+"""Where the tasks of a batch run: threads, another executor's processes, or a Dask cluster."""
 
 import hashlib
 import pickle
 import tempfile
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 from .._base.limits import available_cores, default_memory_limit
 from ..errors import InputError
-
-Task = Callable[..., Any]
-
-
-@dataclass(frozen=True)
-class Worker:
-    """What a task may use of the place where it runs."""
-
-    memory_limit: float
-    # Raises once the batch has been abandoned.
-    check: Callable[[int, int], None] | None = None
+from ._dask import Cluster
+from ._worker import Pool, Task, Worker
 
 
-class Pool(Protocol):
-    size: int
-
-    def share(self, item: object) -> Any: ...
-
-    def submit(self, task: Task, shared: Sequence[Any], *arguments: Any) -> Any: ...
-
-
-def open_pool(stack: ExitStack, workers: int | None, executor: Any) -> Pool:
+def open_pool(stack: ExitStack, workers: int | None, executor: Any, queries: int) -> Pool:
     """A pool that lasts as long as `stack`. The user's executor is left running."""
     if workers is not None and (not hasattr(workers, "__index__") or workers < 1):
         raise InputError(f"workers must be a whole number, at least 1, not {workers!r}")
     if hasattr(executor, "nthreads") and hasattr(executor, "scatter"):
-        return _Cluster(executor, workers or max(sum(executor.nthreads().values()), 1))
+        return Cluster(stack, executor, workers, queries)
     size = int(workers or getattr(executor, "_max_workers", None) or available_cores())
+    # Tasks in waiting keep workers busy, but an executor with more than `workers` would run them.
+    capacity = size if workers and executor is not None else 2 * size
+    at_once = max(min(size, queries), 1)
     if executor is None:
         executor = stack.enter_context(ThreadPoolExecutor(size, "mosp-mvh"))
     if isinstance(executor, ThreadPoolExecutor):
-        return _Threads(stack, executor, size)
+        return _Threads(stack, executor, capacity, at_once)
     if callable(getattr(executor, "submit", None)):
-        return _Processes(stack, executor, size)
+        return _Processes(stack, executor, capacity, at_once)
     raise InputError(
         "executor must be a concurrent.futures executor or a Dask Client, "
         f"not {type(executor).__name__}"
     )
 
 
-class _Threads:
-    def __init__(self, stack: ExitStack, executor: Executor, size: int) -> None:
-        self.size, self._executor = size, executor
+class _Local:
+    """`at_once` searches share this machine's memory."""
+
+    def __init__(self, executor: Executor, capacity: int, at_once: int) -> None:
+        self._executor, self._capacity, self._at_once = executor, capacity, at_once
+
+    def capacity(self) -> int:
+        return self._capacity
+
+    def cancel(self, futures: list[Any]) -> None:
+        for future in futures:
+            future.cancel()
+
+
+class _Threads(_Local):
+    def __init__(self, stack: ExitStack, executor: Executor, capacity: int, at_once: int) -> None:
+        super().__init__(executor, capacity, at_once)
         self._abandoned = threading.Event()
         stack.callback(self._abandoned.set)
 
@@ -72,30 +67,8 @@ class _Threads:
         return item
 
     def submit(self, task: Task, shared: Sequence[Any], *arguments: Any) -> Future[Any]:
-        worker = Worker(default_memory_limit(self.size), self._check)
+        worker = Worker(default_memory_limit(self._at_once), self._check)
         return self._executor.submit(task, *shared, *arguments, worker)
-
-
-class _Cluster:
-    def __init__(self, client: Any, size: int) -> None:
-        self.size, self._client = size, client
-
-    def share(self, item: object) -> Any:
-        # Scattered data dies with its worker. The result of a task can be computed again.
-        return self._client.submit(pickle.loads, pickle.dumps(item), pure=False)
-
-    def submit(self, task: Task, shared: Sequence[Any], *arguments: Any) -> Any:
-        return self._client.submit(_run_on_dask, task, *shared, *arguments, pure=False)
-
-
-def _run_on_dask(task: Task, *arguments: Any) -> Any:
-    from distributed import get_worker
-
-    worker = get_worker()
-    limit = default_memory_limit(max(available_cores(), worker.state.nthreads))
-    if worker.memory_manager.memory_limit:  # above most of this, Dask restarts the worker
-        limit = min(limit, worker.memory_manager.memory_limit / 2 / worker.state.nthreads)
-    return task(*arguments, Worker(limit))
 
 
 class _Parcel:
@@ -112,11 +85,11 @@ class _Parcel:
         Path(self.path).unlink(missing_ok=True)
 
 
-class _Processes:
+class _Processes(_Local):
     """An executor cannot address one worker, so workers fetch what they lack and keep it."""
 
-    def __init__(self, stack: ExitStack, executor: Executor, size: int) -> None:
-        self.size, self._executor = size, executor
+    def __init__(self, stack: ExitStack, executor: Executor, capacity: int, at_once: int) -> None:
+        super().__init__(executor, capacity, at_once)
         self._folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="mosp-mvh-"))
 
     def share(self, item: object) -> _Parcel:
@@ -130,7 +103,7 @@ class _Processes:
                 (each.digest, Path(each.path).read_bytes() if enclose else each.path)
                 for each in shared
             ]
-            call = self._executor.submit(_run_in_process, task, parcels, arguments, self.size)
+            call = self._executor.submit(_run_in_process, task, parcels, arguments, self._at_once)
             result.add_done_callback(lambda _: call.cancel())
             call.add_done_callback(settle)
 
@@ -153,13 +126,14 @@ class _OtherMachineError(Exception):
     """The worker cannot see a parcel's file, so the parcel must come with the task."""
 
 
-# In a worker: the graph of the current batch, and its last few heuristics.
-_UNPACKED: OrderedDict[bytes, object] = OrderedDict()
+# In a worker: the graph of the current batch, and its last few heuristics. With each, whether it
+# came from a file.
+_UNPACKED: OrderedDict[bytes, tuple[object, bool]] = OrderedDict()
 _KEPT = 4
 _UNPACKING = threading.Lock()
 
 
-def _unpack(digest: bytes, source: str | bytes) -> object:
+def _unpack(digest: bytes, source: str | bytes) -> tuple[object, bool]:
     with _UNPACKING:
         if digest not in _UNPACKED:
             data = source if isinstance(source, bytes) else b""
@@ -168,7 +142,7 @@ def _unpack(digest: bytes, source: str | bytes) -> object:
                     data = Path(source).read_bytes()
             if hashlib.sha256(data).digest() != digest:
                 raise _OtherMachineError
-            _UNPACKED[digest] = pickle.loads(data)
+            _UNPACKED[digest] = pickle.loads(data), isinstance(source, str)
         _UNPACKED.move_to_end(digest)
         if len(_UNPACKED) > _KEPT:
             _UNPACKED.popitem(last=False)
@@ -176,7 +150,14 @@ def _unpack(digest: bytes, source: str | bytes) -> object:
 
 
 def _run_in_process(
-    task: Task, parcels: Sequence[tuple[bytes, str | bytes]], arguments: Sequence[Any], size: int
+    task: Task, parcels: Sequence[tuple[bytes, str | bytes]], arguments: Sequence[Any], at_once: int
 ) -> Any:
-    shared = [_unpack(*parcel) for parcel in parcels]
-    return task(*shared, *arguments, Worker(default_memory_limit(size)))
+    shared, from_files = zip(*(_unpack(*parcel) for parcel in parcels), strict=True)
+    source = parcels[0][1]
+
+    def check(_solutions: int, _labels: int) -> None:
+        """A batch deletes its files when it ends."""
+        if from_files[0] and isinstance(source, str) and not Path(source).exists():
+            raise CancelledError
+
+    return task(*shared, *arguments, Worker(default_memory_limit(at_once), check))

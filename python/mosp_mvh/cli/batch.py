@@ -1,11 +1,14 @@
 """Solves a list of queries on all cores or on a cluster, and writes one JSON line for each."""
 
 import argparse
-from contextlib import ExitStack, closing
+import logging
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
 from typing import Any
 
 from .._base.extras import require
 from ..batch import as_completed, locate_all
+from ..batch._dask import ClusterError
 from ..errors import InputError
 from ..io.lists import read_queries
 from ..search import Request
@@ -26,11 +29,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_search(parser)
 
 
-def _connect(address: str) -> Any:
+@contextmanager
+def _connect(address: str) -> Iterator[Any]:
     try:
-        return require("distributed", "dask").Client(address, timeout=10, set_as_default=False)
+        client = require("distributed", "dask").Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"--scheduler {address}: {error}") from None
+    # Dask logs a traceback for each connection that breaks. One message says it all.
+    muted = logging.root.manager.disable
+    logging.disable(logging.CRITICAL)
+    try:
+        yield client
+    except ClusterError as error:
+        raise ClusterError(f"{error}. The finished queries are kept: go on with --resume") from None
+    finally:
+        with suppress(Exception):
+            client.close(timeout=2)
+        logging.disable(muted)
 
 
 def run(args: argparse.Namespace) -> int:
