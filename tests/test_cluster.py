@@ -45,16 +45,13 @@ def busy(cluster):
 
 
 @pytest.fixture
-def command(tmp_path, write):
-    mosp.write_dimacs(DIAMONDS, tmp_path / "g.gr")
-    files = [tmp_path / "g.gr", "--queries", write("0 9\n0 120\n"), "--output", tmp_path / "out"]
+def spawn():
     children = []
 
-    def start(address):
-        arguments = ["batch", *files, "--algorithm", "namoa", "--workers", "1", "--resume"]
+    def start(*arguments, stderr=subprocess.DEVNULL):
         child = subprocess.Popen(
-            [sys.executable, "-m", "mosp_mvh", *arguments, "--scheduler", address],
-            stderr=subprocess.PIPE,
+            [sys.executable, "-m", *arguments],
+            stderr=stderr,
             text=True,
             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
@@ -64,7 +61,15 @@ def command(tmp_path, write):
     yield start
     for child in children:
         child.kill()
-        child.communicate()
+        child.wait()
+
+
+@pytest.fixture
+def command(spawn, tmp_path, write):
+    mosp.write_dimacs(DIAMONDS, tmp_path / "g.gr")
+    files = [tmp_path / "g.gr", "--queries", write("0 9\n0 120\n"), "--output", tmp_path / "out"]
+    batch = ["mosp_mvh", "batch", *files, "--algorithm", "namoa", "--workers", "1", "--scheduler"]
+    return lambda address: spawn(*batch, address, stderr=subprocess.PIPE)
 
 
 def test_workers_that_join_late_are_used_and_an_abandoned_batch_stops(cluster):
@@ -90,7 +95,7 @@ def test_workers_that_join_late_are_used_and_an_abandoned_batch_stops(cluster):
         assert len(mosp.solve_many(DIAMONDS, [QUICK], executor=client)[0]) == 8
 
 
-def test_ctrl_c_on_the_command_stops_the_searches(cluster, command, tmp_path):
+def test_ctrl_c_on_the_command_stops_the_searches(cluster, command):
     child = command(cluster.scheduler_address)
     wait_for(lambda: cluster.scheduler.n_tasks >= 3 and busy(cluster))
     child.send_signal(signal.SIGINT)
@@ -98,13 +103,18 @@ def test_ctrl_c_on_the_command_stops_the_searches(cluster, command, tmp_path):
     wait_for(lambda: busy(cluster) == 0)
 
 
-def test_a_lost_scheduler_gives_one_message_and_keeps_the_output(cluster, command, tmp_path):
-    child = command(cluster.scheduler_address)
-    wait_for(lambda: cluster.scheduler.n_tasks >= 3 and busy(cluster))
-    cluster.sync(cluster.scheduler.close)
+def test_a_lost_scheduler_gives_one_message_and_keeps_the_output(spawn, command, tmp_path):
+    file, output = tmp_path / "scheduler.json", tmp_path / "out"
+    where = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
+    scheduler = spawn("dask", "scheduler", *where, "--port", "0", "--scheduler-file", file)
+    spawn("dask", "worker", *where, "--no-nanny", "--scheduler-file", file)
+    wait_for(lambda: file.exists() and file.read_text().endswith("}"))
+    child = command(json.loads(file.read_text())["address"])
+    wait_for(lambda: output.exists() and output.stat().st_size)
+    scheduler.kill()
     (message,) = child.communicate(timeout=90)[1].splitlines()
     assert (child.returncode, "was lost" in message, "--resume" in message) == (2, True, True)
-    assert json.loads((tmp_path / "out").read_text())["query"] == 0
+    assert json.loads(output.read_text())["query"] == 0
 
 
 def test_an_abandoned_batch_frees_the_processes():
