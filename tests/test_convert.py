@@ -45,8 +45,8 @@ def test_objectives_can_be_functions():
     ("attributes", "message"),
     [
         ({}, "has no attribute 'km'"),
-        ({"km": ["1", "2"]}, "not a number"),
-        ({"km": None}, "not a number"),
+        ({"km": ["1", "2"]}, "missing="),
+        ({"km": None}, "missing="),
     ],
 )
 def test_a_bad_attribute_names_its_edge(attributes, message):

@@ -25,11 +25,6 @@ def test_decimal_costs_tie_exactly():
     assert len(mosp.solve(graph, 0, 2, max_costs=[0.3, None])) == 1
 
 
-def test_a_huge_cost_does_not_round_the_others_away_unnoticed():
-    with pytest.warns(mosp.InputWarning, match="multiples of 100"):
-        mosp.Graph([0, 1], [1, 2], [0.25, 1e20])
-
-
 def test_decimals_coarsens():
     graph = mosp.Graph([0, 0], [1, 1], [[1.04, 2.0], [0.96, 3.0]], decimals=1)
     assert rows(mosp.solve(graph, 0, 1)) == [(1.0, 2.0)]
@@ -66,7 +61,7 @@ def test_a_graph_does_not_follow_its_input():
     [
         (([0], [1], [[1, float("nan")]]), r"edge 0 \(0 -> 1\): cost 'c2' is nan"),
         (([0, 1], [1, 2], [[1, 1], [-1, 1]]), "edge 1 .*'c1' is -1, which is negative"),
-        (([0], [1], [[float("inf")]]), "infinite"),
+        (([0], [1], [[-float("inf")]]), "is no cost"),
         (([0], [1], [["far"]]), "not a number"),
         (([0, 1], [1, 2], [[1, 1], [1]]), "edge 1 has 1 costs"),
         (([0], [1, 2], [[1]]), "1 tails but 2 heads"),

@@ -1,4 +1,4 @@
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias, final
 
 import numpy as np
@@ -16,12 +16,15 @@ __all__ = [
     "NumberReader",
     "flatten",
     "index_nodes",
-    "nondominated",
+    "make_nonnegative",
     "number_columns",
     "prune_paths",
+    "quantise",
     "round_down",
+    "scale_as_written",
     "simd_level",
     "solve",
+    "times_ratio",
     "trace_path",
     "unscale",
     "upper_bound",
@@ -47,12 +50,11 @@ class Graph:
         cls,
         num_nodes: int,
         ends: Sequence[_Indices],
-        columns: Sequence[tuple[NDArray[Any], int | None]],
+        columns: Iterable[_Costs],
         directed: bool,
         zones: Sequence[int],
+        tolerances: Sequence[tuple[int, int]] | None,
     ) -> Graph: ...
-    @property
-    def decimals(self) -> list[int]: ...
     def ends(self) -> tuple[_Indices, _Indices]: ...
     def costs(self, objective: int) -> _Costs: ...
 
@@ -105,7 +107,20 @@ def trace_path(
 def prune_paths(
     steps: _Indices, hops: _Indices, leaves: _Indices
 ) -> tuple[_Indices, _Indices, _Indices]: ...
-def nondominated(rows: _Costs, width: int) -> list[int]: ...
+def quantise(
+    values: NDArray[np.float64], room: tuple[int, float], single: bool, limit: int | None
+) -> tuple[_Costs, tuple[float, int, float, tuple[int, int] | None], bool, int | None]: ...
+def scale_as_written(
+    values: NDArray[np.float64], num_nodes: int, limit: int | None
+) -> tuple[_Costs, int]: ...
+def times_ratio(values: _Costs, numerator: int, denominator: int) -> _Costs: ...
+def make_nonnegative(
+    shape: tuple[int, bool],
+    ends: Sequence[_Indices],
+    closed: NDArray[np.bool_],
+    costs: NDArray[np.int64],
+    noise: int,
+) -> tuple[_Costs, NDArray[np.int64]]: ...
 def index_nodes(lists: Sequence[NDArray[np.int64]]) -> tuple[NDArray[np.int64], list[_Indices]]: ...
 def flatten(mappings: list[Any]) -> tuple[NDArray[np.intp], list[Any], list[Any]]: ...
 def number_columns(dicts: list[Any], names: Sequence[Any]) -> list[NDArray[Any] | None]: ...

@@ -5,11 +5,11 @@ import sys
 from ._base import limits
 from .batch import _pools
 from .front import _paths, _plot
-from .graph import _costs, _nodes
+from .graph import _nodes, _units
 
 _MOVED = {
     "plot": _plot,
-    "_costs": _costs,
+    "_costs": _units,
     "_limits": limits,
     "_nodes": _nodes,
     "_paths": _paths,

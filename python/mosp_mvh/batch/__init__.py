@@ -14,7 +14,7 @@ from .._base.progress import batch_progress
 from ..errors import IncompleteFrontWarning, InputError, LimitError
 from ..front import ParetoFront
 from ..graph import Graph
-from ..heuristic import Heuristic, restore
+from ..heuristic import Heuristic, from_arrays
 from ..search import Request
 from ._pools import open_pool
 from ._queries import pairs
@@ -143,7 +143,7 @@ class _Shared:
 
     def on(self, graph: Graph) -> Heuristic:
         if self._core is None:
-            self._core = restore(graph, *self._arrays)._core
+            self._core = from_arrays(graph, *self._arrays)._core
         return Heuristic(graph, self._core)
 
 

@@ -1,6 +1,5 @@
 """The output of a batch: JSON lines that survive a kill. docs/formats.md describes them."""
 
-import hashlib
 import json
 import os
 import stat
@@ -9,30 +8,54 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from .. import _core
 from ..errors import FormatError, InputError
 from ..front import ParetoFront
 from ..front._export import json_parts, to_json
-from ..graph._costs import MAX_COST
+from ..graph._units import MAX_COST
+from ..heuristic import _file
 from ..search import Request
 
-_VERSION = 1
+_VERSION = 2
 
 
-def _describe(request: Request) -> dict[str, Any]:
-    """The options, in a form that is the same for equal requests."""
-    heuristic = None
-    if request.heuristic is not None:
-        nodes, values = request.heuristic._core.export()
-        heuristic = hashlib.sha256(nodes.astype("<u4").tobytes() + values.astype("<u8").tobytes())
-    bounds = [None if bound == MAX_COST else bound for bound in request.max_costs]
-    return {
+def _stamp(request: Request) -> dict[str, Any]:
+    """What each line begins with, in a form that is the same for equal requests."""
+    given, bounds = request.heuristic, [_capped(bound) for bound in request.bounds]
+    options = {
         "algorithm": request.algorithm,
-        "heuristic": heuristic and heuristic.hexdigest(),
+        "heuristic": None if given is None else _file.digest(*given._core.export()),
         "eps": request.eps if any(request.eps) else None,
         "max_costs": bounds if any(bound is not None for bound in bounds) else None,
         "time_limit": request.time_limit,
         "memory_limit": request.memory_limit,
     }
+    return {"version": _VERSION, "graph": request.graph.fingerprint, "options": options}
+
+
+def _capped(bound: int | None) -> int | None:
+    return None if bound is None or bound >= MAX_COST else bound
+
+
+def _former_stamp(request: Request, stamp: dict[str, Any]) -> dict[str, Any]:
+    """As release 0.1 wrote it, which allowed for no noise in costs or bounds."""
+    graph, options = request.graph, dict(stamp["options"])
+    former = graph._former_scale()
+    units = graph._units if former is None else former.units
+
+    def bound(objective: int, value: float | None) -> int | None:
+        if value is None or not 0 <= value <= sys.float_info.max:
+            return None
+        if units.is_float[objective]:
+            return _capped(_core.upper_bound(value, units.decimals[objective]))
+        return _capped(int(value))
+
+    if options["max_costs"] is not None:
+        options["max_costs"] = [bound(*each) for each in enumerate(request.max_costs)]
+    if request.heuristic is not None:
+        options["heuristic"] = request.heuristic._former_digest or options["heuristic"]
+    digest = graph.fingerprint if former is None else former.fingerprint
+    return {"version": 1, "graph": digest, "options": options}
 
 
 def _lock(file: BinaryIO, path: str) -> None:
@@ -54,11 +77,10 @@ class Journal:
         self, path: str, request: Request, queries: Sequence[tuple[Any, Any]], resume: bool
     ) -> None:
         self._path, self._queries, self._objectives = path, queries, list(request.graph.objectives)
-        self._stamp: dict[str, Any] = {
-            "version": _VERSION,
-            "graph": request.graph.fingerprint,
-            "options": _describe(request),
-        }
+        self._stamp = _stamp(request)
+        self._stamps = (
+            {1: _former_stamp(request, self._stamp), _VERSION: self._stamp} if resume else {}
+        )
         self.complete: dict[int, bool] = {}
         self._file = Path(path).open("ab")  # noqa: SIM115
         try:
@@ -91,17 +113,18 @@ class Journal:
 
     def _is_torn(self, line: bytes) -> bool:
         """Whether it is the start of a line of this batch. A crash can leave zeros after it."""
-        ours, line = to_json(self._stamp)[:-1].encode(), line.rstrip(b"\0")
-        return bool(self.complete) or line.startswith(ours) or ours.startswith(line)
+        starts = [to_json(stamp)[:-1].encode() for stamp in self._stamps.values()]
+        line = line.rstrip(b"\0")
+        return bool(self.complete) or any(line.startswith(s) or s.startswith(line) for s in starts)
 
     def _take(self, record: dict[str, Any]) -> str | None:
         """Counts a line's query as done, or says what is wrong with it."""
-        if record["version"] != _VERSION:
+        if (stamp := self._stamps.get(record["version"])) is None:
             return f"has the unknown format version {record['version']!r}"
-        if record["graph"] != self._stamp["graph"] or record["objectives"] != self._objectives:
+        if record["graph"] != stamp["graph"] or record["objectives"] != self._objectives:
             return "is for another graph"
-        for name, value in self._stamp["options"].items():
-            if (theirs := record["options"][name]) != value:
+        for name, value in stamp["options"].items():
+            if (theirs := record["options"].get(name)) != value:
                 return f"was written with other options: {name} was {theirs!r}, and is {value!r}"
         index, ends = record["query"], (record["start"], record["goal"])
         if not 0 <= index < len(self._queries) or self._queries[index] != ends:

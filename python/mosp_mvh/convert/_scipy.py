@@ -7,8 +7,9 @@ import numpy as np
 
 from .._base.extras import require
 from ..errors import InputError
-from ..graph import Decimals, Graph
+from ..graph import Decimals, Graph, Missing, as_names
 from ..graph._nodes import index_nodes
+from ..graph._objectives import positions_by_name
 
 
 def from_scipy(
@@ -17,6 +18,8 @@ def from_scipy(
     objectives: Sequence[str] | None = None,
     directed: bool = True,
     decimals: Decimals = None,
+    missing: Missing = "error",
+    allow_negative: bool = False,
 ) -> Graph:
     """From one square sparse matrix an objective, in a list or in a dict by name.
 
@@ -27,7 +30,9 @@ def from_scipy(
     if sparse.issparse(matrices):
         matrices = [matrices]
     elif isinstance(matrices, Mapping):
-        objectives, matrices = objectives or list(matrices), matrices.values()
+        objectives = list(matrices) if objectives is None else as_names(objectives)
+        listed = list(matrices.values())
+        matrices = [listed[i] for i in positions_by_name(list(matrices), objectives)]
     if not isinstance(matrices, Iterable) or not (matrices := list(matrices)):
         raise InputError("matrices must be a list of sparse matrices, one an objective")
     entries = []
@@ -52,7 +57,15 @@ def from_scipy(
         _check_same_entries(entries[0], entries[-1], number)
     indexed = index_nodes(entries[0].row, entries[0].col, np.arange(entries[0].shape[0]))
     columns = [each.data for each in entries]
-    return Graph._from_columns(indexed, columns, objectives, directed=directed, decimals=decimals)
+    return Graph._from_columns(
+        indexed,
+        columns,
+        objectives,
+        directed=directed,
+        decimals=decimals,
+        missing=missing,
+        allow_negative=allow_negative,
+    )
 
 
 def _check_same_entries(first: Any, other: Any, number: int) -> None:

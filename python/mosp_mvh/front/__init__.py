@@ -11,7 +11,7 @@ import numpy as np
 from .._base.extras import require
 from .._base.values import is_number
 from ..errors import InputError
-from ..graph._costs import per_objective
+from ..graph._objectives import per_objective
 from . import _export, _plot
 from ._solutions import Solution, Solutions, Stats
 

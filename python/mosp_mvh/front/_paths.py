@@ -39,7 +39,8 @@ class Paths:
     def edges(self, solution: int) -> list[Any]:
         nodes, rows = self._trace(solution)
         if not self.edge_names.by_ends:
-            return list(rows.tolist())
+            table = self.edge_names.rows
+            return list((rows if table is None else table[rows]).tolist())
         ends = pairwise(self.labels[nodes].tolist())
         if self.edge_names.keys is None:
             return list(ends)
@@ -57,10 +58,11 @@ class Paths:
         table = hops.reshape(-1, 3)
         nodes, table[:, _NODE] = np.unique(table[:, _NODE], return_inverse=True)
         names = self.edge_names
-        if names.keys is not None:
+        if names.keys is not None or names.rows is not None:
             real = table[:, _EDGE] != _NO_EDGE
             rows, table[real, _EDGE] = np.unique(table[real, _EDGE], return_inverse=True)
-            names = EdgeNames(True, names.keys[rows])
+            kept = (None if each is None else each[rows] for each in (names.keys, names.rows))
+            names = EdgeNames(names.by_ends, *kept)
         return Paths, (steps, hops, leaves, self.backward, self.labels[nodes], names)
 
 

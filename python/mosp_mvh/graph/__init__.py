@@ -1,9 +1,8 @@
 """The graph."""
 
-import hashlib
-import numbers
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -11,24 +10,34 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from ..errors import InputError, InputWarning, listing
-from ._costs import Units, check_column, per_objective, split_columns
+from ..geo import Places
+from ._costs import Column, Missing, check_column, check_missing, split_columns
 from ._edges import EdgeNames
+from ._fingerprint import fingerprint
+from ._former import FormerScale
 from ._nodes import Indices, Nodes, index_nodes, plain
+from ._objectives import Decimals, as_names, check_decimals, check_names
+from ._scaling import CLOSED, Edges, Scaled, scale
+from ._units import Units
 
-Decimals = int | Sequence[int | None] | Mapping[str, int] | None
+__all__ = ["Decimals", "Graph", "Missing", "as_names", "check_graph"]
 
 
 class Graph:
-    """An immutable graph with 1 to 32 non-negative costs on each edge.
+    """An immutable graph with 1 to 32 costs on each edge.
 
     Args:
         tails, heads: The ends of each edge: integers, or any hashable labels.
-        costs: An (edges, objectives) array or list of rows.
-        objectives: Their names, by default c1, c2, ...
+        costs: An (edges, objectives) array, list of rows, table or dict of columns. A cost of
+            `inf` closes its edge.
+        objectives: Their names, by default c1, c2, ... Names of columns select them.
         directed: If false, each edge can be taken both ways.
         nodes: More nodes, which need have no edge.
         decimals: Rounds float costs to this many decimals: one number, or one an objective.
         zones: Nodes that may begin or end a path but not lie inside one.
+        missing: For a cost that is None, NaN or masked: "error", "close" for its edge, a number
+            to take its place, or a dict of these by objective.
+        allow_negative: Takes negative costs, as long as no cycle is negative.
 
     >>> graph = Graph(["a", "a"], ["b", "b"], [[1, 2.5], [2, 0.25]], objectives=["km", "toll"])
     >>> graph.num_edges, graph.resolution
@@ -41,8 +50,11 @@ class Graph:
         "_digest",
         "_directed",
         "_edge_names",
+        "_former",
+        "_given",
         "_nodes",
         "_num_edges",
+        "_places",
         "_units",
         "_zones",
     )
@@ -51,19 +63,30 @@ class Graph:
         self,
         tails: Iterable[Hashable] | ArrayLike,
         heads: Iterable[Hashable] | ArrayLike,
-        costs: ArrayLike,
+        costs: ArrayLike | Mapping[str, ArrayLike],
         *,
         objectives: Sequence[str] | None = None,
         directed: bool = True,
         nodes: Iterable[Hashable] | None = None,
         decimals: Decimals = None,
         zones: Iterable[Hashable] | None = None,
+        missing: Missing = "error",
+        allow_negative: bool = False,
     ) -> None:
         indexed = index_nodes(tails, heads, () if nodes is None else nodes)
+        if objectives is None and isinstance(costs, Mapping):
+            objectives = list(costs)
         names = None if objectives is None else as_names(objectives)
-        columns = split_columns(costs, len(indexed[1]), None if names is None else len(names))
-        zones = () if zones is None else zones
-        self._assemble(indexed, columns, names, directed, decimals, zones, EdgeNames(), None)
+        self._assemble(
+            indexed,
+            split_columns(costs, len(indexed[1]), names),
+            names,
+            directed=directed,
+            decimals=decimals,
+            zones=() if zones is None else zones,
+            missing=missing,
+            allow_negative=allow_negative,
+        )
 
     @classmethod
     def _from_columns(
@@ -71,19 +94,11 @@ class Graph:
         indexed: tuple[Nodes, Indices, Indices],
         columns: Sequence[Any],
         objectives: Sequence[str] | None,
-        *,
-        directed: bool = True,
-        decimals: Decimals = None,
-        zones: Iterable[Hashable] = (),
-        edge_names: EdgeNames | None = None,
-        describe: Callable[[int], str] | None = None,
+        **options: Any,
     ) -> "Graph":
-        """For readers and converters. `describe` names the edge in a row, for messages."""
+        """For readers and converters. The options are those of `_assemble`."""
         graph = cls.__new__(cls)
-        edge_names = edge_names or EdgeNames()
-        graph._assemble(
-            indexed, columns, objectives, directed, decimals, zones, edge_names, describe
-        )
+        graph._assemble(indexed, columns, objectives, **options)
         return graph
 
     def _assemble(
@@ -91,56 +106,62 @@ class Graph:
         indexed: tuple[Nodes, Indices, Indices],
         columns: Sequence[Any],
         objectives: Sequence[str] | None,
-        directed: bool,
-        decimals: Decimals,
-        zones: Iterable[Hashable],
-        edge_names: EdgeNames,
-        describe: Callable[[int], str] | None,
+        *,
+        directed: bool = True,
+        decimals: Decimals = None,
+        zones: Iterable[Hashable] = (),
+        missing: Missing = "error",
+        allow_negative: bool = False,
+        closed: NDArray[np.bool_] | None = None,
+        edge_names: EdgeNames | None = None,
+        describe: Callable[[int], str] | None = None,
     ) -> None:
+        """`closed` marks edges that are never taken, and `describe` names an edge in messages."""
         nodes, tails, heads = indexed
-        names = _check_names(objectives, len(columns))
+        names = check_names(objectives, len(columns))
 
         def by_row(row: int) -> str:
             return f"edge {row} ({nodes.label(tails[row])!r} -> {nodes.label(heads[row])!r})"
 
-        def checked(name: str, column: Any) -> NDArray[Any]:
-            return check_column(column, lambda row: f"{(describe or by_row)(row)}: cost {name!r}")
+        def checked(name: str, column: Any, remedy: Any) -> Column:
+            def place(row: int) -> str:
+                return f"{(describe or by_row)(row)}: cost {name!r}"
 
-        columns = [checked(name, column) for name, column in zip(names, columns, strict=True)]
-        self._nodes, self._edge_names, self._num_edges = nodes, edge_names, len(tails)
-        self._directed = bool(directed)
-        self._zones = sorted({nodes.index(zone, "zone") for zone in zones})
+            return check_column(column, place, remedy, allow_negative, closed)
+
+        columns = list(map(checked, names, columns, check_missing(names, missing)))
+        masks = [mask for mask in (closed, *(it.closes for it in columns)) if mask is not None]
+        closed = reduce(np.logical_or, masks) if any(map(np.any, masks)) else None
+        edges = Edges(nodes, plain(tails), plain(heads), bool(directed), closed, describe or by_row)
+        scaled = scale(edges, columns, names, check_decimals(names, decimals))
+        indices = sorted({nodes.index(zone, "zone") for zone in zones})
+        self._install(indexed, scaled, bool(directed), indices, edge_names or EdgeNames())
+
+    def _install(
+        self,
+        indexed: tuple[Nodes, Indices, Indices],
+        scaled: Scaled,
+        directed: bool,
+        zones: list[int],
+        edge_names: EdgeNames,
+    ) -> None:
+        self._nodes, tails, heads = indexed
+        self._directed, self._zones, self._edge_names = directed, zones, edge_names
+        self._units, self._given, self._num_edges = scaled.units, scaled.given, len(tails)
         self._digest: str | None = None
-        limited = list(zip(columns, _check_decimals(names, decimals), strict=True))
+        self._former: FormerScale | None = None
+        self._places: Places | None = None
+        ends, columns = [plain(tails), plain(heads)], map(plain, scaled.columns)
         try:
             self._core = _core.Graph(
-                len(nodes.labels),
-                [plain(tails), plain(heads)],
-                limited,
-                self._directed,
-                self._zones,
+                self.num_nodes, ends, columns, directed, zones, scaled.units.tolerances()
             )
         except OverflowError as error:
             raise InputError(
-                f"the cost of a path could exceed 63 bits in objective {names[error.args[0]]!r}: "
-                "divide its costs by a constant, or give them as floats"
+                "the cost of a path could exceed 63 bits in objective "
+                f"{self.objectives[error.args[0]]!r}: divide its costs by a constant, or give them "
+                "as floats. To close an edge, give it the cost inf"
             ) from None
-        is_float = tuple(column.dtype.kind == "f" for column in columns)
-        self._units = Units(names, tuple(self._core.decimals), is_float)
-        if decimals is None:
-            self._warn_of_lost_costs(columns)
-
-    def _warn_of_lost_costs(self, columns: Sequence[NDArray[Any]]) -> None:
-        """One huge cost, such as 1e20 for a closed road, can leave no digits for the others."""
-        for name, column, step in zip(self.objectives, columns, self.resolution, strict=True):
-            if column.dtype.kind == "f" and step > 1e-4 and column.max(initial=0) > 1e12 * step:
-                small = column[column < 1000 * step]
-                if np.any(np.abs(small / step - np.round(small / step)) > 1e-6):
-                    message = (
-                        f"the cost {column.max():g} in {name!r} is so large that the others are "
-                        f"rounded to multiples of {step:g}: leave out edges that are closed"
-                    )
-                    warnings.warn(message, InputWarning, stacklevel=4)
 
     @property
     def num_nodes(self) -> int:
@@ -148,7 +169,7 @@ class Graph:
 
     @property
     def num_edges(self) -> int:
-        """As given: an undirected edge counts once."""
+        """As given: an undirected edge counts once, and a closed one counts."""
         return self._num_edges
 
     @property
@@ -158,7 +179,7 @@ class Graph:
     @property
     def resolution(self) -> tuple[float, ...]:
         """For each objective, the step to which its costs are exact: 1 for integers."""
-        return tuple(float(f"1e{-decimals}") for decimals in self._units.decimals)
+        return tuple(map(self._units.step, range(len(self.objectives))))
 
     @property
     def directed(self) -> bool:
@@ -177,26 +198,63 @@ class Graph:
     def fingerprint(self) -> str:
         """A SHA-256 of the nodes, edges and costs, by which stored results know their graph."""
         if self._digest is None:
-            labels = self._nodes.labels
-            counts = [self.num_nodes, self.num_edges, self._directed, len(self._zones)]
-            digest = hashlib.sha256(np.array([*counts, *self._zones], "<i8").tobytes())
-            digest.update(np.array(self._units.decimals, "<i8").tobytes())
-            if labels.dtype == object:
-                digest.update(ascii([_stable(label) for label in labels]).encode())
-            else:
-                digest.update(labels.astype("<i8", copy=False).data)
-            for ends in self._core.ends():
-                digest.update(ends.astype("<u4", copy=False).data)
-            for objective in range(len(self.objectives)):
-                digest.update(self._core.costs(objective).astype("<u8", copy=False).data)
-            self._digest = digest.hexdigest()
+            self._digest = self._hash(self._units, {})
         return self._digest
 
+    def _hash(self, units: Units, replaced: Mapping[int, NDArray[np.uint64]]) -> str:
+        objectives = range(len(units.names))
+        columns = (replaced[i] if i in replaced else self._core.costs(i) for i in objectives)
+        ends = self._core.ends()
+        return fingerprint(self._nodes, ends, self._directed, self._zones, units, columns)
+
+    def _former_scale(self) -> FormerScale | None:
+        """How release 0.1 knew this graph, if that differs."""
+        if self._former is None and self._given and not self._units.potentials:
+            columns, decimals = {}, list(self._units.decimals)
+            for i, (values, limit) in self._given.items():
+                columns[i], decimals[i] = _core.scale_as_written(
+                    plain(values), self.num_nodes, limit
+                )
+            self._recall(Units(self.objectives, tuple(decimals), self._units.is_float), columns)
+        return self._former
+
+    def _recall(self, former: Units, columns: Mapping[int, NDArray[np.uint64]]) -> None:
+        digest = self._hash(former, columns)
+        self._former = FormerScale.between(digest, former, columns, self._units, self._core.costs)
+
+    def nearest(self, x: float, y: float) -> Any:
+        """The node nearest to a place, where the graph came with coordinates."""
+        if self._places is None:
+            raise InputError(
+                "this graph has no coordinates: they are kept from OSMnx graphs, GeoDataFrames, "
+                "GraphML and rasters"
+            )
+        return self._nodes.label(self._places.nearest(x, y))
+
     def to_arrays(self) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
-        """New arrays of the tails, heads and costs, in the order of the input."""
+        """New arrays of the tails, heads and costs, in the order of the input.
+
+        All the costs of a closed edge are `inf`.
+        """
         tails, heads = self._core.ends()
-        costs = self._units.restore(np.column_stack(self._scaled_columns()).ravel())
+        costs = np.column_stack(self._restored_columns())
         return self._nodes.labels[tails], self._nodes.labels[heads], costs
+
+    def _restored_columns(self) -> list[NDArray[Any]]:
+        """Each objective's costs in the user's units."""
+        units, closed, columns = self._units, self._core.costs(0) == CLOSED, []
+        for i, name in enumerate(units.names):
+            column: NDArray[Any] = np.where(closed, 0, self._core.costs(i).view(np.int64))
+            if i in self._given:
+                column = self._given[i][0]
+            else:
+                if i in units.potentials:
+                    tails, heads = self._core.ends()
+                    column += units.potentials[i][heads] - units.potentials[i][tails]
+                alone = Units((name,), (units.decimals[i],), (units.is_float[i],))
+                column = np.sign(column) * alone.restore(np.abs(column).view(np.uint64))[:, 0]
+            columns.append(np.where(closed, np.inf, column) if closed.any() else column)
+        return columns
 
     def _scaled_columns(self) -> list[NDArray[np.uint64]]:
         return [self._core.costs(objective) for objective in range(len(self.objectives))]
@@ -211,22 +269,41 @@ class Graph:
             f"objectives {listing(self.objectives)}>"
         )
 
-    def __getstate__(self) -> tuple[Any, ...]:
-        indexed = (self._nodes, *self._core.ends())
-        shape = (self._directed, self.zones, self._edge_names)
-        return indexed, self._scaled_columns(), self._units, *shape
+    def __getstate__(self) -> dict[str, Any]:
+        scaled = Scaled(self._scaled_columns(), self._units, self._given)
+        shape = self._directed, self._zones, self._edge_names
+        parts = (self._nodes, *self._core.ends()), scaled, *shape
+        return {"version": 2, "parts": parts, "former": self._former, "places": self._places}
 
-    def __setstate__(self, state: tuple[Any, ...]) -> None:
-        indexed, columns, units, directed, zones, edge_names = state
-        self._assemble(indexed, columns, units.names, directed, None, zones, edge_names, None)
-        self._units = units
+    def __setstate__(self, state: dict[str, Any] | tuple[Any, ...]) -> None:
+        if isinstance(state, tuple):
+            self._rescale(*state)
+        elif state["version"] == 2:
+            self._install(*state["parts"])
+            self._former, self._places = state["former"], state["places"]
+        else:
+            raise InputError("this graph was pickled by a newer release of mosp-mvh")
 
-
-def as_names(objectives: Any) -> list[Any]:
-    """A lone name means one objective, not one a letter."""
-    if isinstance(objectives, str) or not isinstance(objectives, Iterable):
-        return [objectives]
-    return list(objectives)
+    def _rescale(
+        self,
+        indexed: tuple[Nodes, Indices, Indices],
+        columns: list[NDArray[np.uint64]],
+        units: Units,
+        directed: bool,
+        zones: list[Any],
+        edge_names: EdgeNames,
+    ) -> None:
+        """Takes a pickle of release 0.1, whose integers hold the noise of their floats."""
+        floats = {i: plain(column) for i, column in enumerate(columns) if units.is_float[i]}
+        costs: list[Any] = list(columns)
+        for i, column in floats.items():
+            costs[i] = _core.unscale(column, [units.decimals[i]])
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", InputWarning)
+            self._assemble(
+                indexed, costs, units.names, directed=directed, zones=zones, edge_names=edge_names
+            )
+        self._recall(units, floats)
 
 
 def check_graph(graph: object) -> None:
@@ -235,39 +312,3 @@ def check_graph(graph: object) -> None:
             f"graph must be a mosp_mvh.Graph, not {type(graph).__module__}.{type(graph).__name__}: "
             "see from_networkx, from_pandas, from_scipy and read_graph"
         )
-
-
-def _check_names(objectives: Sequence[str] | None, count: int) -> tuple[str, ...]:
-    if not 1 <= count <= _core.MAX_OBJECTIVES:
-        raise InputError(f"a graph has 1 to {_core.MAX_OBJECTIVES} objectives, not {count}")
-    if objectives is None:
-        return tuple(f"c{i + 1}" for i in range(count))
-    names = tuple(map(str, as_names(objectives)))
-    if len(names) != count:
-        raise InputError(f"objectives has {len(names)} names for {count} costs an edge")
-    if len(set(names)) != count:
-        raise InputError(f"objectives must have distinct names, not {listing(names)}")
-    return names
-
-
-def _check_decimals(names: Sequence[str], decimals: Decimals) -> list[int | None]:
-    single = decimals is None or isinstance(decimals, numbers.Number)
-    each = [decimals] * len(names) if single else per_objective(names, decimals, "decimals", None)
-    if not all(
-        n is None or (isinstance(n, numbers.Integral) and -300 <= int(n) <= 300) for n in each
-    ):
-        raise InputError(f"decimals must be whole numbers from -300 to 300, not {decimals!r}")
-    return [None if n is None else int(n) for n in each]  # type: ignore[arg-type]
-
-
-def _stable(label: object) -> object:
-    """A stand-in whose repr is the same in every process."""
-    if isinstance(label, np.generic):
-        label = label.item()
-    if isinstance(label, tuple):
-        return tuple(map(_stable, label))
-    if type(label) in (int, float, str, bytes):
-        return label
-    # A set's order and an object's address differ from one process to the next.
-    text = repr(label)
-    return type(label).__name__ if "{" in text or " at 0x" in text else text

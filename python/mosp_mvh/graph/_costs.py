@@ -1,29 +1,47 @@
-"""Costs in the user's units: checked on the way in, and restored on the way out."""
+"""Costs as the user gives them: checked, and with closed edges and missing costs settled."""
 
 import math
 import numbers
-import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
 from .._base.values import is_number
-from ..errors import InputError, listing
-from ._nodes import plain
+from ..errors import InputError
+from ._nodes import is_missing, plain
+from ._objectives import per_objective, positions_by_name
+from ._units import MAX_COST
 
-MAX_COST = 2**63 - 1
+_Remedy = Literal["error", "close"] | str | float
+Missing = _Remedy | Mapping[str, _Remedy]
 
 
-def split_columns(costs: Any, num_edges: int, objectives: int | None) -> list[Any]:
-    """The columns of an (edges, d) array or list of rows. A flat one is a single objective."""
-    if hasattr(costs, "iloc") and costs.ndim == 2:  # a DataFrame's columns differ in type
-        return [costs.iloc[:, i].to_numpy() for i in range(costs.shape[1])]
+@dataclass(frozen=True)
+class Column:
+    """One objective as int64 or float64, with 0 wherever it closes an edge."""
+
+    values: NDArray[Any]
+    closes: NDArray[np.bool_] | None
+    # It came as float32 or less, and has that much noise.
+    single: bool
+
+
+def split_columns(costs: Any, num_edges: int, objectives: Sequence[Any] | None) -> list[Any]:
+    """The columns of a table, an (edges, d) array or a list of rows. A flat one is one column."""
+    if (named := _named_columns(costs)) is not None:
+        columns = [named[i][1] for i in positions_by_name([n for n, _ in named], objectives)]
+        if any(np.ndim(column) != 1 or len(column) != num_edges for column in columns):
+            raise InputError(f"each column of costs must have {num_edges} values, one an edge")
+        return columns
+    if isinstance(costs, list | tuple) and any(map(np.ma.isMaskedArray, costs[:1])):
+        costs = [np.ma.asarray(row).tolist() for row in costs]
     # As objects, a list's large integers are not rounded to floats.
-    table = np.asarray(costs, dtype=None if hasattr(costs, "__array__") else object)
+    table = np.asanyarray(costs, dtype=None if hasattr(costs, "__array__") else object)
+    if isinstance(table, np.matrix):
+        table = np.asarray(table)
     if table.ndim == 1 and table.dtype == object and any(map(np.ndim, table)):
         widths = [np.size(row) for row in table]
         edge = next((i for i, width in enumerate(widths) if width != widths[0]), None)
@@ -31,116 +49,131 @@ def split_columns(costs: Any, num_edges: int, objectives: int | None) -> list[An
             raise InputError(f"edge {edge} has {widths[edge]} costs, and edge 0 has {widths[0]}")
         table = np.array([list(np.ravel(row)) for row in table], dtype=object)
     if table.ndim == 1:
-        table = table.reshape(len(table), 1 if len(table) else objectives or 1)
+        table = table.reshape(len(table), 1 if len(table) else len(objectives or "c"))
     if table.ndim != 2 or len(table) != num_edges:
         raise InputError(f"costs must have the shape ({num_edges}, objectives), not {table.shape}")
     return list(table.T)
 
 
+def _named_columns(costs: Any) -> list[tuple[Any, Any]] | None:
+    if hasattr(costs, "iloc") and costs.ndim == 2:
+        return [(name, costs.iloc[:, i].to_numpy()) for i, name in enumerate(costs.columns)]
+    if isinstance(costs, Mapping):
+        return [(n, c.to_numpy() if hasattr(c, "to_numpy") else c) for n, c in costs.items()]
+    if hasattr(costs, "schema"):  # polars or Arrow
+        names = costs.column_names if hasattr(costs, "column_names") else costs.columns
+        return [(name, np.asarray(costs[name])) for name in names]
+    if isinstance(costs, np.ndarray) and costs.dtype.names:
+        return [(name, costs[name]) for name in costs.dtype.names]
+    return None
+
+
+def check_missing(names: Sequence[str], missing: Missing) -> list[Any]:
+    lone = isinstance(missing, str) or is_number(missing) or missing is None
+    each: list[Any] = (
+        [missing] * len(names) if lone else per_objective(names, missing, "missing", "error")
+    )
+    if not all(it in ("error", "close") or (is_number(it) and it == it) for it in each):
+        raise InputError(
+            f'missing must be "error", "close", a number, or a dict of these, not {missing!r}'
+        )
+    return [math.inf if it == "close" else it if it == "error" else _parse(it) for it in each]
+
+
 def _parse(value: Any) -> int | float:
-    """Numbers stored as text, as GraphML has them, count as numbers."""
+    """Numbers stored as text, as GraphML has them, count as numbers. NaN is a missing one."""
     if isinstance(value, str) and "_" not in value:
-        return int(value) if value.strip().lstrip("+-").isdecimal() else float(value)
+        whole = value.strip().lstrip("+-").isdecimal()
+        return int(value) if whole else float(value.strip() or "nan")
     if isinstance(value, numbers.Integral | np.bool_) and not isinstance(value, np.timedelta64):
         return int(value)
     if isinstance(value, np.float32 | np.float16):
         return float(str(value))
     if is_number(value):
         return float(value)
+    if value is np.ma.masked or (np.ndim(value) == 0 and is_missing(value)):
+        return math.nan
     raise ValueError(value)
 
 
-def check_column(values: Any, place: Callable[[int], str]) -> NDArray[Any]:
-    """One objective as uint64 or float64. `place` words where the value in a row came from."""
+def _as_numbers(values: Any, refuse: Callable[[int, str], InputError]) -> tuple[Any, Any]:
+    """An array of numbers, and where it is not masked, or None, what stands in place of each."""
+    if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
+        if np.ma.is_masked(values):
+            return np.ma.filled(values, 0), np.where(np.ma.getmaskarray(values), math.nan, 0)
+        return np.asarray(values), None
+    items = values.tolist() if isinstance(values, np.ndarray) else list(values)
+    kinds = set(map(type, items))
+    if not kinds <= {int, float, np.int64, np.float64}:
+        for row, value in enumerate(items):
+            try:
+                items[row] = _parse(value)
+            except ValueError:
+                raise refuse(row, "is not a number") from None
+        kinds = set(map(type, items))
+    gaps = None
+    # Integers stay integers beside gaps and closed edges.
+    if len(kinds) > 1 and not any(isinstance(x, float) and math.isfinite(x) for x in items):
+        gaps = np.array([x if isinstance(x, float) else 0 for x in items], np.float64)
+        items, kinds = [0 if isinstance(x, float) else x for x in items], {int}
+    try:
+        return np.array(items, dtype=np.int64 if kinds <= {int, np.int64} else np.float64), gaps
+    except OverflowError:
+        row = max(range(len(items)), key=lambda row: abs(items[row]))
+        raise refuse(row, "does not fit in 63 bits: inf closes an edge") from None
+
+
+def check_column(
+    values: Any,
+    place: Callable[[int], str],
+    missing: Any,
+    allow_negative: bool,
+    closed: NDArray[np.bool_] | None,
+) -> Column:
+    """`place` words where the value in a row came from. Rows that are `closed` need no cost."""
 
     def refuse(row: int, problem: str) -> InputError:
         value = values[row].item() if isinstance(values[row], np.generic) else values[row]
         return InputError(f"{place(row)} is {value!r}, which {problem}")
 
-    if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
-        column = values
-    elif isinstance(values, np.ndarray) and values.dtype.kind in "mM":
+    if isinstance(values, np.ndarray) and values.dtype.kind in "mM":
         raise InputError(f"{place(0)} is a {values.dtype}: convert it to a number of seconds")
-    else:
-        items = values.tolist() if isinstance(values, np.ndarray) else values
-        kinds = set(map(type, items))
-        if not kinds <= {int, float, np.int64, np.float64}:
-            items = list(items)
-            for row, value in enumerate(items):
-                try:
-                    items[row] = _parse(value)
-                except ValueError:
-                    raise refuse(row, "is not a number") from None
-            kinds = set(map(type, items))
-        try:
-            column = np.array(items, dtype=np.int64 if kinds <= {int, np.int64} else np.float64)
-        except OverflowError:
-            row = max(range(len(items)), key=lambda row: abs(items[row]))
-            raise refuse(row, "does not fit in 63 bits") from None
-
-    if column.dtype.kind == "f" and column.dtype.itemsize < 8:
-        column = column.astype(str)  # float32(0.1) means 0.1, not 0.10000000149
-    floats = column.dtype.kind in "fU"
-    if column.dtype.kind != "u":
-        column = plain(column, np.float64 if floats else np.int64)
-    if column.size and not column.min() >= 0:
-        row = int(np.argmin(column >= 0))
-        raise refuse(row, "is negative" if column[row] < 0 else "is not a number")
-    if column.size and column.dtype.kind != "i":
-        row = int(column.argmax())
-        if column.item(row) == math.inf if floats else column.item(row) > MAX_COST:
-            raise refuse(row, "is infinite" if floats else "does not fit in 63 bits")
-    return column if floats else plain(column, np.int64).view(np.uint64)
-
-
-@dataclass(frozen=True)
-class Units:
-    """How the engine's integers relate to the user's costs."""
-
-    names: tuple[str, ...]
-    decimals: tuple[int, ...]
-    is_float: tuple[bool, ...]
-
-    def restore(self, scaled: NDArray[np.uint64]) -> NDArray[Any]:
-        """Rows of the engine's integers, end to end, as a (k, d) array in the user's units."""
-        if any(self.is_float):
-            return _core.unscale(scaled, self.decimals).reshape(-1, len(self.names))
-        return scaled.view(np.int64).reshape(-1, len(self.names))
-
-    def bound(self, objective: int, value: Any) -> int:
-        """The largest of the engine's integers that is reported as at most `value`."""
-        if value is None:
-            return MAX_COST
-        if not is_number(value) or value != value or value < 0:
-            name = self.names[objective]
-            raise InputError(f"max_costs for {name!r} must be None or at least 0, not {value!r}")
-        if self.is_float[objective]:
-            return _core.upper_bound(
-                min(_parse(value), sys.float_info.max), self.decimals[objective]
-            )
-        return int(min(value, MAX_COST))
-
-
-def per_objective(names: Sequence[str], values: Any, what: str, default: Any) -> list[Any]:
-    """A sequence with one value an objective, or a mapping by name, as a list."""
-    if hasattr(values, "to_dict") and all(isinstance(name, str) for name in values.index):
-        values = values.to_dict()  # a pandas Series by name
-    if isinstance(values, Mapping):
-        for name in values:
-            if name not in names:
-                raise InputError(f"{what}: unknown objective {name!r}; there are {listing(names)}")
-        return [values.get(name, default) for name in names]
-    listed = hasattr(values, "__len__") and getattr(values, "ndim", 1) == 1
-    if isinstance(values, str) or not listed or len(values) != len(names):
-        raise InputError(
-            f"{what} needs one value for each objective ({listing(names)}) or a dict by name, "
-            f"not {values!r}"
+    column, gaps = _as_numbers(values, refuse)
+    single = column.dtype.kind == "f" and column.dtype.itemsize < 8
+    if single:  # float32(0.1) means 0.1, not 0.10000000149
+        distinct, where = np.unique(column, return_inverse=True)
+        column = distinct.astype(str).astype(np.float64)[where]
+    if column.dtype.kind == "u" and column.size and column.max() > MAX_COST:
+        raise refuse(int(column.argmax()), "does not fit in 63 bits: inf closes an edge")
+    column = plain(column, np.float64 if column.dtype.kind == "f" else np.int64)
+    if column.dtype.kind == "f" and not np.isfinite(column).all():
+        finite = np.isfinite(column)
+        gaps, column = (
+            np.where(finite, 0 if gaps is None else gaps, column),
+            np.where(finite, column, 0),
         )
-    return list(values)
-
-
-def check_eps(names: Sequence[str], eps: Any) -> list[float]:
-    values = [eps] * len(names) if is_number(eps) else per_objective(names, eps, "eps", 0)
-    if not all(is_number(value) and 0 <= value < math.inf for value in values):
-        raise InputError(f"eps must be finite and at least 0, not {eps!r}")
-    return [float(value) for value in values]
+    if closed is not None:
+        column = np.where(closed, 0, column)
+    closes = None
+    if gaps is not None:
+        gaps = gaps if closed is None else np.where(closed, 0, gaps)
+        absent, closes = np.isnan(gaps), gaps == math.inf
+        if (gaps == -math.inf).any():
+            raise refuse(int(np.argmax(gaps == -math.inf)), "is no cost: inf closes an edge")
+        if missing == math.inf:
+            closes |= absent
+        elif missing != "error" and absent.any():
+            column = np.where(absent, missing, column)
+        elif absent.any():
+            raise refuse(
+                int(absent.argmax()),
+                'is missing: close such edges with missing="close", or give them a number '
+                "with missing= (--missing on the command line)",
+            )
+    if not allow_negative and column.size and column.min() < 0:
+        row = int(np.argmax(column < 0))
+        raise InputError(
+            f"{place(row)} is {column.item(row)!r}, which is negative: if that is meant, pass "
+            "allow_negative=True (--allow-negative on the command line)"
+        )
+    return Column(column, closes, single)

@@ -12,3 +12,5 @@ class EdgeNames:
 
     by_ends: bool = False
     keys: NDArray[Any] | None = None
+    # The input row of each edge, where one row can make two.
+    rows: NDArray[Any] | None = None

@@ -1,6 +1,7 @@
 """The user's node ids, and the indices that the engine knows them by."""
 
 import contextlib
+import datetime
 import numbers
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
@@ -26,6 +27,14 @@ def plain(array: NDArray[Any], dtype: Any = None) -> NDArray[Any]:
     return np.require(array, dtype, ["C", "A", "E"])
 
 
+def _moment(label: Any) -> Any:
+    if hasattr(label, "to_datetime64") and label.tzinfo is None:
+        label = label.to_datetime64()
+    elif isinstance(label, datetime.date) and getattr(label, "tzinfo", None) is None:
+        label = np.datetime64(label)
+    return str(label.astype("M8[ns]")) if isinstance(label, np.datetime64) else None
+
+
 class Nodes:
     """`labels` is ascending int64 when every id is such an integer, and objects otherwise."""
 
@@ -39,10 +48,18 @@ class Nodes:
     def _by_label(self) -> dict[Hashable, int]:
         return {label: index for index, label in enumerate(self.labels.tolist())}
 
+    @cached_property
+    def _by_time(self) -> dict[Any, int]:
+        """Equal times of different types need not hash alike."""
+        moments = ((_moment(label), index) for index, label in enumerate(self.labels.tolist()))
+        return {moment: index for moment, index in moments if moment is not None}
+
     def find(self, node: Any) -> int | None:
         try:
             if self.labels.dtype == object:
-                return self._by_label.get(node)
+                index = self._by_label.get(node)
+                moment = _moment(node) if index is None else None
+                return index if moment is None else self._by_time.get(moment)
             if not isinstance(node, numbers.Real) or node != int(node):  # type: ignore[call-overload]
                 return None
             whole = np.int64(int(node))  # type: ignore[call-overload]
@@ -54,7 +71,7 @@ class Nodes:
     def index(self, node: Any, role: str = "node") -> int:
         index = self.find(node)
         if index is None:
-            shown = node.item() if isinstance(node, np.generic) else node
+            shown = node.item() if isinstance(node, np.number | np.str_) else node
             raise UnknownNodeError(f"{role} {shown!r} is not in the graph{self._hint(shown)}")
         return index
 
@@ -65,7 +82,7 @@ class Nodes:
         ids = np.fromiter(known, np.int64, len(known))
         return _core.index_nodes([ids, self.labels, ids[:0]])[1][0]
 
-    def label(self, index: int) -> Any:
+    def label(self, index: Any) -> Any:
         return self.labels.item(index)
 
     def from_text(self, text: str) -> Any:
@@ -91,7 +108,8 @@ class Nodes:
 
 def _as_integers(ids: NDArray[Any] | list[Any]) -> NDArray[np.int64] | None:
     if isinstance(ids, list):
-        if all(issubclass(kind, int | np.integer) for kind in set(map(type, ids)) - {int}):
+        kinds = set(map(type, ids))
+        if np.timedelta64 not in kinds and all(issubclass(it, int | np.integer) for it in kinds):
             with contextlib.suppress(OverflowError):
                 return np.fromiter(ids, dtype=np.int64, count=len(ids))
     elif ids.dtype.kind == "i" or not ids.size or (ids.dtype.kind == "u" and ids.max() < 2**63):
@@ -104,16 +122,21 @@ def _as_integers(ids: NDArray[Any] | list[Any]) -> NDArray[np.int64] | None:
 
 def _as_sequence(ids: Any, name: str) -> NDArray[Any] | list[Any]:
     if hasattr(ids, "__array__"):
+        if np.ma.is_masked(ids):
+            row = int(np.ma.getmaskarray(ids).argmax())
+            raise InputError(f"{name}[{row}] is masked: a node id must be present")
         array = np.asarray(ids)
         if array.ndim != 1:
             raise InputError(f"{name} must be one-dimensional, not of shape {array.shape}")
+        if array.dtype.kind in "mM":  # tolist would make integers of nanoseconds
+            return list(ids if hasattr(ids, "tolist") else array)
         return array if array.dtype.kind in "iuf" else array.tolist()
     if isinstance(ids, str | bytes) or not isinstance(ids, Iterable):
         raise InputError(f"{name} must be a sequence of node ids, not {type(ids).__name__}")
     return list(ids)
 
 
-def _is_missing(label: Any) -> bool:
+def is_missing(label: Any) -> bool:
     try:
         return label is None or bool(label != label)
     except TypeError:  # pandas.NA has no truth value
@@ -136,14 +159,14 @@ def index_nodes(
     lists = [ids if isinstance(ids, list) else ids.tolist() for ids in sequences]
     with contextlib.suppress(TypeError):
         distinct = list(dict.fromkeys(chain(lists[2], lists[0], lists[1])))
-        if not any(map(_is_missing, distinct)):
+        if not any(map(is_missing, distinct)):
             nodes = Nodes(object_array(distinct))
             return nodes, nodes.indices(lists[0]), nodes.indices(lists[1])
     name, row, label = next(
         (name, row, label)
         for name, ids in zip(named, lists, strict=True)
         for row, label in enumerate(ids)
-        if not _is_hashable(label) or _is_missing(label)
+        if not _is_hashable(label) or is_missing(label)
     )
     raise InputError(f"{name}[{row}] is {label!r}: a node id must be present and hashable")
 

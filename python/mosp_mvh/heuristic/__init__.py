@@ -12,8 +12,8 @@ from .._base.limits import make_limits
 from .._base.progress import search_progress
 from ..errors import HeuristicError
 from ..graph import Graph, check_graph
-from ..graph._costs import MAX_COST, check_eps
 from ..graph._nodes import plain
+from ..graph._objectives import check_eps
 from . import _file
 
 Eps = float | Sequence[float] | Mapping[str, float]
@@ -25,10 +25,12 @@ class Heuristic:
     Made by `ideal_point`, `apex_mvh`, `Heuristic.from_dict` or `Heuristic.load`.
     """
 
-    __slots__ = ("_core", "_graph")
+    __slots__ = ("_core", "_former_digest", "_graph")
 
     def __init__(self, graph: Graph, core: _core.Heuristic) -> None:
         self._graph, self._core = graph, core
+        # How the batches of release 0.1 know it, if it was read from a file of theirs.
+        self._former_digest: str | None = None
 
     @classmethod
     def from_dict(
@@ -54,13 +56,16 @@ class Heuristic:
         counts = np.array([len(listed) for listed in rows.values()], dtype=np.intp)
         nodes = np.concatenate([np.repeat(given, counts), others])
         values = np.concatenate([*rows.values(), np.zeros((len(others), width), np.uint64)])
-        return restore(graph, (None, goal_index), nodes, values.ravel())
+        return from_arrays(graph, (None, goal_index), nodes, values.ravel())
 
     @classmethod
     def load(cls, path: str | PathLike[str], graph: Graph) -> "Heuristic":
         """Reads what `save` wrote. Refuses a damaged file, and one made for another graph."""
         check_graph(graph)
-        return cls(graph, _file.read(path, graph))
+        core, former_digest = _file.read(path, graph)
+        heuristic = cls(graph, core)
+        heuristic._former_digest = former_digest
+        return heuristic
 
     def save(self, path: str | PathLike[str]) -> None:
         """Writes the heuristic atomically: `path` ends up whole, or as it was."""
@@ -87,8 +92,9 @@ class Heuristic:
 
     def __getitem__(self, node: Hashable) -> NDArray[Any]:
         """The vectors of `node` in lexicographic order. None at all means that it is pruned."""
-        scaled = self._core.vectors(self._graph._core, self._graph._nodes.index(node))
-        return self._graph._units.restore(scaled)
+        index, units = self._graph._nodes.index(node), self._graph._units
+        scaled = self._core.vectors(self._graph._core, index)
+        return units.restore(scaled, units.offsets(index, self._core.ends[1]))
 
     __iter__ = None  # without this, Python would iterate by calling h[0], h[1], ...
 
@@ -117,7 +123,7 @@ class Heuristic:
         return f"<Heuristic: {self.size:,} vectors, goal {self.goal!r}{start}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return restore, (self._graph, self._core.ends, *self._core.export())
+        return from_arrays, (self._graph, self._core.ends, *self._core.export())
 
 
 def ideal_point(
@@ -173,10 +179,18 @@ def _build(
         return Heuristic(graph, build(make_limits(time_limit, memory_limit, report)))
 
 
-def restore(
+def from_arrays(
     graph: Graph, ends: tuple[int | None, int], nodes: NDArray[Any], values: NDArray[Any]
 ) -> Heuristic:
     return Heuristic(graph, _core.Heuristic(graph._core, ends, plain(nodes), plain(values)))
+
+
+def restore(
+    graph: Graph, ends: tuple[int | None, int], nodes: NDArray[Any], values: NDArray[Any]
+) -> Heuristic:
+    """What the pickles of release 0.1 call."""
+    former = graph._former_scale()
+    return from_arrays(graph, ends, nodes, values if former is None else former.convert(values))
 
 
 def _scale_vectors(graph: Graph, node: Hashable, listed: ArrayLike) -> NDArray[np.uint64]:
@@ -195,8 +209,5 @@ def _scale_vectors(graph: Graph, node: Hashable, listed: ArrayLike) -> NDArray[n
         )
     if not np.all(rows >= 0):
         raise HeuristicError(f"the heuristic of node {node!r} has a negative or NaN value")
-    if rows.dtype.kind != "f" and not any(graph._units.decimals):
-        return np.minimum(rows.astype(np.uint64), np.uint64(MAX_COST))
     # An infinite bound covers no path.
-    rows = rows[np.isfinite(rows).all(axis=1)].astype(np.float64)
-    return _core.round_down(rows.ravel(), graph._units.decimals).reshape(-1, width)
+    return graph._units.bounds_below(rows[np.isfinite(rows).all(axis=1)])

@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._base.files import atomic_write
@@ -36,7 +37,16 @@ def write(path: str | PathLike[str], graph: Graph, heuristic: _core.Heuristic) -
         file.write(checksum.digest())
 
 
-def read(path: str | PathLike[str], graph: Graph) -> _core.Heuristic:
+def digest(nodes: NDArray[np.uint32], values: NDArray[np.uint64]) -> str:
+    """What the output of a batch knows a heuristic by."""
+    return hashlib.sha256(
+        nodes.astype("<u4").tobytes() + values.astype("<u8").tobytes()
+    ).hexdigest()
+
+
+def read(path: str | PathLike[str], graph: Graph) -> tuple[_core.Heuristic, str | None]:
+    """The heuristic, and its `digest` as stored if it had to be converted."""
+
     def refuse(problem: str) -> FormatError:
         return FormatError.at(path, None, problem)
 
@@ -60,11 +70,15 @@ def read(path: str | PathLike[str], graph: Graph) -> _core.Heuristic:
     checksum.update(body)
     if checksum.digest() != stored:
         raise refuse("the file is corrupt: its checksum does not match")
-    if fingerprint.hex() != graph.fingerprint:
+    former = None if fingerprint.hex() == graph.fingerprint else graph._former_scale()
+    if fingerprint.hex() != (graph.fingerprint if former is None else former.fingerprint):
         raise HeuristicError(f"{path}: this heuristic was built for another graph")
     values = np.frombuffer(body, "<u8", count * width).astype(np.uint64)
     nodes = np.frombuffer(body, "<u4", count, offset=values.nbytes).astype(np.uint32)
+    ends, as_stored = (None if start == -1 else start, goal), None
     try:
-        return _core.Heuristic(graph._core, (None if start == -1 else start, goal), nodes, values)
+        if former is not None and width == len(graph.objectives):
+            as_stored, values = digest(nodes, values), former.convert(values)
+        return _core.Heuristic(graph._core, ends, nodes, values), as_stored
     except (InputError, OverflowError) as error:
         raise refuse(f"the file is corrupt: {error}") from None

@@ -90,12 +90,7 @@ def dimacs_text(graph: Graph) -> Iterator[str]:
             yield f"c node {number} {json.dumps(label, default=str)}\n"
         ids = np.arange(1, len(ids) + 1)
     tails, heads = (ids[ends] for ends in graph._core.ends())
-    columns = [
-        _core.unscale(column, [decimals]) if is_float else column
-        for column, decimals, is_float in zip(
-            graph._scaled_columns(), graph._units.decimals, graph._units.is_float, strict=True
-        )
-    ]
+    columns = graph._restored_columns()
     directions = [(tails, heads)] if graph.directed else [(tails, heads), (heads, tails)]
     yield f"p sp {graph.num_nodes} {graph.num_edges * len(directions)}\n"
     line = "a" + " %r" * (2 + len(columns)) + "\n"

@@ -14,7 +14,8 @@ from ..errors import HeuristicError, InputError, listing
 from ..front import ParetoFront, Stats
 from ..front._paths import Paths
 from ..graph import Graph, check_graph
-from ..graph._costs import check_eps, per_objective
+from ..graph._objectives import check_eps, per_objective
+from ..graph._units import Units, engine_bounds
 from ..heuristic import Eps, Heuristic
 
 ALGORITHMS = ("auto", "l-namoa-dr-mvh", "namoa-dr-mvh", "namoa-dr", "namoa", "apex")
@@ -31,9 +32,11 @@ class Request:
     algorithm: str
     heuristic: Heuristic | None
     eps: list[float]
-    max_costs: list[int]
+    max_costs: list[Any]
     time_limit: float | None
     memory_limit: float | None
+    # `max_costs` in steps.
+    bounds: list[int | None]
 
     @classmethod
     def check(
@@ -48,7 +51,7 @@ class Request:
         **unknown: object,
     ) -> "Request":
         if unknown:
-            known = [field.name for field in dataclasses.fields(cls)][1:]
+            known = [field.name for field in dataclasses.fields(cls)][1:-1]
             raise TypeError(f"unknown option {listing(unknown)}; there are {listing(known)}")
         check_graph(graph)
         check_limits(time_limit, memory_limit)
@@ -64,9 +67,14 @@ class Request:
                 raise HeuristicError("the heuristic was built for another graph")
         names = graph.objectives
         each_eps = [] if eps is None else check_eps(names, eps)
+        if signed := [names[i] for i in graph._units.potentials if each_eps and each_eps[i]]:
+            raise InputError(
+                f"eps is a share of a cost, which means nothing where costs can be negative, as in "
+                f"{signed[0]!r}: give it for the other objectives alone, as a dict by name"
+            )
         given = [] if max_costs is None else per_objective(names, max_costs, "max_costs", None)
         bounds = [graph._units.bound(objective, value) for objective, value in enumerate(given)]
-        return cls(graph, algorithm, heuristic, each_eps, bounds, time_limit, memory_limit)
+        return cls(graph, algorithm, heuristic, each_eps, given, time_limit, memory_limit, bounds)
 
     def locate(self, start: Hashable, goal: Hashable) -> tuple[int, int]:
         """The indices of a query, which the heuristic must be valid for."""
@@ -84,15 +92,22 @@ class Request:
     @property
     def options(self) -> tuple[str, _core.Heuristic | None, list[float], list[int]]:
         heuristic = None if self.heuristic is None else self.heuristic._core
-        return self.algorithm, heuristic, self.eps, self.max_costs
+        # With negative costs the bounds depend on the query.
+        bounds = [] if self.graph._units.potentials else engine_bounds(self.bounds, {})
+        return self.algorithm, heuristic, self.eps, bounds or []
 
     def run(self, ends: tuple[int, int | None], report: Report | None) -> "Found":
         limits = make_limits(self.time_limit, self.memory_limit, report)
-        found = _core.solve(self.graph._core, ends, self.options, limits)
+        units, (start, goal), options = self.graph._units, ends, self.options
+        if units.potentials and goal is not None:
+            # A bound that nothing can meet is left to `Found`.
+            bounds = engine_bounds(self.bounds, units.offsets(start, goal))
+            options = (*options[:3], [0] * len(self.bounds) if bounds is None else bounds)
+        found = _core.solve(self.graph._core, ends, options, limits)
         tree = (found["steps"], found["hops"], found["leaves"], found["backward"])
         paths = Paths(*tree, self.graph._nodes.labels, self.graph._edge_names)
         costs = found["costs"].reshape(-1, len(self.graph.objectives))
-        return Found(self.graph, ends[0], costs, paths, Stats(**found["stats"]))
+        return Found(self.graph, ends[0], costs, paths, Stats(**found["stats"]), units, self.bounds)
 
 
 @dataclass(frozen=True)
@@ -104,22 +119,22 @@ class Found:
     costs: NDArray[np.uint64]
     paths: Paths
     stats: Stats
+    units: Units
+    bounds: list[int | None]
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "units" not in state:  # pickled by release 0.1
+            state = {**state, "units": state["graph"]._former.units, "bounds": []}
+        self.__dict__.update(state)
 
     def front(self, goal: int, rows: NDArray[Any] | slice = slice(None)) -> ParetoFront:
         scaled, leaves = self.costs[rows], self.paths.leaves[rows]
-        costs = self.graph._units.restore(scaled.ravel())
-        if costs.dtype.kind == "f" and _rounding_made_ties(scaled, costs):
-            # Non-negative floats order as their bits do.
-            kept = _core.nondominated(costs.ravel().view(np.uint64), costs.shape[1])
-            costs, leaves = costs[kept], leaves[kept]
+        offsets = self.units.offsets(self.start, goal)
+        if offsets and self.bounds:
+            bounds = engine_bounds(self.bounds, offsets) or [-1]
+            within = (scaled.view(np.int64) <= np.array(bounds)).all(axis=1)
+            scaled, leaves = scaled[within], leaves[within]
+        costs = self.units.restore(scaled.ravel(), offsets)
         label, paths = self.graph._nodes.label, dataclasses.replace(self.paths, leaves=leaves)
         ends = label(self.start), label(goal)
         return ParetoFront(*ends, self.graph.objectives, costs, self.stats, paths)
-
-
-def _rounding_made_ties(scaled: NDArray[np.uint64], costs: NDArray[Any]) -> bool:
-    """Whether two distinct costs became one float, which can leave a row looking dominated."""
-    if not scaled.size or scaled.max() < 2**52:
-        return False
-    exact, rounded = np.sort(scaled, axis=0), np.sort(costs, axis=0)
-    return bool(np.any((exact[1:] != exact[:-1]) & (rounded[1:] == rounded[:-1])))

@@ -142,24 +142,3 @@ macro_rules! costs {
     )*};
 }
 costs!(2 => Minimum<T>, 4 => VectorSet, 8 => VectorSet, 16 => VectorSet, 32 => VectorSet);
-
-/// Weak dominance between rows of a result or a heuristic.
-pub fn dominates(a: &[u64], b: &[u64]) -> bool {
-    a.iter().zip(b).all(|(a, b)| a <= b)
-}
-
-/// Sorts `items` lexicographically by `row`, and drops those that an earlier one weakly dominates.
-pub fn keep_nondominated<'a, I: Copy>(items: &mut Vec<I>, row: impl Fn(I) -> &'a [u64]) {
-    items.sort_by_key(|&item| row(item));
-    let mut kept = 0;
-    for i in 0..items.len() {
-        let candidate = row(items[i]);
-        // With two objectives the last row kept is the only one that can dominate.
-        let rivals = if candidate.len() <= 2 { kept.max(1) - 1 } else { 0 };
-        if !items[rivals..kept].iter().rev().any(|&other| dominates(row(other), candidate)) {
-            items[kept] = items[i];
-            kept += 1;
-        }
-    }
-    items.truncate(kept);
-}

@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
-use crate::cost::keep_nondominated;
+use crate::dominance::keep_nondominated;
 use crate::graph::Graph;
 use crate::memory::bytes;
 use crate::monitor::Stop;
 use crate::paths::{Hop, NONE, Paths, Step};
 use crate::solve::Algorithm;
+use crate::tolerance::{Tolerance, distinct_rows};
 
 /// The counters of a search. `docs/algorithms.md` defines each.
 #[derive(Clone, Debug, Default)]
@@ -92,6 +93,29 @@ impl Front {
         let mut solutions: Vec<u32> = (0..self.len() as u32).collect();
         solutions.sort_unstable_by_key(|&i| self.cost(i as usize));
         self.select(&solutions);
+    }
+
+    /// Drops the solutions that only the rounding of costs has made, at each node on its own.
+    pub(crate) fn drop_noise(&mut self, tolerances: &[Tolerance], one_node: bool) {
+        if tolerances.is_empty() {
+            return;
+        } else if one_node {
+            return distinct_rows(&self.costs, tolerances)
+                .iter()
+                .for_each(|rows| self.select(rows));
+        }
+        let mut solutions: Vec<_> = (0..self.len()).map(|i| (self.node(i), i as u32)).collect();
+        solutions.sort_unstable();
+        let mut kept = Vec::new();
+        for group in solutions.chunk_by(|a, b| a.0 == b.0) {
+            let costs: Vec<_> =
+                group.iter().flat_map(|&(_, i)| self.cost(i as usize)).copied().collect();
+            match distinct_rows(&costs, tolerances) {
+                Some(rows) => kept.extend(rows.iter().map(|&row| group[row as usize].1)),
+                None => kept.extend(group.iter().map(|&(_, i)| i)),
+            }
+        }
+        self.select(&kept);
     }
 
     /// Finishes a forward A*pex front. A merge can give a label a path that comes back to a state,

@@ -1,12 +1,15 @@
 //! The graph: compressed adjacency in both directions over one cost column an objective.
 
 use crate::error::Error;
+use crate::tolerance::Tolerance;
 
 pub const MAX_OBJECTIVES: usize = 32;
 pub const MAX_NODES: usize = 250_000_000;
 pub const MAX_EDGES: usize = 500_000_000;
 /// No simple path of a [`Graph`] costs more than this in any objective.
 pub const MAX_COST: u64 = i64::MAX as u64;
+/// An edge with this cost in its first objective keeps its number, and is never taken.
+pub const CLOSED: u64 = u64::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
@@ -38,17 +41,19 @@ struct Adjacency {
 
 impl Adjacency {
     /// A counting sort by tail of each `(tails, heads)` list, which keeps the input's order.
-    fn new(num_nodes: usize, lists: &[(&[u32], &[u32])]) -> Self {
+    fn new(num_nodes: usize, lists: &[(&[u32], &[u32])], costs: &[u64]) -> Self {
         let mut first_out = vec![0u32; num_nodes + 2];
-        for &tail in lists.iter().flat_map(|list| list.0) {
-            first_out[tail as usize + 2] += 1;
+        for (&tail, &cost) in lists.iter().flat_map(|list| list.0.iter().zip(costs)) {
+            first_out[tail as usize + 2] += u32::from(cost != CLOSED);
         }
         for node in 2..first_out.len() {
             first_out[node] += first_out[node - 1];
         }
         let mut links = vec![Link::default(); first_out[num_nodes + 1] as usize];
         for (tails, heads) in lists {
-            for (edge, (&tail, &head)) in (0..).zip(tails.iter().zip(*heads)) {
+            let edges = (0..).zip(tails.iter().zip(*heads));
+            for (edge, (&tail, &head)) in edges.filter(|&(edge, _)| costs[edge as usize] != CLOSED)
+            {
                 let slot = &mut first_out[tail as usize + 1];
                 links[*slot as usize] = Link { head, edge };
                 *slot += 1;
@@ -90,12 +95,14 @@ impl EdgeList {
     /// Whether no simple path can cost more than [`MAX_COST`] under `column`.
     fn fits(&self, column: &[u64]) -> bool {
         let limit = u128::from(MAX_COST);
-        let total: u128 = column.iter().map(|&cost| u128::from(cost)).sum();
-        let dearest = u128::from(column.iter().copied().max().unwrap_or(0));
+        let open = |(&cost, &first): (&u64, &u64)| if first == CLOSED { 0 } else { cost };
+        let column = || column.iter().zip(&self.costs[0]).map(open);
+        let total: u128 = column().map(u128::from).sum();
+        let dearest = u128::from(column().max().unwrap_or(0));
         // A simple path leaves each node at most once, and enters each at most once.
         let once_each = |ends: &[&[u32]]| {
             let mut dearest = vec![0; self.num_nodes];
-            for (&node, &cost) in ends.iter().flat_map(|ends| ends.iter().zip(column)) {
+            for (&node, cost) in ends.iter().flat_map(|ends| ends.iter().zip(column())) {
                 dearest[node as usize] = cost.max(dearest[node as usize]);
             }
             dearest.into_iter().map(u128::from).sum::<u128>() <= limit
@@ -117,6 +124,8 @@ pub struct Graph {
     backward: Option<Adjacency>,
     /// Empty when there are no zones.
     is_zone: Vec<bool>,
+    /// By objective, or empty.
+    tolerances: Vec<Tolerance>,
 }
 
 impl Graph {
@@ -134,16 +143,30 @@ impl Graph {
         let n = edges.num_nodes;
         let (along, against) =
             ((&edges.tails[..], &edges.heads[..]), (&edges.heads[..], &edges.tails[..]));
+        let adjacency = |lists: &[_]| Adjacency::new(n, lists, &edges.costs[0]);
         let (forward, backward) = if edges.undirected {
-            (Adjacency::new(n, &[along, against]), None)
+            (adjacency(&[along, against]), None)
         } else {
-            (Adjacency::new(n, &[along]), Some(Adjacency::new(n, &[against])))
+            (adjacency(&[along]), Some(adjacency(&[against])))
         };
         let mut is_zone = vec![false; if edges.zones.is_empty() { 0 } else { n }];
         for &zone in &edges.zones {
             is_zone[zone as usize] = true;
         }
-        Ok(Self { edges, forward, backward, is_zone })
+        Ok(Self { edges, forward, backward, is_zone, tolerances: Vec::new() })
+    }
+
+    /// For costs that were rounded, with one tolerance an objective: a front then has no solution
+    /// that stands only by less.
+    pub fn with_tolerances(self, tolerances: Vec<Tolerance>) -> Result<Self, Error> {
+        match tolerances.len() == self.num_objectives() {
+            true => Ok(Self { tolerances, ..self }),
+            false => Err(Error::Length("tolerances")),
+        }
+    }
+
+    pub fn tolerances(&self) -> &[Tolerance] {
+        &self.tolerances
     }
 
     pub fn edges(&self) -> &EdgeList {

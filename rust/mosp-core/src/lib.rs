@@ -6,6 +6,7 @@
 mod auto;
 mod closed;
 mod cost;
+mod dominance;
 mod error;
 mod front;
 mod graph;
@@ -19,14 +20,18 @@ mod solve;
 mod sparse;
 #[cfg(test)]
 mod tests;
+mod tolerance;
 
 pub use auto::shared_heuristic;
 pub use closed::Isa;
-pub use cost::keep_nondominated;
+pub use dominance::keep_nondominated;
 pub use error::Error;
 pub use front::{Front, Stats};
-pub use graph::{Direction, EdgeList, Graph, Link, MAX_COST, MAX_EDGES, MAX_NODES, MAX_OBJECTIVES};
+pub use graph::{
+    CLOSED, Direction, EdgeList, Graph, Link, MAX_COST, MAX_EDGES, MAX_NODES, MAX_OBJECTIVES,
+};
 pub use heuristic::{Heuristic, apex_mvh, ideal_point};
 pub use monitor::{Monitor, Observer, Progress, Stop};
 pub use paths::{Hop, NONE, Paths, PathsView, Step};
 pub use solve::{Algorithm, Options, solve, solve_from};
+pub use tolerance::Tolerance;

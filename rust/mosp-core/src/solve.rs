@@ -122,6 +122,7 @@ pub fn solve(
         Err(Error::Stopped(stop)) => labelled(Front::empty(graph, Some(stop)), algorithm),
         other => other?,
     };
+    front.drop_noise(graph.tolerances(), true);
     // A stopped search has no time to spare, and tends to need most of its tree anyway.
     if front.stopped.is_none() {
         front.paths.prune(&mut front.leaves);
@@ -141,12 +142,14 @@ pub fn solve_from(
 ) -> Result<Front, Error> {
     let problem = options.problem(graph, start, None)?;
     let (algorithm, eps) = options.resolve(graph)?;
-    Ok(if algorithm == Algorithm::Apex {
+    let mut front = if algorithm == Algorithm::Apex {
         approximate(&problem, None, &eps, monitor)
     } else {
         let root = Heuristic::zero_at(graph, start);
         labelled(Run::new(&problem, Method::Sweep(&root)).finish(monitor), Algorithm::NamoaDr)
-    })
+    };
+    front.drop_noise(graph.tolerances(), false);
+    Ok(front)
 }
 
 fn search(

@@ -1,7 +1,7 @@
 //! Searching, and reading paths out of the arrays that a search returns.
 
 use bytemuck::{Pod, cast_vec, try_cast_slice};
-use mosp_core::{Algorithm, Front, Options, Paths, PathsView, Stop, keep_nondominated};
+use mosp_core::{Algorithm, Front, Options, Paths, PathsView, Stop};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -113,13 +113,4 @@ pub fn prune_paths<'py>(
         (Paths { steps, hops, backward: false }, leaves.as_array().to_vec());
     paths.prune(&mut leaves);
     Ok((words(py, paths.steps), words(py, paths.hops), leaves.into_pyarray(py)))
-}
-
-/// The rows, of `width` values each, that no other weakly dominates, in lexicographic order.
-#[pyfunction]
-pub fn nondominated(rows: PyReadonlyArray1<u64>, width: usize) -> PyResult<Vec<usize>> {
-    let rows: Vec<&[u64]> = rows.as_slice()?.chunks(width.max(1)).collect();
-    let mut kept = (0..rows.len()).collect();
-    keep_nondominated(&mut kept, |row| rows[row]);
-    Ok(kept)
 }

@@ -1,7 +1,6 @@
 //! Graphs from and to arrays.
 
-use mosp_core::{EdgeList, Error};
-use mosp_input::scale::scale;
+use mosp_core::{EdgeList, Error, Tolerance};
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::{PyIndexError, PyOverflowError};
 use pyo3::prelude::*;
@@ -10,49 +9,31 @@ use crate::call::to_python;
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
-/// One objective's costs, which the package has found to be finite and non-negative.
-#[derive(FromPyObject)]
-pub enum Costs<'py> {
-    Integers(PyReadonlyArray1<'py, u64>),
-    Floats(PyReadonlyArray1<'py, f64>),
-}
-
 #[pyclass(frozen, module = "mosp_mvh._core")]
 pub struct Graph {
     pub inner: mosp_core::Graph,
-    /// The power of ten by which each float objective was multiplied.
-    #[pyo3(get)]
-    decimals: Vec<i32>,
 }
 
 #[pymethods]
 impl Graph {
+    /// Raises `OverflowError(objective)` if a path could cost too much.
     #[new]
     fn new<'py>(
         py: Python<'py>,
         num_nodes: usize,
         ends: [PyReadonlyArray1<'py, u32>; 2],
-        columns: Vec<(Costs<'py>, Option<i32>)>,
+        columns: Bound<'py, PyAny>,
         directed: bool,
         zones: Vec<u32>,
+        tolerances: Option<Vec<(u64, u32)>>,
     ) -> PyResult<Self> {
-        let (mut costs, mut decimals) = (Vec::new(), Vec::new());
-        for (column, limit) in &columns {
-            py.check_signals()?;
-            let (integers, kept) = match column {
-                Costs::Integers(values) => (values.as_array().to_vec(), 0),
-                Costs::Floats(values) => scale(values.as_slice()?, num_nodes, *limit),
-            };
-            costs.push(integers);
-            decimals.push(kept);
-        }
+        let copy = |column: PyResult<Bound<'py, PyAny>>| {
+            Ok(column?.extract::<PyReadonlyArray1<u64>>()?.as_array().to_vec())
+        };
+        let costs = columns.try_iter()?.map(copy).collect::<PyResult<_>>()?;
         let [tails, heads] = ends.map(|nodes| nodes.as_array().to_vec());
         let edges = EdgeList { num_nodes, tails, heads, costs, undirected: !directed, zones };
-        match py.detach(|| mosp_core::Graph::new(edges)) {
-            Ok(inner) => Ok(Self { inner, decimals }),
-            Err(Error::Overflow(objective)) => Err(PyOverflowError::new_err(objective)),
-            Err(error) => Err(to_python(error)),
-        }
+        Self::tolerating(py.detach(|| mosp_core::Graph::new(edges)), tolerances)
     }
 
     fn ends<'py>(&self, py: Python<'py>) -> (Array<'py, u32>, Array<'py, u32>) {
@@ -63,5 +44,25 @@ impl Graph {
     fn costs<'py>(&self, py: Python<'py>, objective: usize) -> PyResult<Array<'py, u64>> {
         let column = self.inner.edges().costs.get(objective);
         Ok(PyArray1::from_slice(py, column.ok_or_else(|| PyIndexError::new_err(objective))?))
+    }
+}
+
+impl Graph {
+    fn tolerating(
+        graph: Result<mosp_core::Graph, Error>,
+        tolerances: Option<Vec<(u64, u32)>>,
+    ) -> PyResult<Self> {
+        let tolerance = |(steps, shift): (u64, u32)| Tolerance { steps, shift: shift.min(63) };
+        let graph = match tolerances {
+            Some(each) => {
+                graph.and_then(|it| it.with_tolerances(each.into_iter().map(tolerance).collect()))
+            }
+            None => graph,
+        };
+        match graph {
+            Ok(inner) => Ok(Self { inner }),
+            Err(Error::Overflow(objective)) => Err(PyOverflowError::new_err(objective)),
+            Err(error) => Err(to_python(error)),
+        }
     }
 }

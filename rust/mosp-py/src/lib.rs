@@ -2,6 +2,7 @@
 //! the Python package owns labels, units and messages. `_core.pyi` describes the interface.
 
 mod call;
+mod costs;
 mod dicts;
 mod front;
 mod graph;
@@ -15,9 +16,11 @@ mod _core {
     #[pymodule_export]
     use crate::call::{Limits, simd_level};
     #[pymodule_export]
+    use crate::costs::{make_nonnegative, quantise, scale_as_written, times_ratio};
+    #[pymodule_export]
     use crate::dicts::{flatten, number_columns};
     #[pymodule_export]
-    use crate::front::{nondominated, prune_paths, solve, trace_path};
+    use crate::front::{prune_paths, solve, trace_path};
     #[pymodule_export]
     use crate::graph::Graph;
     #[pymodule_export]

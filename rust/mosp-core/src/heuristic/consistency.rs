@@ -4,7 +4,8 @@
 use super::Heuristic;
 use super::rows::Rows;
 use crate::closed::{Call, Family, Isa, VectorSet};
-use crate::cost::{Cost, dominates};
+use crate::cost::Cost;
+use crate::dominance::dominates;
 use crate::error::Error;
 use crate::graph::{Direction, Graph, MAX_COST, MAX_OBJECTIVES};
 use crate::monitor::{Monitor, Stop};

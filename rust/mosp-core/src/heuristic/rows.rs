@@ -1,7 +1,7 @@
 //! Makes a heuristic from a list of vectors, each with its node.
 
 use super::Heuristic;
-use crate::cost::keep_nondominated;
+use crate::dominance::keep_nondominated;
 use crate::error::Error;
 use crate::front::Front;
 use crate::graph::{Graph, MAX_COST};

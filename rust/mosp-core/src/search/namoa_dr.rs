@@ -9,7 +9,8 @@
 use super::space::{GOAL, Guide, Place, Space, cover_states};
 use super::{Halt, MAX_SIFTED, MainLoop, Problem, Search, Sieve};
 use crate::closed::{ClosedSet, Family, GoalSet, Scan, Stamp};
-use crate::cost::{Cost, Lane, dominates};
+use crate::cost::{Cost, Lane};
+use crate::dominance::dominates;
 use crate::front::{Front, Stats};
 use crate::heuristic::Heuristic;
 use crate::memory::bytes;

@@ -218,7 +218,8 @@ impl<'a, C: Cost> Space<'a, C> {
             return Err(Stop::Memory);
         }
         let sorted = self.problem.order.is_sorted() && solutions == self.front.len();
-        let wind_up = if sorted { Duration::ZERO } else { WIND_UP * solutions as u32 };
+        let rounded = self.problem.graph.tolerances().iter().filter(|it| it.steps > 0).count();
+        let wind_up = WIND_UP * (u32::from(!sorted) + rounded as u32) * solutions as u32;
         // Sorting the costs takes a copy of them.
         let copy = if sorted { 0 } else { solutions * self.offset.len() * size_of::<u64>() };
         let progress = Progress { solutions, labels: self.front.stats.expanded };

@@ -1,6 +1,6 @@
 //! A graph whose nodes can be bypassed.
 
-use crate::cost::dominates;
+use crate::dominance::dominates;
 use crate::memory::{bytes, push, reserve};
 
 #[derive(Clone, Copy)]

@@ -1,8 +1,15 @@
 //! Float costs as integers: each objective is multiplied by its own power of ten.
 //!
 //! A float stands for the shortest decimal that reads back as it, so 0.1 + 0.2 ties with 0.3.
+//! [`quantise`] also allows for the noise in costs that were computed.
+
+mod common_unit;
+mod potentials;
+mod rule;
 
 use mosp_core::MAX_COST;
+pub use potentials::{NegativeCycle, make_nonnegative};
+pub use rule::{Precision, Quantised, Step, quantise};
 
 /// Below this, a product with a power of ten is within a quarter of the decimal that it stands for.
 const ACCURATE: f64 = 1e15;
@@ -50,32 +57,54 @@ fn decimals_needed(values: &[f64], most: i32) -> i32 {
     decimals.min(most)
 }
 
-/// Scales one objective's finite, non-negative edge costs. Returns the integers and the decimals
-/// kept: as many as are needed, but no more than `limit` or than keeps every path within 63 bits.
-pub fn scale(values: &[f64], num_nodes: usize, limit: Option<i32>) -> (Vec<u64>, i32) {
+/// The most that one simple path can cost, as a power of ten. `None` if all `values` are zero.
+fn log_longest(values: &[f64], num_nodes: usize) -> Option<f64> {
     let largest = values.iter().fold(0.0, |max, &value| if value > max { value } else { max });
-    if largest == 0.0 {
-        return (vec![0; values.len()], 0);
-    }
     let total: f64 = values.iter().map(|value| value / largest).sum();
-    let longest = total.min((num_nodes.max(2) - 1) as f64);
-    // The margin covers the rounding of each edge and of this estimate.
-    let room = (MAX_COST as f64 * 0.999_999).log10() - longest.log10() - largest.log10();
-    let decimals = decimals_needed(values, limit.unwrap_or(i32::MAX).min(room.floor() as i32));
+    (largest > 0.0).then(|| total.min((num_nodes.max(2) - 1) as f64).log10() + largest.log10())
+}
+
+/// The most decimals that keep a path of 10^`log_longest` within 63 bits.
+fn room(log_longest: f64) -> i32 {
+    // The margin covers the rounding of each edge and of the estimate.
+    ((MAX_COST as f64 * 0.999_999).log10() - log_longest).floor() as i32
+}
+
+/// `values` times 10^decimals, to the nearest integer.
+fn rounded(values: &[f64], decimals: i32) -> Vec<u64> {
     let power = exact_power(decimals).unwrap_or(f64::NAN);
     let integer = |&value: &f64| match value * power {
         product if product < ACCURATE => (product + 0.5) as i64 as u64,
         _ => shift(value, decimals, true),
     };
-    (values.iter().map(integer).collect(), decimals)
+    values.iter().map(integer).collect()
+}
+
+/// Scales one objective's finite, non-negative edge costs as they are written. Returns the integers
+/// and the decimals kept: as many as are needed, but no more than `limit` or than keeps every path
+/// within 63 bits. The fingerprints in files stored by 0.1 rest on this, so it must not change.
+pub fn scale(values: &[f64], num_nodes: usize, limit: Option<i32>) -> (Vec<u64>, i32) {
+    let Some(longest) = log_longest(values, num_nodes) else { return (vec![0; values.len()], 0) };
+    let decimals = decimals_needed(values, limit.unwrap_or(i32::MAX).min(room(longest)));
+    (rounded(values, decimals), decimals)
 }
 
 /// The float nearest to `cost` / 10^decimals.
 pub fn unscale(cost: u64, decimals: i32) -> f64 {
     match exact_power(decimals) {
         Some(power) if cost < 1 << f64::MANTISSA_DIGITS => cost as f64 / power,
+        Some(_) if (1..=19).contains(&decimals) => quotient(cost, 10u64.pow(decimals as u32)),
         _ => format!("{cost}e{}", -decimals).parse().unwrap_or(f64::INFINITY),
     }
+}
+
+/// The float nearest to `cost` / `power`, for a `cost` above zero.
+fn quotient(cost: u64, power: u64) -> f64 {
+    // The quotient then has over 60 bits, and a last one that says whether more would follow.
+    let bits = 63 + cost.leading_zeros();
+    let (shifted, power) = (u128::from(cost) << bits, u128::from(power));
+    let whole = shifted / power;
+    (whole | u128::from(whole * power != shifted)) as f64 / (1u128 << bits) as f64
 }
 
 /// A non-negative lower bound, rounded down so that it stays one.
@@ -110,6 +139,14 @@ mod tests {
         let (costs, decimals) = scale(&[0.07, 0.01, 0.08, 1.0 / 3.0, 1e-30], 6, None);
         assert_eq!((costs[0] + costs[1], decimals), (costs[2], 19));
         assert_eq!(unscale(costs[2], decimals), 0.08);
+    }
+
+    #[test]
+    fn large_costs_come_back_as_the_nearest_float() {
+        for (i, decimals) in (0..20_000u64).zip((1..=19).cycle()) {
+            let cost = i.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (1 + i % 9);
+            assert_eq!(Ok(unscale(cost, decimals)), format!("{cost}e-{decimals}").parse());
+        }
     }
 
     #[test]

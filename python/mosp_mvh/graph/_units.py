@@ -1,0 +1,127 @@
+"""How the engine's integers relate to the user's costs. docs/python.md states the rule."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._base.values import is_number
+from ..errors import HeuristicError, InputError
+from ._nodes import plain
+
+MAX_COST = 2**63 - 1
+# The share of a sum of thousands of floats that may be noise.
+_SUM_NOISE = 1e-13
+
+
+@dataclass(frozen=True)
+class Rounding:
+    """What was done to an objective whose costs had been computed."""
+
+    # The step is this over a power of ten.
+    unit: float = 1.0
+    # The largest share of its value by which a cost has moved.
+    drift: float = 0.0
+    # The engine's `Tolerance`, where sums are not exact.
+    tolerance: tuple[int, int] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Units:
+    names: tuple[str, ...]
+    decimals: tuple[int, ...]
+    is_float: tuple[bool, ...]
+    roundings: Mapping[int, Rounding] = field(default_factory=dict)
+    # For each objective with negative costs, the potential of each node.
+    potentials: Mapping[int, NDArray[np.int64]] = field(default_factory=dict)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update({"roundings": {}, "potentials": {}, **state})
+
+    def rounding(self, objective: int) -> Rounding:
+        return self.roundings.get(objective, Rounding())
+
+    def step(self, objective: int) -> float:
+        return float(f"1e{-self.decimals[objective]}") * self.rounding(objective).unit
+
+    def tolerances(self) -> list[tuple[int, int]] | None:
+        """Even exact sums are equal once they are too large for a float to tell apart."""
+        exact = [(0, 52 if decimals else 53) for decimals in self.decimals]
+        each = [self.rounding(i).tolerance or pair for i, pair in enumerate(exact)]
+        return each if any(self.is_float) else None
+
+    def offsets(self, start: int, goal: int) -> dict[int, int]:
+        """By objective, what a path between these nodes costs beyond the engine's sum."""
+        return {i: int(each[goal]) - int(each[start]) for i, each in self.potentials.items()}
+
+    def restore(
+        self, scaled: NDArray[np.uint64], offsets: Mapping[int, int] | None = None
+    ) -> NDArray[Any]:
+        """Rows of the engine's integers, end to end, as a (k, d) array in the user's units."""
+        costs: NDArray[Any] = scaled.view(np.int64).reshape(-1, len(self.names))
+        if offsets:
+            costs = costs + np.array([offsets.get(i, 0) for i in range(len(self.names))])
+            scaled = np.abs(costs).view(np.uint64).ravel()
+        if not any(self.is_float):
+            return costs
+        floats = _core.unscale(scaled, self.decimals).reshape(costs.shape)
+        for objective, rounding in self.roundings.items():
+            floats[:, objective] *= rounding.unit
+        return np.where(costs < 0, -floats, floats) if offsets else floats
+
+    def bound(self, objective: int, value: Any) -> int | None:
+        """The most steps that a path within the bound `value` can have, noise included."""
+        signed = objective in self.potentials
+        if value is None or (is_number(value) and value == math.inf):
+            return None
+        if not is_number(value) or (not value >= 0 and not (signed and value > -math.inf)):
+            name, least = self.names[objective], "a number" if signed else "at least 0"
+            raise InputError(f"max_costs for {name!r} must be None or {least}, not {value!r}")
+        rounding, written = self.rounding(objective), Fraction(str(value))
+        steps = written * Fraction(10) ** self.decimals[objective] / Fraction(rounding.unit)
+        if steps >= MAX_COST:
+            return None
+        size, slack = float(min(abs(steps), Fraction(MAX_COST))), 0.0
+        digits = 6 if isinstance(value, np.float32) else 13
+        if rounding.unit != 1 or written != Fraction(f"{float(written):.{digits}g}"):
+            share = (_SUM_NOISE if digits > 6 else 1e-6) + 2 * rounding.drift
+            slack = min(size * share + 1e-9 * signed, 0.25)
+        if rounding.tolerance is not None:
+            slack = rounding.tolerance[0] + size * 2.0 ** (1 - rounding.tolerance[1])
+        elif any(self.is_float) and size >= 2**52:
+            slack = size * 2.0**-52
+        return math.floor(steps + Fraction(slack))
+
+    def bounds_below(self, rows: NDArray[Any]) -> NDArray[np.uint64]:
+        """Finite vectors of a heuristic in steps, rounded so that they stay lower bounds."""
+        if self.potentials:
+            raise HeuristicError(
+                "a graph with negative costs takes no vectors of your own: "
+                "use ideal_point or apex_mvh"
+            )
+        if rows.dtype.kind != "f" and not any(self.decimals) and not self.roundings:
+            return np.minimum(rows.astype(np.uint64), np.uint64(MAX_COST))
+        floats = np.array(rows, np.float64, order="C")
+        for objective in range(len(self.names)):
+            rounding, column = self.rounding(objective), floats[:, objective]
+            column /= rounding.unit
+            if rounding.tolerance is None:
+                step = float(f"1e{-self.decimals[objective]}")
+                column += np.minimum(column * (_SUM_NOISE + 2 * rounding.drift), step / 4)
+            else:  # a share keeps a consistent heuristic so, where a margin would not
+                column *= max(1 - rounding.drift - _SUM_NOISE, 0)
+        return _core.round_down(plain(floats.ravel()), self.decimals).reshape(rows.shape)
+
+
+def engine_bounds(bounds: Sequence[int | None], offsets: Mapping[int, int]) -> list[int] | None:
+    """What `Units.bound` gave, for one query. None if no path can be within them."""
+    each = [
+        MAX_COST if bound is None else min(bound - offsets.get(objective, 0), MAX_COST)
+        for objective, bound in enumerate(bounds)
+    ]
+    return each if min(each, default=0) >= 0 else None

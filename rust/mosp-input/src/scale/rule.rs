@@ -1,0 +1,223 @@
+//! The rule for float costs, which `docs/python.md` states. An objective is counted in whole steps:
+//! exactly where its costs are short decimals, or multiples of one step but for noise, and
+//! otherwise so finely that sums within a tolerance can be taken as equal.
+
+use mosp_core::Tolerance;
+
+use super::common_unit::common_unit;
+use super::{ACCURATE, exact_power, log_longest, room, rounded, scale, shortest};
+
+/// The digits of a typical cost that are kept when no step is exact.
+const DIGITS: i32 = 14;
+/// Sums this many such steps apart are equal: each edge is off by half a step at most.
+const TOLERANCE: u64 = 1000;
+/// A computed cost below this share of the median is lost in the noise of the others.
+const NEGLIGIBLE: f64 = 1e-13;
+
+/// How much noise a type of float may carry.
+#[derive(Clone, Copy)]
+pub struct Precision {
+    /// A number with no more digits than this was written, not computed.
+    digits: u32,
+    /// Shares of a cost: the noise of a few operations, and of a long computation.
+    noise: [f64; 2],
+    /// The share of a step that noise may take. More would make any step fit.
+    pub(super) play: f64,
+    /// See [`Tolerance::shift`].
+    shift: u32,
+}
+
+impl Precision {
+    pub const DOUBLE: Self = Self { digits: 13, noise: [1e-15, 1e-11], play: 1e-4, shift: 41 };
+    pub const SINGLE: Self = Self { digits: 6, noise: [1.5e-7, 3e-7], play: 2e-2, shift: 23 };
+}
+
+/// What 1 stands for in the integers of an objective: `unit` / 10^`decimals`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Step {
+    pub unit: f64,
+    pub decimals: i32,
+    /// The largest share of its value by which a cost has moved.
+    pub drift: f64,
+    /// `None` where sums are exact.
+    pub tolerance: Option<Tolerance>,
+}
+
+impl Step {
+    pub fn decimal(decimals: i32) -> Self {
+        Self { unit: 1.0, decimals, drift: 0.0, tolerance: None }
+    }
+}
+
+pub struct Quantised {
+    pub costs: Vec<u64>,
+    pub step: Step,
+    /// Whether the costs are not just those that [`scale`] gives.
+    pub computed: bool,
+    /// An edge whose cost, though no mere noise, cannot be told from a different one.
+    pub blurred: Option<usize>,
+}
+
+/// Counts finite, non-negative `values` in steps, of at most `limit` decimals. `headroom` is how
+/// many times the cost of the longest path must fit in 63 bits.
+pub fn quantise(
+    values: &[f64],
+    (num_nodes, headroom): (usize, f64),
+    precision: Precision,
+    limit: Option<i32>,
+) -> Quantised {
+    let as_written = || {
+        let (costs, decimals) = scale(values, num_nodes, limit);
+        Quantised { costs, step: Step::decimal(decimals), computed: false, blurred: None }
+    };
+    let Some(longest) = log_longest(values, num_nodes) else { return as_written() };
+    let room = room(longest + headroom.log10());
+    if are_written(values, precision.digits, room) {
+        return as_written();
+    }
+    let column = Computed::new(values, precision);
+    let most =
+        room.min(precision.digits as i32 - 1 - column.typical.log10().floor() as i32).min(22);
+    let snapped = (0..=most).find_map(|decimals| column.in_decimals(decimals));
+    let (costs, step) = snapped
+        .or_else(|| column.in_units(longest + headroom.log10()).filter(|_| limit.is_none()))
+        .unwrap_or_else(|| column.finely(room, num_nodes));
+    if limit.is_some_and(|limit| limit < step.decimals) {
+        return as_written();
+    }
+    let blurred = column.blurred(&step).filter(|_| limit.is_none());
+    Quantised { costs, step, computed: true, blurred }
+}
+
+fn is_short(value: f64, digits: u32) -> bool {
+    (value.fract() == 0.0 && value <= 2f64.powi(53)) || shortest(value).0 < 10u64.pow(digits)
+}
+
+/// Whether all are short decimals that `room` decimals hold exactly.
+fn are_written(values: &[f64], digits: u32, room: i32) -> bool {
+    let (mut decimals, mut power) = (0, if room < 0 { f64::NAN } else { 1.0 });
+    values.iter().all(|&value| {
+        let product = value * power;
+        if value == 0.0 || product < ACCURATE && (product + 0.5) as i64 as f64 / power == value {
+            return true;
+        }
+        let needed = -shortest(value).1;
+        if needed > decimals {
+            (decimals, power) = (needed, exact_power(needed).unwrap_or(f64::NAN));
+        }
+        needed <= room && is_short(value, digits)
+    })
+}
+
+/// The place of the last 1 in `value`. In a difference, that is about the noise of its terms.
+fn last_bit(value: f64) -> f64 {
+    let zeros = value.to_bits().trailing_zeros().min(52);
+    f64::from_bits(value.to_bits() >> 52 << 52) * f64::EPSILON * (1u64 << zeros) as f64
+}
+
+/// Costs of which some are not short decimals.
+struct Computed {
+    /// Without what is only noise.
+    values: Vec<f64>,
+    precision: Precision,
+    /// The median, or less where some costs are far smaller.
+    typical: f64,
+    /// The edge with the least cost above zero.
+    smallest: usize,
+    /// An edge whose cost has been taken as zero, and may have been meant.
+    dropped: Option<usize>,
+}
+
+impl Computed {
+    fn new(values: &[f64], precision: Precision) -> Self {
+        // What 0.1 + 0.2 - 0.3 leaves has many digits and few bits.
+        let few_bits = |value: f64| value < 256.0 * last_bit(value);
+        let residue = |value: f64| few_bits(value) && !is_short(value, precision.digits);
+        let mut real: Vec<f64> =
+            values.iter().copied().filter(|&v| v > 0.0 && (v > 1e-6 || !residue(v))).collect();
+        let middle = real.len().saturating_sub(1) / 2;
+        let median = match real.is_empty() {
+            true => values.iter().copied().fold(0.0, f64::max),
+            false => *real.select_nth_unstable_by(middle, f64::total_cmp).1,
+        };
+        real.clear();
+        real.extend_from_slice(values);
+        let (mut smallest, mut least, mut dropped) = (0, f64::INFINITY, None);
+        for (edge, value) in real.iter_mut().enumerate().filter(|(_, value)| **value > 0.0) {
+            if *value < 1e-9 * median && residue(*value) {
+                *value = 0.0;
+            } else if *value < NEGLIGIBLE * median && !is_short(*value, precision.digits) {
+                (*value, dropped) = (0.0, dropped.or(Some(edge)));
+            } else if *value < least {
+                (smallest, least) = (edge, *value);
+            }
+        }
+        Self { values: real, precision, typical: median.min(1e7 * least), smallest, dropped }
+    }
+
+    /// How far a long computation, or a difference of large numbers, may have moved `value`.
+    fn noise(&self, value: f64) -> f64 {
+        let size = value.max(self.typical);
+        (self.precision.noise[1] * size).max((2.0 * last_bit(value)).min(1e-7 * size))
+    }
+
+    /// The costs as multiples of `unit` / `power` and their drift, if only noise keeps them from it.
+    fn multiples(&self, unit: f64, power: f64) -> Option<(Vec<u64>, f64)> {
+        let (play, mut drift) = (self.precision.play * unit / power, 0.0f64);
+        let multiple = |&value: &f64| {
+            let count = (value * power / unit + 0.5) as u64;
+            let off = (count as f64 * unit / power - value).abs();
+            if off > 0.0 {
+                let meant = || unit == 1.0 && off > 4e-13 * value && self.is_brief(value);
+                if count == 0 || off > play.min(self.noise(value)) || meant() {
+                    return None;
+                }
+                drift = drift.max(off / value);
+            }
+            Some(count)
+        };
+        Some((self.values.iter().map(multiple).collect::<Option<_>>()?, drift))
+    }
+
+    /// Like [`is_short`], but quick, and by a margin that noise seldom meets by chance.
+    fn is_brief(&self, value: f64) -> bool {
+        let decimals = self.precision.digits as i32 - 3 - value.log10().floor() as i32;
+        exact_power(decimals).is_some_and(|power| (value * power).round() / power == value)
+    }
+
+    fn in_decimals(&self, decimals: i32) -> Option<(Vec<u64>, Step)> {
+        let (costs, drift) = self.multiples(1.0, exact_power(decimals)?)?;
+        Some((costs, Step { drift, ..Step::decimal(decimals) }))
+    }
+
+    fn in_units(&self, log_longest: f64) -> Option<(Vec<u64>, Step)> {
+        let least = self.values[self.smallest];
+        let tight = |value: f64| self.precision.noise[0] * value;
+        let noises: [&dyn Fn(f64) -> f64; 2] = [&tight, &|value| self.noise(value)];
+        noises.into_iter().find_map(|noise| {
+            let unit = common_unit(&self.values, least, noise, self.precision)?;
+            let (costs, drift) = self.multiples(unit, 1.0)?;
+            (room(log_longest - unit.log10()) >= 0)
+                .then_some((costs, Step { unit, drift, ..Step::decimal(0) }))
+        })
+    }
+
+    fn finely(&self, room: i32, num_nodes: usize) -> (Vec<u64>, Step) {
+        let wanted = DIGITS - 1 - self.typical.log10().floor() as i32;
+        let decimals = wanted.min(room);
+        let steps = match decimals < wanted {
+            true => (TOLERANCE / 10).min(num_nodes as u64),
+            false => TOLERANCE,
+        };
+        let drift = (0.5 * 10f64.powi(-decimals) / self.values[self.smallest]).min(1.0);
+        let tolerance = Some(Tolerance { steps, shift: self.precision.shift });
+        (rounded(&self.values, decimals), Step { drift, tolerance, ..Step::decimal(decimals) })
+    }
+
+    /// The smallest cost, if the tolerance is a noticeable share of it or of the typical one.
+    fn blurred(&self, step: &Step) -> Option<usize> {
+        let blur = step.tolerance.map_or(0.0, |it| it.steps as f64 * 10f64.powi(-step.decimals));
+        let noticeable = blur > (0.1 * self.values[self.smallest]).min(1e-6 * self.typical);
+        noticeable.then_some(self.smallest).or(self.dropped)
+    }
+}
