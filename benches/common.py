@@ -1,59 +1,12 @@
-"""What the benchmark programs share: lists of cases, side-by-side timing, and tables."""
+"""What the benchmark programs share: timing, memory and Markdown tables."""
 
-import csv
-import functools
-import hashlib
+import ctypes
 import math
+import re
+import statistics
+import sys
 import time
-from dataclasses import dataclass
 from pathlib import Path
-
-import mosp_mvh as mosp
-
-read_graph = functools.lru_cache(maxsize=4)(mosp.read_graph)
-
-
-@dataclass(frozen=True)
-class Case:
-    path: Path
-    start: int
-    goal: int
-    digest: str | None = None
-    kind: str | None = None
-
-    @property
-    def graph(self):
-        return read_graph(self.path)
-
-    def __str__(self):
-        return f"{self.path.name.partition('.')[0]} {self.start} → {self.goal}"
-
-    def solve(self, **options):
-        return mosp.solve(self.graph, self.start, self.goal, **options)
-
-    def check(self, front):
-        text = "\n".join(" ".join(map(str, row)) for row in front.costs.tolist())
-        if self.digest not in (None, "", hashlib.sha256(text.encode()).hexdigest()[:16]):
-            raise SystemExit(f"{self}: {front.stats.algorithm} gave a wrong front")
-
-
-def read_cases(path):
-    """A CSV with graph, start and goal, and optionally digest and kind.
-
-    A graph is a path from the CSV's folder, or NAME for graphs/NAME.gr.gz there.
-    """
-
-    def locate(name):
-        beside = path.parent / name
-        return beside if beside.is_file() else path.parent / "graphs" / f"{name}.gr.gz"
-
-    with path.open(encoding="utf-8-sig") as file:
-        return [
-            Case(
-                locate(r["graph"]), int(r["start"]), int(r["goal"]), r.get("digest"), r.get("kind")
-            )
-            for r in csv.DictReader(file)
-        ]
 
 
 def timed(function):
@@ -68,17 +21,62 @@ def side_by_side(*functions, rounds=3):
     return [min(column) for column in zip(*times, strict=True)]
 
 
+def _megabytes(field):
+    return int(re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
+
+
+def weighed(function):
+    """Seconds, result, and the peak MB above what was in use before, or None without glibc."""
+    if sys.platform != "linux" or not hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
+        return *timed(function), None
+    libc.malloc_trim(0)  # or the call would reuse what earlier ones have freed
+    Path("/proc/self/clear_refs").write_text("5")  # resets the peak
+    before = _megabytes("VmRSS")
+    return *timed(function), _megabytes("VmHWM") - before
+
+
+def ratio(a, b):
+    return a / b if a is not None and b and math.isfinite(a) and math.isfinite(b) else None
+
+
 def geometric_mean(values):
-    return math.exp(sum(map(math.log, values)) / len(values))
+    """Of the values that are known and positive, or None."""
+    known = [value for value in values if value]
+    return statistics.geometric_mean(known) if known else None
 
 
-def row(*cells):
-    """A row of a Markdown table."""
-    shown = (f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells)
-    print("|", " | ".join(shown), "|", flush=True)
+def show(cell):
+    if cell is None:
+        return "–"
+    if isinstance(cell, float) and not 999 < cell < math.inf:
+        return f"{cell:.3g}"
+    return f"{cell:,.0f}" if isinstance(cell, int | float) else str(cell).replace("|", r"\|")
 
 
-def header(*names):
-    print()
-    row(*names)
-    print("|---" * len(names) + "|")
+def mean_cell(values):
+    """A geometric mean that says when it leaves values out."""
+    mean, known = geometric_mean(values), sum(map(bool, values))
+    return f"{show(mean)} ({known} of {len(values)})" if 0 < known < len(values) else mean
+
+
+class Table:
+    """Prints rows at once. A name that ends in a times sign marks ratios, which get a mean."""
+
+    def __init__(self, *names):
+        self.names, self.rows = names, []
+        print()
+        self._print(names)
+        print("|---" * len(names) + "|")
+
+    def _print(self, cells):
+        print("|", " | ".join(map(show, cells)), "|", flush=True)
+
+    def row(self, *cells, shown=None):
+        self.rows.append(cells)
+        self._print(shown or cells)
+
+    def means(self):
+        if len(self.rows) > 1:
+            columns = list(zip(self.names, zip(*self.rows, strict=True), strict=True))[1:]
+            means = (mean_cell(cells) if name.endswith("×") else "" for name, cells in columns)
+            self._print(["Geometric mean", *means])

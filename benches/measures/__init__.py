@@ -1,0 +1,1 @@
+"""The measures of measure.py. Each takes a Bench and prints tables."""

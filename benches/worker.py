@@ -1,0 +1,107 @@
+"""The timed calls. Run as a program, it makes them on request with whatever version it imports."""
+
+import functools
+import hashlib
+import importlib
+import os
+import pickle
+import sys
+import tempfile
+import traceback
+import warnings
+from functools import partial
+from pathlib import Path
+
+import graphs
+from common import timed, weighed
+
+import mosp_mvh as mosp
+
+COUNTERS = "expanded", "generated", "reinserted", "local_checks", "global_checks", "full_checks"
+_TRIALS = {"workers": 1, "max_solutions": 1, "anytime": True, "minimize": [1, 0]}
+_prepared = {}
+
+
+@functools.cache
+def features():
+    """What this version has, of the things that some lack."""
+    graph, found = mosp.Graph([0], [1], [[1, 1]]), set()
+    for name, value in _TRIALS.items():
+        try:
+            mosp.solve(graph, 0, 1, **{name: value})
+            found.add(name)
+        except TypeError:
+            pass
+    return found | ({"prepare"} if hasattr(mosp, "prepare") else set())
+
+
+def digest(rows):
+    text = "\n".join(" ".join(map(str, row)) for row in rows)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def solve(source, queries, weigh=False, prepared=False, **options):
+    """Plain data on each query. It runs on one thread unless `workers` says otherwise."""
+    graph = _prepared[source] if prepared else graphs.load(source)
+    if "workers" in features():
+        options.setdefault("workers", 1)
+    calls = [partial(mosp.solve, graph, *query, **options) for query in queries]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", mosp.IncompleteFrontWarning)
+        runs = [weighed(call) if weigh else (*timed(call), None) for call in calls]
+    return [
+        {
+            "seconds": seconds,
+            "peak": peak,
+            "rows": front.costs.tolist(),
+            "stopped": front.stats.stopped_by is not None,
+            "eps": getattr(front, "eps", None),
+            "counters": [getattr(front.stats, name) for name in COUNTERS],
+        }
+        for seconds, front, peak in runs
+    ]
+
+
+def prepare(source, **options):
+    """Build seconds, peak MB, file MB and load seconds. Later queries use the loaded copy."""
+    graph = graphs.load(source)
+    _prepared.clear()
+    seconds, built, peak = weighed(partial(mosp.prepare, graph, **options))
+    with tempfile.TemporaryDirectory() as folder:
+        built.save(path := Path(folder) / "prepared")
+        del built
+        loading, _prepared[source] = timed(partial(mosp.PreparedGraph.load, path, graph))
+        return seconds, peak, path.stat().st_size / 2**20, loading
+
+
+def read_table(path, columns, with_pandas, **layout):
+    """Seconds, peak MB and a checksum of the graph in a file, read by us or through pandas."""
+    pandas = importlib.import_module("pandas")  # both sides start with the same in memory
+
+    def read():
+        if with_pandas:
+            return mosp.from_pandas(pandas.read_csv(path, **layout), *columns[:2], columns[2:])
+        reader = mosp.read_tntp if path.endswith(".tntp") else mosp.read_csv
+        return reader(path, objectives=columns[2:])
+
+    seconds, graph, peak = weighed(read)
+    tails, heads, costs = graph.to_arrays()
+    ends = [tails[::997].tolist(), heads[::997].tolist()]
+    return seconds, peak, (graph.num_edges, ends, costs.sum(axis=0).round(2).tolist())
+
+
+def serve():
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # a stray print must not reach the replies
+    while sys.stdin.buffer.peek(1):
+        name, arguments, options = pickle.load(sys.stdin.buffer)
+        try:
+            reply = globals()[name](*arguments, **options), None
+        except Exception:
+            reply = None, traceback.format_exc()
+        pickle.dump(reply, replies)
+        replies.flush()
+
+
+if __name__ == "__main__":
+    serve()
