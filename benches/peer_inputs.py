@@ -14,7 +14,8 @@ class Inputs:
         self.index = nodes.searchsorted  # from a node's id to its number, from 0
         self.nodes, self.objectives = len(nodes), costs.shape[1]
         self.usable = not graph.zones and bool((costs == np.rint(costs)).all())
-        self.edges = np.column_stack([self.index(tails), self.index(heads), costs]).astype(np.int64)
+        edges = np.column_stack([self.index(tails), self.index(heads), costs]).astype(np.int64)
+        self.edges = edges[tails != heads]  # no route takes a loop
         self.folder = cache.resolve() / f"graph-{graph.fingerprint[:16]}"
         self.folder.mkdir(parents=True, exist_ok=True)
 
@@ -59,8 +60,8 @@ class Inputs:
         return self.file("graph.xy", text)
 
     def _simple(self):
-        """Edges with no loops, and with each parallel edge led through a new node."""
-        edges = self.edges[self.edges[:, 0] != self.edges[:, 1]]
+        """The edges, with each parallel one led through a new node."""
+        edges = self.edges
         first = np.unique(edges[:, :2], axis=0, return_index=True)[1]
         into = np.delete(edges, first, axis=0)
         out = np.zeros_like(into)

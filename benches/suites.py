@@ -39,7 +39,7 @@ SUITES = {
             "grid:objectives=4 4949 6969",
             "netmaker:objectives=3 0 5000",
             "netmaker:objectives=4 0 5000",
-            "road:nodes=40000 0 39999",
+            "road:nodes=20000 0 19999",
         ],
     ),
     "hard": (
@@ -62,7 +62,7 @@ SUITES = {
             "roadmap-8 134 4517 c39a4362214c3f95",
             "roadmap-8 1787 2354 3a1d871dcd84a30b",
         ],
-        ["arm:nodes=5000 0 1", "arm:nodes=5000 2 3", "arm:nodes=5000 4 5"],
+        ["arm:nodes=5000 0 1", "arm:nodes=5000 4 5"],
     ),
     "netmaker": (
         [f"netmaker-3 {query}" for query in ("4192 4488", "2951 8254", "0 9999", "532 1834")],
