@@ -73,13 +73,13 @@ def command(spawn, tmp_path, write):
 
 
 def test_workers_that_join_late_are_used_and_an_abandoned_batch_stops(cluster):
-    ends = dict(enumerate([QUICK] + [(0, 120 - 3 * i) for i in range(6)]))
+    queries = [(0, 120 - 3 * i) for i in range(6)]
     with Client(cluster) as client:
 
         def watch():
-            wait_for(lambda: cluster.scheduler.n_tasks >= 4)
-            cluster.scale(3)
             try:
+                wait_for(lambda: cluster.scheduler.n_tasks >= 3 and busy(cluster))
+                cluster.scale(3)
                 wait_for(lambda: busy(cluster) == 3)
                 seen.append(3)
             finally:
@@ -88,7 +88,7 @@ def test_workers_that_join_late_are_used_and_an_abandoned_batch_stops(cluster):
         seen, handler = [], signal.signal(signal.SIGINT, signal.default_int_handler)
         threading.Thread(target=watch, daemon=True).start()
         with pytest.raises(KeyboardInterrupt):
-            mosp.solve_many(DIAMONDS, ends.values(), executor=client, **SLOW)
+            mosp.solve_many(DIAMONDS, queries, executor=client, **SLOW)
         signal.signal(signal.SIGINT, handler)
         assert seen == [3]
         wait_for(lambda: busy(cluster) == 0)
