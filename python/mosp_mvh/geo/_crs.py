@@ -54,10 +54,7 @@ def aspect(crs: str | None, points: Points) -> float:
 def to_wgs84(crs: str | None) -> Callable[[Points], Points]:
     """The function that gives longitudes and latitudes."""
     move = None
-    if crs is None:
-        message = "the coordinates have no CRS, and are taken for longitude and latitude"
-        warnings.warn(message, InputWarning, stacklevel=2)
-    elif crs.upper() != WGS84:
+    if crs is not None and crs.upper() != WGS84:
         pyproj = require("pyproj", "geo")
         try:
             move = pyproj.Transformer.from_crs(parse(crs), WGS84, always_xy=True).transform
@@ -75,6 +72,9 @@ def to_wgs84(crs: str | None) -> Callable[[Points], Points]:
                 f"({x:.10g}, {y:.10g}) is no place on Earth in {system}: "
                 "give the coordinates' own CRS with crs= or --crs"
             )
+        if crs is None:
+            message = "the coordinates have no CRS, and are taken for longitude and latitude"
+            warnings.warn(message, InputWarning, stacklevel=5)
         return moved
 
     return convert

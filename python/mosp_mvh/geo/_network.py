@@ -73,12 +73,14 @@ class Network(Places):
         away = np.minimum(outside[tails], outside[heads])
         edges = np.flatnonzero(away <= (high - low).max())
         edges = edges[np.argsort(away[edges], kind="stable")]
-        if self.geometry is None:  # the two ways of a straight street are one line
-            pairs = np.sort(np.column_stack([tails[edges], heads[edges]]).astype(np.uint32), axis=1)
-            edges = edges[np.sort(np.unique(pairs.view(np.uint64), return_index=True)[1])]
-        edges = edges[: most // 2]
+        edges = edges[:most]
         lines = self.shapes(tails[edges], heads[edges], edges)
-        return lines.take(np.flatnonzero(np.cumsum(lines.counts) <= most))
+        # The two ways of a street have the same ends and extent, and are drawn once.
+        ends = np.sort(np.column_stack([tails[edges], heads[edges]]), axis=1)
+        extent = [edge.reduceat(lines.points, lines.starts) for edge in (np.minimum, np.maximum)]
+        first = np.sort(np.unique(np.hstack([ends, *extent]), axis=0, return_index=True)[1])
+        first = first[np.isfinite(extent[0][first]).all(axis=1)]
+        return lines.take(first[np.cumsum(lines.counts[first]) <= most])
 
 
 def _distances(points: Points, place: Points) -> Points:
