@@ -15,7 +15,12 @@ G = osm.to_graph(nodes, edges, graph_type="networkx", network_type="cycling")
 
 
 def metres_where(tag, values):
-    return lambda edge: edge["length"] if edge.get(tag) in values else 0
+    def metres(edge):
+        # An edge that OSMnx has merged from several ways holds a list of their tags.
+        tags = edge[tag] if isinstance(edge.get(tag), list) else [edge.get(tag)]
+        return edge["length"] if any(each in values for each in tags) else 0
+
+    return metres
 
 
 objectives = {
@@ -25,17 +30,15 @@ objectives = {
 }
 graph = mosp.from_networkx(G, objectives, decimals=0)
 
-# At this latitude a degree of longitude is half as long as one of latitude.
-places = {node: (data["x"] / 2, data["y"]) for node, data in G.nodes(data=True)}
-start = min(places, key=lambda node: sum(places[node]))
-goal = max(places, key=lambda node: sum(places[node]))
-front = mosp.solve(graph, start, goal)
+front = mosp.solve(graph, graph.nearest(24.935, 60.164), graph.nearest(24.954, 60.179))
 print(front)
 
 chosen = [front.best({"metres": 1}), front.best([1, 0.3, 0.3]), front.best([1, 20, 20])]
 figure, (left, right) = plt.subplots(1, 2, figsize=(10, 4.6), layout="constrained")
 front.plot(left, highlight=chosen)
-front.plot_routes(places, chosen, right, background=G.edges)
+front.plot_routes(solutions=chosen, ax=right)
 left.set_title(f"{len(front)} Pareto-optimal routes")
 right.set_title("Three of them (map data © OpenStreetMap contributors)", fontsize="medium")
 figure.savefig("street_routes.png", dpi=110)
+front.to_geojson("street_routes.geojson", chosen)
+front.to_html("street_routes.html")

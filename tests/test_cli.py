@@ -1,3 +1,5 @@
+import csv
+import io
 import json
 import shutil
 import subprocess
@@ -33,10 +35,20 @@ def test_demo(cli):
 def test_solve_formats_and_options(cli, tmp_path):
     assert costs(cli(*QUERY, "--format", "json")[1]) == [[2, 8], [5, 5], [7, 3]]
     named = ["--objectives", "km,toll", "--max-costs", "toll=4", "--format", "csv"]
-    assert cli(*QUERY, *named)[1] == 'km,toll,path\n7,3,"[1, 3, 4]"\n'
+    assert cli(*QUERY, *named)[1] == 'km,toll,path,edges\n7,3,"[1, 3, 4]","[2, 3]"\n'
     status, output, _ = cli(*QUERY, "--eps", 9, "--plot", tmp_path / "front.png")
     assert (status, output.split()[:2]) == (0, ["1", "solution"])
     assert (tmp_path / "front.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252", "utf-8"])
+def test_csv_paths_are_json_in_any_encoding(cli, write, monkeypatch, encoding):
+    nodes = ["Zürich", "東京🚲"]
+    file = write(f"from,to,km\n{','.join(nodes)},1\n")
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(raw := io.BytesIO(), encoding))
+    assert cli("solve", file, "--start", nodes[0], "--goal", nodes[1], "--format", "csv")[0] == 0
+    (row,) = csv.DictReader(io.StringIO(raw.getvalue().decode()))
+    assert json.loads(row["path"]) == nodes
 
 
 def test_info(cli, write):

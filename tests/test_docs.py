@@ -56,6 +56,15 @@ def test_examples(example, capsys, tmp_path, monkeypatch):
     assert "solutions" in capsys.readouterr().out
 
 
+def test_the_street_example_counts_edges_merged_from_several_ways():
+    source = (ROOT / "examples" / "street_routes.py").read_text("utf-8")
+    names = {}
+    exec(re.search(r"def metres_where.*?\n\n\n", source, re.DOTALL)[0], names)
+    busy = names["metres_where"]("highway", ["primary"])
+    kinds = ["primary", ["path", "primary"], ["path", "track"], None]
+    assert [busy({"highway": kind, "length": 5}) for kind in kinds] == [5, 5, 0, 0]
+
+
 def test_links_lead_somewhere():
     for page in [*PAGES, ROOT / "CONTRIBUTING.md"]:
         for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8")):

@@ -4,6 +4,7 @@ import json
 import pickle
 
 import matplotlib.pyplot as plt
+import networkx as nx
 import pytest
 
 import mosp_mvh as mosp
@@ -33,7 +34,7 @@ def test_names_stay_text(front, tmp_path):
     assert "<script>" not in front._repr_html_()
     assert "\x1b" not in str(front) + repr(front)
     header, *lines = csv.reader(io.StringIO(front.to_csv()))
-    assert header == ["'=1+1", NASTY[1], "path"]
+    assert header == ["'=1+1", NASTY[1], "path", "edges"]
     assert json.loads(lines[0][2]) == front.paths[0]
     front.plot().figure.savefig(tmp_path / "front.png")
     places = {NASTY[0]: (0, 0), "m": (1, 2), NASTY[1]: (2, 0)}
@@ -45,10 +46,32 @@ def test_names_stay_text(front, tmp_path):
 def test_json_pandas_and_pickle(front):
     data = json.loads(front.to_json())
     assert list(data) == ["objectives", "complete", "stats", "solutions"]
-    assert data["solutions"][1] == {"cost": [4, 30], "path": front.paths[1]}
-    assert front.to_pandas().loc[2].tolist() == [9, 10, front.paths[2]]
+    assert data["solutions"][1] == {"cost": [4, 30], "path": front.paths[1], "edges": [1, 3]}
+    assert front.to_pandas().loc[2].tolist() == [9, 10, front.paths[2], [2, 3]]
     copy = pickle.loads(pickle.dumps(front))
     assert (rows(copy), copy.paths, copy.edges) == (rows(front), front.paths, front.edges)
+
+
+def test_parallel_edges_tell_solutions_apart_in_every_form():
+    G = nx.MultiGraph()
+    G.add_edge((0, 0), "b", "road", edges=1, path=2)
+    G.add_edge((0, 0), "b", 'the "ferry"', edges=2, path=1)
+    front = mosp.solve(mosp.from_networkx(G, ["edges", "path"]), "b", (0, 0))
+    taken = [[["b", [0, 0], key]] for key in ("road", 'the "ferry"')]
+    assert [each["edges"] for each in json.loads(front.to_json())["solutions"]] == taken
+    table = csv.DictReader(io.StringIO(front.to_csv()))
+    assert [json.loads(row["edges_"]) for row in table] == taken
+    assert front.to_pandas()["edges_"].tolist() == front.edges
+
+
+def test_a_front_of_several_batches_is_written_whole():
+    front = mosp.solve(generators.diamonds(16), 0, 48)
+    frame, lines = front.to_pandas(), front.to_csv().splitlines()
+    assert len(frame) == len(lines) - 1 == 2**16
+    for index in range(0, 2**16, 771):
+        cost, path, edges = list(front[index].cost), front.paths[index], front.edges[index]
+        assert frame.loc[index].tolist() == [*cost, path, edges]
+        assert list(map(json.loads, next(csv.reader([lines[index + 1]])))) == [*cost, path, edges]
 
 
 def test_a_long_front_is_summarised_for_people_and_whole_for_programs():

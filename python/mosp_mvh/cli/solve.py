@@ -1,48 +1,59 @@
 """Finds the Pareto front of one query."""
 
 import argparse
+import codecs
 import sys
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from .._base.extras import require
 from .._base.files import atomic_write
 from ..errors import InputError, listing
-from ..front import ParetoFront, _export
+from ..front import ParetoFront, _export, _gis
 from ..front._plot import figure_size
+from ..front._routes import places_of
 from ..search import solve
-from . import options
+from . import options, places
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--start", required=True, metavar="NODE")
-    parser.add_argument("--goal", required=True, metavar="NODE")
-    parser.add_argument("--format", choices=["table", "csv", "json"], default="table")
-    parser.add_argument("--plot", metavar="FILE", help="also save a picture: .png, .svg or .pdf")
+    add = parser.add_argument
+    add("--start", required=True, metavar="NODE", help="a node, or a place on the map as X,Y")
+    add("--goal", required=True, metavar="NODE", help="likewise")
+    add("--format", choices=["table", "csv", "json", "geojson"], default="table")
+    add("--plot", metavar="FILE", help="also save a page (.html) or a picture (.png, .svg, .pdf)")
+    places.add_arguments(parser)
     options.add_graph(parser)
     options.add_search(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    figure = None if args.plot is None else _new_figure(args.plot)
+    plot = None if args.plot is None else _plotter(args.plot)
     graph = options.load_graph(args)
-    start, goal = map(graph._nodes.from_text, (args.start, args.goal))
+    places.attach(graph, args)
+    start, goal = places.node(graph, args.start, "start"), places.node(graph, args.goal, "goal")
     front = solve(
         graph, start, goal, progress=options.progress(args), **options.search(args, graph)
     )
-    if args.format == "table":
+    _write(front, args.format)
+    if plot is not None:
+        plot(front)
+    return options.SUCCESS if front.complete else options.STOPPED
+
+
+def _write(front: ParetoFront, form: str) -> None:
+    if form == "table":
         print(front)
         print(effort(front))
+    elif form == "csv":
+        # JSON's own escapes survive any encoding, and Python's are not JSON.
+        unicode = codecs.lookup(sys.stdout.encoding or "utf-8").name.startswith("utf")
+        sys.stdout.writelines(_export.csv_lines(front, ascii_only=not unicode))
+    elif form == "json":
+        sys.stdout.writelines(_export.json_parts(front))
     else:
-        sys.stdout.writelines(
-            (_export.csv_lines if args.format == "csv" else _export.json_parts)(front)
-        )
-    if figure is not None:
-        figure.set_size_inches(figure_size(len(front.objectives)))
-        front.plot(figure.subplots())
-        with atomic_write(args.plot) as file:
-            figure.savefig(file, format=Path(args.plot).suffix[1:], dpi=150)
-    return options.SUCCESS if front.complete else options.STOPPED
+        where = places_of(front, None, None)
+        sys.stdout.writelines(_gis.geojson_parts(front, where, range(len(front))))
 
 
 def effort(front: ParetoFront) -> str:
@@ -51,11 +62,23 @@ def effort(front: ParetoFront) -> str:
     return f"{stats.algorithm}: {stats.expanded:,} labels expanded, {seconds:.3f} s in all."
 
 
-def _new_figure(path: str) -> Any:
+def _plotter(path: str) -> Callable[[ParetoFront], object]:
     """Made before the search, so that a missing extra or a bad name does not waste it."""
     options.check_output(path, overwrite=True)
+    if Path(path).suffix.lower() in (".html", ".htm"):
+        require("plotly.offline", "html")
+        return lambda front: front.to_html(path)
     figure = require("matplotlib.figure", "plot").Figure(layout="constrained")
     endings = [f".{name}" for name in figure.canvas.get_supported_filetypes() if name != "pgf"]
     if Path(path).suffix.lower() not in endings:
-        raise InputError(f"--plot {path}: the name must end in one of {listing(endings)}")
-    return figure
+        raise InputError(
+            f"--plot {path}: the name must end in one of {listing(['.html', *endings])}"
+        )
+
+    def save(front: ParetoFront) -> None:
+        figure.set_size_inches(figure_size(len(front.objectives)))
+        front.plot(figure.subplots())
+        with atomic_write(path) as file:
+            figure.savefig(file, format=Path(path).suffix[1:], dpi=150)
+
+    return save

@@ -9,13 +9,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.extras import require
+from .._base.files import atomic_write
 from .._base.values import is_number
 from ..errors import InputError
+from ..graph._nodes import object_array
 from ..graph._objectives import per_objective
-from . import _export, _plot
+from . import _export, _gis, _page, _plot
+from ._routes import Coordinates, places_of
 from ._solutions import Solution, Solutions, Stats
 
 if TYPE_CHECKING:
+    import geopandas
     import pandas
     from matplotlib.axes import Axes
 
@@ -51,11 +55,13 @@ class ParetoFront(Solutions):
         return self[int(np.argmin(excess @ np.array(each, dtype=np.float64)))]
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """A column for each objective, and one for the path."""
+        """A column for each objective, one for the path's nodes, and one for its edges."""
         frame: pandas.DataFrame = require("pandas", "pandas").DataFrame(
             self.costs, columns=list(self.objectives), copy=True
         )
-        frame[_export.path_column(self)] = list(self.paths)
+        lists = list(_export.named_paths(self, lambda item: item))
+        for position, name in enumerate(["path", "edges"]):
+            frame[_export.free_name(self, name)] = object_array([each[position] for each in lists])
         return frame
 
     def to_csv(self, path: str | PathLike[str] | None = None) -> str:
@@ -66,30 +72,85 @@ class ParetoFront(Solutions):
         """Returns the front as JSON, and writes it to `path` if there is one."""
         return _export.deliver(_export.json_parts(self), path)
 
+    def to_geodataframe(
+        self,
+        solutions: Choice | None = None,
+        *,
+        coordinates: Coordinates | None = None,
+        crs: Any = None,
+    ) -> "geopandas.GeoDataFrame":
+        """A row for each solution, or for those chosen: its costs, and its line in the map's CRS.
+
+        `coordinates` is `{node: (x, y)}` for a graph that came without, and `crs` says what system
+        the coordinates are in. Both hold for every method that makes a map.
+        """
+        return _gis.geodataframe(self, places_of(self, coordinates, crs), self._indices(solutions))
+
+    def to_geojson(
+        self,
+        path: str | PathLike[str] | None = None,
+        solutions: Choice | None = None,
+        *,
+        coordinates: Coordinates | None = None,
+        crs: Any = None,
+    ) -> str:
+        """Returns the routes as GeoJSON in WGS 84, and writes them to `path` if there is one."""
+        places = places_of(self, coordinates, crs)
+        return _export.deliver(_gis.geojson_parts(self, places, self._indices(solutions)), path)
+
+    def to_html(
+        self,
+        path: str | PathLike[str] | None = None,
+        *,
+        coordinates: Coordinates | None = None,
+        crs: Any = None,
+    ) -> str:
+        """Returns a page that links the trade-offs to the map, and writes it to `path` if given.
+
+        It needs no server and no network, and shows in a notebook. A long front is thinned.
+        """
+        mapped = self._places is not None or coordinates is not None or crs is not None
+        page = _page.page(self, places_of(self, coordinates, crs) if mapped else None)
+        if path is not None:
+            with atomic_write(path) as file:
+                file.write(page.encode())
+        return page
+
     def plot(self, ax: "Axes | None" = None, *, highlight: Choice = ()) -> "Axes":
         """A scatter for two objectives, with colour for three, and parallel coordinates beyond."""
         return _plot.plot_front(self, ax, self._indices(highlight))
 
     def plot_routes(
         self,
-        coordinates: Mapping[Any, Sequence[float]],
+        coordinates: Coordinates | None = None,
         solutions: Choice | None = None,
         ax: "Axes | None" = None,
         *,
-        background: Iterable[Sequence[Hashable]] = (),
+        background: Iterable[Sequence[Hashable]] | None = None,
+        crs: Any = None,
     ) -> "Axes":
-        """Draws paths over `{node: (x, y)}`: by default, the best in each objective.
+        """Draws paths over the graph's map: by default, the best in each objective.
 
-        `background` is edges to draw in grey, such as `G.edges` of a networkx graph.
+        With `coordinates`, `background` is edges to draw in grey, such as `G.edges` of a networkx
+        graph. Without, the whole map is drawn, unless `background` is empty.
         """
+        if isinstance(coordinates, Solution | int):
+            raise InputError("the first argument is the coordinates: choose routes with solutions=")
         if solutions is None:
             solutions = dict.fromkeys(self.costs.argmin(axis=0).tolist() if len(self) else [])
-        return _plot.plot_routes(self, coordinates, self._indices(solutions), ax, background)
+        return _plot.plot_routes(self, coordinates, self._indices(solutions), ax, background, crs)
 
-    def _indices(self, solutions: Choice) -> list[int]:
+    def _indices(self, solutions: Choice | None) -> Sequence[int]:
+        rows = range(len(self))
+        if solutions is None:
+            return rows
         if isinstance(solutions, Solution | int | np.integer):
             solutions = [solutions]
-        return [(each if isinstance(each, Solution) else self[each]).index for each in solutions]
+        chosen = [each.index if isinstance(each, Solution) else each for each in solutions]
+        for index in chosen:
+            if not -len(self) <= index < len(self):
+                raise IndexError(f"there is no solution {index} in a front of {len(self)}")
+        return [rows[index] for index in chosen]
 
     def __repr__(self) -> str:
         return f"<ParetoFront: {_export.summary(self)}>"

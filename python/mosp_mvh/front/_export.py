@@ -7,13 +7,15 @@ import io
 import json
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from os import PathLike
 from typing import Any
 
 import numpy as np
 
 from .._base.files import atomic_write
+from ..graph._nodes import object_array
+from ._routes import Routes
 from ._solutions import Solutions
 
 _MAX_ROWS = 20
@@ -36,8 +38,8 @@ def summary(front: Solutions) -> str:
     return f"{count} from {front.start!r} to {front.goal!r} ({names}){state}"
 
 
-def path_column(front: Solutions) -> str:
-    name = "path"
+def free_name(front: Solutions, name: str) -> str:
+    """For a column beside those of the objectives."""
     while name in front.objectives:
         name += "_"
     return name
@@ -98,11 +100,44 @@ def html_table(front: Solutions) -> str:
     )
 
 
-def to_json(value: object, *, ascii_only: bool = True) -> str:
-    def fallback(item: object) -> object:
-        return item.item() if isinstance(item, np.generic) else str(item)
+def _plain(item: object) -> object:
+    is_number = isinstance(item, np.generic) and item.dtype.kind in "biuf"
+    return item.item() if is_number else str(item)  # type: ignore[attr-defined]
 
-    return json.dumps(value, default=fallback, ensure_ascii=ascii_only)
+
+_ENCODERS = {
+    ascii_only: json.JSONEncoder(default=_plain, ensure_ascii=ascii_only, check_circular=False)
+    for ascii_only in (False, True)
+}
+
+
+def to_json(value: object, *, ascii_only: bool = True) -> str:
+    return _ENCODERS[ascii_only].encode(value)
+
+
+def _json_paths(front: Solutions, *, ascii_only: bool) -> Iterator[tuple[str, str]]:
+    """The nodes and the edges of each solution as JSON lists. What many share is written once."""
+
+    def write(item: object) -> str:
+        return str(item) if type(item) is int else to_json(item, ascii_only=ascii_only)
+
+    for path, edges in named_paths(front, write):
+        yield f"[{', '.join(path)}]", f"[{', '.join(edges)}]"
+
+
+def named_paths(
+    front: Solutions, name: Callable[[Any], Any]
+) -> Iterator[tuple[list[Any], list[Any]]]:
+    """The nodes and the edges of each solution, as `name` gives each."""
+
+    def named(items: list[Any]) -> Any:
+        return object_array(list(map(name, items)))
+
+    for routes in Routes.batches(front._paths, range(len(front))):
+        starts, heads = (named(routes.labels[n].tolist()) for n in (routes.starts, routes.heads))
+        edges = named(front._paths.name_edges(routes.tails, routes.heads, routes.edges))
+        for start, steps in zip(starts, routes.steps, strict=True):
+            yield [start, *heads[steps].tolist()], edges[steps].tolist()
 
 
 def json_parts(front: Solutions, first: Mapping[str, Any] | None = None) -> Iterator[str]:
@@ -110,8 +145,9 @@ def json_parts(front: Solutions, first: Mapping[str, Any] | None = None) -> Iter
     stats = dataclasses.asdict(front.stats)
     fields = {"objectives": front.objectives, "complete": front.complete, "stats": stats}
     yield to_json({**(first or {}), **fields})[:-1] + ', "solutions": ['
-    for index, path in enumerate(front.paths):
-        yield (", " if index else "") + to_json({"cost": front.costs[index].tolist(), "path": path})
+    for index, (path, edges) in enumerate(_json_paths(front, ascii_only=True)):
+        cost = to_json(front.costs[index].tolist())
+        yield f'{", " if index else ""}{{"cost": {cost}, "path": {path}, "edges": {edges}}}'
     yield "]}\n"
 
 
@@ -127,11 +163,15 @@ def csv_line(cells: Iterable[object]) -> str:
     return text.getvalue()[:-2] + "\n"
 
 
-def csv_lines(front: Solutions) -> Iterator[str]:
-    """The path is a JSON list, so no node name begins a cell or can be taken for a separator."""
-    yield csv_line([*front.objectives, path_column(front)])
-    for cost, path in zip(front.costs, front.paths, strict=True):
-        yield csv_line([*cost.tolist(), to_json(path, ascii_only=False)])
+def csv_lines(front: Solutions, *, ascii_only: bool = False) -> Iterator[str]:
+    """Paths are JSON lists, so no node name begins a cell or can be taken for a separator."""
+
+    def cell(text: str) -> str:  # the csv module takes several times as long over long cells
+        return '"' + text.replace('"', '""') + '"' if "," in text or '"' in text else text
+
+    yield csv_line([*front.objectives, free_name(front, "path"), free_name(front, "edges")])
+    for cost, lists in zip(front.costs, _json_paths(front, ascii_only=ascii_only), strict=True):
+        yield ",".join([*map(str, cost.tolist()), *map(cell, lists)]) + "\n"
 
 
 def deliver(parts: Iterable[str], path: str | PathLike[str] | None) -> str:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any, overload
 
 import numpy as np
@@ -37,14 +36,17 @@ class Paths:
         return list(self.labels[self._trace(solution)[0]].tolist())
 
     def edges(self, solution: int) -> list[Any]:
-        nodes, rows = self._trace(solution)
-        if not self.edge_names.by_ends:
-            table = self.edge_names.rows
-            return list((rows if table is None else table[rows]).tolist())
-        ends = pairwise(self.labels[nodes].tolist())
-        if self.edge_names.keys is None:
-            return list(ends)
-        return [(*pair, key) for pair, key in zip(ends, self.edge_names.keys[rows], strict=True)]
+        nodes, edges = self._trace(solution)
+        return self.name_edges(nodes[:-1], nodes[1:], edges)
+
+    def name_edges(self, tails: Indices, heads: Indices, edges: Indices) -> list[Any]:
+        """What the user calls these edges, taken from these tails to these heads."""
+        names = self.edge_names
+        if not names.by_ends:
+            return list((edges if names.rows is None else names.rows[edges]).tolist())
+        keys = [] if names.keys is None else [names.keys[edges].tolist()]
+        ends = self.labels[tails].tolist(), self.labels[heads].tolist()
+        return list(zip(*ends, *keys, strict=True))
 
     def last_nodes(self) -> Indices:
         """The index of the node at which each path of a forward search ends."""
@@ -52,18 +54,22 @@ class Paths:
         nodes: Indices = self.hops.reshape(-1, 3)[hop, _NODE]
         return nodes
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Leaves out the steps, node ids and edge keys that these paths do not use."""
+    def compact(self) -> tuple["Paths", Indices, Indices]:
+        """The same paths with only what they use, and the indices that its nodes and edges had."""
         steps, hops, leaves = _core.prune_paths(self.steps, self.hops, self.leaves)
         table = hops.reshape(-1, 3)
         nodes, table[:, _NODE] = np.unique(table[:, _NODE], return_inverse=True)
-        names = self.edge_names
-        if names.keys is not None or names.rows is not None:
-            real = table[:, _EDGE] != _NO_EDGE
-            rows, table[real, _EDGE] = np.unique(table[real, _EDGE], return_inverse=True)
-            kept = (None if each is None else each[rows] for each in (names.keys, names.rows))
-            names = EdgeNames(names.by_ends, *kept)
-        return Paths, (steps, hops, leaves, self.backward, self.labels[nodes], names)
+        real = table[:, _EDGE] != _NO_EDGE
+        edges, table[real, _EDGE] = np.unique(table[real, _EDGE], return_inverse=True)
+        old = self.edge_names
+        if old.by_ends:
+            names = EdgeNames(True, None if old.keys is None else old.keys[edges])
+        else:
+            names = EdgeNames(rows=edges if old.rows is None else old.rows[edges])
+        return Paths(steps, hops, leaves, self.backward, self.labels[nodes], names), nodes, edges
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Paths, tuple(vars(self.compact()[0]).values())
 
 
 class PathList(Sequence[list[Any]]):

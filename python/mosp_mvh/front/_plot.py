@@ -1,14 +1,16 @@
 """Pictures of a front, drawn with matplotlib. `ParetoFront.plot` and `.plot_routes` call these."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._base.extras import require
-from ..errors import InputError
+from ..geo import Image, Lines, _crs
 from ._export import printable
+from ._routes import Coordinates, Routes, box_of, look_up, places_of
 from ._solutions import Solutions
+from ._spread import extremes, heights
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,6 +19,10 @@ if TYPE_CHECKING:
 _PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
 # The colour-blind-safe palette of Okabe and Ito.
 _COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+# Beyond these, lines are thinned and dots stored as pixels, routes go unnamed, and streets undrawn.
+_MANY = 10_000
+_LEGEND = 14
+_BACKGROUND = 1_000_000
 
 
 def figure_size(objectives: int = 0) -> tuple[float, float]:
@@ -35,7 +41,7 @@ def _colour(rank: int) -> str:
 
 
 def _short(value: float) -> str:
-    return f"{value:,.0f}" if 1000 <= value < 1e12 else f"{value:.4g}"
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
 
 
 def plot_front(front: Solutions, ax: "Axes | None", highlight: Sequence[int]) -> "Axes":
@@ -48,6 +54,8 @@ def plot_front(front: Solutions, ax: "Axes | None", highlight: Sequence[int]) ->
         _parallel_coordinates(front, names, ax, highlight)
     count = f"{len(front):,} path{'' if len(front) == 1 else 's'}"
     state = "" if front.complete else " (incomplete)"
+    if len(names) > 3 and len(front) > _MANY:
+        state += f", {_MANY:,} drawn"
     ax.set_title(printable(f"{count} from {front.start} to {front.goal}{state}"), **_PLAIN)
     return ax
 
@@ -55,14 +63,18 @@ def plot_front(front: Solutions, ax: "Axes | None", highlight: Sequence[int]) ->
 def _scatter(front: Solutions, names: list[str], ax: "Axes", highlight: Sequence[int]) -> None:
     x, y, *third = front.costs.T
     size = float(np.clip(400 / np.sqrt(len(front) + 1), 5, 45))
+    dense = len(front) > _MANY
     if third:
-        dots = ax.scatter(x, y, c=third[0], s=size, linewidths=0, zorder=2)
+        dots = ax.scatter(x, y, c=third[0], s=size, linewidths=0, zorder=2, rasterized=dense)
         ax.figure.colorbar(dots, ax=ax).set_label(names[2], **_PLAIN)
     else:
         ax.step(x, y, where="post", color="0.75", linewidth=1, zorder=1)
-        ax.scatter(x, y, s=size, color="0.25", linewidths=0, zorder=2)
-    for rank, i in enumerate(highlight):
-        ax.scatter(x[i], y[i], s=170, facecolors="none", edgecolors=_colour(rank), linewidths=2.2)
+        ax.scatter(x, y, s=size, color="0.25", linewidths=0, zorder=2, rasterized=dense)
+    if chosen := list(highlight):
+        colours = list(map(_colour, range(len(chosen))))
+        ax.scatter(
+            x[chosen], y[chosen], s=170, facecolors="none", edgecolors=colours, linewidths=2.2
+        )
     ax.set_xlabel(names[0], **_PLAIN)
     ax.set_ylabel(names[1], **_PLAIN)
     ax.spines[["top", "right"]].set_visible(False)
@@ -75,9 +87,12 @@ def _parallel_coordinates(
     ax.vlines(positions, 0, 1, color="0.3", linewidth=1, zorder=3)
     if len(front):
         low, high = front.costs.min(axis=0), front.costs.max(axis=0)
-        heights = (front.costs - low) / np.where(high > low, high - low, 1)
+        scaled = heights(front.costs)
         # Shuffled, or the last rows would paint over the first.
-        rows = heights[np.random.default_rng(0).permutation(len(front))]
+        order = np.random.default_rng(0).permutation(len(front))
+        rows = scaled[
+            list(dict.fromkeys([*extremes(front.costs), *order[:_MANY].tolist()]))[:_MANY]
+        ]
         lines = require("matplotlib.collections", "plot").LineCollection(
             np.stack(np.broadcast_arrays(positions, rows), axis=-1),
             array=rows[:, 0],
@@ -86,7 +101,7 @@ def _parallel_coordinates(
         )
         ax.add_collection(lines)
         for rank, i in enumerate(highlight):
-            ax.plot(positions, heights[i], "o-", color=_colour(rank), linewidth=2.5, zorder=4)
+            ax.plot(positions, scaled[i], "o-", color=_colour(rank), linewidth=2.5, zorder=4)
         for x in range(len(names)):
             ax.text(x, -0.02, _short(low[x]), ha="center", va="top", fontsize="small")
             ax.text(x, 1.02, _short(high[x]), ha="center", va="bottom", fontsize="small")
@@ -99,25 +114,46 @@ def _parallel_coordinates(
 
 def plot_routes(
     front: Solutions,
-    coordinates: Mapping[Any, Sequence[float]],
+    coordinates: Coordinates | None,
     solutions: Sequence[int],
     ax: "Axes | None",
-    background: Iterable[Sequence[Hashable]],
+    background: Iterable[Sequence[Hashable]] | None,
+    crs: Any = None,
 ) -> "Axes":
-    def points(nodes: Iterable[Hashable]) -> Any:
-        try:
-            return np.array([coordinates[node][:2] for node in nodes], dtype=np.float64)
-        except KeyError as error:
-            raise InputError(f"coordinates has no entry for node {error.args[0]!r}") from None
-
-    routes = [points(front.paths[index]) for index in solutions]
-    streets = [points(edge[:2]) for edge in background]
+    places = places_of(front, coordinates, crs)
+    named = len(solutions) <= _LEGEND
+    batches = [
+        (routes, routes.lines(places) if named else routes.shapes(places))
+        for routes in Routes.batches(front._paths, solutions)
+    ]
+    points = np.concatenate([np.empty((0, 2)), *(lines.points for _, lines in batches)])
+    streets = None
+    if coordinates is not None and background is not None:
+        ends = look_up(coordinates, [node for edge in background for node in edge[:2]])
+        streets = Lines(ends, np.full(len(ends) // 2, 2))
     if ax is None:
         ax = _new_axes()
-    collections = require("matplotlib.collections", "plot")
-    ax.add_collection(
-        collections.LineCollection(streets, colors="0.85", linewidths=0.6, zorder=0), autolim=False
-    )
+    if named:
+        _named_routes(front, solutions, [r for _, lines in batches for r in lines.split()], ax)
+    else:
+        for _, lines in batches:
+            ax.plot(*lines.with_gaps().T, color=_colour(1), linewidth=1.5)
+    for marker, nodes in _ends([routes for routes, _ in batches]).items():
+        style: dict[str, Any] = {"color": "black", "markeredgecolor": "white", "markersize": 9}
+        ax.plot(*places.points(np.array(nodes)).T, marker, **style)
+    if streets is not None:
+        _draw(streets, ax)
+    elif len(points) and (background is None or any(True for _ in background)):
+        _draw(places.background(box_of(points), _BACKGROUND), ax)
+    ax.margins(0.08)
+    ax.set_aspect(_crs.aspect(places.crs, points), adjustable="datalim")
+    ax.set_axis_off()
+    return ax
+
+
+def _named_routes(
+    front: Solutions, solutions: Sequence[int], routes: Sequence[Any], ax: "Axes"
+) -> None:
     lines, labels = [], []
     for rank, (index, route) in enumerate(zip(solutions, routes, strict=True)):
         # Later routes are thinner, so that one shows inside another where they overlap.
@@ -126,14 +162,32 @@ def plot_routes(
         costs = zip(front.objectives, front.costs[index], strict=True)
         labels.append(f"{index}: " + ", ".join(f"{printable(n)} {_short(c)}" for n, c in costs))
     if routes:
-        for point, marker in [(routes[0][0], "o"), (routes[0][-1], "s")]:
-            ax.plot(*point, marker, color="black", markeredgecolor="white", markersize=9)
         legend = ax.legend(
             lines, labels, loc="upper center", bbox_to_anchor=(0.5, 0), frameon=False, fontsize=9
         )
         for text in legend.get_texts():
             text.set(**_PLAIN)
-    ax.margins(0.08)
-    ax.set_aspect("equal", adjustable="datalim")
-    ax.set_axis_off()
-    return ax
+
+
+def _ends(batches: Sequence[Routes]) -> dict[str, list[int]]:
+    """By marker, the nodes at which routes start and those at which they end."""
+    starts = {start for routes in batches for start in routes.starts.tolist()}
+    goals = {int(each.heads[steps[-1]]) for each in batches for steps in each.steps if len(steps)}
+    return {marker: sorted(nodes) for marker, nodes in [("o", starts), ("s", goals)] if nodes}
+
+
+def _draw(background: Lines | Image | None, ax: "Axes") -> None:
+    """Under the routes, and with no say in what part of the map shows."""
+    if isinstance(background, Lines):
+        collections = require("matplotlib.collections", "plot")
+        streets = collections.LineCollection(
+            background.split(), colors="0.85", linewidths=0.6, zorder=0
+        )
+        ax.add_collection(streets, autolim=False)
+    elif isinstance(background, Image):
+        left, bottom, right, top = background.box
+        image = require("matplotlib.image", "plot").AxesImage(
+            ax, cmap="gray", origin="upper", extent=(left, right, bottom, top), zorder=0
+        )
+        image.set(data=background.values, alpha=0.6, clip_path=ax.patch)
+        ax.add_image(image)

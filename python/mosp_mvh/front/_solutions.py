@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..geo import Places
 from ._paths import PathList, Paths
 
 
@@ -53,6 +54,14 @@ class Solutions:
     costs: NDArray[Any]
     stats: Stats
     _paths: Paths
+    _places: Places | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Of the map, only what lies on these paths is kept."""
+        if self._places is None:
+            return vars(self)
+        paths, nodes, edges = self._paths.compact()
+        return {**vars(self), "_paths": paths, "_places": self._places.part(nodes, edges)}
 
     @property
     def paths(self) -> Sequence[list[Any]]:

@@ -137,4 +137,6 @@ class Found:
         costs = self.units.restore(scaled.ravel(), offsets)
         label, paths = self.graph._nodes.label, dataclasses.replace(self.paths, leaves=leaves)
         ends = label(self.start), label(goal)
-        return ParetoFront(*ends, self.graph.objectives, costs, self.stats, paths)
+        return ParetoFront(
+            *ends, self.graph.objectives, costs, self.stats, paths, self.graph._places
+        )

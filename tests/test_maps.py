@@ -1,0 +1,195 @@
+"""From a map to routes on the map."""
+
+import gzip
+import json
+import math
+import pickle
+import subprocess
+import sys
+
+import geopandas
+import matplotlib.pyplot as plt
+import networkx as nx
+import numpy as np
+import osmnx
+import pytest
+from shapely import LineString
+
+import mosp_mvh as mosp
+from mosp_mvh.geo import places_of_frame
+from support import DATA, needs_data
+
+A, B, C = (-3.0, 60.0), (-2.9, 60.0), (-2.8, 60.0)
+NORTH, SOUTH = (-2.95, 60.02), (-2.95, 59.99)
+ROUTES = [[A, NORTH, B, C], [A, SOUTH, B, C]]
+
+
+def streets(kind=nx.MultiDiGraph):
+    """Two bent ways from a to b, one of them drawn backwards, then a straight one to c."""
+    G = kind(crs="epsg:4326")
+    G.add_nodes_from(
+        (name, {"x": x, "y": y}) for name, (x, y) in zip("cba", (C, B, A), strict=True)
+    )
+    G.add_edge("b", "c", km=1, toll=0)
+    G.add_edge("a", "b", km=1, toll=5, geometry=LineString([A, NORTH, B]))
+    G.add_edge("a", "b", km=2, toll=1, geometry=LineString([B, SOUTH, A]))
+    return G
+
+
+def solve(G, start="a", goal="c", **options):
+    return mosp.solve(mosp.from_networkx(G, ["km", "toll"]), start, goal, **options)
+
+
+def lines(front, **options):
+    return [list(line.coords) for line in front.to_geodataframe(**options).geometry]
+
+
+def test_routes_follow_the_very_edges_taken():
+    frame = solve(streets()).to_geodataframe()
+    assert (frame.crs, frame[["km", "toll"]].values.tolist()) == ("EPSG:4326", [[2, 5], [3, 1]])
+    assert lines(solve(streets())) == ROUTES
+    assert lines(solve(streets(nx.MultiGraph), "c", "a")) == [route[::-1] for route in ROUTES]
+    assert solve(streets()).to_geodataframe(-1).index.tolist() == [1]
+
+
+def test_fronts_with_no_edge():
+    empty, still = solve(streets(), "c", "a"), solve(streets(), "a", "a")
+    assert (lines(empty), lines(still)) == ([], [[A, A]])
+    assert json.loads(empty.to_geojson())["features"] == []
+    for front in (empty, still):
+        assert len(front.plot_routes().lines) == 2 * len(front)
+    plt.close("all")
+
+
+def test_graphml_text_is_as_good_as_numbers_and_shapes(tmp_path):
+    G = streets()
+    for *_, data in [*G.nodes(data=True), *G.edges(data=True)]:
+        data.update({name: str(value) for name, value in data.items()})
+    nx.write_graphml(G, tmp_path / "g.graphml")
+    assert lines(solve(nx.read_graphml(tmp_path / "g.graphml"))) == ROUTES
+
+
+def test_geojson_is_wgs84(tmp_path):
+    G = osmnx.project_graph(streets(), to_crs="EPSG:3035")  # whose own order is north, east
+    text = solve(G).to_geojson(tmp_path / "routes.geojson")
+    features = json.loads(text)["features"]
+    assert [each["properties"] for each in features] == [{"km": 2, "toll": 5}, {"km": 3, "toll": 1}]
+    found = [each["geometry"]["coordinates"] for each in features]
+    np.testing.assert_allclose(found, ROUTES, atol=1e-7, rtol=0)
+    assert len(geopandas.read_file(tmp_path / "routes.geojson")) == 2
+
+
+def test_an_unknown_crs_is_never_guessed_in_silence():
+    G = streets()
+    del G.graph["crs"]
+    with pytest.warns(mosp.InputWarning, match="no CRS"):
+        solve(G).to_geojson()
+    metres = {"a": (500_000, 0), "b": (500_000, 10), "c": (500_000, 20)}
+    with pytest.raises(mosp.InputError, match="crs="):
+        solve(G).to_geojson(coordinates=metres)
+    (feature,) = json.loads(solve(G).to_geojson(None, 0, coordinates=metres, crs=32632))["features"]
+    assert feature["geometry"]["coordinates"][0] == pytest.approx([9, 0])
+
+
+def test_absent_coordinates_are_named():
+    G = streets()
+    del G.nodes["b"]["x"]
+    with pytest.raises(mosp.InputError, match="node 'b' lies on a route"):
+        solve(G).to_geojson()
+    with pytest.raises(mosp.InputError, match="no coordinates"):
+        mosp.solve(mosp.Graph([0], [1], [1]), 0, 1).plot_routes()
+
+
+def test_nearest_measures_on_the_ground():
+    G = nx.Graph(crs="EPSG:4326")
+    for name, (x, y) in {"east": (10.3, 70), "north": (10, 70.2), "over": (-179.9, 0)}.items():
+        G.add_node(name, x=x, y=y)
+    G.add_edge("east", "nowhere", km=1)
+    graph = mosp.from_networkx(G, "km")
+    assert (graph.nearest(10, 70), graph.nearest(179.9, 0)) == ("east", "over")
+    del G.graph["crs"]
+    assert mosp.from_networkx(G, "km").nearest(10, 70) == "north"
+    with pytest.raises(mosp.InputError, match="longitude"):
+        graph.nearest(500_000, 5_000_000)
+    with pytest.warns(mosp.InputWarning, match="swapped"):
+        mosp.from_networkx(streets(), "km").nearest(60, -3)
+
+
+def test_plot_routes_needs_no_arguments():
+    axes = solve(streets()).plot_routes()
+    assert [list(map(tuple, line.get_xydata())) for line in axes.lines[:2]] == ROUTES
+    assert axes.get_aspect() == pytest.approx(1 / math.cos(math.radians(60)), rel=1e-3)
+    assert len(axes.collections[0].get_segments()) == 3
+    plt.close("all")
+
+
+def test_a_pickled_front_keeps_its_routes_but_not_the_map():
+    G = streets()
+    G.add_nodes_from((node, {"x": node / 1e4, "y": 0}) for node in range(5000))
+    G.add_edges_from((0, node, {"km": 1, "toll": 1}) for node in range(5000))
+    graph = pickle.loads(pickle.dumps(mosp.from_networkx(G, ["km", "toll"])))
+    front = mosp.solve(graph, graph.nearest(*A), "c")
+    copy = pickle.loads(pickle.dumps(pickle.loads(data := pickle.dumps(front))))
+    assert (len(data) < 3000, b"shapely" in data) == (True, False)
+    assert (lines(copy), copy.edges) == (ROUTES, front.edges)
+
+
+def test_the_nodes_of_a_frame_are_found_though_lines_run_either_way():
+    shapes = [[B, NORTH, A], [B, C], [SOUTH, C], [C, B]]
+    frame = geopandas.GeoDataFrame(geometry=list(map(LineString, shapes)), crs=4326)
+    places = places_of_frame(frame, 4, np.array([0, 1, 2, 1]), np.array([1, 2, 3, 2]))
+    assert list(map(tuple, places.points(np.arange(4)))) == [A, B, C, SOUTH]
+
+
+def test_importing_needs_no_geographic_library():
+    code = "import sys, mosp_mvh; print({'shapely', 'pyproj', 'plotly', 'pandas'} & {*sys.modules})"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+@pytest.fixture
+def query(write):
+    return ["solve", write("from,to,km\n1,2,1\n2,x,1\n", "g.csv"), "--format", "geojson"]
+
+
+def test_the_command_takes_places(cli, write, query):
+    file = write("node,x,y\n1,-3.0,60\n2,-2.9,60\nx,-2.8,60\n")
+    status, output, said = cli(
+        *query, "--coordinates", file, "--start", "-3.1,60", "--goal=-2.7, 60"
+    )
+    assert (status, "longitude and latitude" in said, "node 'x'" in said) == (0, True, True)
+    (feature,) = json.loads(output)["features"]
+    assert list(map(tuple, feature["geometry"]["coordinates"])) == [A, B, C]
+
+
+def test_the_command_takes_a_crs_and_asks_for_what_it_lacks(cli, write, query):
+    file = write("node,x,y\n1,500000,0\n2,500000,10\nx,500000,20\n")
+    query += ["--goal", "x", "--start", "500001,1"]
+    for more, message in [
+        ([], "--coordinates"),
+        (["--format", "csv"], "if it is a place"),
+        (["--coordinates", file], "--crs"),
+        (["--coordinates", file, "--crs", "UTM"], "not a known CRS"),
+    ]:
+        status, output, said = cli(*query, *more)
+        assert (status, output, message in said) == (2, "", True), said
+    (feature,) = json.loads(cli(*query, "--coordinates", file, "--crs", "EPSG:32632")[1])[
+        "features"
+    ]
+    assert feature["geometry"]["coordinates"][0] == pytest.approx([9, 0])
+
+
+@needs_data
+def test_real_streets_through_osmnx(tmp_path):
+    packed = (DATA / "as-found" / "north-bayreuth.osm.gz").read_bytes()
+    (tmp_path / "map.osm").write_bytes(gzip.decompress(packed))
+    G = osmnx.truncate.largest_component(osmnx.graph_from_xml(tmp_path / "map.osm"), strongly=True)
+    objectives = {"metres": "length", "edges": lambda edge: 1}
+    for each in (G, osmnx.convert.to_undirected(G)):
+        graph = mosp.from_networkx(each, objectives)
+        front = mosp.solve(graph, graph.nearest(11.50, 49.99), graph.nearest(11.59, 50.04))
+        routes = front.to_geodataframe()
+        assert len(routes) > 3
+        for metres, line in zip(routes["metres"], routes.geometry, strict=True):
+            lon, lat = np.array(line.coords).T
+            along = osmnx.distance.great_circle(lat[:-1], lon[:-1], lat[1:], lon[1:]).sum()
+            assert along == pytest.approx(metres, rel=1e-6)
