@@ -3,35 +3,25 @@
 //!
 //! Make a [`Graph`] of unsigned integer costs and call [`solve`].
 
-mod auto;
-mod closed;
-mod cost;
-mod dominance;
-mod error;
-mod front;
-mod graph;
-mod heuristic;
-mod memory;
-mod monitor;
-mod open;
-mod paths;
+mod bounds;
+mod model;
+mod mvh;
+mod plan;
+mod reduce;
+mod runtime;
 mod search;
+mod sets;
 mod solve;
-mod sparse;
 #[cfg(test)]
 mod tests;
-mod tolerance;
 
-pub use auto::shared_heuristic;
-pub use closed::Isa;
-pub use dominance::keep_nondominated;
-pub use error::Error;
-pub use front::{Front, Stats};
-pub use graph::{
-    CLOSED, Direction, EdgeList, Graph, Link, MAX_COST, MAX_EDGES, MAX_NODES, MAX_OBJECTIVES,
+pub use bounds::ideal_point;
+pub use model::{
+    Algorithm, CLOSED, Direction, EdgeList, Edges, Error, Front, Graph, Heuristic, Hop, Isa, Link,
+    MAX_COST, MAX_EDGES, MAX_NODES, MAX_OBJECTIVES, NONE, Network, Options, Paths, PathsView,
+    Stats, Step, Stop, Tolerance, keep_nondominated,
 };
-pub use heuristic::{Heuristic, apex_mvh, ideal_point};
-pub use monitor::{Monitor, Observer, Progress, Stop};
-pub use paths::{Hop, NONE, Paths, PathsView, Step};
-pub use solve::{Algorithm, Options, solve, solve_from};
-pub use tolerance::Tolerance;
+pub use mvh::apex_mvh;
+pub use plan::shared_heuristic;
+pub use runtime::{Monitor, Observer, Progress};
+pub use solve::{solve, solve_from};

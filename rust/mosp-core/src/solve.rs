@@ -2,91 +2,14 @@
 
 use std::time::Instant;
 
-use crate::auto;
-use crate::closed::Isa;
-use crate::error::Error;
-use crate::front::Front;
-use crate::graph::{Graph, MAX_COST};
-use crate::heuristic::{Heuristic, Reach, ideal_point_near, per_objective, try_for_one_start};
-use crate::monitor::{Monitor, Stop};
-use crate::search::{Method, Problem, Role, Run};
+use crate::bounds::{Reach, ideal_point_near};
+use crate::model::{Algorithm, Error, Front, Heuristic, Network, Options, Problem, Stop};
+use crate::mvh::try_for_one_start;
+use crate::runtime::Monitor;
+use crate::search::{Method, Role, Run};
 
 /// The eps of the query-directed MVH that L-NAMOA*dr-mvh builds when it is given none.
 const DEFAULT_MVH_EPS: f64 = 0.1;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Algorithm {
-    /// The fastest exact way known, or A*pex when eps is positive.
-    #[default]
-    Auto,
-    LNamoaDrMvh,
-    NamoaDrMvh,
-    NamoaDr,
-    Namoa,
-    Apex,
-}
-
-impl Algorithm {
-    pub const ALL: [Self; 6] =
-        [Self::Auto, Self::LNamoaDrMvh, Self::NamoaDrMvh, Self::NamoaDr, Self::Namoa, Self::Apex];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::LNamoaDrMvh => "l-namoa-dr-mvh",
-            Self::NamoaDrMvh => "namoa-dr-mvh",
-            Self::NamoaDr => "namoa-dr",
-            Self::Namoa => "namoa",
-            Self::Apex => "apex",
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Options<'a> {
-    pub algorithm: Algorithm,
-    /// Must be admissible, and built for this graph.
-    pub heuristic: Option<&'a Heuristic>,
-    /// Empty for an exact front, one value, or one an objective.
-    pub eps: &'a [f64],
-    /// Empty, or an inclusive bound for each objective.
-    pub max_costs: &'a [u64],
-    pub isa: Isa,
-}
-
-impl Options<'_> {
-    pub(crate) fn problem<'g>(
-        &self,
-        graph: &'g Graph,
-        start: u32,
-        goal: Option<u32>,
-    ) -> Result<Problem<'g>, Error> {
-        goal.iter().chain([&start]).try_for_each(|&node| graph.check_node(node))?;
-        let mut problem = Problem::forward(graph, start, goal, self.isa);
-        if self.max_costs.len() == graph.num_objectives() {
-            problem.max_costs = self.max_costs.iter().map(|&bound| bound.min(MAX_COST)).collect();
-        } else if !self.max_costs.is_empty() {
-            return Err(Error::Length("max_costs"));
-        }
-        if let Some(heuristic) = self.heuristic {
-            heuristic.check_graph(graph)?;
-            if Some(heuristic.goal()) != goal || heuristic.start().is_some_and(|s| s != start) {
-                return Err(Error::ForeignHeuristic);
-            }
-        }
-        Ok(problem)
-    }
-
-    /// The algorithm once eps is taken into account, and eps for each objective.
-    pub(crate) fn resolve(&self, graph: &Graph) -> Result<(Algorithm, Vec<f64>), Error> {
-        let eps = per_objective(graph, self.eps)?;
-        match (self.algorithm, eps.iter().any(|&eps| eps > 0.0)) {
-            (algorithm, false) => Ok((algorithm, eps)),
-            (Algorithm::Auto | Algorithm::Apex, true) => Ok((Algorithm::Apex, eps)),
-            (exact, true) => Err(Error::Exact(exact.name())),
-        }
-    }
-}
 
 /// The Pareto front from `start` to `goal`: one path for each Pareto-optimal cost.
 ///
@@ -109,7 +32,7 @@ impl Options<'_> {
 /// # Ok::<(), mosp_core::Error>(())
 /// ```
 pub fn solve(
-    graph: &Graph,
+    graph: &dyn Network,
     start: u32,
     goal: u32,
     options: &Options,
@@ -135,7 +58,7 @@ pub fn solve(
 /// the solutions of each node are in lexicographic order. With no goal there is no heuristic, and
 /// the exact algorithms are all the same.
 pub fn solve_from(
-    graph: &Graph,
+    graph: &dyn Network,
     start: u32,
     options: &Options,
     monitor: &mut Monitor,
@@ -180,7 +103,7 @@ fn search(
     }
     let built = match (given, algorithm) {
         (_, Algorithm::Auto) => {
-            let front = auto::solve(problem, given, monitor)?;
+            let front = crate::plan::auto::solve(problem, given, monitor)?;
             let algorithm = front.stats.algorithm;
             return Ok(labelled(front, algorithm));
         }

@@ -39,8 +39,10 @@ pub fn solve<'py>(
     let front = limits.run(py, |isa, monitor| {
         let options = Options { isa, ..options };
         match ends {
-            (start, Some(goal)) => mosp_core::solve(&graph.inner, start, goal, &options, monitor),
-            (start, None) => mosp_core::solve_from(&graph.inner, start, &options, monitor),
+            (start, Some(goal)) => {
+                mosp_core::solve(graph.network(), start, goal, &options, monitor)
+            }
+            (start, None) => mosp_core::solve_from(graph.network(), start, &options, monitor),
         }
     })?;
     to_dict(py, front)

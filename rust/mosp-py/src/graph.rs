@@ -1,6 +1,6 @@
 //! Graphs from and to arrays.
 
-use mosp_core::{EdgeList, Error, Tolerance};
+use mosp_core::{EdgeList, Error, Network, Tolerance};
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::{PyIndexError, PyOverflowError};
 use pyo3::prelude::*;
@@ -11,7 +11,7 @@ type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
 #[pyclass(frozen, module = "mosp_mvh._core")]
 pub struct Graph {
-    pub inner: mosp_core::Graph,
+    inner: mosp_core::Graph,
 }
 
 #[pymethods]
@@ -48,6 +48,10 @@ impl Graph {
 }
 
 impl Graph {
+    pub fn network(&self) -> &dyn Network {
+        &self.inner
+    }
+
     fn tolerating(
         graph: Result<mosp_core::Graph, Error>,
         tolerances: Option<Vec<(u64, u32)>>,

@@ -23,7 +23,7 @@ impl Heuristic {
         values: PyReadonlyArray1<u64>,
     ) -> PyResult<Self> {
         mosp_core::Heuristic::from_vectors(
-            &graph.inner,
+            graph.network(),
             ends,
             nodes.as_slice()?,
             values.as_slice()?,
@@ -34,7 +34,7 @@ impl Heuristic {
 
     #[staticmethod]
     fn ideal_point(py: Python, graph: &Graph, goal: u32, limits: &Limits) -> PyResult<Self> {
-        limits.run(py, |_, monitor| ideal_point(&graph.inner, goal, monitor)).map(Self)
+        limits.run(py, |_, monitor| ideal_point(graph.network(), goal, monitor)).map(Self)
     }
 
     #[staticmethod]
@@ -45,7 +45,7 @@ impl Heuristic {
         eps: Vec<f64>,
         limits: &Limits,
     ) -> PyResult<Self> {
-        limits.run(py, |isa, monitor| apex_mvh(&graph.inner, ends, &eps, isa, monitor)).map(Self)
+        limits.run(py, |isa, monitor| apex_mvh(graph.network(), ends, &eps, isa, monitor)).map(Self)
     }
 
     #[staticmethod]
@@ -59,17 +59,19 @@ impl Heuristic {
     ) -> PyResult<Option<Self>> {
         let options = request.options()?;
         let built = limits.run(py, |isa, monitor| {
-            shared_heuristic(&graph.inner, &starts, goal, &Options { isa, ..options }, monitor)
+            shared_heuristic(graph.network(), &starts, goal, &Options { isa, ..options }, monitor)
         });
         Ok(built?.map(Self))
     }
 
     fn is_consistent(&self, py: Python, graph: &Graph, limits: &Limits) -> PyResult<bool> {
-        limits.run(py, |isa, monitor| self.0.is_consistent(&graph.inner, isa, monitor))
+        limits.run(py, |isa, monitor| self.0.is_consistent(graph.network(), isa, monitor))
     }
 
     fn make_consistent(&self, py: Python, graph: &Graph, limits: &Limits) -> PyResult<Self> {
-        limits.run(py, |isa, monitor| self.0.make_consistent(&graph.inner, isa, monitor)).map(Self)
+        limits
+            .run(py, |isa, monitor| self.0.make_consistent(graph.network(), isa, monitor))
+            .map(Self)
     }
 
     #[getter]
@@ -83,7 +85,7 @@ impl Heuristic {
     }
 
     fn vectors<'py>(&self, py: Python<'py>, graph: &Graph, node: u32) -> PyResult<Array<'py, u64>> {
-        if node as usize >= graph.inner.num_nodes() {
+        if node as usize >= graph.network().num_nodes() {
             return Err(to_python(Error::Node(node)));
         }
         Ok(PyArray1::from_iter(py, self.0.vectors(node).flatten().copied()))

@@ -1,11 +1,9 @@
 //! ChooseH, and the vectors of the reached states that it chooses among.
 
-use super::Halt;
+use super::running::Halt;
 use super::space::Space;
-use crate::closed::prefetch;
-use crate::cost::Cost;
-use crate::heuristic::Heuristic;
-use crate::memory::{bytes, push, reserve};
+use crate::model::{Heuristic, bytes, push, reserve};
+use crate::sets::{Cost, prefetch};
 
 /// H(s) of each reached state, in the search's lanes and lexicographic order.
 pub struct Choices<'a, C> {

@@ -8,11 +8,11 @@ use super::apex::{Apex, Role};
 use super::l_namoa_dr_mvh::LNamoaDrMvh;
 use super::namoa::Namoa;
 use super::namoa_dr::NamoaDr;
-use super::{Halt, Problem, Search, Sieve, WeightedSums};
-use crate::cost::Cost;
-use crate::front::{Front, Stats};
-use crate::heuristic::Heuristic;
-use crate::monitor::{Monitor, Stop};
+use super::running::{Halt, Search};
+use crate::bounds::{Sieve, WeightedSums};
+use crate::model::{Front, Heuristic, Problem, Stats, Stop};
+use crate::runtime::Monitor;
+use crate::sets::Cost;
 
 #[derive(Clone, Copy)]
 pub enum Method<'a> {

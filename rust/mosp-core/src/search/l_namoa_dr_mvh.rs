@@ -1,16 +1,11 @@
 //! Algorithm 2: L-NAMOA*dr-mvh. Exact under any admissible multi-valued heuristic.
 
 use super::choose_h::Choices;
+use super::running::{Halt, MainLoop, Search};
 use super::space::{GOAL, Guide, Place, Space, cover_states};
-use super::{Halt, MainLoop, Problem, Search};
-use crate::closed::{Call, ClosedSet, Family, GoalSet, Scan, Stamp, VectorSet};
-use crate::cost::{Cost, Lane};
-use crate::front::{Front, Stats};
-use crate::heuristic::Heuristic;
-use crate::memory::bytes;
-use crate::monitor::Monitor;
-use crate::open::Open;
-use crate::paths::NONE;
+use crate::model::{Front, Heuristic, NONE, Problem, Stats, bytes};
+use crate::runtime::Monitor;
+use crate::sets::{Call, ClosedSet, Cost, Family, GoalSet, Lane, Open, Scan, Stamp, VectorSet};
 
 #[derive(Clone, Copy)]
 struct Label<C: Cost> {

@@ -5,15 +5,11 @@
 //! both. A label that a newer one dominates leaves G_op when it is popped, not at once.
 
 use super::choose_h::Choices;
+use super::running::{Halt, Search};
 use super::space::{GOAL, Guide, Place, Space, cover_states};
-use super::{Halt, Problem, Search};
-use crate::closed::{Call, Family, VectorSet};
-use crate::cost::Cost;
-use crate::front::{Front, Stats};
-use crate::heuristic::Heuristic;
-use crate::memory::bytes;
-use crate::monitor::Monitor;
-use crate::open::Open;
+use crate::model::{Front, Heuristic, Problem, Stats, bytes};
+use crate::runtime::Monitor;
+use crate::sets::{Call, Cost, Family, Open, VectorSet};
 
 #[derive(Clone, Copy)]
 struct Label {

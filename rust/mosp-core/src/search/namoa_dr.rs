@@ -6,17 +6,12 @@
 //!
 //! With no target and no heuristic the loop finds the front of every node.
 
+use super::running::{Halt, MainLoop, Search};
 use super::space::{GOAL, Guide, Place, Space, cover_states};
-use super::{Halt, MAX_SIFTED, MainLoop, Problem, Search, Sieve};
-use crate::closed::{ClosedSet, Family, GoalSet, Scan, Stamp};
-use crate::cost::{Cost, Lane};
-use crate::dominance::dominates;
-use crate::front::{Front, Stats};
-use crate::heuristic::Heuristic;
-use crate::memory::bytes;
-use crate::monitor::Monitor;
-use crate::open::Open;
-use crate::paths::NONE;
+use crate::bounds::{MAX_SIFTED, Sieve};
+use crate::model::{Front, Heuristic, NONE, Problem, Stats, bytes, dominates};
+use crate::runtime::Monitor;
+use crate::sets::{ClosedSet, Cost, Family, GoalSet, Lane, Open, Scan, Stamp};
 
 #[derive(Clone, Copy)]
 struct Label<C: Cost> {
@@ -101,8 +96,8 @@ impl<'a, C: Cost> NamoaDr<'a, C> {
         let arcs = self.space.successors(n.place.state, monitor);
         cover_states(&mut self.closed, self.space.len());
         if let Some(sieve) = self.sieve.as_mut().filter(|_| Self::SIFTED) {
-            sieve.follow(&self.space);
-            sieve.observe(&self.space, n.place.state, &f);
+            sieve.follow(self.space.len(), |state| self.space.key(state));
+            sieve.observe(self.space.front.stats.expanded, self.space.key(n.place.state), &f);
         }
         let (bounds, sets, sols_seen) = (self.space.bounds, &self.closed[..], self.sols.stamp());
         let (mut local_checks, mut global_checks) = (0, 0);
@@ -194,7 +189,10 @@ impl<C: Cost> Search for NamoaDr<'_, C> {
     fn sift(&mut self, sieve: Option<Sieve>) {
         self.sieve = sieve;
         if let Some(sieve) = &mut self.sieve {
-            sieve.catch_up(&self.space);
+            let space = &self.space;
+            sieve.follow(space.len(), |state| space.key(state));
+            (0..space.front.len())
+                .for_each(|i| sieve.learn_solution(&space.pack(space.front.cost(i))));
         }
     }
 

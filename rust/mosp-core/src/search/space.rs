@@ -7,16 +7,12 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use super::{Halt, Problem};
-use crate::closed::prefetch;
-use crate::cost::{Cost, Lane};
-use crate::front::Front;
-use crate::graph::{Direction, Link};
-use crate::heuristic::Heuristic;
-use crate::memory::{bytes, push, reserve};
-use crate::monitor::{Monitor, Progress, Stop};
-use crate::paths::NONE;
-use crate::sparse::Sparse;
+use super::running::Halt;
+use crate::model::{
+    Direction, Edges, Front, Heuristic, Link, NONE, Problem, Sparse, Stop, bytes, push, reserve,
+};
+use crate::runtime::{Monitor, Progress};
+use crate::sets::{Cost, Lane, prefetch};
 
 /// The state of the target. Without a target no label has it.
 pub const GOAL: u32 = 0;
@@ -86,8 +82,7 @@ pub struct Space<'a, C> {
     pub problem: Problem<'a>,
     pub front: Front,
     guide: Guide<'a>,
-    /// The graph's costs, by lane.
-    columns: Vec<&'a [u64]>,
+    scratch: Edges,
     /// By objective, what has been subtracted from every f so that narrower lanes hold it.
     offset: Vec<u64>,
     pub bounds: Bounds<C>,
@@ -103,13 +98,13 @@ impl<'a, C: Cost> Space<'a, C> {
             Guide::Nodes(_) => problem.graph.num_nodes(),
             Guide::Pairs(heuristic) => heuristic.size(),
         };
-        let max_costs: C = pack(problem, |_, i| problem.max_costs[i] - offset[i]);
+        let max_costs: C = pack(problem, |i| problem.max_costs[i] - offset[i]);
         let ceiling = max_costs.apex(&C::from_fn(|_| C::Lane::MAX.minus(Lane::narrow(1))));
         let mut space = Self {
             problem: problem.clone(),
             front: Front::empty(problem.graph, None),
             guide,
-            columns: problem.order.iter().map(|&i| problem.graph.costs(i)).collect(),
+            scratch: Edges::default(),
             offset,
             bounds: Bounds { max_costs, ceiling },
             ids: Sparse::new(keys, NONE),
@@ -139,7 +134,7 @@ impl<'a, C: Cost> Space<'a, C> {
     /// A vector given by objective, in lanes.
     #[inline(always)]
     pub fn pack(&self, vector: &[u64]) -> C {
-        pack(&self.problem, |_, i| vector[i] - self.offset[i])
+        pack(&self.problem, |i| vector[i] - self.offset[i])
     }
 
     /// The keys of the states of `node`.
@@ -249,30 +244,32 @@ impl<'a, C: Cost> Space<'a, C> {
         let passable = node == origin || !graph.is_zone(node);
         let first_arc = self.arcs.len() as u32;
         let mut successors = 0;
-        for &link in if passable { graph.links(direction, node) } else { &[] } {
+        let (mut scratch, zones) = (std::mem::take(&mut self.scratch), graph.zones());
+        for (link, cost) in graph.edges_at(direction, node, &mut scratch).filter(|_| passable) {
             let before = self.arcs.len();
-            let dead_end = graph.is_zone(link.head) && target.is_some_and(|t| t != link.head);
+            let dead_end = zones.get(link.head as usize) == Some(&true)
+                && target.is_some_and(|t| t != link.head);
             if !dead_end {
-                self.copy_link(key, link);
+                self.copy_link(key, link, cost);
             }
             successors += (self.arcs.len() - before).max(1) as u32;
         }
+        self.scratch = scratch;
         let last_arc = self.arcs.len() as u32;
         self.states[state as usize] = State { node, key, first_arc, last_arc, successors };
     }
 
     #[inline(always)]
-    fn copy_link(&mut self, key: u32, Link { head, edge }: Link) {
+    fn copy_link(&mut self, key: u32, Link { head, edge }: Link, c: &[u64]) {
         let mut hop = NONE;
         for head_key in self.keys(head) {
-            let c = |lane: usize| self.columns[lane][edge as usize];
             let mut selected = true;
             let cost = match self.guide {
-                Guide::Nodes(_) => pack(&self.problem, |lane, _| c(lane)),
+                Guide::Nodes(_) => pack(&self.problem, |i| c[i]),
                 Guide::Pairs(heuristic) => {
                     let (h, next) = (heuristic.vector(key), heuristic.vector(head_key));
-                    pack(&self.problem, |lane, i| {
-                        let through = c(lane).saturating_add(next[i]);
+                    pack(&self.problem, |i| {
+                        let through = c[i].saturating_add(next[i]);
                         selected &= h[i] <= through;
                         through.wrapping_sub(h[i])
                     })
@@ -289,12 +286,12 @@ impl<'a, C: Cost> Space<'a, C> {
     }
 }
 
-/// `value` is given each lane and the objective in it.
+/// `value` is given the objective in each lane.
 #[inline(always)]
-fn pack<C: Cost>(problem: &Problem, mut value: impl FnMut(usize, usize) -> u64) -> C {
+fn pack<C: Cost>(problem: &Problem, mut value: impl FnMut(usize) -> u64) -> C {
     let mut cost = C::ZERO;
-    for (lane, (slot, &i)) in cost.lanes_mut().iter_mut().zip(&problem.order).enumerate() {
-        *slot = Lane::narrow(value(lane, i));
+    for (slot, &i) in cost.lanes_mut().iter_mut().zip(&problem.order) {
+        *slot = Lane::narrow(value(i));
     }
     cost
 }

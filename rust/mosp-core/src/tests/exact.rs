@@ -4,7 +4,8 @@ use proptest::prelude::*;
 
 use super::oracle::{Rows, below, forcing, queries, true_front, within};
 use super::seeded;
-use crate::auto::{Course, Mark, solve_with};
+use crate::plan::auto::solve_with;
+use crate::plan::{Course, Mark};
 use crate::*;
 
 fn covers(found: &Rows, front: &Rows, tenths: u64) -> bool {

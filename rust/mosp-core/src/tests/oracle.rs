@@ -3,7 +3,7 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::auto::{Course, Thresholds};
+use crate::plan::{Course, Thresholds};
 use crate::{Direction, EdgeList, Front, Graph, Heuristic, MAX_COST, Monitor, Options, solve};
 
 pub type Rows = Vec<Vec<u64>>;

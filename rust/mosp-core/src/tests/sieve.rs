@@ -5,9 +5,10 @@ use proptest::prelude::*;
 
 use super::oracle::{Query, crowded_queries, edge_list, forcing, within};
 use super::seeded;
-use crate::auto::{Course, Mark, solve_with};
-use crate::heuristic::{Reach, survey};
-use crate::search::{Problem, WeightedSums};
+use crate::bounds::{Reach, WeightedSums, survey};
+use crate::model::Problem;
+use crate::plan::auto::solve_with;
+use crate::plan::{Course, Mark};
 use crate::*;
 
 /// Enough nodes for the sweeps to need several windows, and paths long enough for the search to

@@ -1,8 +1,8 @@
 //! The apex-path pair of A*pex, and the rule for merging two.
 
-use crate::cost::{Cost, Lane};
-use crate::graph::MAX_OBJECTIVES;
-use crate::search::space::Place;
+use super::super::space::Place;
+use crate::model::MAX_OBJECTIVES;
+use crate::sets::{Cost, Lane};
 
 /// A group of paths to one state. All three vectors include the state's h.
 #[derive(Clone, Copy)]
@@ -48,9 +48,9 @@ impl<C: Cost> Pair<C> {
 }
 
 /// 1 / (1 + eps) for each lane, in fixed point and rounded up, so that the bound holds exactly.
-pub struct Tolerance([u32; MAX_OBJECTIVES]);
+pub struct Allowance([u32; MAX_OBJECTIVES]);
 
-impl Tolerance {
+impl Allowance {
     const BITS: u32 = 31;
 
     pub fn new(eps: impl Iterator<Item = f64>) -> Self {

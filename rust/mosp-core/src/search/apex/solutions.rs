@@ -1,9 +1,8 @@
 //! The two ways in which the solutions of an A*pex search prune its labels.
 
 use super::pair::Pair;
-use crate::closed::{Family, GoalSet, Isa, Scan, VectorSet};
-use crate::cost::Cost;
-use crate::memory::{bytes, push};
+use crate::model::{Isa, bytes, push};
+use crate::sets::{Cost, Family, GoalSet, Scan, VectorSet};
 
 /// For a solver: a label is dropped when a solution is within (1 + eps) of it.
 pub struct Approximate<C: Cost> {

@@ -1,0 +1,231 @@
+//! The graph: compressed adjacency in both directions over one cost column an objective.
+
+use std::ops::Range;
+
+use crate::model::{
+    Direction, Edges, Error, Link, MAX_COST, MAX_EDGES, MAX_NODES, MAX_OBJECTIVES, Network,
+    Tolerance,
+};
+
+/// An edge with this cost in its first objective keeps its number, and is never taken.
+pub const CLOSED: u64 = u64::MAX;
+
+/// Few nodes of a road network have more edges than this.
+const FEW: usize = 4;
+
+#[derive(Debug)]
+struct Adjacency {
+    first_out: Vec<u32>,
+    links: Vec<Link>,
+}
+
+impl Adjacency {
+    /// A counting sort by tail of each `(tails, heads)` list, which keeps the input's order.
+    fn new(num_nodes: usize, lists: &[(&[u32], &[u32])], costs: &[u64]) -> Self {
+        let mut first_out = vec![0u32; num_nodes + 2];
+        for (&tail, &cost) in lists.iter().flat_map(|list| list.0.iter().zip(costs)) {
+            first_out[tail as usize + 2] += u32::from(cost != CLOSED);
+        }
+        for node in 2..first_out.len() {
+            first_out[node] += first_out[node - 1];
+        }
+        let mut links = vec![Link::default(); first_out[num_nodes + 1] as usize];
+        for (tails, heads) in lists {
+            let edges = (0..).zip(tails.iter().zip(*heads));
+            for (edge, (&tail, &head)) in edges.filter(|&(edge, _)| costs[edge as usize] != CLOSED)
+            {
+                let slot = &mut first_out[tail as usize + 1];
+                links[*slot as usize] = Link { head, edge };
+                *slot += 1;
+            }
+        }
+        first_out.pop();
+        Self { first_out, links }
+    }
+}
+
+/// The edge list that a [`Graph`] is made from. Nodes are `0..num_nodes`.
+#[derive(Clone, Debug, Default)]
+pub struct EdgeList {
+    pub num_nodes: usize,
+    pub tails: Vec<u32>,
+    pub heads: Vec<u32>,
+    /// `costs[objective][edge]`
+    pub costs: Vec<Vec<u64>>,
+    pub undirected: bool,
+    /// Nodes that may begin or end a path but not lie inside one.
+    pub zones: Vec<u32>,
+}
+
+impl EdgeList {
+    fn check_ends(&self) -> Result<(), Error> {
+        if self.num_nodes > MAX_NODES || self.tails.len() > MAX_EDGES {
+            return Err(Error::TooLarge);
+        }
+        if self.heads.len() != self.tails.len() {
+            return Err(Error::Length("heads"));
+        }
+        let lists = [&self.tails, &self.heads, &self.zones];
+        match lists.iter().filter_map(|nodes| nodes.iter().copied().max()).max() {
+            Some(node) if node as usize >= self.num_nodes => Err(Error::Node(node)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether no simple path can cost more than [`MAX_COST`] under `column`.
+    fn fits(&self, column: &[u64]) -> bool {
+        let limit = u128::from(MAX_COST);
+        let open = |(&cost, &first): (&u64, &u64)| if first == CLOSED { 0 } else { cost };
+        let column = || column.iter().zip(&self.costs[0]).map(open);
+        let total: u128 = column().map(u128::from).sum();
+        let dearest = u128::from(column().max().unwrap_or(0));
+        // A simple path leaves each node at most once, and enters each at most once.
+        let once_each = |ends: &[&[u32]]| {
+            let mut dearest = vec![0; self.num_nodes];
+            for (&node, cost) in ends.iter().flat_map(|ends| ends.iter().zip(column())) {
+                dearest[node as usize] = cost.max(dearest[node as usize]);
+            }
+            dearest.into_iter().map(u128::from).sum::<u128>() <= limit
+        };
+        total.min(dearest * (self.num_nodes.max(2) - 1) as u128) <= limit
+            || match self.undirected {
+                true => once_each(&[&self.tails, &self.heads]),
+                false => once_each(&[&self.tails]) || once_each(&[&self.heads]),
+            }
+    }
+}
+
+/// An immutable multi-objective graph. Parallel edges, self-loops and zero costs are allowed.
+#[derive(Debug)]
+pub struct Graph {
+    edges: EdgeList,
+    forward: Adjacency,
+    /// Absent for an undirected graph, which looks the same both ways.
+    backward: Option<Adjacency>,
+    /// Empty when there are no zones.
+    is_zone: Vec<bool>,
+    /// By objective, or empty.
+    tolerances: Vec<Tolerance>,
+}
+
+impl Graph {
+    pub fn new(edges: EdgeList) -> Result<Self, Error> {
+        edges.check_ends()?;
+        if !(1..=MAX_OBJECTIVES).contains(&edges.costs.len()) {
+            return Err(Error::Objectives(edges.costs.len()));
+        }
+        if edges.costs.iter().any(|column| column.len() != edges.tails.len()) {
+            return Err(Error::Length("a cost column"));
+        }
+        if let Some(objective) = edges.costs.iter().position(|column| !edges.fits(column)) {
+            return Err(Error::Overflow(objective));
+        }
+        let n = edges.num_nodes;
+        let (along, against) =
+            ((&edges.tails[..], &edges.heads[..]), (&edges.heads[..], &edges.tails[..]));
+        let adjacency = |lists: &[_]| Adjacency::new(n, lists, &edges.costs[0]);
+        let (forward, backward) = if edges.undirected {
+            (adjacency(&[along, against]), None)
+        } else {
+            (adjacency(&[along]), Some(adjacency(&[against])))
+        };
+        let mut is_zone = vec![false; if edges.zones.is_empty() { 0 } else { n }];
+        for &zone in &edges.zones {
+            is_zone[zone as usize] = true;
+        }
+        Ok(Self { edges, forward, backward, is_zone, tolerances: Vec::new() })
+    }
+
+    /// For costs that were rounded, with one tolerance an objective: a front then has no solution
+    /// that stands only by less.
+    pub fn with_tolerances(self, tolerances: Vec<Tolerance>) -> Result<Self, Error> {
+        match tolerances.len() == self.num_objectives() {
+            true => Ok(Self { tolerances, ..self }),
+            false => Err(Error::Length("tolerances")),
+        }
+    }
+
+    pub fn edges(&self) -> &EdgeList {
+        &self.edges
+    }
+
+    pub fn num_nodes(&self) -> usize {
+        self.edges.num_nodes
+    }
+
+    pub fn num_objectives(&self) -> usize {
+        self.edges.costs.len()
+    }
+
+    #[inline]
+    pub fn costs(&self, objective: usize) -> &[u64] {
+        &self.edges.costs[objective]
+    }
+
+    #[inline]
+    fn adjacency(&self, direction: Direction) -> &Adjacency {
+        match (direction, &self.backward) {
+            (Direction::Backward, Some(backward)) => backward,
+            _ => &self.forward,
+        }
+    }
+
+    /// The edges that leave `node`, or going backward those that enter it.
+    #[inline]
+    pub fn links(&self, direction: Direction, node: u32) -> &[Link] {
+        let adjacency = self.adjacency(direction);
+        let bounds = &adjacency.first_out[node as usize..][..2];
+        &adjacency.links[bounds[0] as usize..bounds[1] as usize]
+    }
+
+    #[inline]
+    pub fn is_zone(&self, node: u32) -> bool {
+        self.is_zone.get(node as usize) == Some(&true)
+    }
+}
+
+impl Network for Graph {
+    fn num_nodes(&self) -> usize {
+        self.edges.num_nodes
+    }
+
+    fn num_objectives(&self) -> usize {
+        self.edges.costs.len()
+    }
+
+    fn list(&self, direction: Direction, nodes: &[u32], objectives: Range<usize>, out: &mut Edges) {
+        let (Adjacency { first_out, links }, before) = (self.adjacency(direction), out.links.len());
+        for &node in nodes {
+            let bounds = &first_out[node as usize..][..2];
+            let (first, degree) = (bounds[0] as usize, (bounds[1] - bounds[0]) as usize);
+            let len = out.links.len() + degree;
+            // Copying a fixed number is quicker than guessing wrong where a loop will end.
+            if let Some(few) = links[first..].first_chunk::<FEW>().filter(|_| degree <= FEW) {
+                out.links.extend_from_slice(few);
+                out.from.extend_from_slice(&[node; FEW]);
+                out.links.truncate(len);
+                out.from.truncate(len);
+            } else {
+                out.links.extend_from_slice(&links[first..][..degree]);
+                out.from.resize(len, node);
+            }
+        }
+        let edges = out.links[before..].iter().map(|link| link.edge as usize);
+        match &self.edges.costs[objectives] {
+            [column] => out.costs.extend(edges.map(|edge| column[edge])),
+            columns => edges.for_each(|edge| out.costs.extend(columns.iter().map(|it| it[edge]))),
+        }
+    }
+
+    fn zones(&self) -> &[bool] {
+        &self.is_zone
+    }
+
+    fn tolerances(&self) -> &[Tolerance] {
+        &self.tolerances
+    }
+
+    fn stored(&self) -> Option<&Graph> {
+        Some(self)
+    }
+}

@@ -1,0 +1,127 @@
+//! Heuristics: for each node, a set of lower bounds on the cost of reaching a goal.
+
+use std::ops::Range;
+use std::slice::ChunksExact;
+use std::sync::OnceLock;
+
+use crate::model::{Error, Network, Sparse, bytes};
+
+/// A multi-valued heuristic. The vectors of a node are mutually non-dominated and in
+/// lexicographic order, and the goal has only the zero vector. A node with none is never entered.
+#[derive(Clone, Debug)]
+pub struct Heuristic {
+    pub(crate) goal: u32,
+    pub(crate) start: Option<u32>,
+    pub(crate) objectives: usize,
+    pub(crate) num_nodes: usize,
+    /// The nodes that have vectors, in the order of their vectors.
+    pub(crate) nodes: Vec<u32>,
+    pub(crate) spans: Sparse<[u32; 2]>,
+    pub(crate) values: Vec<u64>,
+    pub(crate) consistent: OnceLock<bool>,
+    /// Unlike `consistent`, never learnt later: a search must not depend on what ran before it.
+    pub(crate) monotone: bool,
+}
+
+impl Heuristic {
+    pub(crate) fn empty(graph: &dyn Network, goal: u32) -> Self {
+        Self {
+            goal,
+            start: None,
+            objectives: graph.num_objectives(),
+            num_nodes: graph.num_nodes(),
+            nodes: Vec::new(),
+            spans: Sparse::new(graph.num_nodes(), [0; 2]),
+            values: Vec::new(),
+            consistent: OnceLock::new(),
+            monotone: false,
+        }
+    }
+
+    /// Gives `node` the vectors that have been appended to `values` since the last call.
+    pub(crate) fn assign(&mut self, node: u32) {
+        let begin = self.nodes.last().map_or(0, |&last| self.spans[last][1]);
+        *self.spans.slot(node) = [begin, self.size() as u32];
+        self.nodes.push(node);
+    }
+
+    /// One zero vector, at `node`.
+    pub(crate) fn zero_at(graph: &dyn Network, node: u32) -> Self {
+        let mut heuristic = Self::empty(graph, node);
+        heuristic.values.resize(heuristic.objectives, 0);
+        heuristic.assign(node);
+        heuristic
+    }
+
+    /// Turns each f into its g, by taking away the single vector that `guide` has for the node.
+    pub(crate) fn subtract(&mut self, guide: &Self) {
+        let d = self.objectives;
+        for &node in &self.nodes {
+            let (Range { start, end }, h) = (self.span(node), guide.vector(guide.span(node).start));
+            for f in self.values[start as usize * d..end as usize * d].chunks_exact_mut(d) {
+                f.iter_mut().zip(h).for_each(|(f, h)| *f -= h);
+            }
+        }
+    }
+
+    pub(crate) fn known_consistent(self) -> Self {
+        Self { consistent: true.into(), monotone: true, ..self }
+    }
+
+    pub fn goal(&self) -> u32 {
+        self.goal
+    }
+
+    /// The only start that a query-directed MVH is valid for.
+    pub fn start(&self) -> Option<u32> {
+        self.start
+    }
+
+    /// The number of vectors.
+    pub fn size(&self) -> usize {
+        self.values.len() / self.objectives
+    }
+
+    pub fn nodes(&self) -> &[u32] {
+        &self.nodes
+    }
+
+    #[inline]
+    pub fn vectors(&self, node: u32) -> ChunksExact<'_, u64> {
+        let Range { start, end } = self.span(node);
+        let d = self.objectives;
+        self.values[start as usize * d..end as usize * d].chunks_exact(d)
+    }
+
+    pub fn is_single_valued(&self) -> bool {
+        self.size() == self.nodes.len()
+    }
+
+    /// Whether each vector that covers the rest of a Pareto-optimal path, extended by the edge
+    /// before, is covered in turn at that edge's tail. If so, ChooseH may skip the vectors that
+    /// would put a child's f below its parent's.
+    pub(crate) fn is_monotone(&self) -> bool {
+        self.monotone
+    }
+
+    /// The indices of the vectors of `node`.
+    #[inline]
+    pub(crate) fn span(&self, node: u32) -> Range<u32> {
+        let [begin, end] = self.spans[node];
+        begin..end
+    }
+
+    #[inline]
+    pub(crate) fn vector(&self, index: u32) -> &[u64] {
+        &self.values[index as usize * self.objectives..][..self.objectives]
+    }
+
+    pub(crate) fn check_graph(&self, graph: &dyn Network) -> Result<(), Error> {
+        let same = (self.num_nodes, self.objectives) == (graph.num_nodes(), graph.num_objectives());
+        if same { Ok(()) } else { Err(Error::ForeignHeuristic) }
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        bytes(&self.nodes) + self.spans.bytes() + bytes(&self.values)
+    }
+}

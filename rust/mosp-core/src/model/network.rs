@@ -1,0 +1,116 @@
+//! The one way in which searches reach a graph, whether its edges are stored or computed.
+
+use std::ops::Range;
+
+use super::error::Error;
+use super::tolerance::Tolerance;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Forward,
+    Backward,
+}
+
+impl Direction {
+    pub fn reversed(self) -> Self {
+        match self {
+            Self::Forward => Self::Backward,
+            Self::Backward => Self::Forward,
+        }
+    }
+}
+
+/// An edge seen from one of its ends: the node at the other end, and its row in the input.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Link {
+    pub head: u32,
+    pub edge: u32,
+}
+
+/// Edges as [`Network::list`] gives them, in three lists that go side by side.
+#[derive(Clone, Debug, Default)]
+pub struct Edges {
+    /// The node from which each is seen.
+    pub from: Vec<u32>,
+    pub links: Vec<Link>,
+    /// For each edge in turn, its cost in each objective that was asked for.
+    pub costs: Vec<u64>,
+}
+
+impl Edges {
+    pub fn clear(&mut self) {
+        self.from.clear();
+        self.links.clear();
+        self.costs.clear();
+    }
+}
+
+/// A graph of the nodes `0..num_nodes`, in which no simple path costs more than `MAX_COST`.
+///
+/// Edges are asked for in bulk, so a call through `dyn` costs little beside the work that it does.
+pub trait Network: Sync {
+    fn num_nodes(&self) -> usize;
+
+    fn num_objectives(&self) -> usize;
+
+    /// Appends the edges that leave `nodes`, or going backward those that enter them: node by node,
+    /// and for one node in the same order every time.
+    fn list(&self, direction: Direction, nodes: &[u32], objectives: Range<usize>, out: &mut Edges);
+
+    /// By node, whether it may begin or end a path but not lie inside one. It may stop short.
+    fn zones(&self) -> &[bool] {
+        &[]
+    }
+
+    /// By objective where costs were rounded, and otherwise empty.
+    fn tolerances(&self) -> &[Tolerance] {
+        &[]
+    }
+
+    /// For the courses of `auto` that read the arrays themselves.
+    fn stored(&self) -> Option<&super::Graph> {
+        None
+    }
+}
+
+impl dyn Network + '_ {
+    #[inline]
+    pub(crate) fn is_zone(&self, node: u32) -> bool {
+        self.zones().get(node as usize) == Some(&true)
+    }
+
+    pub(crate) fn check_node(&self, node: u32) -> Result<(), Error> {
+        if (node as usize) < self.num_nodes() { Ok(()) } else { Err(Error::Node(node)) }
+    }
+
+    /// The edges of one node with all their costs, by way of `scratch`.
+    #[inline]
+    pub(crate) fn edges_at<'e>(
+        &self,
+        direction: Direction,
+        node: u32,
+        scratch: &'e mut Edges,
+    ) -> impl Iterator<Item = (Link, &'e [u64])> + use<'e> {
+        let objectives = self.num_objectives();
+        scratch.clear();
+        self.list(direction, &[node], 0..objectives, scratch);
+        scratch.links.iter().copied().zip(scratch.costs.chunks_exact(objectives))
+    }
+
+    /// The cost of following `links` from `node`.
+    pub(crate) fn cost_along(
+        &self,
+        direction: Direction,
+        mut node: u32,
+        links: &[Link],
+    ) -> Vec<u64> {
+        let (mut sum, mut scratch) = (vec![0; self.num_objectives()], Edges::default());
+        for &link in links {
+            let found = self.edges_at(direction, node, &mut scratch).find(|&(it, _)| it == link);
+            let (_, cost) = found.expect("the links of a path are those of its graph");
+            sum.iter_mut().zip(cost).for_each(|(sum, cost)| *sum += cost);
+            node = link.head;
+        }
+        sum
+    }
+}

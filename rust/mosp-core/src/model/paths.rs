@@ -1,0 +1,140 @@
+//! The paths of a front, stored as a tree so that shared prefixes are stored once.
+
+use std::iter::successors;
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::model::{bytes, push};
+
+/// No parent, no previous hop, or no edge.
+pub const NONE: u32 = u32::MAX;
+
+/// An expanded label: the path of `parent`, then `hop`.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub struct Step {
+    pub parent: u32,
+    pub hop: u32,
+}
+
+/// Arriving at `node` by `edge`. A root has no edge. A shortcut is a chain through `previous`.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub struct Hop {
+    pub previous: u32,
+    pub edge: u32,
+    pub node: u32,
+}
+
+/// Every link, `parent` or `previous`, points to an earlier item.
+#[derive(Clone, Debug, Default)]
+pub struct Paths {
+    pub steps: Vec<Step>,
+    pub hops: Vec<Hop>,
+    /// The root is the goal, not the start.
+    pub backward: bool,
+}
+
+/// [`Paths`] in borrowed memory, which need not be trusted.
+#[derive(Clone, Copy)]
+pub struct PathsView<'a> {
+    pub steps: &'a [Step],
+    pub hops: &'a [Hop],
+    pub backward: bool,
+}
+
+impl PathsView<'_> {
+    /// The nodes and edges of the path that ends in `leaf`, or `None` if the links are broken.
+    pub fn trace(&self, leaf: u32) -> Option<(Vec<u32>, Vec<u32>)> {
+        let earlier = |link: u32, own: u32| (link == NONE || link < own).then_some(link);
+        let (mut nodes, mut edges) = (Vec::new(), Vec::new());
+        let mut at = leaf;
+        while at != NONE {
+            let step = self.steps.get(at as usize)?;
+            let mut index = step.hop;
+            while index != NONE {
+                let hop = self.hops.get(index as usize)?;
+                nodes.push(hop.node);
+                edges.extend((hop.edge != NONE).then_some(hop.edge));
+                index = earlier(hop.previous, index)?;
+            }
+            at = earlier(step.parent, at)?;
+        }
+        if !self.backward {
+            nodes.reverse();
+            edges.reverse();
+        }
+        Some((nodes, edges))
+    }
+}
+
+impl Paths {
+    pub fn view(&self) -> PathsView<'_> {
+        PathsView { steps: &self.steps, hops: &self.hops, backward: self.backward }
+    }
+
+    #[inline(always)]
+    pub(crate) fn step(&mut self, parent: u32, hop: u32) -> u32 {
+        push(&mut self.steps, Step { parent, hop })
+    }
+
+    pub(crate) fn hop(&mut self, previous: u32, edge: u32, node: u32) -> u32 {
+        push(&mut self.hops, Hop { previous, edge, node })
+    }
+
+    /// The hops from `leaf` back to its root.
+    pub(crate) fn walk_back(&self, leaf: u32) -> impl Iterator<Item = Hop> {
+        let step = |index: u32| self.steps.get(index as usize).copied();
+        let hop = |index: u32| self.hops.get(index as usize).copied();
+        let chain = move |step: Step| successors(hop(step.hop), move |later| hop(later.previous));
+        successors(step(leaf), move |child| step(child.parent)).flat_map(chain)
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        bytes(&self.steps) + bytes(&self.hops)
+    }
+
+    /// Drops all that is not on a path to one of `leaves`, and renumbers them.
+    pub fn prune(&mut self, leaves: &mut [u32]) {
+        keep_ancestors(&mut self.steps, |step| &mut step.parent, leaves);
+        let mut used: Vec<u32> = self.steps.iter().map(|step| step.hop).collect();
+        keep_ancestors(&mut self.hops, |hop| &mut hop.previous, &mut used);
+        for (step, hop) in self.steps.iter_mut().zip(used) {
+            step.hop = hop;
+        }
+    }
+}
+
+fn keep_ancestors<T: Copy>(items: &mut Vec<T>, link: fn(&mut T) -> &mut u32, tips: &mut [u32]) {
+    let mut marks = vec![0u64; items.len().div_ceil(64)];
+    for &tip in &*tips {
+        let mut at = tip as usize;
+        while at < items.len() && marks[at / 64] >> (at % 64) & 1 == 0 {
+            marks[at / 64] |= 1 << (at % 64);
+            at = *link(&mut items[at]) as usize;
+        }
+    }
+    let mut before = vec![0; marks.len()];
+    for word in 1..marks.len() {
+        before[word] = before[word - 1] + marks[word - 1].count_ones();
+    }
+    let rank = |index: u32| match marks.get(index as usize / 64) {
+        Some(word) => before[index as usize / 64] + (word & ((1 << (index % 64)) - 1)).count_ones(),
+        None => NONE,
+    };
+    let mut kept = 0;
+    for (word, mut bits) in marks.iter().copied().enumerate() {
+        while bits != 0 {
+            let mut item = items[word * 64 + bits.trailing_zeros() as usize];
+            *link(&mut item) = rank(*link(&mut item));
+            items[kept] = item;
+            kept += 1;
+            bits &= bits - 1;
+        }
+    }
+    items.truncate(kept);
+    items.shrink_to_fit();
+    for tip in tips {
+        *tip = rank(*tip);
+    }
+}

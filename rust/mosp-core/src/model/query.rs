@@ -1,0 +1,107 @@
+//! A query: as it is asked, and as one search sees it.
+
+use crate::model::{Algorithm, Direction, Error, Heuristic, Isa, Link, MAX_COST, Network};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options<'a> {
+    pub algorithm: Algorithm,
+    /// Must be admissible, and built for this graph.
+    pub heuristic: Option<&'a Heuristic>,
+    /// Empty for an exact front, one value, or one an objective.
+    pub eps: &'a [f64],
+    /// Empty, or an inclusive bound for each objective.
+    pub max_costs: &'a [u64],
+    pub isa: Isa,
+}
+
+impl Options<'_> {
+    pub(crate) fn problem<'g>(
+        &self,
+        graph: &'g dyn Network,
+        start: u32,
+        goal: Option<u32>,
+    ) -> Result<Problem<'g>, Error> {
+        goal.iter().chain([&start]).try_for_each(|&node| graph.check_node(node))?;
+        let mut problem = Problem::forward(graph, start, goal, self.isa);
+        if self.max_costs.len() == graph.num_objectives() {
+            problem.max_costs = self.max_costs.iter().map(|&bound| bound.min(MAX_COST)).collect();
+        } else if !self.max_costs.is_empty() {
+            return Err(Error::Length("max_costs"));
+        }
+        if let Some(heuristic) = self.heuristic {
+            heuristic.check_graph(graph)?;
+            if Some(heuristic.goal()) != goal || heuristic.start().is_some_and(|s| s != start) {
+                return Err(Error::ForeignHeuristic);
+            }
+        }
+        Ok(problem)
+    }
+
+    /// The algorithm once eps is taken into account, and eps for each objective.
+    pub(crate) fn resolve(&self, graph: &dyn Network) -> Result<(Algorithm, Vec<f64>), Error> {
+        let eps = per_objective(graph, self.eps)?;
+        match (self.algorithm, eps.iter().any(|&eps| eps > 0.0)) {
+            (algorithm, false) => Ok((algorithm, eps)),
+            (Algorithm::Auto | Algorithm::Apex, true) => Ok((Algorithm::Apex, eps)),
+            (exact, true) => Err(Error::Exact(exact.name())),
+        }
+    }
+}
+
+/// `eps` may have no value, one, or one an objective.
+pub fn per_objective(graph: &dyn Network, eps: &[f64]) -> Result<Vec<f64>, Error> {
+    if let Some(&bad) = eps.iter().find(|eps| !(eps.is_finite() && **eps >= 0.0)) {
+        return Err(Error::Eps(bad));
+    }
+    match eps {
+        [] => Ok(vec![0.0; graph.num_objectives()]),
+        &[eps] => Ok(vec![eps; graph.num_objectives()]),
+        _ if eps.len() == graph.num_objectives() => Ok(eps.to_vec()),
+        _ => Err(Error::Length("eps")),
+    }
+}
+
+/// What to search, and which way.
+#[derive(Clone)]
+pub struct Problem<'a> {
+    pub graph: &'a dyn Network,
+    pub direction: Direction,
+    /// Where the search begins: going backward, the user's goal.
+    pub origin: u32,
+    /// Without a target, the search finds the front of every node.
+    pub target: Option<u32>,
+    /// The objective in each lane. The first one leads the lexicographic order.
+    pub order: Vec<usize>,
+    /// By objective, not by lane.
+    pub max_costs: Vec<u64>,
+    pub isa: Isa,
+}
+
+impl<'a> Problem<'a> {
+    pub fn forward(graph: &'a dyn Network, origin: u32, target: Option<u32>, isa: Isa) -> Self {
+        let order = (0..graph.num_objectives()).collect();
+        let max_costs = vec![MAX_COST; graph.num_objectives()];
+        Self { graph, direction: Direction::Forward, origin, target, order, max_costs, isa }
+    }
+
+    /// The same query from its other end.
+    pub fn reversed(&self) -> Self {
+        let target = self.target.expect("only a query with two ends can be reversed");
+        let direction = self.direction.reversed();
+        Self { direction, origin: target, target: Some(self.origin), ..self.clone() }
+    }
+
+    /// What the choice of kernels depends on.
+    pub fn kernels(&self) -> (Isa, usize) {
+        (self.isa, self.objectives())
+    }
+
+    /// The cost of following `links` from the origin.
+    pub fn cost_of(&self, links: &[Link]) -> Vec<u64> {
+        self.graph.cost_along(self.direction, self.origin, links)
+    }
+
+    pub fn objectives(&self) -> usize {
+        self.order.len()
+    }
+}

@@ -1,0 +1,45 @@
+//! An array over all nodes that costs time and memory only where it is written.
+
+use std::ops::Index;
+
+use crate::model::{bytes, reserve};
+
+const PAGE: usize = 64;
+
+/// Pages appear on first write, so a short query on a continent stays short.
+#[derive(Clone, Debug)]
+pub struct Sparse<T> {
+    /// Page 0 holds the default and stands for every unwritten page, so reads never branch.
+    page_of: Vec<u32>,
+    values: Vec<T>,
+}
+
+impl<T: Copy> Sparse<T> {
+    pub fn new(len: usize, default: T) -> Self {
+        Self { page_of: vec![0; len.div_ceil(PAGE)], values: vec![default; PAGE] }
+    }
+
+    #[inline]
+    pub fn slot(&mut self, index: u32) -> &mut T {
+        let page = &mut self.page_of[index as usize / PAGE];
+        if *page == 0 {
+            *page = (self.values.len() / PAGE) as u32;
+            reserve(&mut self.values, PAGE);
+            self.values.extend_from_within(..PAGE);
+        }
+        &mut self.values[*page as usize * PAGE + index as usize % PAGE]
+    }
+
+    pub fn bytes(&self) -> usize {
+        bytes(&self.page_of) + bytes(&self.values)
+    }
+}
+
+impl<T> Index<u32> for Sparse<T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, index: u32) -> &T {
+        &self.values[self.page_of[index as usize / PAGE] as usize * PAGE + index as usize % PAGE]
+    }
+}

@@ -1,0 +1,93 @@
+//! A*pex-MVHs: the apexes that a backward A*pex expands. `docs/algorithms.md` has the proofs.
+
+use super::rows::Rows;
+use crate::bounds::{Reach, ideal_point_near};
+use crate::model::{Error, Front, Heuristic, Isa, Network, Problem, Stats, Stop, per_objective};
+use crate::runtime::Monitor;
+use crate::search::{Method, Role, Run};
+
+/// The paper's (A)-type MVH, admissible for every start, or with a `start` the far cheaper
+/// query-directed one. `eps` has one value, or one an objective.
+pub fn apex_mvh(
+    graph: &dyn Network,
+    (start, goal): (Option<u32>, u32),
+    eps: &[f64],
+    isa: Isa,
+    monitor: &mut Monitor,
+) -> Result<Heuristic, Error> {
+    start.iter().chain([&goal]).try_for_each(|&node| graph.check_node(node))?;
+    let eps = per_objective(graph, eps)?;
+    let Some(start) = start else {
+        let problem = Problem::forward(graph, goal, Some(goal), isa);
+        let built = for_every_start(&problem, &eps, u64::MAX, monitor)?;
+        return Ok(built.expect("an unlimited budget is never spent").0);
+    };
+    let problem = Problem::forward(graph, start, Some(goal), isa);
+    let guide = ideal_point_near(&problem.reversed(), Reach::Region, monitor)?;
+    let build =
+        |m: &mut Monitor| for_one_start(&problem, &guide, &eps, (Role::Builder, u64::MAX), m);
+    Ok(monitor.holding(guide.bytes(), build)?.expect("an unlimited budget is never spent").0)
+}
+
+/// The query-directed MVH for `problem`, unless it grows out of all proportion or out of memory.
+/// It can: a label that is closed before its near twin arrives never merges with it.
+pub fn try_for_one_start(
+    problem: &Problem,
+    guide: &Heuristic,
+    eps: &[f64],
+    role: Role,
+    monitor: &mut Monitor,
+) -> Result<Option<(Heuristic, Stats)>, Stop> {
+    let budget = 10_000 + 200 * guide.size() as u64;
+    match for_one_start(problem, guide, eps, (role, budget), monitor) {
+        Err(Stop::Memory) => Ok(None),
+        other => other,
+    }
+}
+
+/// The (A)-type for the target of `problem`, or `None` if it would take over `budget` expansions.
+pub fn for_every_start(
+    problem: &Problem,
+    eps: &[f64],
+    budget: u64,
+    monitor: &mut Monitor,
+) -> Result<Option<(Heuristic, Stats)>, Stop> {
+    let backward = Problem { target: None, ..problem.reversed() };
+    let method = Method::Apex { heuristic: None, eps, role: Role::Builder };
+    let Some(labels) = labels_within(&backward, method, budget, monitor) else { return Ok(None) };
+    let stats = labels.stats.clone();
+    let mvh = Heuristic::from_labels(problem.graph, backward.origin, labels, Rows::Any, monitor)?;
+    Ok(Some((mvh, stats)))
+}
+
+/// The query-directed MVH for `problem`. `guide` is the ideal point of the reversed problem.
+fn for_one_start(
+    problem: &Problem,
+    guide: &Heuristic,
+    eps: &[f64],
+    (role, budget): (Role, u64),
+    monitor: &mut Monitor,
+) -> Result<Option<(Heuristic, Stats)>, Stop> {
+    let backward = problem.reversed();
+    let method = Method::Apex { heuristic: Some(guide), eps, role };
+    let Some(labels) = labels_within(&backward, method, budget, monitor) else { return Ok(None) };
+    let (stats, reached) = (labels.stats.clone(), !labels.is_empty());
+    // `Closed` holds in the order of the lanes, which is another if the objectives are reordered.
+    let rows = if problem.order.is_sorted() { Rows::Closed } else { Rows::Any };
+    let mut mvh = Heuristic::from_labels(problem.graph, backward.origin, labels, rows, monitor)?;
+    if reached {
+        mvh.subtract(guide);
+    }
+    Ok(Some((Heuristic { start: Some(problem.origin), monotone: true, ..mvh }, stats)))
+}
+
+/// What a builder finds, or `None` if it would take over `budget` expansions.
+fn labels_within(
+    backward: &Problem,
+    method: Method,
+    budget: u64,
+    monitor: &mut Monitor,
+) -> Option<Front> {
+    let mut run = Run::new(backward, method);
+    monitor.preparing(|monitor| run.advance(budget, monitor)).then(|| run.into_front())
+}

@@ -1,0 +1,6 @@
+//! Chains and dead ends.
+
+mod contracted;
+mod network;
+
+pub use contracted::Contracted;

@@ -1,0 +1,5 @@
+//! Smaller graphs with the same fronts.
+
+mod chains;
+
+pub use chains::Contracted;
