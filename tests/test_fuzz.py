@@ -10,10 +10,13 @@ from hypothesis import strategies as st
 
 import mosp_mvh as mosp
 from support import FIXTURES
+from test_exchange import GRAPHML, RCSP
 from test_readers import CSV, DIMACS, SAVED, TNTP
 
 TOKENS = b'0 -1 1e308 1e-320 nan 99999999999999999999 9223372036854775807 , ; . " a p ~ < > \xe9 \0'
-pieces = st.sampled_from([*TOKENS.split(), b" ", b"\n", b"\t", b"\r", b""]) | st.binary(max_size=3)
+pieces = st.sampled_from(
+    [*TOKENS.split(), b" ", b"\n", b"\t", b"\r", b"", b"#", b"inf"]
+) | st.binary(max_size=3)
 edits = st.lists(st.tuples(st.floats(0, 1), st.integers(0, 12), pieces), min_size=1, max_size=5)
 READERS = [
     mosp.read_graph,
@@ -22,6 +25,19 @@ READERS = [
     mosp.read_tntp,
     mosp.read_queries,
     mosp.read_coordinates,
+    mosp.read_rcsp,
+    lambda path: mosp.read_graph(path, missing="close", allow_negative=True),
+    lambda path: mosp.Heuristic.read_text(path, mosp.Graph([1], [2], [[3, 4]])),
+]
+TEXTS = [
+    *(DIMACS, CSV, TNTP, RCSP, GRAPHML % ""),
+    'c objectives ["km"]\nc renumbered ids [5, 9]\np sp 2 1\na 1 2 3\n',
+    'a_node,b_node,direction,t_ab,t_ba,cost,reverse_cost\n1,"2",0,3,4,5,-1\n#2,3,-1,,4,5,6\n',
+    "1 2\n3 4\n",
+    "p aux sp p2p 1\nq 1 2\n",
+    "id,x,y\n1,2,3\n",
+    "Node\tX\tY\t;\n1\t2\t\t3\t;\n",
+    "1\t3\t4\n2\t0\t0\n",
 ]
 
 
@@ -31,7 +47,7 @@ def path(tmp_path_factory):
 
 
 @given(
-    st.sampled_from([DIMACS, CSV, TNTP, "1 2\n3 4\n", "id,x,y\n1,2,3\n"]),
+    st.sampled_from(TEXTS),
     st.sampled_from(list(SAVED)),
     edits,
 )

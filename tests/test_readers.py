@@ -51,7 +51,7 @@ def test_a_file_reads_the_same_however_it_was_saved(write, text, save):
         (DIMACS.replace("2.25", "-2"), "line 4: .*negative"),
         (DIMACS.replace("2.25", "nan"), "line 4: .*not a number"),
         ("p sp 2 1\na 1 2" + " 1" * 33, "line 2: 33 objectives"),
-        (CSV.replace("2.25", ""), "line 3: column 'km': a cost is empty"),
+        (CSV.replace("2.25", ""), "line 3 .*'km' .*missing="),
         (CSV.replace("2.25", "2,25"), "line 3: 5 cells"),
         (CSV.replace("2.25", '"2.25'), "line 3: a quoted cell"),
         (CSV.replace("2,3,", ",3,"), "line 3: column 'source': a node is empty"),
@@ -163,9 +163,36 @@ def test_query_lists(write, text):
     "text",
     [
         "Node\tX\tY\t;\n1\t-2.5\t3\t;\n",
+        "Node X Y\n1 -2.5 3 ;\n",
+        "Node \tX \tY \t;\n1 \t-2.5 \t \t3 \t \t; \n",
+        "node,x,y\n1,-2.5,3;\n",
         "p aux sp co 1\nv 1 -2.5 3\n",
         "fid;lat;lon;node_id\n9;3;-2,5;1",
     ],
 )
 def test_coordinates(write, text):
     assert mosp.read_coordinates(write(text)) == {1: (-2.5, 3)}
+
+
+def test_coordinates_take_the_care_that_costs_do(write):
+    path = write('node,x,y\n1,"2,600","1,200"\n')
+    with pytest.raises(mosp.FormatError, match=r"line 2: .*decimal="):
+        mosp.read_coordinates(path)
+    assert mosp.read_coordinates(path, decimal=".") == {1: (2600, 1200)}
+    with pytest.raises(mosp.FormatError, match="line 2: column 'y': a coordinate is missing"):
+        mosp.read_coordinates(write("node,x,y\n1,2,\n"))
+
+
+def test_a_list_of_queries_that_is_cut_short(write):
+    with pytest.raises(mosp.FormatError, match="cut short: 1 of its 3"):
+        mosp.read_queries(write("p aux sp p2p 3\nq 1 2\n"))
+
+
+def test_tntp_with_an_empty_cell_and_an_unnamed_column(write):
+    path = write(
+        "~\tinit_node\tterm_node\tcapacity\tlength\tfree_flow_time\t\t;\n"
+        "\t1\t2\t9\t1\t\t7\t;\n\t1\t2\t9\t0\tinf\t7\t;\n\t1\t2\t9\t2\t3\t7;\n"
+    )
+    with pytest.raises(mosp.FormatError, match=r"line 2 .*'free_flow_time'.*missing="):
+        mosp.read_tntp(path)
+    assert rows(mosp.solve(mosp.read_tntp(path, missing=8), 1, 2)) == [(1, 8), (2, 3)]

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 
 import mosp_mvh as mosp
@@ -30,3 +32,40 @@ class Load:
 
     def peakmem_load(self, name):
         self.load(name)
+
+
+class Tables:
+    """Two million edges, by our reader and by way of pandas, which it should be within 1.5 of."""
+
+    params = (["integers.csv", "floats.csv", "names.csv", "net.tntp"], ["own", "pandas"])
+    param_names = ("input", "reader")
+    timeout = 600
+
+    def setup_cache(self):
+        import pandas as pd
+
+        random, edges = np.random.default_rng(0), 2_000_000
+        names = ["init_node", "term_node", "length", "free_flow_time"]
+        frame = pd.DataFrame(random.integers(1, edges // 4, (edges, 4)), columns=names)
+        frame.to_csv("integers.csv", index=False)
+        frame[names[2:]] /= 1000
+        frame.to_csv("floats.csv", index=False)
+        with Path("net.tntp").open("w") as file:
+            file.write(f"<NUMBER OF LINKS> {edges}\n")
+            frame.to_csv(file, sep="\t", index=False)
+        frame[names[:2]] = "n" + frame[names[:2]].astype(str)
+        frame.to_csv("names.csv", index=False)
+
+    def load(self, name, reader):
+        if reader == "own":
+            return mosp.read_graph(name)
+        import pandas as pd
+
+        frame = pd.read_csv(name, **({"sep": "\t", "skiprows": 1} if "tntp" in name else {}))
+        return mosp.from_pandas(frame, *frame.columns[:2], list(frame.columns[2:]))
+
+    def time_load(self, name, reader):
+        self.load(name, reader)
+
+    def peakmem_load(self, name, reader):
+        self.load(name, reader)

@@ -3,7 +3,7 @@
 from . import _moved, generators  # noqa: F401
 from ._core import VERSION, simd_level
 from .batch import solve_many
-from .convert import from_networkx, from_pandas, from_scipy
+from .convert import from_igraph, from_networkx, from_pandas, from_scipy
 from .errors import (
     FormatError,
     HeuristicError,
@@ -19,7 +19,9 @@ from .heuristic import Heuristic, apex_mvh, ideal_point
 from .io.csv import read_csv
 from .io.detect import read_graph
 from .io.dimacs import read_dimacs, write_dimacs
+from .io.graphml import read_graphml
 from .io.lists import read_coordinates, read_queries
+from .io.rcsp import read_rcsp, read_rcsp_limits
 from .io.tntp import read_tntp
 from .search import ALGORITHMS, solve, solve_from
 
@@ -40,6 +42,7 @@ __all__ = [
     "Stats",
     "UnknownNodeError",
     "apex_mvh",
+    "from_igraph",
     "from_networkx",
     "from_pandas",
     "from_scipy",
@@ -49,7 +52,10 @@ __all__ = [
     "read_csv",
     "read_dimacs",
     "read_graph",
+    "read_graphml",
     "read_queries",
+    "read_rcsp",
+    "read_rcsp_limits",
     "read_tntp",
     "simd_level",
     "solve",

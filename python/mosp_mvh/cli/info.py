@@ -4,6 +4,8 @@ import argparse
 import sys
 from typing import Any
 
+import numpy as np
+
 from ..front._export import aligned, csv_line, format_cost, printable, to_json
 from ..graph import Graph
 from . import options
@@ -16,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _objectives(graph: Graph) -> list[dict[str, Any]]:
     costs = graph.to_arrays()[2]
+    costs = costs[np.isfinite(costs[:, 0])]  # closed edges have no costs
     return [
         {
             "objective": name,

@@ -1,10 +1,15 @@
-"""The options that say how to read the graph."""
+"""The options that say how to read the graph, and a heuristic for it."""
 
 import argparse
 import re
+from pathlib import Path
+from typing import Any
 
+from ..errors import InputError
 from ..graph import Graph
-from ..io.detect import read_graph
+from ..heuristic import Heuristic, _file
+from ..io.detect import detect, read_graph
+from ..io.rcsp import read_rcsp_limits
 
 
 def _column(text: str) -> str | int:
@@ -16,18 +21,42 @@ def listed(words: list[str]) -> list[str]:
     return [item.strip() for item in words[0].split(",")] if len(words) == 1 else words
 
 
+def _missing(words: list[str] | None) -> Any:
+    def rule(text: str) -> str | float:
+        if text.lower() in ("error", "close"):
+            return text.lower()
+        try:
+            return int(text) if text.lstrip("-").isdecimal() else float(text)
+        except ValueError:
+            raise InputError(f"--missing: {text!r} is not error, close or a number") from None
+
+    if words is None:
+        return None
+    items = listed(words)
+    if all("=" in item for item in items):
+        return {name: rule(value) for name, _, value in (item.rpartition("=") for item in items)}
+    return rule(items[0]) if len(items) == 1 else list(map(rule, items))
+
+
 def add_graph(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "files",
         nargs="+",
         metavar="FILE",
-        help="DIMACS (one file, or one an objective), TNTP or CSV",
+        help="DIMACS (one file, one an objective, or their folder), TNTP, CSV, GraphML or rcsp",
     )
     add = parser.add_argument_group("reading the graph").add_argument
     add("--objectives", nargs="+", metavar="NAME", help="the cost columns; for DIMACS, their names")
     add("--source", type=_column, metavar="COLUMN", help="CSV: a name, or a position from 0")
     add("--target", type=_column, metavar="COLUMN", help="CSV: a name, or a position from 0")
-    add("--undirected", action="store_true", help="CSV: each edge can be taken both ways")
+    add("--undirected", action="store_true", help="each edge can be taken both ways")
+    add(
+        "--missing",
+        nargs="+",
+        metavar="RULE",
+        help="for an empty cost: error (default), close, a number, or as in toll=0,time=close",
+    )
+    add("--allow-negative", action="store_true", help="take negative costs, but no negative cycle")
     add("--delimiter", metavar="CHAR", help="CSV: what separates the cells")
     add("--decimal", choices=[".", ","], metavar="MARK", help='the decimal mark: "." or ","')
     add("--decimals", type=int, metavar="N", help="round costs to this many decimals")
@@ -35,9 +64,13 @@ def add_graph(parser: argparse.ArgumentParser) -> None:
 
 
 def load_graph(args: argparse.Namespace) -> Graph:
-    return read_graph(
+    """Also makes the limits that an rcsp file sets the default of `args.max_costs`."""
+    objectives = args.objectives and list(map(_column, listed(args.objectives)))
+    graph = read_graph(
         *args.files,
-        objectives=args.objectives and list(map(_column, listed(args.objectives))),
+        objectives=objectives,
+        missing=_missing(args.missing),
+        allow_negative=args.allow_negative or None,
         source=args.source,
         target=args.target,
         directed=False if args.undirected else None,
@@ -46,3 +79,18 @@ def load_graph(args: argparse.Namespace) -> Graph:
         decimals=args.decimals,
         encoding=args.encoding,
     )
+    if getattr(args, "max_costs", ()) is None and detect(args.files[0], vars(args)) == "rcsp":
+        limits = read_rcsp_limits(args.files[0], objectives=objectives, encoding=args.encoding)
+        args.max_costs = [f"{name}={limit}" for name, limit in limits.items()] or None
+    return graph
+
+
+def load_heuristic(args: argparse.Namespace, graph: Graph) -> Heuristic | None:
+    """One that `mosp-mvh heuristic` saved, or the text of the paper's authors' program."""
+    if args.heuristic is None:
+        return None
+    with Path(args.heuristic).open("rb") as file:
+        if file.read(len(_file._MAGIC)) == _file._MAGIC:
+            return Heuristic.load(args.heuristic, graph)
+    goal = graph._nodes.from_text(args.goal) if getattr(args, "goal", None) else None
+    return Heuristic.read_text(args.heuristic, graph, goal)

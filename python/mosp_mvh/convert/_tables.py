@@ -1,62 +1,64 @@
-"""Graphs from DataFrames."""
+"""Graphs from DataFrames and Arrow tables."""
 
-import warnings
-from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from .._base.extras import require
-from ..errors import InputError, InputWarning, listing
-from ..graph import Decimals, Graph, as_names
-from ..graph._nodes import index_nodes
-
-if TYPE_CHECKING:
-    import pandas
+from ..geo import places_of_frame
+from ..graph import Decimals, Graph, Missing
+from ._columns import end_columns
+from ._edge_table import read_edges
+from ._frames import open_frame
+from ._functions import by_name, compute
+from ._networkx import Objective, _takes_ends
 
 
 def from_pandas(
-    frame: "pandas.DataFrame",
-    source: Hashable,
-    target: Hashable,
-    objectives: Sequence[Hashable] | str,
+    frame: Any,
+    source: Hashable = None,
+    target: Hashable = None,
+    objectives: Sequence[Objective] | Mapping[str, Objective] | str | None = None,
     *,
     directed: bool = True,
     decimals: Decimals = None,
+    zones: Iterable[Hashable] | None = None,
+    missing: Missing = "error",
+    allow_negative: bool = False,
 ) -> Graph:
-    """From a DataFrame with one edge a row. `front.edges` holds positions, for `frame.iloc`.
+    """From a pandas or polars DataFrame, or an Arrow table, with one link a row.
 
-    A name may be that of a column, or of an index level as in OSMnx's `(u, v, key)`.
+    `front.edges` holds positions, for `frame.iloc`. A name may be that of a column, or of an index
+    level as in OSMnx's `(u, v, key)`. Columns that are not named are found as by `read_csv`, and so
+    are the links that run both ways. A GeoDataFrame's lines and CRS are kept for maps.
+
+    As in `from_networkx`, an objective may be a function, of `(u, v, row)` or of the row alone,
+    which is a dict. It closes an edge by returning `None`. A dict gives objectives their names.
     """
-    if not isinstance(frame, require("pandas", "pandas").DataFrame):
-        raise InputError(f"frame must be a pandas DataFrame, not {type(frame).__name__}")
-
-    def column(name: Any) -> NDArray[Any]:
-        count = list(frame.columns).count(name)
-        if count == 1:
-            return np.asarray(frame[name].to_numpy())
-        if count == 0 and name is not None and name in frame.index.names:
-            return np.asarray(frame.index.get_level_values(name).to_numpy())
-        problem = "several columns named" if count else "no column"
-        raise InputError(f"the frame has {problem} {name!r}; it has {listing(frame.columns)}")
-
-    names = as_names(objectives)
-    roles = f"column {source!r}", f"column {target!r}"
-    nodes, tails, heads = indexed = index_nodes(column(source), column(target), (), roles)
-    if nodes.labels.dtype == object:
-        twins = (n for n in nodes.labels if isinstance(n, int) and nodes.find(str(n)) is not None)
-        if (twin := next(twins, None)) is not None:
-            message = f"{twin} and '{twin}' are read as two nodes: give both columns one type"
-            warnings.warn(message, InputWarning, stacklevel=2)
-    return Graph._from_columns(
-        indexed,
-        [column(name) for name in names],
-        names,
+    table = open_frame(frame)
+    named = {} if objectives is None else by_name(objectives)
+    functions = {name: each for name, each in named.items() if callable(each)}
+    columns = {name: each for name, each in named.items() if name not in functions}
+    edges = read_edges(
+        table,
+        end_columns(table, source, target),
+        None if objectives is None else list(columns.values()),
         directed=directed,
-        decimals=decimals,
-        describe=lambda row: (
-            f"row {frame.index[row : row + 1].tolist()[0]!r} "
-            f"(edge {nodes.label(tails[row])!r} -> {nodes.label(heads[row])!r})"
-        ),
+        allow_negative=allow_negative,
+        computed=bool(functions),
+        each_way=any(map(_takes_ends, functions.values())),
     )
+    if functions:
+        swaps = {table.labels[pair.forward]: table.labels[pair.backward] for pair in edges.pairs}
+        swaps |= {backward: forward for forward, backward in swaps.items()}
+        costs = dict(zip(columns, edges.costs, strict=True))
+        costs |= compute(edges, functions, table.records(), swaps)
+        edges.costs = [costs[name] for name in named]
+    graph = edges.graph(
+        edges.names if objectives is None else list(named),
+        decimals=decimals,
+        zones=() if zones is None else zones,
+        missing=missing,
+        allow_negative=allow_negative,
+    )
+    _, tails, heads = edges.indexed
+    graph._places = places_of_frame(frame, graph.num_nodes, tails, heads, edges.rows)
+    return graph

@@ -14,7 +14,7 @@ from ..errors import HeuristicError
 from ..graph import Graph, check_graph
 from ..graph._nodes import plain
 from ..graph._objectives import check_eps
-from . import _file
+from . import _file, _text
 
 Eps = float | Sequence[float] | Mapping[str, float]
 
@@ -22,7 +22,7 @@ Eps = float | Sequence[float] | Mapping[str, float]
 class Heuristic:
     """A multi-valued heuristic for one graph and goal, and if query-directed for one start.
 
-    Made by `ideal_point`, `apex_mvh`, `Heuristic.from_dict` or `Heuristic.load`.
+    Made by `ideal_point`, `apex_mvh`, `Heuristic.from_dict`, `load` or `read_text`.
     """
 
     __slots__ = ("_core", "_former_digest", "_graph")
@@ -70,6 +70,30 @@ class Heuristic:
     def save(self, path: str | PathLike[str]) -> None:
         """Writes the heuristic atomically: `path` ends up whole, or as it was."""
         _file.write(path, self._graph, self._core)
+
+    @classmethod
+    def read_text(
+        cls,
+        path: str | PathLike[str],
+        graph: Graph,
+        goal: Hashable | None = None,
+        *,
+        start: Hashable | None = None,
+    ) -> "Heuristic":
+        """Reads the text of the paper's authors' program: a node and one vector a line.
+
+        It must be admissible. `goal` is by default the one node that has the zero vector. A node
+        that is left out but can reach the goal gets the zero vector, with a warning. With `start`
+        it is pruned, as in their program, and the heuristic is valid for that start only.
+        """
+        check_graph(graph)
+        first = None if start is None else graph._nodes.index(start, "start")
+        last = None if goal is None else graph._nodes.index(goal, "goal")
+        return cls(graph, _text.read(path, graph, first, last))
+
+    def write_text(self, path: str | PathLike[str]) -> None:
+        """Writes what `read_text` reads. Unlike `save`, it records neither graph nor start."""
+        _text.write(path, self._graph, self._core)
 
     @property
     def graph(self) -> Graph:

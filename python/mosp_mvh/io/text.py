@@ -10,7 +10,7 @@ import re
 import warnings
 import zlib
 from collections.abc import Callable, Generator, Iterator
-from itertools import chain
+from itertools import chain, islice, starmap
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -26,6 +26,8 @@ MAX_FILE_BYTES = 16 << 30
 # Graphs compress some 5 to 30 times. The ratio stops a bomb long before the size limit would.
 MAX_EXPANSION = 200
 _EXPANSION_GRACE = 64 << 20
+# A header is looked for among this many lines.
+HEAD = 200
 
 COMPRESSIONS: dict[str, tuple[bytes, Callable[..., Any]]] = {
     ".gz": (b"\x1f\x8b", gzip.open),
@@ -47,7 +49,7 @@ def check_decimal(decimal: str | None) -> None:
         raise InputError(f'decimal must be "." or ",", not {decimal!r}')
 
 
-def _decompressed(path: File) -> Iterator[bytes]:
+def decompressed(path: File) -> Generator[bytes, None, None]:
     if not isinstance(path, str | PathLike):
         raise InputError(f"a file must be given as a str or a Path, not {type(path).__name__}")
     too_large = FormatError.at(path, None, f"larger than the limit of {MAX_FILE_BYTES >> 30} GiB")
@@ -96,7 +98,7 @@ def _marked_encoding(head: bytes) -> str | None:
 
 def _transcoded(path: File, encoding: str | None) -> Iterator[bytes]:
     """UTF-8 where the encoding is marked or named. Otherwise the bytes as they are."""
-    chunks = _decompressed(path)
+    chunks = decompressed(path)
     head = next(chunks, b"")
     encoding = _marked_encoding(head) or encoding
     if encoding is None:
@@ -117,8 +119,8 @@ def _transcoded(path: File, encoding: str | None) -> Iterator[bytes]:
         yield text.removeprefix(codecs.BOM_UTF8) if chunk is head else text
 
 
-def read_chunks(path: File, encoding: str | None) -> Iterator[bytes]:
-    """The file as runs of whole lines, each of which ends in a lone newline."""
+def read_chunks(path: File, encoding: str | None) -> Iterator[tuple[int, bytes]]:
+    """Runs of whole lines, which end in lone newlines, each with the number of its first."""
     rest, line, after_return = b"", 1, False
     for chunk in _transcoded(path, encoding):
         chunk, after_return = chunk.removeprefix(b"\n" * after_return), chunk.endswith(b"\r")
@@ -133,13 +135,13 @@ def read_chunks(path: File, encoding: str | None) -> Iterator[bytes]:
                 path, line, f"the line is over the limit of {MAX_LINE_BYTES} bytes"
             )
         if end:
-            yield rest + memoryview(chunk)[:end]
+            yield line, rest + memoryview(chunk)[:end]
             # Several times as fast as bytes.count.
             newlines = np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n"))
             rest, line = b"", line + int(newlines)
         rest += chunk[end:]
     if rest := rest.rstrip(b"\x1a"):  # the end-of-file mark of DOS
-        yield rest + b"\n"
+        yield line, rest + b"\n"
 
 
 # What Western text does not hold, but other code pages do when they are read as Windows-1252:
@@ -150,33 +152,70 @@ _FOREIGN = re.compile(
 )
 
 
-def read_lines(
-    path: File, encoding: str | None, *, names_matter: bool = True
-) -> Generator[str, None, None]:
-    """Lines with their newline.
+def _decoded(path: File, encoding: str | None, names_matter: bool) -> Generator[str, None, None]:
+    """Unmarked text that is not UTF-8 is read as Windows-1252, with a warning, if it looks Western.
 
-    Unmarked text that is not UTF-8 is read as Windows-1252, with a warning, if it looks Western.
     Otherwise it is refused, unless no `names_matter` and it can only be in a comment.
     """
-    warned, number = False, 0
-    for chunk in read_chunks(path, encoding):
-        for raw in chunk.splitlines(keepends=True):
-            number += 1
-            try:
-                line = raw.decode()
-            except UnicodeDecodeError:
-                line = raw.decode("cp1252", "replace")
-                if names_matter and ("\ufffd" in line or _FOREIGN.search(line)):
-                    problem = f"the text is neither UTF-8 nor Western European: {_NAME_ENCODING}"
-                    raise FormatError.at(path, number, problem) from None
-                if names_matter and not warned:
-                    warned = True
-                    message = (
-                        f"{path}, line {number}: not UTF-8, so read as Windows-1252: "
-                        f"{line.strip()[:60]!r}. If that is wrong, {_NAME_ENCODING}"
-                    )
-                    warnings.warn(message, InputWarning, stacklevel=2)
-            yield line
+    warned = False
+
+    def western(number: int, raw: bytes) -> str:
+        nonlocal warned
+        with contextlib.suppress(UnicodeDecodeError):
+            return raw.decode()
+        line = raw.decode("cp1252", "replace")
+        if names_matter and ("\ufffd" in line or _FOREIGN.search(line)):
+            problem = f"the text is neither UTF-8 nor Western European: {_NAME_ENCODING}"
+            raise FormatError.at(path, number, problem)
+        if names_matter and not warned:
+            warned = True
+            message = (
+                f"{path}, line {number}: not UTF-8, so read as Windows-1252: "
+                f"{line.strip()[:60]!r}. If that is wrong, {_NAME_ENCODING}"
+            )
+            warnings.warn(message, InputWarning, stacklevel=2)
+        return line
+
+    for first, chunk in read_chunks(path, encoding):
+        try:
+            text = chunk.decode()
+        except UnicodeDecodeError:
+            text = None
+        yield text or "".join(starmap(western, enumerate(chunk.splitlines(True), first)))
+
+
+class Text(contextlib.AbstractContextManager["Text"]):
+    """An open file, whose first lines can be looked at before it is read once. It may be a pipe."""
+
+    def __init__(self, path: File, encoding: str | None, *, names_matter: bool = True) -> None:
+        self.path = path
+        self._chunks = _decoded(path, encoding, names_matter)
+        self._seen: list[str] = []
+
+    def __exit__(self, *_: object) -> None:
+        self._chunks.close()
+
+    def _from_the_top(self, *, keep: bool) -> Iterator[str]:
+        yield from self._seen[:]
+        for chunk in self._chunks:
+            if keep:
+                self._seen.append(chunk)
+            yield chunk
+
+    def lines(self) -> Iterator[str]:
+        """From the top, with their newline. Those that are taken stay in memory."""
+        for chunk in self._from_the_top(keep=True):
+            yield from map(re.Match.group, re.finditer(".*\n", chunk))
+
+    def head(self) -> list[str]:
+        return list(islice(self.lines(), HEAD))
+
+    def after(self, skipped: int) -> Iterator[str]:
+        """All but the first lines, as runs of whole lines."""
+        for chunk in self._from_the_top(keep=False):
+            *dropped, rest = chunk.split("\n", skipped)
+            skipped -= len(dropped)
+            yield rest
 
 
 @contextlib.contextmanager
@@ -184,9 +223,15 @@ def locating(path: File, columns: list[str] | None = None) -> Iterator[None]:
     """Adds the file, and the column's name, to a fault that the engine's readers raise."""
     try:
         yield
-    except InputError:
+    except InputError as error:
+        if type(error) is InputError and str(error).startswith(f"{path}, line "):
+            raise FormatError(str(error)) from None
         raise
+    except MemoryError:
+        raise MemoryError(f"{path}: there is not enough memory to read it") from None
     except ValueError as error:
+        if len(error.args) not in (2, 3):
+            raise
         line, problem, *column = error.args
         where = f"column {columns[column[0]]!r}: " if columns and column else ""
         raise FormatError.at(path, line, where + problem) from None

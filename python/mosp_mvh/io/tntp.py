@@ -1,18 +1,25 @@
 """The TNTP format of transport research networks."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ..convert._columns import key
+from ..convert._edge_table import Edges
 from ..errors import FormatError
-from ..graph import Decimals, Graph, as_names
+from ..graph import Decimals, Graph, Missing, as_names
 from ..graph._nodes import index_nodes
 from .dimacs import declared_nodes
-from .table import Table, key
-from .text import File, check_decimal, read_lines
+from .layout import Layout
+from .table import Table
+from .text import HEAD, File, Text, check_decimal, locating
 
 _METADATA = re.compile(r'[\s";,]*<([A-Za-z ]+)>[\s";,]*([^\s";,]*)')
+_WHOLE = re.compile("[0-9]{1,18}")
 
 _STANDARD = (
     "init_node",
@@ -41,7 +48,7 @@ def _canonical(name: str) -> str:
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
-    """Empty cells are dropped, since files pad with them. The count of the rest is checked."""
+    """Empty cells are dropped, since files pad with them."""
     parts = line.replace(";", " ").split() if delimiter == " " else line.split(delimiter)
     return [cell for part in parts if (cell := part.strip(' \t\n";~'))]
 
@@ -54,29 +61,62 @@ def _header(line: str) -> tuple[list[str], str] | None:
     return None
 
 
-def _read(path: File, encoding: str | None) -> tuple[dict[str, tuple[int, str]], Table]:
-    metadata: dict[str, tuple[int, str]] = {}
-    names, delimiter, header_line = list(_STANDARD), " ", None
-    lines: list[int] = []
-    rows: list[list[str]] = []
-    for number, line in enumerate(read_lines(path, encoding, names_matter=False), 1):
-        text = line.lstrip(' \t\n";,')
+class _Network(Text):
+    """Notes the metadata, wherever it is, as the file goes by."""
+
+    def __init__(self, path: File, encoding: str | None) -> None:
+        super().__init__(path, encoding, names_matter=False)
+        self.metadata: dict[str, tuple[int, str]] = {}
+
+    def note(self, number: int, line: str) -> bool:
         if field := _METADATA.match(line):
-            metadata[key(field[1])] = number, field[2]
-        elif not rows and (header := _header(line)):
+            self.metadata[key(field[1])] = number, field[2]
+        return bool(field)
+
+    def after(self, skipped: int) -> Iterator[str]:
+        for chunk in super().after(skipped):
+            for number, line in enumerate(chunk.split("\n") if "<" in chunk else (), skipped + 1):
+                self.note(number, line)
+            skipped += chunk.count("\n")
+            yield chunk
+
+
+def _read(text: _Network, decimal: str | None) -> Table:
+    names, delimiter, header_line, skipped = list(_STANDARD), " ", None, 0
+    for number, line in enumerate(text.lines(), 1):
+        start = line.lstrip(' \t\n";,')[:1]
+        if text.note(number, line):
+            pass
+        elif header := _header(line):
             (names, delimiter), header_line = header, number
-        elif not text or text[0] in "~#" or not (metadata or header_line or text[0].isdigit()):
-            continue
-        else:
-            lines.append(number)
-            rows.append(_cells(line, delimiter))
-    if not rows and "numberoflinks" not in metadata:
-        raise FormatError.at(path, None, "no metadata and no links: this is not a TNTP network")
-    table = Table(path, delimiter, header_line, names, lines, rows)
-    for row, cells in enumerate(rows):
-        if len(cells) != len(names):
-            raise table.refuse(f"{len(cells)} values for the {len(names)} columns", row)
-    return metadata, table
+        elif start not in "~#" and (text.metadata or header_line or start.isdigit()):
+            break
+        skipped = number
+    # The last columns may have no name. Any other surplus could shift the costs.
+    rows = islice(text.lines(), skipped, skipped + HEAD)
+    widths = Counter(len(_cells(row, delimiter)) for row in rows if re.match(r"\W*\d", row))
+    usual = max(widths, key=widths.__getitem__, default=0)
+    in_order = all(key(a) == _canonical(b) for a, b in zip(_STANDARD, names, strict=False))
+    if in_order and header_line and len(names) < usual <= len(_STANDARD):
+        names += _STANDARD[len(names) : usual]
+    table = Table(text, Layout(skipped, delimiter, "padded"), len(names), decimal)
+    table.names, table.header_line = names, header_line
+    if not len(table) and "numberoflinks" not in text.metadata:
+        raise FormatError.at(
+            text.path, None, "no metadata and no links: this is not a TNTP network"
+        )
+    return table
+
+
+def _node_ids(table: Table, column: int) -> NDArray[np.int64]:
+    if (ids := table.integers(column)) is not None and ids.min(initial=0) >= 0:
+        return ids
+    words, codes = table.words(column)
+    for code, word in enumerate(words):
+        if not _WHOLE.fullmatch(word):
+            problem = f"the node id {word[:40]!r} is not a whole number"
+            raise table.refuse(problem, int(np.argmax(codes == code)))
+    return np.array(list(map(int, words)), np.int64)[codes]
 
 
 def read_tntp(
@@ -84,6 +124,8 @@ def read_tntp(
     objectives: Sequence[str] | str = ("length", "free_flow_time"),
     *,
     decimals: Decimals = None,
+    missing: Missing = "error",
+    allow_negative: bool = False,
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Graph:
@@ -92,35 +134,36 @@ def read_tntp(
     Nodes below `<FIRST THRU NODE>` are zones: they may begin or end a path but not lie inside one.
     """
     check_decimal(decimal)
-    metadata, table = _read(path, encoding)
+    with (text := _Network(path, encoding)):
+        table = _read(text, decimal)
 
-    def whole(text: str, line: int, what: str) -> int:
-        if not re.fullmatch("[0-9]{1,18}", text):
-            raise FormatError.at(path, line, f"{what} {text[:40]!r} is not a whole number")
-        return int(text)
-
-    def count(field: str, default: int) -> int:
-        line, text = metadata.get(key(field), (0, str(default)))
-        return whole(text, line, f"<{field}>")
+    def count(field: str) -> int:
+        line, value = text.metadata.get(key(field), (0, "0"))
+        if not _WHOLE.fullmatch(value):
+            raise FormatError.at(path, line, f"<{field}> {value[:40]!r} is not a whole number")
+        return int(value)
 
     def column(name: str) -> int:
         known = list(map(_canonical, table.names))
         wanted = _canonical(name)
         return known.index(wanted) if known.count(wanted) == 1 else table.find(name)
 
-    def ids(name: str) -> list[int]:
-        cells = zip(table.cells(column(name)), table.lines, strict=True)
-        return [whole(cell, line, "the node id") for cell, line in cells]
-
-    links = count("NUMBER OF LINKS", 0)
-    if links > len(table.rows):
-        line = table.lines[-1] if table.lines else None
-        problem = f"the file is cut short: {len(table.rows)} of its {links} links"
-        raise FormatError.at(path, line, problem)
+    if (links := count("NUMBER OF LINKS")) > len(table):
+        problem = f"the file is cut short: {len(table)} of its {links} links"
+        raise table.refuse(problem, len(table) - 1 if len(table) else None)
     names = [str(name) for name in as_names(objectives)]
-    costs = table.costs(list(map(column, names)), decimal)
-    tails, heads = (np.array(ids(name), np.int64) for name in _STANDARD[:2])
-    indexed = index_nodes(tails, heads, declared_nodes(count("NUMBER OF NODES", 0), tails, heads))
-    labels = indexed[0].labels
-    zones = labels[labels < count("FIRST THRU NODE", 0)].tolist()
-    return Graph._from_columns(indexed, costs, names, decimals=decimals, zones=zones)
+    columns = list(map(column, names))
+    tails, heads = (_node_ids(table, column(name)) for name in _STANDARD[:2])
+    edges = Edges(
+        table.place,
+        index_nodes(tails, heads, declared_nodes(count("NUMBER OF NODES"), tails, heads)),
+        True,
+    )
+    del tails, heads
+    edges.costs = table.numbers(columns)
+    labels = edges.indexed[0].labels
+    zones = labels[labels < count("FIRST THRU NODE")].tolist()
+    with locating(path):
+        return edges.graph(
+            names, decimals=decimals, zones=zones, missing=missing, allow_negative=allow_negative
+        )

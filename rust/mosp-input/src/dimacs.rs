@@ -2,7 +2,8 @@
 
 use mosp_core::{MAX_EDGES, MAX_NODES, MAX_OBJECTIVES};
 
-use crate::number::{Column, Fault, Numbers, digits, quoted};
+use crate::fault::{Fault, quoted, room};
+use crate::number::{Numbers, Parsed, digits, is_missing};
 
 /// The counts that a file declares. They are compared with what it holds, and size nothing.
 #[derive(Clone, Copy)]
@@ -16,7 +17,31 @@ pub struct Header {
 pub struct Edges {
     pub tails: Vec<i64>,
     pub heads: Vec<i64>,
-    pub columns: Vec<Column>,
+    pub columns: Vec<Parsed>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Options {
+    pub decimal: Option<u8>,
+    pub allow_missing: bool,
+    pub allow_negative: bool,
+}
+
+impl Options {
+    /// Why a cell cannot be a cost. It is found here because only here is its line known.
+    fn objection(&self, cell: &[u8]) -> Option<&'static str> {
+        let mut mantissa = cell.iter().take_while(|byte| !matches!(byte, b'e' | b'E'));
+        if !self.allow_missing && is_missing(cell) {
+            Some("is not a number: say what a missing cost means with missing= (--missing)")
+        } else if !self.allow_negative
+            && cell[0] == b'-'
+            && mantissa.any(|b| matches!(b, b'1'..=b'9'))
+        {
+            Some("is negative: if that is meant, pass allow_negative=True (--allow-negative)")
+        } else {
+            None
+        }
+    }
 }
 
 /// Reads one file, a run of whole lines at a time.
@@ -24,6 +49,7 @@ pub struct Reader {
     edges: Edges,
     /// Those of earlier files.
     earlier_columns: usize,
+    options: Options,
     numbers: Numbers,
     header: Option<Header>,
     /// Text that is a title if a header follows it, and otherwise a fault.
@@ -78,11 +104,12 @@ fn plain_edge(line: &[u8], values: &mut [i64]) -> bool {
 
 impl Reader {
     /// `earlier` holds the files read so far, whose edges this one must repeat.
-    pub fn new(earlier: Edges, decimal: Option<u8>) -> Self {
+    pub fn new(earlier: Edges, options: Options) -> Self {
         Self {
             earlier_columns: earlier.columns.len(),
             edges: earlier,
-            numbers: Numbers::new(decimal, b'.'),
+            options,
+            numbers: Numbers::new(options.decimal, b'.'),
             header: None,
             stray: None,
             line: 0,
@@ -92,13 +119,17 @@ impl Reader {
 
     /// Every line of `text` ends in `\n`.
     pub fn feed(&mut self, text: &[u8]) -> Result<(), Fault> {
+        self.reserve(memchr::memchr_iter(b'\n', text).count())?;
         let (mut start, mut values) = (0, [0; 2 + MAX_OBJECTIVES]);
         for end in memchr::memchr_iter(b'\n', text) {
             self.line += 1;
             let values = &mut values[..2 + self.edges.columns.len() - self.earlier_columns];
             if self.count > 0 && plain_edge(&text[start..=end], values) {
                 let columns = &mut self.edges.columns[self.earlier_columns..];
-                columns.iter_mut().zip(&values[2..]).for_each(|(c, &cost)| c.push_integer(cost));
+                columns
+                    .iter_mut()
+                    .zip(&values[2..])
+                    .for_each(|(c, &cost)| c.values.push_integer(cost));
                 self.add_ends(values[0], values[1])?;
             } else {
                 self.read_line(&text[start..end])?;
@@ -106,6 +137,16 @@ impl Reader {
             start = end + 1;
         }
         Ok(())
+    }
+
+    fn reserve(&mut self, edges: usize) -> Result<(), Fault> {
+        if self.earlier_columns == 0 {
+            self.edges.tails.try_reserve(edges)?;
+            self.edges.heads.try_reserve(edges)?;
+        }
+        let columns = &mut self.edges.columns[self.earlier_columns..];
+        columns.iter_mut().try_for_each(|column| column.values.reserve(edges))?;
+        room(0)
     }
 
     fn fault(&self, message: impl std::fmt::Display) -> Fault {
@@ -177,6 +218,9 @@ impl Reader {
         let columns = &mut self.edges.columns[self.earlier_columns..];
         let mut found = 0;
         for (column, cell) in columns.iter_mut().zip(&mut cells) {
+            if let Some(problem) = self.options.objection(cell) {
+                return Err(Fault::new(self.line, format!("the cost {} {problem}", quoted(cell))));
+            }
             self.numbers.push(column, cell, self.line)?;
             found += 1;
         }
@@ -212,7 +256,7 @@ impl Reader {
             );
         }
         self.edges.columns.truncate(self.earlier_columns);
-        self.edges.columns.resize_with(total, Column::default);
+        self.edges.columns.resize_with(total, Parsed::default);
         Ok(())
     }
 

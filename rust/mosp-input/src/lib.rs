@@ -1,7 +1,9 @@
 //! The loops between a user's data and `mosp-core`: numbers as text, float costs, integer node
-//! ids and DIMACS files.
+//! ids, tables and DIMACS files.
 
 pub mod dimacs;
+pub mod fault;
 pub mod nodes;
 pub mod number;
 pub mod scale;
+pub mod table;

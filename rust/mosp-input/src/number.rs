@@ -1,26 +1,6 @@
-//! Costs written as text, with a decimal point or a decimal comma, for every file format.
+//! Numbers written as text, with a decimal point or a decimal comma, for every file format.
 
-use std::fmt::Display;
-
-/// A fault in a file, and the line that it is on.
-#[derive(Debug, PartialEq, thiserror::Error)]
-#[error("line {line}: {message}")]
-pub struct Fault {
-    pub line: u64,
-    pub message: String,
-}
-
-impl Fault {
-    pub fn new(line: u64, message: impl Display) -> Self {
-        Self { line, message: message.to_string() }
-    }
-}
-
-/// A cell, shortened and escaped for a message.
-pub fn quoted(text: &[u8]) -> String {
-    let ellipsis = if text.len() > 40 { "..." } else { "" };
-    format!("{:?}{ellipsis}", String::from_utf8_lossy(&text[..text.len().min(40)]))
-}
+use crate::fault::{Fault, quoted};
 
 /// A column stays integer until it meets a value that is not written as one.
 #[derive(Debug, PartialEq)]
@@ -36,6 +16,13 @@ impl Default for Column {
 }
 
 impl Column {
+    pub fn reserve(&mut self, rows: usize) -> Result<(), Fault> {
+        Ok(match self {
+            Self::Integers(values) => values.try_reserve(rows),
+            Self::Floats(values) => values.try_reserve(rows),
+        }?)
+    }
+
     #[inline]
     pub fn push_integer(&mut self, value: i64) {
         match self {
@@ -49,10 +36,53 @@ impl Column {
         match self {
             Self::Floats(values) => values.push(value),
             Self::Integers(values) => {
-                *self = Self::Floats(values.iter().map(|&v| v as f64).chain([value]).collect());
+                // This reuses the integers' memory, with what was reserved.
+                let mut floats: Vec<_> =
+                    std::mem::take(values).into_iter().map(|v| v as f64).collect();
+                floats.push(value);
+                *self = Self::Floats(floats);
             }
         }
     }
+}
+
+/// A column of a file. A cell that is no finite number has the value 0, and its row is listed.
+#[derive(Default)]
+pub struct Parsed {
+    pub values: Column,
+    pub missing: Vec<u32>,
+    pub infinite: Vec<u32>,
+}
+
+impl Parsed {
+    fn push_gap(&mut self, infinite: bool) -> Result<(), Fault> {
+        let row = match &self.values {
+            Column::Integers(values) => values.len(),
+            Column::Floats(values) => values.len(),
+        };
+        let rows = if infinite { &mut self.infinite } else { &mut self.missing };
+        rows.try_reserve(1)?;
+        rows.push(row as u32);
+        self.values.push_integer(0);
+        Ok(())
+    }
+}
+
+#[inline]
+fn is_among(cell: &[u8], words: &[&str]) -> bool {
+    !cell.first().is_some_and(u8::is_ascii_digit)
+        && words.iter().any(|word| cell.eq_ignore_ascii_case(word.as_bytes()))
+}
+
+/// Whether a cell is how a spreadsheet, a database, R or pandas writes that there is no value.
+#[inline]
+pub fn is_missing(cell: &[u8]) -> bool {
+    is_among(cell, &["", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none", "\\N"])
+}
+
+#[inline]
+pub fn is_infinite(cell: &[u8]) -> bool {
+    is_among(cell, &["inf", "+inf", "infinity", "+infinity", "∞"])
 }
 
 /// Up to 18 digits, which cannot overflow.
@@ -86,27 +116,44 @@ impl Numbers {
         self.usual = b',';
     }
 
-    /// Appends the cost that `text` spells, or says what is wrong with it.
+    /// Appends the number that `text` spells, or says what is wrong with it.
     #[inline]
-    pub fn push(&mut self, column: &mut Column, text: &[u8], line: u64) -> Result<(), Fault> {
-        if let Some(value) = digits(text) {
-            column.push_integer(value);
-            return Ok(());
+    pub fn push(&mut self, column: &mut Parsed, text: &[u8], line: u64) -> Result<(), Fault> {
+        let (sign, unsigned) = text.strip_prefix(b"-").map_or((1, text), |rest| (-1, rest));
+        if let Some(value) = digits(unsigned) {
+            column.values.push_integer(sign * value);
+        } else if let Some(value) = self.usual_decimal(unsigned) {
+            column.values.push_float(sign as f64 * value + 0.0); // -0.0 + 0.0 is 0.0
+        } else if is_missing(text) || is_infinite(text) {
+            column.push_gap(is_infinite(text))?;
+        } else if let Err(problem) = self.push_unusual(&mut column.values, text, line) {
+            return Err(Fault::new(line, format!("{} {problem}", quoted(text))));
         }
-        // The usual decimal: up to 15 digits and a power of ten are exact, and so is their quotient.
-        if self.proof[0].is_some()
-            && text.len() <= 16
-            && let Some(point) = text.iter().position(|&byte| byte == b'.')
-            && let (Some(whole), Some(part)) = (digits(&text[..point]), digits(&text[point + 1..]))
-        {
-            let power = 10i64.pow((text.len() - point - 1) as u32);
-            column.push_float((whole * power + part) as f64 / power as f64);
-            return Ok(());
+        Ok(())
+    }
+
+    /// Digits around a mark, if they show nothing new about the file's marks.
+    #[inline]
+    fn usual_decimal(&self, text: &[u8]) -> Option<f64> {
+        let at = text.iter().position(|byte| !byte.is_ascii_digit())?;
+        let mark = MARKS.iter().position(|&mark| mark == text[at])?;
+        let (whole, part) = (&text[..at], &text[at + 1..]);
+        let doubtful =
+            || part.len() == 3 && matches!(whole, [b'1'..=b'9', rest @ ..] if rest.len() < 3);
+        if self.proof[mark].is_none() && !(self.doubt[mark].is_some() && doubtful()) {
+            return None;
         }
-        self.push_unusual(column, text, line).map_err(|problem| match text {
-            [] => Fault::new(line, "a cost is empty"),
-            _ => Fault::new(line, format!("the cost {} {problem}", quoted(text))),
-        })
+        if text.len() <= 16 {
+            // Up to 15 digits and a power of ten are exact, and so is their quotient.
+            let (whole, fraction) = (digits(whole)?, digits(part)?);
+            let power = 10i64.pow(part.len() as u32);
+            return Some((whole * power + fraction) as f64 / power as f64);
+        }
+        let mut copy = [0; 32];
+        let copy = copy.get_mut(..text.len())?;
+        copy.copy_from_slice(text);
+        copy[at] = b'.';
+        std::str::from_utf8(copy).ok()?.parse().ok().filter(|value: &f64| value.is_finite())
     }
 
     fn push_unusual(&mut self, column: &mut Column, text: &[u8], line: u64) -> Result<(), &str> {
@@ -119,18 +166,17 @@ impl Numbers {
         let number = if plain {
             written
         } else {
-            normalised = self.normalise(written, line).ok_or(NOT_A_NUMBER)?;
+            let written = written.replace('\u{2212}', "-");
+            normalised = self.normalise(&written, line).ok_or(NOT_A_NUMBER)?;
             &normalised
         };
         let value: f64 = number.parse().map_err(|_| NOT_A_NUMBER)?;
         if value.is_nan() {
             return Err(NOT_A_NUMBER);
-        } else if value < 0.0 {
-            return Err("is negative");
         } else if value.is_infinite() {
-            return Err("is infinite");
+            return Err("is out of range");
         } else if number.contains(['.', 'e', 'E']) {
-            column.push_float(value.abs());
+            column.push_float(value + 0.0);
         } else {
             column.push_integer(number.parse().map_err(|_| "does not fit in 63 bits")?);
         }
@@ -173,7 +219,7 @@ impl Numbers {
         if let [Some(point), Some(comma)] = &self.proof {
             let (first, second) = (point.min(comma), point.max(comma));
             let message = format!(
-                "{} has a different decimal mark from {} on line {}: write all costs alike",
+                "{} has a different decimal mark from {} on line {}: write all numbers alike",
                 second.1, first.1, first.0
             );
             return Err(Fault::new(second.0, message));
@@ -195,12 +241,13 @@ impl Numbers {
 mod tests {
     use super::*;
 
-    fn read(cells: &[&str], named: Option<u8>, usual: u8) -> Result<Column, Fault> {
-        let (mut numbers, mut column) = (Numbers::new(named, usual), Column::default());
-        for (cell, line) in cells.iter().zip(1..) {
-            numbers.push(&mut column, cell.as_bytes(), line)?;
+    fn read(cells: &[&str], named: Option<u8>, usual: u8) -> Result<Column, u64> {
+        let line = |fault| if let Fault::At { line, .. } = fault { line } else { 0 };
+        let (mut numbers, mut column) = (Numbers::new(named, usual), Parsed::default());
+        for (cell, number) in cells.iter().zip(1..) {
+            numbers.push(&mut column, cell.as_bytes(), number).map_err(line)?;
         }
-        numbers.finish().map(|()| column)
+        numbers.finish().map(|()| column.values).map_err(line)
     }
 
     #[test]
@@ -213,11 +260,11 @@ mod tests {
 
     #[test]
     fn refuses_what_is_in_doubt() {
-        assert_eq!(read(&["5", "1,234"], None, b'.').unwrap_err().line, 2);
-        assert_eq!(read(&["1.234", "0,5"], None, b',').unwrap_err().line, 1);
-        assert_eq!(read(&["1.5", "2", "0,5"], None, b'.').unwrap_err().line, 3);
-        for bad in ["", "nan", "inf", "-1", "1.2.3", "1,5.0", "9223372036854775808", "0x10"] {
-            assert_eq!(read(&["0.5", bad], None, b'.').unwrap_err().line, 2, "{bad}");
+        assert_eq!(read(&["5", "1,234"], None, b'.').unwrap_err(), 2);
+        assert_eq!(read(&["1.234", "0,5"], None, b',').unwrap_err(), 1);
+        assert_eq!(read(&["1.5", "2", "0,5"], None, b'.').unwrap_err(), 3);
+        for bad in ["-", "-inf", "1e999", "1.2.3", "1,5.0", "9223372036854775808", "0x10"] {
+            assert_eq!(read(&["0.5", bad], None, b'.').unwrap_err(), 2, "{bad}");
         }
     }
 }

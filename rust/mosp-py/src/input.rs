@@ -1,17 +1,22 @@
 //! Bindings of `mosp-input`. A fault in a file is raised as `ValueError(line, message)`.
 
-use mosp_input::dimacs::{Edges, Reader};
-use mosp_input::number::{Column, Fault, Numbers};
+use mosp_input::dimacs::{Edges, Options, Reader};
+use mosp_input::fault::{self, Fault};
+use mosp_input::number::{Column, Parsed};
 use mosp_input::{nodes, scale};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedStr;
 
-type Array<'py, T> = Bound<'py, PyArray1<T>>;
+pub type Array<'py, T> = Bound<'py, PyArray1<T>>;
+/// The values, the rows that are missing, and those that are infinite.
+pub type Gapped<'py> = (Bound<'py, PyAny>, Array<'py, u32>, Array<'py, u32>);
 
-fn raise(fault: Fault) -> PyErr {
-    PyValueError::new_err((fault.line, fault.message))
+pub fn raise(fault: Fault) -> PyErr {
+    match fault {
+        Fault::At { line, message } => PyValueError::new_err((line, message)),
+        Fault::Memory => PyMemoryError::new_err(fault.to_string()),
+    }
 }
 
 pub fn to_array(py: Python<'_>, column: Column) -> Bound<'_, PyAny> {
@@ -21,13 +26,24 @@ pub fn to_array(py: Python<'_>, column: Column) -> Bound<'_, PyAny> {
     }
 }
 
+pub fn to_arrays(py: Python<'_>, parsed: Parsed) -> Gapped<'_> {
+    (to_array(py, parsed.values), parsed.missing.into_pyarray(py), parsed.infinite.into_pyarray(py))
+}
+
+/// Raises `MemoryError` unless that much memory can be had.
+#[pyfunction]
+pub fn room(size: usize) -> PyResult<()> {
+    fault::room(size).map_err(raise)
+}
+
 #[pyfunction]
 pub fn index_nodes<'py>(
     py: Python<'py>,
     lists: [PyReadonlyArray1<i64>; 3],
 ) -> PyResult<(Array<'py, i64>, [Array<'py, u32>; 3])> {
     let [a, b, c] = &lists;
-    let (ids, lists) = nodes::index_nodes([a.as_slice()?, b.as_slice()?, c.as_slice()?]);
+    let (ids, lists) =
+        nodes::index_nodes([a.as_slice()?, b.as_slice()?, c.as_slice()?]).map_err(raise)?;
     Ok((ids.into_pyarray(py), lists.map(|list| list.into_pyarray(py))))
 }
 
@@ -58,40 +74,10 @@ pub fn upper_bound(bound: f64, decimals: i32) -> u64 {
     scale::upper_bound(bound, decimals)
 }
 
-/// Reads the cost cells of one table.
-#[pyclass(module = "mosp_mvh._core")]
-pub struct NumberReader {
-    numbers: Numbers,
-    columns: Vec<Column>,
-}
-
-#[pymethods]
-impl NumberReader {
-    #[new]
-    fn new(columns: usize, decimal: Option<char>, usual: char) -> Self {
-        let numbers = Numbers::new(decimal.map(|mark| mark as u8), usual as u8);
-        Self { numbers, columns: (0..columns).map(|_| Column::default()).collect() }
-    }
-
-    /// A fault is raised with the index of its column as a third argument.
-    fn feed(&mut self, line: u64, cells: Vec<PyBackedStr>) -> PyResult<()> {
-        for (index, (column, cell)) in self.columns.iter_mut().zip(cells).enumerate() {
-            let pushed = self.numbers.push(column, cell.as_bytes(), line);
-            pushed.map_err(|fault| PyValueError::new_err((fault.line, fault.message, index)))?;
-        }
-        Ok(())
-    }
-
-    fn finish<'py>(&mut self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        self.numbers.finish().map_err(raise)?;
-        Ok(self.columns.drain(..).map(|column| to_array(py, column)).collect())
-    }
-}
-
 /// Reads DIMACS files one after another.
 #[pyclass(module = "mosp_mvh._core")]
 pub struct DimacsReader {
-    decimal: Option<u8>,
+    options: Options,
     /// The files that have ended. While one is being read, `file` has them.
     edges: Edges,
     file: Option<Reader>,
@@ -101,15 +87,17 @@ impl DimacsReader {
     fn take_file(&mut self) -> Reader {
         self.file
             .take()
-            .unwrap_or_else(|| Reader::new(std::mem::take(&mut self.edges), self.decimal))
+            .unwrap_or_else(|| Reader::new(std::mem::take(&mut self.edges), self.options))
     }
 }
 
 #[pymethods]
 impl DimacsReader {
     #[new]
-    fn new(decimal: Option<char>) -> Self {
-        Self { decimal: decimal.map(|mark| mark as u8), edges: Edges::default(), file: None }
+    fn new(decimal: Option<char>, allow_missing: bool, allow_negative: bool) -> Self {
+        let decimal = decimal.map(|mark| mark as u8);
+        let options = Options { decimal, allow_missing, allow_negative };
+        Self { options, edges: Edges::default(), file: None }
     }
 
     fn feed(&mut self, py: Python<'_>, lines: &[u8]) -> PyResult<()> {
@@ -128,9 +116,9 @@ impl DimacsReader {
     fn finish<'py>(
         &mut self,
         py: Python<'py>,
-    ) -> (Array<'py, i64>, Array<'py, i64>, Vec<Bound<'py, PyAny>>) {
+    ) -> (Array<'py, i64>, Array<'py, i64>, Vec<Gapped<'py>>) {
         let Edges { tails, heads, columns } = std::mem::take(&mut self.edges);
-        let columns = columns.into_iter().map(|column| to_array(py, column)).collect();
+        let columns = columns.into_iter().map(|column| to_arrays(py, column)).collect();
         (tails.into_pyarray(py), heads.into_pyarray(py), columns)
     }
 }

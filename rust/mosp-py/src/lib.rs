@@ -8,6 +8,7 @@ mod front;
 mod graph;
 mod heuristic;
 mod input;
+mod table;
 
 use pyo3::prelude::*;
 
@@ -26,7 +27,9 @@ mod _core {
     #[pymodule_export]
     use crate::heuristic::Heuristic;
     #[pymodule_export]
-    use crate::input::{DimacsReader, NumberReader, index_nodes, round_down, unscale, upper_bound};
+    use crate::input::{DimacsReader, index_nodes, room, round_down, unscale, upper_bound};
+    #[pymodule_export]
+    use crate::table::Table;
 
     #[pymodule_export]
     const MAX_OBJECTIVES: usize = mosp_core::MAX_OBJECTIVES;

@@ -1,0 +1,130 @@
+"""The conventions by which one row of a table is a link that runs both ways.
+
+| Owner       | Says so by                                                                      |
+| GMNS        | `directed`: false for both ways                                                 |
+| Gephi       | `Type`: Undirected for both ways                                                |
+| AequilibraE | `direction`: 0 for both ways, 1 for a to b, -1 for b to a; `x_ab` and `x_ba`    |
+| pgRouting   | `cost` and `reverse_cost`, where a negative one means that the way is not there |
+"""
+
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._columns import Columns, Indexed, key, spaced
+
+FORWARD, BACKWARD, BOTH = 1, 2, 3
+Ways = NDArray[np.uint8]
+
+_YES, _NO = ("1", "true", "t", "yes", "y"), ("0", "false", "f", "no", "n")
+_DIRECTED = {**dict.fromkeys(_YES, FORWARD), **dict.fromkeys(_NO, BOTH)}
+_TYPE = {"directed": FORWARD, "undirected": BOTH, "mutual": BOTH}
+_DIRECTION = {"1": FORWARD, "-1": BACKWARD, "0": BOTH}
+# With these, some programs list each way as a row and others do not.
+_UNSETTLED = {
+    **dict.fromkeys(["oneway", "isoneway"], _NO),
+    **dict.fromkeys(["twoway", "bidirectional", "bidirected", "undirected"], _YES),
+    **dict.fromkeys(["direction", "dir", "dirflag"], ("0", "both", "b")),
+}
+
+
+class Pair(NamedTuple):
+    """The two columns of one cost."""
+
+    name: str
+    forward: int
+    backward: int
+    back_name: str
+    # pgRouting's kind, rather than AequilibraE's.
+    signed: bool
+
+
+def find_pairs(names: list[str]) -> list[Pair]:
+    keys = {key(name): column for column, name in enumerate(names)}
+    pairs = []
+    for column, name in enumerate(names):
+        own, words = key(name), spaced(name).split()
+        others = [f"reverse{own}", f"{own}reverse"]
+        others += [f"rev{own}", f"r{own}"] if own.startswith("cost") else []
+        if partner := next(filter(keys.__contains__, others), None):
+            pairs.append(Pair(name, column, keys[partner], names[keys[partner]], True))
+        elif len(words) > 1 and "ab" in (words[0], words[-1]):
+            partner = own[:-2] + "ba" if words[-1] == "ab" else "ba" + own[2:]
+            stem = re.sub(r"(?i)[\W_]*ab\W*$" if words[-1] == "ab" else r"(?i)^ab[\W_]*", "", name)
+            if partner in keys:
+                pairs.append(
+                    Pair(
+                        name if key(stem) in keys else stem,
+                        column,
+                        keys[partner],
+                        names[keys[partner]],
+                        False,
+                    )
+                )
+    return pairs
+
+
+class Flag(NamedTuple):
+    """The column that says which ways each link runs."""
+
+    column: int
+    ways: Ways
+
+
+def _plain(word: str) -> str:
+    return re.sub(r"[.,]0+$", "", word.strip().casefold())
+
+
+def find_flag(table: Columns, free: list[int], *, a_to_b: bool) -> Flag | None:
+    """`direction` has other meanings too, so it counts only in a table that goes `a_to_b`."""
+    known: dict[str, Mapping[str, int]] = {"directed": _DIRECTED | _TYPE, "type": _TYPE}
+    known["isdirected"] = known["directed"]
+    if a_to_b:
+        known = {"direction": _DIRECTION, "dir": _DIRECTION, **known}
+    named = [(name, c) for name in known for c in free if key(table.names[c]) == name]
+    for name, column in named:
+        words, codes = table.words(column)
+        meanings = np.array([known[name].get(_plain(word), 0) for word in words], np.uint8)
+        if name == "type" and not meanings.any():
+            continue
+        ways = meanings[codes]
+        if not ways.all():
+            row = int(ways.argmin())
+            table.warn(
+                f"{words[codes[row]]!r} in column {table.names[column]!r} does not say which ways "
+                f"the link runs, so it is read one way (rows like it: {np.sum(ways == 0):,})",
+                row,
+            )
+        return Flag(column, np.maximum(ways, FORWARD))
+    return None
+
+
+def is_negative(values: Any) -> NDArray[np.bool_]:
+    if values.dtype.kind in "biuf":
+        return np.asarray(np.ma.filled(values < 0, False))
+    # Decimals, and numbers as text. Whatever else is here is refused later, as a cost.
+    return np.array([bool(re.match(r"\s*-[0.]*[1-9]", str(value))) for value in values], bool)
+
+
+def warn_of_lone_links(table: Columns, free: list[int], indexed: Indexed) -> None:
+    """For a table with no known convention: rows that are marked two-way and have no way back."""
+    nodes, tails, heads = indexed
+    for column in free:
+        if (marks := _UNSETTLED.get(key(table.names[column]))) is None:
+            continue
+        words, codes = table.words(column)
+        rows = np.flatnonzero(np.array([_plain(word) in marks for word in words], bool)[codes])
+        size = np.int64(len(nodes.labels))
+        there = tails.astype(np.int64) * size + heads
+        lone = rows[~np.isin(heads[rows].astype(np.int64) * size + tails[rows], there)]
+        if len(lone):
+            return table.warn(
+                f"column {table.names[column]!r} may say that this link runs both ways, but no row "
+                f"goes back (rows like it: {len(lone):,}). Each row is read one way: to change "
+                "that, add a column 'directed' that is 0 for both ways",
+                int(lone[0]),
+            )
+    return None

@@ -1,0 +1,121 @@
+//! Tables of text. A fault in a cell is raised as `ValueError(line, message, column)`.
+
+use mosp_input::fault::Fault;
+use mosp_input::number::Numbers;
+use mosp_input::table::{self, Dialect, Layout, Reader};
+use numpy::IntoPyArray;
+use pyo3::exceptions::{PyIndexError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedStr;
+
+use crate::input::{Array, Gapped, raise, to_arrays};
+
+#[pyclass(module = "mosp_mvh._core")]
+pub struct Table(table::Table);
+
+impl Table {
+    fn check(&self, columns: &[usize]) -> PyResult<()> {
+        let beyond = columns.iter().find(|&&column| column >= self.0.width());
+        beyond.map_or(Ok(()), |&column| Err(PyIndexError::new_err(column)))
+    }
+}
+
+#[pymethods]
+impl Table {
+    /// `chunks` yields runs of whole lines.
+    #[new]
+    fn new(
+        chunks: &Bound<'_, PyAny>,
+        dialect: &str,
+        delimiter: char,
+        first_line: u64,
+        header: bool,
+        width: usize,
+    ) -> PyResult<Self> {
+        let dialect = match dialect {
+            "padded" => Dialect::Padded,
+            "tagged" => Dialect::Tagged,
+            _ => Dialect::Delimited,
+        };
+        let mut reader = Reader::new(Layout { dialect, delimiter, first_line, header, width });
+        for chunk in chunks.try_iter()? {
+            let text: PyBackedStr = chunk?.extract()?;
+            chunks.py().detach(|| reader.feed(&text)).map_err(raise)?;
+        }
+        reader.finish().map(Self).map_err(raise)
+    }
+
+    #[getter]
+    fn header(&self) -> Vec<String> {
+        self.0.header.clone()
+    }
+
+    #[getter]
+    fn shape(&self) -> (usize, usize) {
+        (self.0.rows(), self.0.width())
+    }
+
+    /// How many rows begin with `#`, and the first of them.
+    fn hashed(&self) -> (usize, usize) {
+        (self.0.hashed.len(), self.0.hashed.first().copied().unwrap_or(0))
+    }
+
+    fn drop_hashed(&mut self) -> PyResult<()> {
+        self.0.drop_hashed().map_err(raise)
+    }
+
+    fn line(&self, row: usize) -> u64 {
+        self.0.line(row)
+    }
+
+    fn survey(&self, column: usize) -> PyResult<(usize, usize)> {
+        self.check(&[column]).map(|()| self.0.survey(column))
+    }
+
+    fn sample(&self, column: usize, count: usize) -> PyResult<Vec<String>> {
+        self.check(&[column]).map(|()| self.0.sample(column, count))
+    }
+
+    fn integers<'py>(&self, py: Python<'py>, column: usize) -> PyResult<Option<Array<'py, i64>>> {
+        self.check(&[column])?;
+        Ok(self.0.integers(column).map_err(raise)?.map(|values| values.into_pyarray(py)))
+    }
+
+    fn words<'py>(
+        &self,
+        py: Python<'py>,
+        columns: Vec<usize>,
+    ) -> PyResult<(Array<'py, u8>, Vec<Array<'py, u32>>)> {
+        self.check(&columns)?;
+        let words = py.detach(|| self.0.words(&columns)).map_err(raise)?;
+        let codes = words.codes.into_iter().map(|codes| codes.into_pyarray(py)).collect();
+        Ok((words.distinct.into_pyarray(py), codes))
+    }
+
+    /// Reads distinct `columns` as numbers. It is the last use of the cells, which are freed as it
+    /// goes, so that a file is never in memory both as text and as numbers.
+    fn take_numbers<'py>(
+        &mut self,
+        py: Python<'py>,
+        columns: Vec<usize>,
+        decimal: Option<char>,
+        usual: char,
+    ) -> PyResult<Vec<Gapped<'py>>> {
+        self.check(&columns)?;
+        let table = &mut self.0;
+        (0..table.width()).filter(|c| !columns.contains(c)).for_each(|c| table.release(c));
+        let mut numbers = Numbers::new(decimal.map(|mark| mark as u8), usual as u8);
+        let mut arrays = Vec::new();
+        for column in columns {
+            py.check_signals()?;
+            let values = py.detach(|| table.numbers(column, &mut numbers));
+            let values = values.map_err(|fault| match fault {
+                Fault::At { line, message } => PyValueError::new_err((line, message, column)),
+                fault => raise(fault),
+            })?;
+            table.release(column);
+            arrays.push(to_arrays(py, values));
+        }
+        numbers.finish().map(|()| arrays).map_err(raise)
+    }
+}
