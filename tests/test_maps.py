@@ -16,7 +16,7 @@ import pytest
 from shapely import LineString
 
 import mosp_mvh as mosp
-from mosp_mvh.geo import places_of_frame
+from mosp_mvh.geo import Image, Places, places_of_frame
 from support import DATA, needs_data
 
 A, B, C = (-3.0, 60.0), (-2.9, 60.0), (-2.8, 60.0)
@@ -139,6 +139,28 @@ def test_the_nodes_of_a_frame_are_found_though_lines_run_either_way():
     frame = geopandas.GeoDataFrame(geometry=list(map(LineString, shapes)), crs=4326)
     places = places_of_frame(frame, 4, np.array([0, 1, 2, 1]), np.array([1, 2, 3, 2]))
     assert list(map(tuple, places.points(np.arange(4)))) == [A, B, C, SOUTH]
+
+
+class Cells(Places):
+    """Two by two, as a raster has them."""
+
+    def points(self, nodes):
+        return np.column_stack([nodes % 2 + 0.5, 1.5 - nodes // 2])
+
+    def background(self, box, most):
+        return Image(np.array([[0, 1], [np.nan, 3]]), (0, 0, 2, 2))
+
+
+def test_places_that_are_computed_and_drawn_over_an_image():
+    graph = mosp.Graph([0, 1], [1, 3], [1, 1], nodes=range(4))
+    graph._places = Cells("EPSG:32632")
+    front = mosp.solve(graph, 0, 3)
+    assert lines(pickle.loads(pickle.dumps(front))) == [[(0.5, 1.5), (1.5, 1.5), (1.5, 0.5)]]
+    axes = front.plot_routes()
+    axes.figure.canvas.draw()
+    assert tuple(axes.images[0].get_extent()) == (0, 2, 0, 2)
+    assert '"image":{"values":[[0.0,1.0],[null,3.0]]' in front.to_html()
+    plt.close("all")
 
 
 def test_importing_needs_no_geographic_library():

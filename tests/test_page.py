@@ -62,12 +62,19 @@ def shown_costs(browser):
     return browser.execute_script("return document.getElementById('tradeoffs').data[1].y")
 
 
-def heights(browser, shape):
-    """The y of each point of the filtered routes (1) or of the lit one (2)."""
-    path = browser.execute_script(
-        f"return document.getElementById('map').layout.shapes[{shape}].path"
-    )
+def heights(browser):
+    """The y of each point of the routes that are within the ranges."""
+    path = browser.execute_script("return document.getElementById('map').layout.shapes[1].path")
     return {float(y) for y in re.findall(r",([\d.]+)", path)}
+
+
+def box(browser, element):
+    rect = browser.execute_script("return arguments[0].getBoundingClientRect()", element)
+    return (
+        rect["x"] + rect["width"] / 2,
+        rect["y"] + rect["height"] / 2,
+        rect["height"] / rect["width"],
+    )
 
 
 def test_pointing_lights_a_route_and_a_range_filters_both(browser, show, front):
@@ -75,7 +82,9 @@ def test_pointing_lights_a_route_and_a_range_filters_both(browser, show, front):
     dots = all_of(browser, "#tradeoffs .point")
     webdriver.ActionChains(browser, 0).move_to_element(dots[1]).perform()
     until_text(browser, "#chosen", "Solution 1")
-    assert heights(browser, 2) == {0, 2}
+    ring, route = (box(browser, each) for each in all_of(browser, "#ring, #route"))
+    assert ring == pytest.approx(box(browser, dots[1]), abs=1)
+    assert route[2] == pytest.approx(2 / 4, abs=0.02)
     assert [cell.text for cell in all_of(browser, "tbody .value")] == ["8", "60"]
 
     most = all_of(browser, "input[type=number]")[3]
@@ -83,7 +92,7 @@ def test_pointing_lights_a_route_and_a_range_filters_both(browser, show, front):
     most.send_keys("60")
     until_text(browser, "#count", "2 of 3")
     assert shown_costs(browser) == [60, 20]
-    assert heights(browser, 1) == {0, 2, 3}
+    assert heights(browser) == {0, 2, 3}
     all_of(browser, "#reset")[0].click()
     until_text(browser, "#count", "3 of 3")
 

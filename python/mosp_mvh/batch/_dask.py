@@ -4,7 +4,6 @@ import contextlib
 import math
 import pickle
 import time
-from asyncio import TimeoutError as NoAnswerError
 from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
 from typing import Any
@@ -16,6 +15,7 @@ from ._worker import Task, Worker
 # In seconds: how often the workers are counted, and how long the scheduler may be silent.
 _RECOUNT = 0.5
 _PATIENCE = 60
+_GONE = ("closing", "closed", "failed")
 
 
 class ClusterError(ConnectionError):
@@ -33,6 +33,8 @@ class Cluster:
 
     @contextlib.contextmanager
     def _one_message(self) -> Iterator[None]:
+        import asyncio  # slow to import, and Dask has done so
+
         try:
             yield
         except require("distributed", "dask").KilledWorker as error:
@@ -41,7 +43,7 @@ class Cluster:
                 "memory limit"
             ) from error
         except Exception as error:
-            cut = isinstance(error, OSError | CancelledError | NoAnswerError)
+            cut = isinstance(error, OSError | CancelledError | asyncio.TimeoutError)
             if not cut and self._client.status == "running":
                 raise
             raise self._lost() from error
@@ -87,6 +89,3 @@ def _run(task: Task, at_once: int, *arguments: Any) -> Any:
     if worker.memory_manager.memory_limit:  # above most of this, Dask restarts the worker
         limit = min(limit, worker.memory_manager.memory_limit / 2 / min(threads, at_once))
     return task(*arguments, Worker(limit, check))
-
-
-_GONE = ("closing", "closed", "failed")

@@ -17,6 +17,7 @@ from ..graph._objectives import per_objective
 from . import _export, _gis, _page, _plot
 from ._routes import Coordinates, places_of
 from ._solutions import Solution, Solutions, Stats
+from ._spread import heights
 
 if TYPE_CHECKING:
     import geopandas
@@ -49,9 +50,7 @@ class ParetoFront(Solutions):
             raise InputError(f"weights must be finite, at least 0 and not all 0, not {weights!r}")
         if not len(self):
             raise InputError(f"the front from {self.start!r} to {self.goal!r} is empty")
-        excess = self.costs - self.costs.min(axis=0)
-        if normalize:
-            excess = excess / np.where(excess.any(axis=0), excess.max(axis=0), 1)
+        excess = heights(self.costs) if normalize else self.costs - self.costs.min(axis=0)
         return self[int(np.argmin(excess @ np.array(each, dtype=np.float64)))]
 
     def to_pandas(self) -> "pandas.DataFrame":

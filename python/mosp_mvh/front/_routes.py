@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from .. import _core
 from ..errors import InputError
-from ..geo import Box, Lines, Network, Places, Points
+from ..geo import Box, Lines, Places, Points
 from ..geo._places import Indices
 from ._paths import Paths
 from ._solutions import Solutions
@@ -27,12 +28,6 @@ class _Given(Places):
 
     def points(self, nodes: Indices) -> Points:
         return look_up(self._coordinates, self._labels[nodes].tolist())
-
-    def _nearest(self, x: float, y: float) -> int:
-        return self.part(np.arange(len(self._labels)), np.arange(0)).nearest(x, y)
-
-    def part(self, nodes: Indices, edges: Indices) -> Places:
-        return Network(self.points(nodes), self.crs)
 
 
 def look_up(coordinates: Coordinates, nodes: Sequence[Any]) -> Points:
@@ -89,8 +84,8 @@ class Routes:
         tails = np.concatenate([nodes[:-1] for nodes, _ in traced])
         heads = np.concatenate([nodes[1:] for nodes, _ in traced])
         edges = np.concatenate([edges for _, edges in traced])
-        keys = edges.astype(np.uint64) << np.uint64(32) | tails
-        distinct, steps = np.unique(keys, return_inverse=True)
+        keys = edges.astype(np.int64) << 32 | tails
+        distinct, (steps, *_) = _core.index_nodes([keys, keys[:0], keys[:0]])  # hashes, not sorts
         one = np.empty(len(distinct), np.intp)
         one[steps] = np.arange(len(steps))
         each = np.split(steps, np.cumsum([len(edges) for _, edges in traced])[:-1])

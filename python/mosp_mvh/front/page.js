@@ -4,7 +4,7 @@
   const $ = (id) => document.getElementById(id);
   const { objectives, solutions, heads, map, note } = JSON.parse($("data").textContent);
   $("note").textContent = note ?? "";
-  $("map").hidden = !map;
+  $("map").parentNode.hidden = !map;
   $("axes").hidden = objectives.length < 3;
   if (!solutions.length) {
     $("hint").textContent = "No path was found.";
@@ -12,7 +12,6 @@
     return;
   }
 
-  const ORANGE = "#D55E00";
   const BLUE = "#0072B2";
   const config = (buttons) => ({ responsive: true, displaylogo: false, modeBarButtons: [buttons] });
   const column = (some, objective) => some.map((solution) => solution.cost[objective]);
@@ -25,6 +24,7 @@
   let visible = solutions;
   // A click keeps a solution, which shows again when the pointer has left the others.
   let kept = solutions[0];
+  let lit = kept;
 
   ["x", "y", "colour"].forEach((id, position) => {
     objectives.forEach((name, value) => add($(id), "option", { textContent: name, value }));
@@ -64,16 +64,8 @@
     return range;
   });
 
-  // Whatever changes under the pointer is a shape on fixed axes, which Plotly redraws on its own.
   const line = (steps) => Array.from(steps, (step) => map.steps[step]).join("");
-  const mark = (type, radius, style) => ({
-    type, xsizemode: "pixel", ysizemode: "pixel", x0: -radius, x1: radius, y0: -radius, y1: radius, visible: false, ...style,
-  });
-  const place = (shape, point) => ({
-    [`shapes[${shape}].visible`]: Boolean(point),
-    [`shapes[${shape}].xanchor`]: point?.[0] ?? 0,
-    [`shapes[${shape}].yanchor`]: point?.[1] ?? 0,
-  });
+
   function padded([low, high]) {
     const margin = 0.05 * (high - low || Math.abs(high) || 1);
     return [low - margin, high + margin];
@@ -101,7 +93,6 @@
       {
         xaxis: titled("x"),
         yaxis: titled("y"),
-        shapes: [mark("circle", 9, { line: { color: ORANGE, width: 3 } })],
         margin: { l: 50, r: 10, t: 24, b: 40 },
         showlegend: false,
         hovermode: "closest",
@@ -115,7 +106,6 @@
 
   function drawMap() {
     const lines = (color, width, path = "") => ({ type: "path", path, line: { color, width } });
-    const end = (type) => mark(type, 6, { fillcolor: "#000", line: { color: "#fff", width: 2 } });
     let background = { type: "scatter", x: [], y: [] };
     if (map.image) {
       const { values, box: [left, bottom, right, top] } = map.image;
@@ -130,7 +120,7 @@
       "map",
       [background],
       {
-        shapes: [lines("#dcdcdc", 1, map.streets), lines("#7db4d8", 2), lines(ORANGE, 4), end("circle"), end("rect")],
+        shapes: [lines("#dcdcdc", 1, map.streets), lines("#7db4d8", 2)],
         xaxis: { visible: false, range: [left - margin, right + margin] },
         yaxis: { visible: false, range: [bottom - margin, top + margin], scaleanchor: "x", scaleratio: map.aspect },
         margin: { l: 0, r: 0, t: 0, b: 0 },
@@ -141,19 +131,36 @@
     );
   }
 
+  // Plotly redraws a whole plot for any change, too slowly to follow the pointer. So what is lit is
+  // drawn over the plots.
+  function light() {
+    const pixels = (plot, point) =>
+      ["xaxis", "yaxis"].map((name, vertical) => {
+        const { range: [low, high], _offset, _length } = $(plot)._fullLayout[name];
+        const share = (point[vertical] - low) / (high - low);
+        return _offset + _length * (vertical ? 1 - share : share);
+      });
+    const put = (id, point) => {
+      $(id).style.display = point ? "" : "none";
+      if (point) $(id).setAttribute("transform", `translate(${point})`);
+    };
+    put("ring", lit && pixels("tradeoffs", [lit.cost[axis("x")], lit.cost[axis("y")]]));
+    if (!map) return;
+    const texts = line(lit?.steps ?? []).split(/[ML]/).slice(1);
+    const points = texts.map((text) => pixels("map", text.split(",").map(Number)));
+    $("route").setAttribute("points", points.join(" "));
+    put("start", points[0]);
+    put("goal", points.at(-1));
+  }
+
   function show(solution) {
+    lit = solution;
     ranges.forEach((range, objective) => (range.value.textContent = solution?.text[objective] ?? ""));
     const steps = solution?.steps ?? [];
     const edges = `${steps.length.toLocaleString("en")} edge${steps.length === 1 ? "" : "s"}`;
     $("chosen").textContent = solution ? `Solution ${solution.index}, ${edges}` : "No solution is within the ranges";
     $("path").textContent = solution ? [solution.start, ...steps.map((step) => heads[step])].join(" > ") : "";
-    Plotly.relayout("tradeoffs", place(0, solution && [solution.cost[axis("x")], solution.cost[axis("y")]]));
-    if (map) {
-      const path = line(steps);
-      const points = path.split(/[ML]/).slice(1);
-      const [start, goal] = [points[0], points.at(-1)].map((point) => point?.split(",").map(Number));
-      Plotly.relayout("map", { "shapes[2].path": path, ...place(3, start), ...place(4, goal) });
-    }
+    light();
   }
 
   // A slider reports more often than the plots can be drawn.
@@ -190,9 +197,14 @@
     filter();
   };
 
-  if (map) drawMap();
+  // The plots take the room that the text leaves, so the text comes first.
   ranges.forEach((range) => range.show());
+  $("count").textContent = $("chosen").textContent = "…";
+  if (map) drawMap();
   refresh();
+  for (const plot of map ? ["tradeoffs", "map"] : ["tradeoffs"]) {
+    for (const event of ["afterplot", "relayout", "relayouting"]) $(plot).on(`plotly_${event}`, light);
+  }
   const pointed = (event) => visible[event.points[0].pointIndex];
   $("tradeoffs").on("plotly_hover", (event) => show(pointed(event)));
   $("tradeoffs").on("plotly_click", (event) => show((kept = pointed(event))));

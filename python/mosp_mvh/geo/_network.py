@@ -9,14 +9,14 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, InputWarning
 from ._crs import is_geographic
-from ._places import Background, Box, Indices, Lines, Places, Points
+from ._places import Background, Box, Dots, Indices, Lines, Points
 from ._shapes import portable, read_lines
 
 # A place this many times the map's width away from it is more likely a mistake.
 _FAR = 10
 
 
-class Network(Places):
+class Network(Dots):
     """`xy` has a row for each node. `ends` and `geometry`, if known, have one for each edge."""
 
     def __init__(
@@ -26,16 +26,12 @@ class Network(Places):
         ends: tuple[Indices, Indices] | None = None,
         geometry: NDArray[Any] | None = None,
     ) -> None:
-        super().__init__(crs)
-        self.xy, self.ends, self.geometry = xy, ends, geometry
+        super().__init__(xy, crs)
+        self.ends, self.geometry = ends, geometry
 
     def __reduce__(self) -> tuple[Any, ...]:
         geometry = None if self.geometry is None else portable(self.geometry)
         return Network, (self.xy, self.crs, self.ends, geometry)
-
-    def points(self, nodes: Indices) -> Points:
-        points: Points = self.xy[nodes]
-        return points
 
     def part(self, nodes: Indices, edges: Indices) -> "Network":
         geometry = None if self.geometry is None else self.geometry[edges]

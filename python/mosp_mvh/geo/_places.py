@@ -57,7 +57,7 @@ Background = Lines | Image | None
 
 
 class Places(ABC):
-    """A subclass gives `points`, `_nearest` and `part`, and may give `shapes` and `background`."""
+    """A subclass gives `points`, and may give `_nearest`, `shapes`, `background` and `part`."""
 
     def __init__(self, crs: Any) -> None:
         self.crs = as_text(crs)
@@ -66,12 +66,12 @@ class Places(ABC):
     def points(self, nodes: Indices) -> Points:
         """A row of x and y for each node, NaN where it has none."""
 
-    @abstractmethod
-    def _nearest(self, x: float, y: float) -> int: ...
+    def _nearest(self, x: float, y: float) -> int:
+        raise InputError("this map cannot look up a place")
 
-    @abstractmethod
     def part(self, nodes: Indices, edges: Indices) -> "Places":
         """Only these nodes and edges, numbered from 0 in this order: what a stored front needs."""
+        return Dots(self.points(nodes), self.crs)
 
     def shapes(self, tails: Indices, heads: Indices, edges: Indices) -> Lines:
         """The line of each edge, which begins at the given tail's point and ends at the head's."""
@@ -97,3 +97,15 @@ class Places(ABC):
         other = copy.copy(self)
         other.crs = as_text(crs)
         return other
+
+
+class Dots(Places):
+    """Nodes at the rows of `xy`, joined by straight edges."""
+
+    def __init__(self, xy: Points, crs: Any) -> None:
+        super().__init__(crs)
+        self.xy = xy
+
+    def points(self, nodes: Indices) -> Points:
+        points: Points = self.xy[nodes]
+        return points
