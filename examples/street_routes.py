@@ -33,7 +33,7 @@ graph = mosp.from_networkx(G, objectives, decimals=0)
 front = mosp.solve(graph, graph.nearest(24.935, 60.164), graph.nearest(24.954, 60.179))
 print(front)
 
-chosen = [front.best({"metres": 1}), front.best([1, 0.3, 0.3]), front.best([1, 20, 20])]
+chosen = [front.best({"metres": 1}), front.best([1, 0.3, 0.3]), front.best([1, 0, 50])]
 figure, (left, right) = plt.subplots(1, 2, figsize=(10, 4.6), layout="constrained")
 front.plot(left, highlight=chosen)
 front.plot_routes(solutions=chosen, ax=right)

@@ -115,9 +115,9 @@ class ParetoFront(Solutions):
                 file.write(page.encode())
         return page
 
-    def plot(self, ax: "Axes | None" = None, *, highlight: Choice = ()) -> "Axes":
+    def plot(self, ax: "Axes | None" = None, *, highlight: Choice | None = ()) -> "Axes":
         """A scatter for two objectives, with colour for three, and parallel coordinates beyond."""
-        return _plot.plot_front(self, ax, self._indices(highlight))
+        return _plot.plot_front(self, ax, self._indices(() if highlight is None else highlight))
 
     def plot_routes(
         self,
