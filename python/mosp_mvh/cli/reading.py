@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,16 @@ def listed(words: list[str]) -> list[str]:
     return [item.strip() for item in words[0].split(",")] if len(words) == 1 else words
 
 
-def _missing(words: list[str] | None) -> Any:
+def by_objective(words: list[str], option: str, parse: Callable[[str], Any]) -> Any:
+    """A list of values, or from NAME=VALUE a dict."""
+    parts = [item.rpartition("=") for item in listed(words)]
+    if len({mark for _, mark, _ in parts}) > 1:
+        raise InputError(f"{option}: give every value as NAME=NUMBER, or none")
+    values = [(name, parse(value)) for name, _, value in parts]
+    return dict(values) if parts[0][1] else [value for _, value in values]
+
+
+def _missing(words: list[str]) -> Any:
     def rule(text: str) -> str | float:
         if text.lower() in ("error", "close"):
             return text.lower()
@@ -30,12 +40,8 @@ def _missing(words: list[str] | None) -> Any:
         except ValueError:
             raise InputError(f"--missing: {text!r} is not error, close or a number") from None
 
-    if words is None:
-        return None
-    items = listed(words)
-    if all("=" in item for item in items):
-        return {name: rule(value) for name, _, value in (item.rpartition("=") for item in items)}
-    return rule(items[0]) if len(items) == 1 else list(map(rule, items))
+    rules = by_objective(words, "--missing", rule)
+    return rules[0] if isinstance(rules, list) and len(rules) == 1 else rules
 
 
 def add_graph(parser: argparse.ArgumentParser) -> None:
@@ -69,7 +75,7 @@ def load_graph(args: argparse.Namespace) -> Graph:
     graph = read_graph(
         *args.files,
         objectives=objectives,
-        missing=_missing(args.missing),
+        missing=args.missing and _missing(args.missing),
         allow_negative=args.allow_negative or None,
         source=args.source,
         target=args.target,
@@ -92,5 +98,7 @@ def load_heuristic(args: argparse.Namespace, graph: Graph) -> Heuristic | None:
     with Path(args.heuristic).open("rb") as file:
         if file.read(len(_file._MAGIC)) == _file._MAGIC:
             return Heuristic.load(args.heuristic, graph)
-    goal = graph._nodes.from_text(args.goal) if getattr(args, "goal", None) else None
-    return Heuristic.read_text(args.heuristic, graph, goal)
+    # In a batch, or where the goal is a place, the file's zero vector tells the goal.
+    word = getattr(args, "goal", None)
+    goal = graph._nodes.from_text(word) if isinstance(word, str) else None
+    return Heuristic.read_text(args.heuristic, graph, goal if goal in graph else None)
