@@ -134,6 +134,14 @@ def test_a_pickled_front_keeps_its_routes_but_not_the_map():
     assert (lines(copy), copy.edges) == (ROUTES, front.edges)
 
 
+def test_a_geodataframe_of_edges_keeps_its_map():
+    edges = osmnx.graph_to_gdfs(streets(), nodes=False)
+    graph = mosp.from_pandas(edges, "u", "v", ["km", "toll"])
+    front = mosp.solve(graph, graph.nearest(*A), graph.nearest(*C))
+    assert lines(front) == lines(pickle.loads(pickle.dumps(front))) == ROUTES
+    assert front.to_geodataframe().crs == edges.crs
+
+
 def test_the_nodes_of_a_frame_are_found_though_lines_run_either_way():
     shapes = [[B, NORTH, A], [B, C], [SOUTH, C], [C, B]]
     frame = geopandas.GeoDataFrame(geometry=list(map(LineString, shapes)), crs=4326)

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from functools import lru_cache
 from typing import Any
 
+from ..convert._columns import find_ends
 from ..errors import InputError, listing
-from ..io.csv import find_ends
 
 _START = {"start", "starts", "source", "sources", "from", "origin", "origins", "orig", "src", "s"}
 _GOAL = {"goal", "goals", "target", "targets", "to", "destination", "destinations", "dest", "dst"}
