@@ -3,7 +3,7 @@
 from . import _moved, generators  # noqa: F401
 from ._core import VERSION, simd_level
 from .batch import solve_many
-from .convert import from_igraph, from_networkx, from_pandas, from_scipy
+from .convert import from_igraph, from_networkx, from_pandas, from_raster, from_scipy
 from .errors import (
     FormatError,
     HeuristicError,
@@ -45,6 +45,7 @@ __all__ = [
     "from_igraph",
     "from_networkx",
     "from_pandas",
+    "from_raster",
     "from_scipy",
     "generators",
     "ideal_point",

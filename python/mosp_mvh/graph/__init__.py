@@ -236,9 +236,18 @@ class Graph:
 
         All the costs of a closed edge are `inf`.
         """
-        tails, heads = self._core.ends()
         costs = np.column_stack(self._restored_columns())
+        tails, heads = self._core.ends()
         return self._nodes.labels[tails], self._nodes.labels[heads], costs
+
+    def _cost_ranges(self) -> list[tuple[Any, Any]]:
+        """The least and the greatest cost of each objective, over the edges that are not closed."""
+        costs = np.column_stack(self._restored_columns())
+        costs = costs[np.isfinite(costs[:, 0])]
+        return [(it.min().item(), it.max().item()) if len(it) else (None, None) for it in costs.T]
+
+    def _check_listing(self) -> None:
+        """Refuses if the edges are too many to list, as those of a raster can be."""
 
     def _restored_columns(self) -> list[NDArray[Any]]:
         """Each objective's costs in the user's units."""

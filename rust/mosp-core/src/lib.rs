@@ -21,6 +21,7 @@ pub use model::{
     MAX_COST, MAX_EDGES, MAX_NODES, MAX_OBJECTIVES, NONE, Network, Options, Paths, PathsView,
     Stats, Step, Stop, Tolerance, keep_nondominated,
 };
+pub use model::{Cells, Grid, Measure, Raster};
 pub use mvh::apex_mvh;
 pub use plan::shared_heuristic;
 pub use runtime::{Monitor, Observer, Progress};

@@ -8,6 +8,7 @@ mod front;
 mod graph;
 mod heuristic;
 mod input;
+mod raster;
 mod table;
 
 use pyo3::prelude::*;

@@ -1,0 +1,167 @@
+"""Graphs from rasters."""
+
+import dataclasses
+import math
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.values import is_number
+from ..errors import InputError, InputWarning, listing
+from ..geo._crs import as_text
+from ..geo._grid import Frame, Grid, even_lengths
+from ..graph import Decimals, as_names
+from ..graph._layers import Layer, Scaler
+from ..graph._objectives import check_decimals, check_names
+from ..graph._raster import RasterGraph
+from ._bands import Band, as_band, frame_of
+
+# What files of heights commonly hold where they have none.
+_VOIDS = (-32768, -32767, -9999, -99999)
+
+
+def from_raster(
+    costs: Mapping[str, Any] | Any = None,
+    *,
+    elevation: Any = None,
+    cell_size: float | Sequence[float] | None = None,
+    neighbors: int = 8,
+    objectives: Sequence[str] | None = None,
+    decimals: Decimals = None,
+    transform: Any = None,
+    crs: Any = None,
+) -> RasterGraph:
+    """A graph whose nodes are the cells `(row, column)` of arrays, masked arrays or rioxarrays.
+
+    Cells that are masked, NaN or infinite in any layer cannot be entered.
+
+    Args:
+        costs: Layers by name. A step costs its length times the mean of its two cells.
+        elevation: Heights, which give the objective `climb`.
+        cell_size: A number, or (between rows, between columns). By default 1, or that of a
+            georeferenced raster, where degrees become metres.
+        neighbors: 8, or 4 for no diagonal steps.
+        objectives: Picks among `length`, `climb` and the names of the layers.
+        decimals: Rounds each step's float costs to this many decimals.
+        transform, crs: Where plain arrays lie on the map, as rasterio gives them.
+    """
+    if not is_number(neighbors) or neighbors not in (4, 8):
+        raise InputError(f"neighbors must be 4 or 8, not {neighbors!r}")
+    bands = _bands(costs, elevation)
+    names = _choose(["length", *bands], objectives)
+    limits = check_decimals(names, decimals)
+    open = _open_cells(bands)
+    frame, lengths = _lay_out(bands, open.shape, cell_size, transform, crs)
+    scaler = Scaler(open.shape, lengths[:, : 3 if neighbors == 8 else 2])
+
+    def layer(name: str, limit: int | None) -> Layer:
+        if name == "length":
+            return scaler.length(limit)
+        values = np.where(open, bands[name].values, 0)
+        cell = divmod(int(values.argmin()), open.shape[1])
+        if name == "climb" and elevation is not None:
+            if float(values[cell]) in _VOIDS:
+                message = (
+                    f"elevation is {values[cell]:g} at {cell}, which is taken as a height. If it "
+                    "stands for none, mask it with numpy.ma.masked_equal, or set the file's nodata"
+                )
+                warnings.warn(message, InputWarning, stacklevel=3)
+            return scaler.climb(values, limit)
+        if values[cell] < 0:
+            raise InputError(
+                f"layer {name!r} is negative at {cell}: {values[cell]:g}. Going back and forth "
+                "would gain without end. To close a cell, mask it or make it NaN"
+            )
+        return scaler.mean(name, values, limit)
+
+    layers = dict(zip(names, map(layer, names, limits), strict=True))
+    shade = next(iter(bands.values())).values
+    with np.errstate(over="ignore"):
+        shade = shade.astype(np.float32) if shade.itemsize > 4 else shade.copy()
+    return RasterGraph(Grid(frame, open, shade), lengths, neighbors == 8, layers)
+
+
+def _bands(costs: Any, elevation: Any) -> dict[str, Band]:
+    """By the name of their objective."""
+    bands = {} if elevation is None else {"climb": as_band(elevation, "elevation")}
+    if costs is not None and not isinstance(costs, Mapping):
+        costs = {"cost": costs}
+    for name, layer in ({} if costs is None else costs).items():
+        if str(name) in ("length", *bands):
+            raise InputError(f"there is already an objective {name!r}: rename that layer")
+        bands[str(name)] = as_band(layer, f"layer {name!r}")
+    if not bands:
+        raise InputError("from_raster needs elevation=, or costs={name: array}, or both")
+    return bands
+
+
+def _choose(known: list[str], objectives: Sequence[str] | None) -> tuple[str, ...]:
+    names = known if objectives is None else list(map(str, as_names(objectives)))
+    for name in names:
+        if name not in known:
+            raise InputError(f"unknown objective {name!r}: this raster has {listing(known)}")
+    return check_names(names, len(names))
+
+
+def _called(name: str) -> str:
+    return "elevation" if name == "climb" else f"layer {name!r}"
+
+
+def _open_cells(bands: Mapping[str, Band]) -> NDArray[np.bool_]:
+    first, *_ = bands
+    open = np.ones(bands[first].values.shape, bool)
+    for name, band in bands.items():
+        if band.values.shape != open.shape:
+            raise InputError(
+                f"{_called(name)} has the shape {band.values.shape}, and {_called(first)} "
+                f"{open.shape}: resample one to the other, as with rio.reproject_match"
+            )
+        open &= ~band.closed
+    if not open.any():
+        raise InputError("no cell can be entered: each is masked, NaN or infinite in some layer")
+    return open
+
+
+def _cell_sizes(cell_size: Any) -> tuple[float, float]:
+    sizes = [cell_size] * 2 if is_number(cell_size) else as_names(cell_size)
+    if len(sizes) != 2 or not all(is_number(size) and 1e-100 < size < 1e100 for size in sizes):
+        raise InputError(
+            "cell_size must be a number above 0, or two: (between rows, between columns), "
+            f"not {cell_size!r}"
+        )
+    return float(sizes[0]), float(sizes[1])
+
+
+def _lay_out(
+    bands: Mapping[str, Band], shape: tuple[int, ...], cell_size: Any, transform: Any, crs: Any
+) -> tuple[Frame, NDArray[np.float64]]:
+    """Where the cells are, and the lengths between them."""
+    frames = [(_called(name), band.frame) for name, band in bands.items() if band.frame]
+    if transform is not None:
+        frames.insert(0, ("transform", frame_of(transform, None)))
+    for name, other in frames[1:]:
+        if not all(other.matches(frame, shape) for _, frame in frames):
+            raise InputError(
+                f"{name} lies on another grid than the other layers, or in another CRS: "
+                "resample one to the other, as with rio.reproject_match"
+            )
+    down, across = _cell_sizes(1 if cell_size is None else cell_size)
+    even = even_lengths(shape[0], down, across)
+    if not frames:
+        if crs is not None:
+            raise InputError("crs= needs transform= too, which says where the cells lie")
+        return Frame(0, (shape[0] - 1) * down, across, -down), even
+    known = next((frame.crs for _, frame in frames if frame.crs), None)
+    frame = dataclasses.replace(frames[0][1], crs=as_text(crs) or known)
+    if cell_size is not None:
+        return frame, even
+    if frame.crs is None and math.hypot(frame.dx, frame.dy) < 0.02:
+        message = (
+            f"the raster has no CRS, so its cells are taken to be {abs(frame.dx):g} long. "
+            "If those are degrees, give crs='EPSG:4326'"
+        )
+        warnings.warn(message, InputWarning, stacklevel=3)
+    return frame, frame.lengths(shape)

@@ -1,0 +1,151 @@
+"""The cells of a raster on the map. A cell's node is at its centre."""
+
+import math
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.extras import require
+from ..errors import InputError, InputWarning
+from ._crs import aspect, is_geographic, parse
+from ._network import Network
+from ._places import Background, Box, Image, Indices, Places, Points
+
+# WGS 84: the radius of the equator in metres, and the square of the eccentricity.
+_RADIUS, _ECCENTRICITY = 6_378_137.0, 6.69437999014e-3
+# A projection that stretches lengths by more than this share is pointed out.
+_STRETCH = 0.05
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The centre of cell (0, 0), and how x and y change with each column and row."""
+
+    x: float
+    y: float
+    dx: float
+    dy: float
+    crs: str | None = None
+
+    def points(self, rows: Any, columns: Any) -> Points:
+        return np.column_stack([self.x + self.dx * columns, self.y + self.dy * rows])
+
+    def corners(self, shape: tuple[int, ...]) -> Points:
+        return self.points(np.array([0, shape[0]]) - 0.5, np.array([0, shape[1]]) - 0.5)
+
+    def matches(self, other: "Frame", shape: tuple[int, ...]) -> bool:
+        """Whether both put each cell in the same place, to a hundredth of a cell."""
+        off = np.abs(self.corners(shape) - other.corners(shape)) / np.abs([self.dx, self.dy])
+        ours, theirs = self.crs, other.crs
+        if ours and theirs and ours != theirs and not parse(ours).equals(parse(theirs), True):
+            return False
+        return bool(off.max() < 0.01)
+
+    def lengths(self, shape: tuple[int, ...]) -> NDArray[np.float64]:
+        """For each row, the length of a move along it, to the next row, and diagonally to that."""
+        if not is_geographic(self.crs):
+            self._check_units(shape)
+            return even_lengths(shape[0], abs(self.dy), abs(self.dx))
+        degrees = self.y + self.dy * np.arange(0, shape[0], 0.5)
+        if (furthest := np.abs(degrees[::2]).max()) > 90.001:
+            raise InputError(
+                f"the raster's CRS is in degrees, but it reaches latitude {furthest:g}: "
+                "give its own CRS"
+            )
+        # At each row and then halfway to the next, by the ellipsoid's two radii of curvature.
+        latitudes = np.radians(degrees.clip(-90, 90))
+        flat = 1 - _ECCENTRICITY * np.sin(latitudes) ** 2
+        east = abs(math.radians(self.dx)) * _RADIUS * np.cos(latitudes) / flat**0.5
+        south = abs(math.radians(self.dy)) * _RADIUS * (1 - _ECCENTRICITY) / flat[1::2] ** 1.5
+        return np.column_stack([east[::2].round(9), south, np.hypot(east[1::2], south)])
+
+    def _check_units(self, shape: tuple[int, ...]) -> None:
+        if self.crs is None or not (crs := parse(self.crs)).is_projected:
+            return
+        pyproj = require("pyproj", "raster")
+        try:
+            projection = pyproj.Proj(crs)
+            factors = projection.get_factors(
+                *projection(*self.corners(shape).mean(0), inverse=True)
+            )
+        except pyproj.exceptions.ProjError:
+            return
+        scale = max(factors.parallel_scale, factors.meridional_scale, key=lambda it: abs(it - 1))
+        if _STRETCH < abs(scale - 1) < math.inf:
+            message = (
+                f"lengths in {crs.name} are {scale:.2f} times those on the ground here: "
+                "reproject the raster, as to its UTM zone, or give the true cell_size"
+            )
+            warnings.warn(message, InputWarning, stacklevel=5)
+
+
+def even_lengths(rows: int, between_rows: float, between_columns: float) -> NDArray[np.float64]:
+    slant = math.hypot(between_rows, between_columns)
+    return np.tile(np.array([between_columns, between_rows, slant], np.float64), (rows, 1))
+
+
+class Grid(Places):
+    """`open` says which cells can be entered, and `shade` is what to draw of them."""
+
+    def __init__(self, frame: Frame, open: NDArray[np.bool_], shade: NDArray[Any]) -> None:
+        super().__init__(frame.crs)
+        self.frame, self.open, self.shade = frame, open, shade
+
+    def points(self, nodes: Indices) -> Points:
+        return self.frame.points(*np.divmod(nodes, self.open.shape[1]))
+
+    def part(self, nodes: Indices, edges: Indices) -> Places:
+        return Network(self.points(nodes), self.crs)
+
+    def _position(self, x: Any, y: Any) -> Points:
+        """The row and the column, in fractions of a cell."""
+        frame = self.frame
+        return np.array([(y - frame.y) / frame.dy, (x - frame.x) / frame.dx])
+
+    def covers(self, x: float, y: float) -> bool:
+        return self._outside(self._position(x, y)) <= 0.5
+
+    def _outside(self, position: Points) -> float:
+        return float(np.maximum(-position, position + 1 - self.open.shape).max())
+
+    def _nearest(self, x: float, y: float) -> int:
+        corners = self.frame.corners(self.open.shape)
+        if is_geographic(self.crs):  # some maps count longitude from 0 to 360
+            x += 360 * round((corners[:, 0].mean() - x) / 360)
+        position = self._position(x, y)
+        if (outside := self._outside(position)) > 1:
+            (left, bottom), (right, top) = np.sort(corners, axis=0)
+            message = (
+                f"({x:.10g}, {y:.10g}) is outside the raster, where x runs from {left:.7g} to "
+                f"{right:.7g} and y from {bottom:.7g} to {top:.7g}"
+            )
+            if outside > max(self.open.shape):
+                raise InputError(f"{message}: are they swapped, or in another CRS?")
+            warnings.warn(f"{message}: a cell at its edge is taken", InputWarning, stacklevel=4)
+        height = abs(self.frame.dy) * aspect(self.crs, np.array([[x, y]]))
+        across = ((np.arange(self.open.shape[1]) - position[1]) * self.frame.dx) ** 2
+        down = ((np.arange(self.open.shape[0]) - position[0]) * height) ** 2
+        least, cell = math.inf, 0
+        for row in np.argsort(down, kind="stable"):
+            if down[row] >= least:
+                break
+            squares = np.where(self.open[row], down[row] + across, np.inf)
+            if squares.min() < least:
+                least, cell = squares.min(), row * len(across) + squares.argmin()
+        return int(cell)
+
+    def background(self, box: Box, most: int) -> Background:
+        ends = np.sort(self._position(np.array(box[::2]), np.array(box[1::2])), axis=1)
+        margin = np.ptp(ends, axis=1).max() / 2 + 10
+        first = np.maximum(ends[:, 0] - margin, 0).astype(int)
+        last = np.minimum(ends[:, 1] + margin + 1, self.open.shape).astype(int)
+        stride = max(math.ceil(math.sqrt(np.prod(last - first) / most)), 1)
+        window = tuple(slice(low, high, stride) for low, high in zip(first, last, strict=True))
+        values = np.where(self.open[window], self.shade[window], np.nan)
+        rims = first[:, None] + stride * (np.outer(values.shape, [0, 1]) - 0.5)
+        (left, bottom), (right, top) = np.sort(self.frame.points(*rims), axis=0).tolist()
+        upright = values[:: -1 if self.frame.dy > 0 else 1, :: 1 if self.frame.dx > 0 else -1]
+        return Image(upright, (left, bottom, right, top))

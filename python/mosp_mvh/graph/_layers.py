@@ -1,0 +1,144 @@
+"""Counts a raster's costs in steps, by the rule for floats, without listing its edges."""
+
+import math
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from ..errors import InputError, InputWarning
+from ._nodes import plain
+from ._units import MAX_COST, Rounding
+
+# The digits of a typical cost that are kept when no step is exact.
+_DIGITS = 14
+# Below this, a product of floats is within a quarter of the whole number that it stands for.
+_ACCURATE = 1e14
+# A tolerance above this share of a typical value is pointed out, and above the next refused.
+_BLURRED, _LOST = 1e-5, 0.1
+_SAMPLE = 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """One objective as the engine takes it: `measure` of `cells`, times `factor`, rounded."""
+
+    measure: str
+    cells: NDArray[Any] | None
+    factor: float
+    decimals: int = 0
+    rounding: Rounding | None = None
+    is_float: bool = True
+
+    @property
+    def exact(self) -> bool:
+        return self.rounding is None or (self.rounding.unit, self.rounding.tolerance) == (1, None)
+
+
+def _narrow(values: NDArray[Any]) -> NDArray[Any]:
+    """As the smaller float that holds them."""
+    whole = values.dtype.kind != "f" and max(-int(values.min()), int(values.max())) <= 2**24
+    single = whole or (values.dtype.kind == "f" and values.itemsize <= 4)
+    return plain(values.ravel(), np.float32 if single else np.float64)
+
+
+def _typical(values: NDArray[Any]) -> float:
+    """About the median size of those that are not zero."""
+    sizes = values[values != 0]
+    sample = sizes[:: len(sizes) // _SAMPLE + 1].astype(np.float64)
+    return float(np.median(np.abs(sample))) if len(sizes) else 0.0
+
+
+class Scaler:
+    """`lengths` are those of the moves that the raster has. Closed cells hold 0 in a layer."""
+
+    def __init__(self, shape: tuple[int, ...], lengths: NDArray[np.float64]) -> None:
+        self._shape, self._cells, self._lengths = shape, math.prod(shape), lengths.ravel()
+
+    def _tolerance(self, single: bool) -> tuple[int, int]:
+        # Many edges can be rounded alike, so the error grows with the length of a path.
+        return max(100, sum(self._shape)), 23 if single else 41
+
+    def _quantise(self, measure: str, values: NDArray[Any], limit: int | None = None) -> Layer:
+        """The values themselves in steps, with room for twice the largest in every cell."""
+        single = values.itemsize <= 4
+        sizes = np.abs(values.ravel(), dtype=np.float64)
+        steps, step, computed, _ = _core.quantise(sizes, (2, 2.0 * self._cells), single, limit)
+        unit, decimals, drift, tolerance = step
+        signed = steps.view(np.int64)
+        np.negative(signed, out=signed, where=values.ravel() < 0)
+        del sizes
+        rounding = Rounding(unit, drift, tolerance and self._tolerance(single))
+        return Layer(measure, _narrow(signed), 1.0, decimals, rounding if computed else None)
+
+    def length(self, limit: int | None) -> Layer:
+        it = self._quantise("length", self._lengths, limit)
+        factor = 10.0**it.decimals / (it.rounding or Rounding()).unit
+        return Layer("length", None, factor, it.decimals, it.rounding)
+
+    def climb(self, heights: NDArray[Any], limit: int | None) -> Layer:
+        if heights.dtype.kind != "f":
+            if max(-int(heights.min()), int(heights.max())) > 2**51:
+                raise InputError("whole numbers in elevation must be within 2^51 of zero")
+            return Layer("climb", _narrow(heights), 1.0, is_float=False)
+        # Rounding the heights, not each climb, lets all ways up one slope cost just the same.
+        layer = self._quantise("climb", heights)
+        unit = (layer.rounding or Rounding()).unit
+        if limit is not None and (limit < layer.decimals or unit != 1):
+            return Layer("climb", _narrow(heights), 10.0**limit, limit)
+        self._check_blur("elevation", layer, heights, _typical(heights))
+        return layer
+
+    def mean(self, name: str, values: NDArray[Any], limit: int | None) -> Layer:
+        if not values.any():
+            return Layer("mean", _narrow(values), 1.0)
+        longest = float(self._lengths.max())
+        with np.errstate(over="ignore"):
+            total = float(values.sum(dtype=np.float64)) * longest
+        if not 1e-280 < total < 1e300:
+            raise InputError(f"the costs of {name!r} are too far from 1: multiply it by a constant")
+        room = math.floor(math.log10(MAX_COST * 0.999) - math.log10(total))
+        typical = _typical(values) * float(np.median(self._lengths))
+        decimals = min(room, _DIGITS - 1 - math.floor(math.log10(typical)))
+
+        is_float = values.dtype.kind == "f"
+        single, length = is_float and values.itemsize <= 4, self.length(None)
+        # The cells are `places` decimals too large, and `known` says that they are whole numbers.
+        cells, places, known = _narrow(values), 0, not is_float
+        if is_float and (length.exact or (single and limit is None)):
+            snapped = self._quantise("mean", values)
+            unrounded = limit is None or limit > snapped.decimals + length.decimals
+            if snapped.exact and snapped.cells is not None and unrounded:
+                cells, places, known, single = snapped.cells, snapped.decimals, True, False
+        if known and length.exact:
+            needed = places + length.decimals + 1  # the mean of two can end in a half
+            if needed <= room and float(values.max()) * longest * 10.0**needed < _ACCURATE:
+                needed = needed if limit is None else min(needed, limit)
+                return Layer("mean", cells, 10.0 ** (needed - places), needed)
+        if limit is not None and limit <= decimals:
+            return Layer("mean", cells, 10.0 ** (limit - places), limit)
+        least = float(values.min(where=values > 0, initial=values.max())) / 2
+        least *= float(self._lengths.min(where=self._lengths > 0, initial=longest))
+        drift = 0.5 / max(least * 10.0**decimals, 0.5)
+        rounding = Rounding(1.0, drift, self._tolerance(single))
+        layer = Layer("mean", cells, 10.0 ** (decimals - places), decimals, rounding)
+        self._check_blur(f"layer {name!r}", layer, values, typical)
+        return layer
+
+    def _check_blur(self, what: str, layer: Layer, values: NDArray[Any], typical: float) -> None:
+        tolerance = layer.rounding and layer.rounding.tolerance
+        blur = (tolerance[0] if tolerance else 0) * 10.0**-layer.decimals
+        if blur <= _BLURRED * typical:
+            return
+        cell = divmod(int(np.abs(values).argmax()), self._shape[1])
+        message = (
+            f"{what} is {values[cell]:g} at {cell}, and beside it costs that differ by {blur:.0e} "
+            "cannot be told apart. To close a cell, mask it or make it NaN. To accept rounding, "
+            "choose it with decimals="
+        )
+        if blur > _LOST * typical:
+            raise InputError(message)
+        warnings.warn(message, InputWarning, stacklevel=6)
