@@ -10,12 +10,12 @@ from contextlib import closing
 import cases
 import versions
 from bench import Bench
-from measures import alone, answers, exact, inputs, roads
+from measures import alone, answers, exact, inputs, rasters, roads
 
 _ALL = [
     *(exact.exact, exact.counters, exact.auto, exact.threads, exact.floats),
     *(answers.eps, answers.max_solutions, answers.anytime, answers.budget),
-    *(roads.everyday, roads.scaling, inputs.tables, inputs.loading),
+    *(roads.everyday, roads.scaling, inputs.tables, inputs.loading, rasters.rasters),
     *(alone.mvh, alone.limits, alone.batch),
 ]
 MEASURES = {measure.__name__: measure for measure in _ALL}
@@ -31,6 +31,7 @@ def arguments():
     add("--routes", type=int, default=5, help="for max_solutions (default: 5)")
     add("--nodes", type=int, nargs="+", default=[264_346, 2_643_460], help="for scaling")
     add("--edges", type=int, default=2_000_000, help="for tables and loading")
+    add("--tile", type=int, default=3601, help="for rasters: its width in cells")
     return parser.parse_args()
 
 

@@ -14,7 +14,7 @@ from support import DATA, ROOT, needs_data, pareto
 
 BENCHES = ROOT / "benches"
 CASE = "--case", "grid:width=8,objectives=2", 0, 63
-SMALL = "--rounds", 1, "--count", 2, "--nodes", 400, "--edges", 400
+SMALL = "--rounds", 1, "--count", 2, "--nodes", 400, "--edges", 400, "--tile", 41
 
 
 @pytest.fixture

@@ -3,6 +3,8 @@
 import itertools
 import math
 import pickle
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 
 import numpy as np
 import pytest
@@ -185,8 +187,11 @@ def test_batches(how):
         local = {"processes": False, "n_workers": 1, "dashboard_address": None}
         with distributed.Client(**local) as client:
             fronts = mosp.solve_many(graph, queries, executor=client)
+    elif how == "processes":
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            fronts = mosp.solve_many(graph, queries, executor=pool)
     else:
-        fronts = mosp.solve_many(graph, queries, workers=2, executor=how)
+        fronts = mosp.solve_many(graph, queries, workers=2)
     for query, front in zip(queries, fronts, strict=True):
         check_same(front, mosp.solve(graph, *query))
         assert (front.paths[0][0], front.paths[0][-1]) == query

@@ -4,8 +4,6 @@ import argparse
 import sys
 from typing import Any
 
-import numpy as np
-
 from ..front._export import aligned, csv_line, format_cost, printable, to_json
 from ..graph import Graph
 from . import options
@@ -17,18 +15,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _objectives(graph: Graph) -> list[dict[str, Any]]:
-    costs = graph.to_arrays()[2]
-    costs = costs[np.isfinite(costs[:, 0])]  # closed edges have no costs
+    each = zip(graph.objectives, graph._cost_ranges(), graph.resolution, strict=True)
     return [
-        {
-            "objective": name,
-            "min": column.min().item() if len(column) else None,
-            "max": column.max().item() if len(column) else None,
-            "resolution": resolution,
-        }
-        for name, column, resolution in zip(
-            graph.objectives, costs.T, graph.resolution, strict=True
-        )
+        {"objective": name, "min": least, "max": most, "resolution": resolution}
+        for name, (least, most), resolution in each
     ]
 
 

@@ -127,7 +127,7 @@ class Journal:
             if (theirs := record["options"].get(name)) != value:
                 return f"was written with other options: {name} was {theirs!r}, and is {value!r}"
         index, ends = record["query"], (record["start"], record["goal"])
-        if not 0 <= index < len(self._queries) or self._queries[index] != ends:
+        if not 0 <= index < len(self._queries) or to_json(self._queries[index]) != to_json(ends):
             return f"is for another list of queries, in which number {index} is {ends}"
         self.complete[index] = record["complete"]
         return None

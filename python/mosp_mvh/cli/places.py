@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import InputError, InputWarning
 from ..geo import Network, _crs, places_of_nodes
+from ..geo._grid import Grid
 from ..graph import Graph
 from ..io.lists import read_coordinates
 from .options import tell
@@ -63,6 +64,10 @@ def _read(graph: Graph, path: str, crs: str | None, encoding: str | None) -> Net
 def node(graph: Graph, text: str, role: str) -> Any:
     """The node of that name, or else the one nearest to the place `X,Y`."""
     label = graph._nodes.from_text(text)
+    grid = graph._places
+    if isinstance(grid, Grid) and grid.crs and label in graph and grid.covers(*label):
+        row, column = label
+        tell(f"the {role} is row {row}, column {column}. For the place, write {row}.0,{column}.0")
     if label in graph or (place := _PLACE.fullmatch(text)) is None:
         return label
     if graph._places is None:

@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..graph import Graph
 from ..heuristic import Heuristic, _file
 from ..io.detect import detect, read_graph
+from ..io.raster import is_raster
 from ..io.rcsp import read_rcsp_limits
 
 
@@ -49,7 +50,8 @@ def add_graph(parser: argparse.ArgumentParser) -> None:
         "files",
         nargs="+",
         metavar="FILE",
-        help="DIMACS (one file, one an objective, or their folder), TNTP, CSV, GraphML or rcsp",
+        help="DIMACS (one file, one an objective, or their folder), TNTP, CSV, GraphML, rcsp, "
+        "or a raster of heights (GeoTIFF or .hgt) and then any layers of costs",
     )
     add = parser.add_argument_group("reading the graph").add_argument
     add("--objectives", nargs="+", metavar="NAME", help="the cost columns; for DIMACS, their names")
@@ -66,6 +68,8 @@ def add_graph(parser: argparse.ArgumentParser) -> None:
     add("--delimiter", metavar="CHAR", help="CSV: what separates the cells")
     add("--decimal", choices=[".", ","], metavar="MARK", help='the decimal mark: "." or ","')
     add("--decimals", type=int, metavar="N", help="round costs to this many decimals")
+    add("--neighbors", type=int, choices=[4, 8], help="raster: 4 for no diagonal steps")
+    add("--cell-size", type=float, nargs="+", metavar="SIZE", help="raster: in place of its own")
     add("--encoding", help="such as cp1251, for a file that is not in Unicode")
 
 
@@ -84,6 +88,10 @@ def load_graph(args: argparse.Namespace) -> Graph:
         decimal=args.decimal,
         decimals=args.decimals,
         encoding=args.encoding,
+        neighbors=args.neighbors,
+        cell_size=sizes[0] if (sizes := args.cell_size) and len(sizes) == 1 else sizes,
+        # A raster's lengths depend on it.
+        crs=getattr(args, "crs", None) if is_raster(args.files[0]) else None,
     )
     if getattr(args, "max_costs", ()) is None and detect(args.files[0], vars(args)) == "rcsp":
         limits = read_rcsp_limits(args.files[0], objectives=objectives, encoding=args.encoding)

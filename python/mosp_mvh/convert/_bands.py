@@ -72,7 +72,7 @@ def as_band(layer: Any, what: str) -> Band:
         check_size(layer.shape, what)  # before it is read from its file
         layer, frame = _from_xarray(layer)
     try:
-        array = np.ma.asarray(layer)
+        array: Any = np.ma.asarray(layer)
         if array.dtype == object and array.ndim >= 2:
             array = array.astype(np.float64)
     except (TypeError, ValueError) as error:

@@ -25,7 +25,7 @@ class _Labels:
         return len(self._all)
 
     def item(self, index: Any) -> tuple[int, int]:
-        return divmod(self._all[index], self._columns)
+        return divmod(self._all[int(index)], self._columns)
 
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index, slice):

@@ -17,6 +17,7 @@ from .csv import read_csv
 from .dimacs import read_dimacs
 from .graphml import read_graphml
 from .layout import find_header
+from .raster import is_raster, read_raster
 from .rcsp import looks_like_rcsp, read_rcsp
 from .text import COMPRESSIONS, HEAD, File, Text, decompressed
 from .tntp import read_tntp
@@ -29,6 +30,7 @@ _READERS: dict[str, Callable[..., Graph]] = {
     "CSV": read_csv,
     "DIMACS": read_dimacs,
     "GraphML": read_graphml,
+    "raster": read_raster,
     "rcsp": read_rcsp,
     "TNTP": read_tntp,
 }
@@ -56,6 +58,8 @@ def detect(path: File, options: dict[str, Any]) -> str:
         return "DIMACS"
     if Path(path).is_fifo():
         raise FormatError.at(path, None, "a pipe cannot be read twice: save it to a file")
+    if is_raster(path):
+        return "raster"
     # XML may be one long line, so it is told by its bytes, in any of Unicode's encodings.
     with closing(decompressed(path)) as chunks:
         start = (
@@ -94,14 +98,14 @@ def _read(paths: tuple[File, ...], options: dict[str, Any]) -> Graph:
                 f"this is a {kind} file, and the option {name!r} is for {', '.join(takers)} files"
             )
             raise FormatError.at(paths[0], None, problem)
-    if len(paths) > 1 and kind != "DIMACS":
-        problem = "this is not a DIMACS file, and only those can be read side by side"
+    if len(paths) > 1 and kind not in ("DIMACS", "raster"):
+        problem = "this is not a DIMACS file or a raster, and only those can be read side by side"
         raise FormatError.at(paths[0], None, problem)
     return reader(*paths, **options)
 
 
 def read_graph(*paths: File, **options: Any) -> Graph:
-    """Reads DIMACS, TNTP, CSV, GraphML or rcsp, whichever the content is.
+    """Reads DIMACS, TNTP, CSV, GraphML, rcsp, GeoTIFF or .hgt, whichever the content is.
 
     Options go to that format's reader.
     """

@@ -174,6 +174,7 @@ def write_dimacs(graph: Graph, path: File) -> None:
 def dimacs_text(graph: Graph) -> Iterator[str]:
     if graph._zones:
         raise InputError("DIMACS cannot record zones, and paths would pass through them")
+    graph._check_listing()
     ids, numbered = graph._nodes.labels, np.arange(1, graph.num_nodes + 1)
     yield f"c objectives {json.dumps(graph.objectives)}\n"
     if ids.dtype != np.int64 or ids.min(initial=0) < 0:

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from ..convert._columns import find_ends, key
-from ..errors import FormatError, UnknownNodeError
+from ..errors import FormatError, InputError, UnknownNodeError
 from ..graph import Graph, check_graph
 from ..graph._nodes import Indices
+from ..graph._raster import RasterGraph
 from .layout import Layout, find_layout
 from .table import Table
 from .text import File, Text, check_decimal
@@ -23,6 +24,7 @@ _AXES = [
     ("longitude", "latitude"),
     ("easting", "northing"),
 ]
+_CELL_HEADER = re.compile(r"(start|from|source)(row\1col(umn)?)?(goal|to|target)(row\4col(umn)?)?")
 
 
 def _read_auxiliary(text: Text, header: str, width: int, decimal: str | None) -> Table:
@@ -86,6 +88,27 @@ def known_nodes(table: Table, column: int, graph: Graph, role: str) -> Indices:
     return np.array(indices, np.uint32)[codes]
 
 
+def _cell_queries(path: File, graph: Graph, encoding: str | None) -> list[tuple[Any, Any]]:
+    """Lines of four whole numbers, however they are set apart. Empty if the first line is not."""
+    queries: list[tuple[Any, Any]] = []
+    with Text(path, encoding) as text:
+        for number, line in enumerate(text.lines(), 1):
+            words = re.findall(r"""[^\s,;"'()\[\]]+""", line)
+            if not words or line.startswith("#") or _CELL_HEADER.fullmatch(key("".join(words))):
+                continue
+            if len(words) != 4 or not all(re.fullmatch(r"-?[0-9]{1,18}", it) for it in words):
+                if not queries:
+                    break
+                raise FormatError.at(path, number, "a query is a row and a column, twice")
+            start, goal = tuple(map(int, words[:2])), tuple(map(int, words[2:]))
+            try:
+                graph._nodes.index(start, "start"), graph._nodes.index(goal, "goal")
+            except InputError as error:
+                raise type(error)(f"{path}, line {number}: {error}") from None
+            queries.append((start, goal))
+    return queries
+
+
 def read_queries(
     path: File,
     graph: Graph | None = None,
@@ -97,6 +120,8 @@ def read_queries(
 
     With `graph`, each id is read as that graph has it, and an unknown one is refused by its line.
     """
+    if isinstance(graph, RasterGraph) and (queries := _cell_queries(path, graph, encoding)):
+        return queries
     with Text(path, encoding) as text:
         table = _read(text, lambda cells: bool(find_ends(cells)), 2, delimiter)
     first, second = next(iter(find_ends(table.names)), (0, 1))
