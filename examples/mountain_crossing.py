@@ -33,7 +33,10 @@ else:
     start, goal = (25, 8), (30, 132)
 
 front = mosp.solve(graph, start, goal, eps=0.05)
-print(f"{len(front)} solutions, which cover all others within 5%:")
-for length, climb in front.costs:
+shown = np.unique(np.linspace(0, len(front) - 1, min(len(front), 5)).astype(int)).tolist()
+print(f"{len(front)} solutions cover all others within 5%. Among them:")
+for length, climb in front.costs[shown]:
     print(f"{length / 1000:6.1f} km, {climb:5.0f} m up")
-front.plot_routes().figure.savefig("mountain_crossing.png", dpi=150, bbox_inches="tight")
+front.plot_routes(solutions=shown).figure.savefig(
+    "mountain_crossing.png", dpi=150, bbox_inches="tight"
+)

@@ -3,6 +3,7 @@
 import gzip
 import json
 import pickle
+import re
 import subprocess
 import sys
 import zipfile
@@ -139,7 +140,7 @@ def test_the_command_takes_cells_and_places(cli, tiff, tmp_path):
         status, output, _ = cli(*solve, "--goal", goal, "--neighbors", 4, "--cell-size", 2)
         assert (status, json.loads(output)["solutions"][0]["path"][-1]) == (0, [0, 4])
     assert "cannot be entered" in cli(*solve, "--goal", "1,1")[2]
-    assert "outside the raster" in cli(*solve, "--goal", "9,9")[2]
+    assert re.search(r"outside the raster.*to \(3, 4\)", cli(*solve, "--goal", "9,9")[2])
     about = json.loads(cli("info", tiff(), "--format", "json", "--decimals", 1)[1])
     assert [(it["min"], it["max"]) for it in about["costs"]] == [(20, 36.1), (0, 14)]
     assert "20 ((0, 0), (0, 1), (0, 2), ..., (3, 4))" in cli("info", tiff())[1]

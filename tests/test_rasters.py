@@ -41,7 +41,7 @@ def check_same(ours, theirs):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("decimals", [None, 0, 1, 3])
+@pytest.mark.parametrize("decimals", [None, 0, 1, 3, 30])
 def test_the_front_is_that_of_the_explicit_graph(kind, decimals):
     for seed in range(20):
         random = np.random.default_rng(seed)

@@ -32,18 +32,22 @@ def _hills(width, seed):
 
 
 def _memory(bench):
-    table, width = Table("Tile", "Load, s", "Short query, s", "Peak MB in all"), bench.args.tile
+    width = bench.args.tile
     with tempfile.TemporaryDirectory() as folder:
         _hills(width, bench.args.seed).astype(">i2").tofile(path := Path(folder) / "N42E001.hgt")
         output = subprocess.check_output([sys.executable, "-c", _SHORT_QUERY, path], text=True)
     load, query, kilobytes = map(float, output.split())
-    table.row(f"{width} x {width}", load, query, kilobytes / 1024)
+    print(
+        f"\n{width} x {width} heights load in {load:.3g} s, and a short query takes {query:.3g} s. "
+        f"The process peaks at {kilobytes / 1024:.0f} MB."
+    )
 
 
 def rasters(bench):
     """Memory for a --tile of heights, and the speed of a search over that on the explicit graph."""
-    _memory(bench)
-    table = Table("Objectives", "Width", "Solutions", "Raster, s", "Explicit, s", "Speed ×")
+    table = Table(
+        "Objectives", "Algorithm", "Width", "Solutions", "Raster, s", "Explicit, s", "Speed ×"
+    )
     for objectives, width in [
         (["cover"], 600),
         (["length", "climb"], 300),
@@ -56,12 +60,16 @@ def rasters(bench):
         raster = mosp.from_raster({"cover": 1 + cover % 300 // 60}, elevation=heights, **options)
         *ends, costs = raster.to_arrays()
         tails, heads = (np.array(cells.tolist()) @ (width, 1) for cells in ends)
-        runs = (
-            partial(mosp.solve, raster, (0, 0), (width - 1, width - 1)),
-            partial(mosp.solve, mosp.Graph(tails, heads, costs), 0, width * width - 1),
-        )
-        ours, theirs = (run().costs.tolist() for run in runs)
-        bench.check(ours == theirs, name := ", ".join(objectives), "the fronts differ")
-        seconds = side_by_side(*runs, rounds=bench.args.rounds)
-        table.row(name, width, len(ours), *seconds, ratio(*seconds[::-1]))
+        explicit, name = mosp.Graph(tails, heads, costs), ", ".join(objectives)
+        for algorithm in ("auto", "namoa-dr"):
+            solve = partial(mosp.solve, algorithm=algorithm)
+            runs = (
+                partial(solve, raster, (0, 0), (width - 1, width - 1)),
+                partial(solve, explicit, 0, width * width - 1),
+            )
+            ours, theirs = (run().costs.tolist() for run in runs)
+            bench.check(ours == theirs, name, "the fronts differ")
+            seconds = side_by_side(*runs, rounds=bench.args.rounds)
+            table.row(name, algorithm, width, len(ours), *seconds, ratio(*seconds[::-1]))
     table.means()
+    _memory(bench)

@@ -74,6 +74,11 @@ def node(graph: Graph, text: str, role: str) -> Any:
         raise InputError(
             f"{role} {text!r} is not in the graph: if it is a place, give --coordinates FILE"
         )
-    label = graph.nearest(float(place[1]), float(place[2]))
+    try:
+        label = graph.nearest(float(place[1]), float(place[2]))
+    except InputError as error:
+        if not isinstance(label, tuple):
+            raise
+        raise InputError(f"{error}. Nor is it a node{graph._nodes._hint(label)}") from None
     tell(f"the {role} is node {label!r}, the nearest to {text}")
     return label

@@ -85,9 +85,8 @@ class Scaler:
                 raise InputError("whole numbers in elevation must be within 2^51 of zero")
             return Layer("climb", _narrow(heights), 1.0, is_float=False)
         # Rounding the heights, not each climb, lets all ways up one slope cost just the same.
-        layer = self._quantise("climb", heights)
-        unit = (layer.rounding or Rounding()).unit
-        if limit is not None and (limit < layer.decimals or unit != 1):
+        layer = self._quantise("climb", heights, limit)
+        if limit is not None and limit <= layer.decimals:
             return Layer("climb", _narrow(heights), 10.0**limit, limit)
         self._check_blur("elevation", layer, heights, _typical(heights))
         return layer
