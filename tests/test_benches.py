@@ -95,8 +95,9 @@ def test_each_measure_prints_a_table(module):
     assert done.returncode == 0, done.stderr
     for measure, section in zip(measures, done.stdout.split("### ")[1:], strict=True):
         if "Skipped: this version has no" not in section:
-            header, *body = cells(section)
-            assert {len(row) for row in body} == {len(header)}, measure
+            for table in filter(None, map(cells, section.split("\n\n"))):
+                header, *body = table
+                assert {len(row) for row in body} == {len(header)}, measure
 
 
 def script(path, text):

@@ -134,3 +134,11 @@ def test_a_killed_batch_resumes(cli, write, tmp_path):
     assert killed.read_bytes().count(b"\n") < 150
     assert cli(*batch, killed, "--resume")[0] == cli(*batch, tmp_path / "whole")[0] == 0
     assert fronts(killed) == fronts(tmp_path / "whole")
+
+
+def test_version_2_batch_output_resumes_with_its_own_options(cli, write):
+    whole = FIXTURES / "batch-v2.jsonl"
+    output = write(whole.read_bytes()[:-30], "out")
+    assert "other options: max_solutions" in cli(*BATCH, output, "--resume")[2]
+    assert cli(*BATCH, output, "--resume", "--max-solutions", 2)[0] == 0
+    assert fronts(output) == fronts(whole)

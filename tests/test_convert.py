@@ -45,7 +45,7 @@ def test_objectives_can_be_functions():
     ("attributes", "message"),
     [
         ({}, "has no attribute 'km'"),
-        ({"km": ["1", "2"]}, "missing="),
+        ({"km": ["1", "2"]}, "not a number"),
         ({"km": None}, "missing="),
     ],
 )

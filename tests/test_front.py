@@ -45,7 +45,7 @@ def test_names_stay_text(front, tmp_path):
 
 def test_json_pandas_and_pickle(front):
     data = json.loads(front.to_json())
-    assert list(data) == ["objectives", "complete", "stats", "solutions"]
+    assert list(data) == ["objectives", "complete", "eps", "stats", "solutions"]
     assert data["solutions"][1] == {"cost": [4, 30], "path": front.paths[1], "edges": [1, 3]}
     assert front.to_pandas().loc[2].tolist() == [9, 10, front.paths[2], [2, 3]]
     copy = pickle.loads(pickle.dumps(front))

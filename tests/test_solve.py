@@ -55,16 +55,17 @@ def test_each_instruction_set_gives_the_same_large_front(monkeypatch, level, obj
 
 
 @pytest.mark.parametrize(
-    ("graph", "goal", "algorithm"),
+    ("graph", "goal", "course"),
     [
-        (generators.netmaker(2000, objectives=4), 700, "l-namoa-dr-mvh"),
-        (generators.road(10_000), 9_999, "namoa-dr"),
-        (generators.grid(30), 899, "namoa-dr"),
+        (generators.netmaker(2000, objectives=4), 700, "sieve"),
+        (generators.road(10_000), 9_999, "chains"),
+        (generators.road(10_000), 205, "plain"),
+        (generators.grid(30), 899, "windows"),
     ],
 )
-def test_auto_changes_course_repeatably(graph, goal, algorithm):
+def test_auto_changes_course_repeatably(graph, goal, course):
     first, second = mosp.solve(graph, 0, goal), mosp.solve(graph, 0, goal)
-    assert first.stats.algorithm == algorithm
+    assert course in first.stats.course
     assert (first.stats.expanded, first.paths) == (second.stats.expanded, second.paths)
     assert rows(first) == rows(mosp.solve(graph, 0, goal, algorithm="namoa-dr"))
     check_paths(graph, first)
@@ -102,7 +103,6 @@ def test_max_costs_prunes_during_the_search(algorithm):
 def test_eps_can_differ_by_objective():
     graph = generators.grid(15)
     exact, front = mosp.solve(graph, 0, 224), mosp.solve(graph, 0, 224, eps=[0, 0.3, 0.1])
-    assert front.stats.algorithm == "apex"
     assert len(front) < len(exact)
     for cost in exact.costs * [1, 1.3, 1.1] + 1e-9:
         assert (front.costs <= cost).all(axis=1).any()

@@ -23,6 +23,7 @@ from .io.graphml import read_graphml
 from .io.lists import read_coordinates, read_queries
 from .io.rcsp import read_rcsp, read_rcsp_limits
 from .io.tntp import read_tntp
+from .prepared import PreparedGraph, prepare
 from .search import ALGORITHMS, solve, solve_from
 
 __version__ = VERSION
@@ -38,6 +39,7 @@ __all__ = [
     "InputWarning",
     "LimitError",
     "ParetoFront",
+    "PreparedGraph",
     "Solution",
     "Stats",
     "UnknownNodeError",
@@ -49,6 +51,7 @@ __all__ = [
     "from_scipy",
     "generators",
     "ideal_point",
+    "prepare",
     "read_coordinates",
     "read_csv",
     "read_dimacs",

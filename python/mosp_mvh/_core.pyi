@@ -12,6 +12,7 @@ __all__ = [
     "DimacsReader",
     "Graph",
     "Heuristic",
+    "Hierarchy",
     "Limits",
     "Table",
     "flatten",
@@ -23,8 +24,10 @@ __all__ = [
     "room",
     "round_down",
     "scale_as_written",
+    "select",
     "simd_level",
     "solve",
+    "solve_from",
     "times_ratio",
     "trace_path",
     "unscale",
@@ -44,7 +47,7 @@ VERSION: str
 @final
 class Limits:
     def __new__(
-        cls, time: float | None, memory: int | None, report: Callable[[int, int], object] | None
+        cls, time: float | None, memory: int | None, report: Callable[..., object] | None
     ) -> Limits: ...
 
 @final
@@ -99,6 +102,19 @@ class Heuristic:
     def export(self) -> tuple[_Indices, _Costs]: ...
 
 @final
+class Hierarchy:
+    def __new__(cls, graph: Graph, arrays: Sequence[_Indices], limits: Limits) -> Hierarchy: ...
+    @staticmethod
+    def prepare(graph: Graph, workers: int, limits: Limits) -> Hierarchy: ...
+    def export(self) -> list[_Indices]: ...
+    @property
+    def contracted(self) -> int: ...
+    @property
+    def num_arcs(self) -> int: ...
+    @property
+    def stopped_by(self) -> str | None: ...
+
+@final
 class Table:
     def __new__(
         cls,
@@ -133,13 +149,21 @@ class DimacsReader:
     def end_file(self) -> tuple[int, int] | None: ...
     def finish(self) -> tuple[NDArray[np.int64], NDArray[np.int64], list[_Gapped]]: ...
 
+_Ends: TypeAlias = Sequence[tuple[int, Sequence[int]]]
 _Request: TypeAlias = tuple[str, Heuristic | None, Sequence[float], Sequence[int]]
 
 def room(size: int) -> None: ...
 def simd_level() -> str: ...
 def solve(
-    graph: Graph, ends: tuple[int, int | None], request: _Request, limits: Limits
-) -> dict[str, Any]: ...
+    graph: Graph,
+    hierarchy: Hierarchy | None,
+    ends: tuple[_Ends, _Ends],
+    request: _Request,
+    wishes: tuple[bool, int | None, tuple[Sequence[int], bool] | None, int],
+    limits: Limits,
+) -> tuple[Any, ...]: ...
+def solve_from(graph: Graph, start: int, request: _Request, limits: Limits) -> tuple[Any, ...]: ...
+def select(rows: NDArray[np.float64], width: int, k: int) -> tuple[list[int], float]: ...
 def trace_path(
     steps: _Indices, hops: _Indices, backward: bool, leaf: int
 ) -> tuple[_Indices, _Indices]: ...

@@ -8,11 +8,15 @@ import time
 from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from .. import _core
 from ..errors import InputError
 from . import cgroups
 from .values import is_number
+
+if sys.platform != "win32":
+    import resource
 
 # The rest is for the allocator's waste, for the result, and for the user's own work.
 _SAFE_SHARE = 0.6
@@ -24,16 +28,29 @@ _cgroup_room = cgroups.memory_room
 
 
 def check_limits(time_limit: float | None, memory_limit: float | None) -> None:
+    if time_limit is None and memory_limit is None:
+        return
     limits = [("time_limit", time_limit, "seconds"), ("memory_limit", memory_limit, "bytes")]
     for name, value, unit in limits:
         if value is not None and not (is_number(value) and float(value) >= 0):
             raise InputError(f"{name} must be a number of {unit}, at least 0, not {value!r}")
 
 
+def check_count(name: str, value: Any) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__") or value < 1:
+        raise InputError(f"{name} must be a whole number, at least 1, not {value!r}")
+    return min(int(value), sys.maxsize)
+
+
+def check_workers(workers: int | None) -> int:
+    """The threads of one call."""
+    return available_cores() if workers is None else check_count("workers", workers)
+
+
 def make_limits(
     time_limit: float | None,
     memory_limit: float | None,
-    report: Callable[[int, int], object] | None = None,
+    report: Callable[[int, int, float | None], object] | None = None,
 ) -> _core.Limits:
     check_limits(time_limit, memory_limit)
     memory = default_memory_limit() if memory_limit is None else memory_limit
@@ -78,8 +95,6 @@ def _address_space(workers: int) -> float:
     """What is left under `ulimit -v` and `ulimit -d`."""
     room = math.inf
     if sys.platform != "win32":
-        import resource
-
         for kind, field in [(resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")]:
             limit = resource.getrlimit(kind)[0]
             if limit != resource.RLIM_INFINITY:

@@ -15,12 +15,15 @@ from ..errors import IncompleteFrontWarning, InputError, LimitError
 from ..front import ParetoFront
 from ..graph import Graph
 from ..heuristic import Heuristic, from_arrays
+from ..prepared import hierarchy_of
 from ..search import Request
+from ..search._found import End
 from ._pools import open_pool
+from ._preparing import prepared_if_it_pays
 from ._queries import pairs
 from ._worker import Pool, Worker
 
-Ends = tuple[int, int]
+Ends = tuple[End, End]
 
 
 def solve_many(
@@ -32,11 +35,13 @@ def solve_many(
     progress: bool = False,
     **options: Any,
 ) -> list[ParetoFront]:
-    """The front of each `(start, goal)`, in order. Queries with one goal share a heuristic.
+    """The front of each `(start, goal)`, in order.
+
+    Queries with one goal share a heuristic, and a batch that is large enough prepares the graph.
 
     Args:
         queries: Pairs, or a table, dicts or records, whose names say which is the start.
-        workers: How many queries run at once. By default, one a core.
+        workers: How many queries run at once, each on one thread. By default, one a core.
         executor: A `concurrent.futures` executor or a Dask `Client`, in place of threads.
         progress: Shows how many queries are done.
         options: Those of `solve`. The limits apply to each query on its own.
@@ -69,6 +74,7 @@ def as_completed(
 ) -> Generator[tuple[int, ParetoFront], None, None]:
     """Yields each query's number and front as it ends. Closing it abandons the rest."""
     with ExitStack() as stack:
+        request = prepared_if_it_pays(request, list(ends.values()), workers, progress)
         count = stack.enter_context(batch_progress(progress, len(ends)))
         schedule = _Schedule(open_pool(stack, workers, executor, len(ends)), request, ends)
         stack.callback(schedule.cancel)
@@ -83,10 +89,12 @@ class _Schedule:
 
     def __init__(self, pool: Pool, request: Request, ends: Mapping[int, Ends]) -> None:
         self._pool, self._ends, self._request = pool, ends, pool.share(request)
-        by_goal: dict[int, list[int]] = {}
-        for index, (_, goal) in ends.items():
-            by_goal.setdefault(goal, []).append(index)
-        self._builds = request.heuristic is None
+        by_goal: dict[Any, list[int]] = {}
+        for index, (start, goal) in ends.items():
+            alone = isinstance(start, tuple) or isinstance(goal, tuple)
+            by_goal.setdefault((index,) if alone else goal, []).append(index)
+        prepared = request.can_use_hierarchy and hierarchy_of(request.graph) is not None
+        self._builds = request.heuristic is None and not prepared
         self._groups = deque(by_goal.values())
         # Queries that can start, each with the heuristic that it shares, if any.
         self._ready: deque[tuple[int, list[Any]]] = deque()
@@ -158,14 +166,18 @@ def _build(request: Request, starts: list[int], goal: int, worker: Worker) -> _S
     limits = make_limits(request.time_limit, request.memory_limit, worker.check)
     # At a limit, each query goes on with a heuristic and limits of its own.
     with suppress(LimitError):
-        core = _core.Heuristic.shared(request.graph._core, starts, goal, request.options, limits)
+        algorithm, _, eps, bounds = request.options()
+        # Only a whole exact front can use an MVH. Any eps says so to the engine.
+        eps = eps if request.is_plain or algorithm != "auto" else [1.0]
+        options = algorithm, None, eps, bounds
+        core = _core.Heuristic.shared(request.graph._core, starts, goal, options, limits)
         if core is not None:
             return _Shared(core)
     return None
 
 
 def _solve(request: Request, ends: Ends, worker: Worker) -> ParetoFront:
-    return _within(request, worker).run(ends, worker.check).front(ends[1])
+    return _within(request, worker).solve(ends, 1, worker.check)
 
 
 def _solve_shared(request: Request, shared: _Shared, ends: Ends, worker: Worker) -> ParetoFront:

@@ -78,7 +78,7 @@ def _run(task: Task, at_once: int, *arguments: Any) -> Any:
     worker = distributed.get_worker()
     state = worker.state.tasks.get(worker.get_current_task())
 
-    def check(_solutions: int, _labels: int) -> None:
+    def check(*_progress: object) -> None:
         """Dask cannot stop a thread: it only marks the task that nobody waits for any more."""
         if state is None or state.state == "cancelled" or worker.status.name in _GONE:
             raise distributed.Reschedule  # not an error, in case it is wanted again by now

@@ -11,7 +11,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
-from .._base.limits import available_cores, default_memory_limit
+from .._base.limits import available_cores, check_count, default_memory_limit
 from ..errors import InputError
 from ._dask import Cluster
 from ._worker import Pool, Task, Worker
@@ -19,8 +19,7 @@ from ._worker import Pool, Task, Worker
 
 def open_pool(stack: ExitStack, workers: int | None, executor: Any, queries: int) -> Pool:
     """A pool that lasts as long as `stack`. The user's executor is left running."""
-    if workers is not None and (not hasattr(workers, "__index__") or workers < 1):
-        raise InputError(f"workers must be a whole number, at least 1, not {workers!r}")
+    workers = None if workers is None else check_count("workers", workers)
     if hasattr(executor, "nthreads") and hasattr(executor, "scatter"):
         return Cluster(stack, executor, workers, queries)
     size = int(workers or getattr(executor, "_max_workers", None) or available_cores())
@@ -59,7 +58,7 @@ class _Threads(_Local):
         self._abandoned = threading.Event()
         stack.callback(self._abandoned.set)
 
-    def _check(self, _solutions: int, _labels: int) -> None:
+    def _check(self, *_progress: object) -> None:
         if self._abandoned.is_set():
             raise CancelledError
 
@@ -155,7 +154,7 @@ def _run_in_process(
     shared, from_files = zip(*(_unpack(*parcel) for parcel in parcels), strict=True)
     source = parcels[0][1]
 
-    def check(_solutions: int, _labels: int) -> None:
+    def check(*_progress: object) -> None:
         """A batch deletes its files when it ends."""
         if from_files[0] and isinstance(source, str) and not Path(source).exists():
             raise CancelledError

@@ -13,7 +13,7 @@ class Worker:
 
     memory_limit: float
     # Raises once the batch has been abandoned.
-    check: Callable[[int, int], None] | None = None
+    check: Callable[..., None] | None = None
 
 
 class Pool(Protocol):

@@ -53,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
     options.check_output(args.output, args.overwrite or args.resume, remedy)
     if args.workers is not None and args.workers < 1:
         raise InputError(f"--workers must be at least 1, not {args.workers}")
-    graph = options.load_graph(args)
+    graph = options.prepared(args, options.load_graph(args))
     request = Request.check(graph, **options.search(args, graph))
     queries = read_queries(args.queries, graph, encoding=args.encoding)
     ends = locate_all(request, queries)

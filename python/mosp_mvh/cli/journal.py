@@ -29,6 +29,9 @@ def _stamp(request: Request) -> dict[str, Any]:
         "max_costs": bounds if any(bound is not None for bound in bounds) else None,
         "time_limit": request.time_limit,
         "memory_limit": request.memory_limit,
+        "max_solutions": request.max_solutions,
+        "anytime": request.anytime or None,
+        "minimize": request.minimize and request.minimize[0],
     }
     return {"version": _VERSION, "graph": request.graph.fingerprint, "options": options}
 
@@ -113,7 +116,9 @@ class Journal:
 
     def _is_torn(self, line: bytes) -> bool:
         """Whether it is the start of a line of this batch. A crash can leave zeros after it."""
-        starts = [to_json(stamp)[:-1].encode() for stamp in self._stamps.values()]
+        # Version 1 has no options after the limits.
+        texts = [to_json(stamp) for stamp in self._stamps.values()]
+        starts = [text[: text.rindex(', "max_solutions"')].encode() for text in texts]
         line = line.rstrip(b"\0")
         return bool(self.complete) or any(line.startswith(s) or s.startswith(line) for s in starts)
 

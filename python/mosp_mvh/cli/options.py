@@ -9,10 +9,10 @@ from typing import Any
 from ..errors import InputError
 from ..front._export import printable
 from ..graph import Graph
-from ..heuristic import Heuristic
+from ..prepared import PreparedGraph
 from ..search import ALGORITHMS
 from .reading import add_graph as add_graph
-from .reading import listed
+from .reading import by_objective, load_heuristic
 from .reading import load_graph as load_graph
 
 SUCCESS, BAD_INPUT, STOPPED, INTERRUPTED = 0, 2, 3, 130
@@ -40,19 +40,19 @@ def per_objective(words: list[str] | None, option: str) -> Any:
         except ValueError:
             raise InputError(f"{option}: {text!r} is not a number") from None
 
-    if words is None:
-        return None
-    items = listed(words)
-    if all("=" in item for item in items):
-        return {name: number(value) for name, _, value in (item.rpartition("=") for item in items)}
-    if any("=" in item for item in items):
-        raise InputError(f"{option}: give every value as NAME=NUMBER, or none")
-    return list(map(number, items))
+    return None if words is None else by_objective(words, option, number)
 
 
 def eps(args: argparse.Namespace) -> Any:
     values = per_objective(args.eps, "--eps")
     return values[0] if isinstance(values, list) and len(values) == 1 else values
+
+
+def _minimize(words: list[str] | None, graph: Graph) -> Any:
+    lone = words[0] if words is not None and len(words) == 1 else None
+    if lone is not None and (lone in graph.objectives or not re.search("[=,]", lone)):
+        return lone
+    return per_objective(words, "--minimize")
 
 
 def add_limits(parser: argparse.ArgumentParser) -> None:
@@ -77,17 +77,38 @@ def progress(args: argparse.Namespace) -> bool:
 def add_search(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the search").add_argument
     add("--algorithm", choices=ALGORITHMS, default="auto", metavar="NAME", help="%(choices)s")
-    add("--heuristic", metavar="FILE", help="one that `mosp-mvh heuristic` saved")
+    add("--heuristic", metavar="FILE", help="one that `mosp-mvh heuristic` saved, or a text MVH")
+    add("--prepared", metavar="FILE", help="what `mosp-mvh prepare` saved for this graph")
     add("--eps", nargs="+", help="approximate within 1 + EPS: one number, or one an objective")
+    add(
+        "--max-solutions",
+        type=int,
+        metavar="K",
+        help="at most K routes, which cover the front best",
+    )
+    add("--anytime", action="store_true", help="cover the whole front first, then refine it")
+    add(
+        "--minimize",
+        nargs="+",
+        metavar="NAME",
+        help="one best route: by an objective, or by NAME=WEIGHT",
+    )
     add("--max-costs", nargs="+", metavar="BOUND", help="such as 100,none or time=100")
     add_limits(parser)
+
+
+def prepared(args: argparse.Namespace, graph: Graph) -> Graph:
+    return graph if args.prepared is None else PreparedGraph.load(args.prepared, graph)
 
 
 def search(args: argparse.Namespace, graph: Graph) -> dict[str, Any]:
     return {
         "algorithm": args.algorithm,
-        "heuristic": None if args.heuristic is None else Heuristic.load(args.heuristic, graph),
+        "heuristic": load_heuristic(args, graph),
         "eps": eps(args),
+        "max_solutions": args.max_solutions,
+        "anytime": args.anytime,
+        "minimize": _minimize(args.minimize, graph),
         "max_costs": per_objective(args.max_costs, "--max-costs"),
         **limits(args),
     }

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
+from ..errors import FormatError, InputError
 from ..graph import Graph
 from ..heuristic import Heuristic, _file
 from ..io.detect import detect, read_graph
@@ -104,9 +104,12 @@ def load_heuristic(args: argparse.Namespace, graph: Graph) -> Heuristic | None:
     if args.heuristic is None:
         return None
     with Path(args.heuristic).open("rb") as file:
-        if file.read(len(_file._MAGIC)) == _file._MAGIC:
+        if file.read(len(_file.FILE.magic)) == _file.FILE.magic:
             return Heuristic.load(args.heuristic, graph)
     # In a batch, or where the goal is a place, the file's zero vector tells the goal.
-    word = getattr(args, "goal", None)
-    goal = graph._nodes.from_text(word) if isinstance(word, str) else None
-    return Heuristic.read_text(args.heuristic, graph, goal if goal in graph else None)
+    words = getattr(args, "goal", [])
+    goal = graph._nodes.from_text(words[0]) if len(words) == 1 else None
+    try:
+        return Heuristic.read_text(args.heuristic, graph, goal if goal in graph else None)
+    except FormatError as error:
+        raise FormatError(f"{error} (read as text: it is not a heuristic file of ours)") from None

@@ -5,6 +5,7 @@ import codecs
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from .._base.extras import require
 from .._base.files import atomic_write
@@ -18,8 +19,10 @@ from . import options, places
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--start", required=True, metavar="NODE", help="a node, or a place on the map as X,Y")
-    add("--goal", required=True, metavar="NODE", help="likewise")
+    end: dict[str, Any] = {"required": True, "action": "append", "metavar": "NODE"}
+    add("--start", **end, help="a node, or a place on the map as X,Y; repeat it for any of several")
+    add("--goal", **end, help="likewise")
+    add("--workers", type=int, metavar="N", help="threads for a hard query (default: one a core)")
     add("--format", choices=["table", "csv", "json", "geojson"], default="table")
     add("--plot", metavar="FILE", help="also save a page (.html) or a picture (.png, .svg, .pdf)")
     places.add_arguments(parser)
@@ -31,10 +34,13 @@ def run(args: argparse.Namespace) -> int:
     plot = None if args.plot is None else _plotter(args.plot)
     graph = options.load_graph(args)
     places.attach(graph, args)
-    start, goal = places.node(graph, args.start, "start"), places.node(graph, args.goal, "goal")
-    front = solve(
-        graph, start, goal, progress=options.progress(args), **options.search(args, graph)
-    )
+    graph = options.prepared(args, graph)
+    ends = [
+        [places.node(graph, text, role) for text in vars(args)[role]] for role in ("start", "goal")
+    ]
+    start, goal = (nodes if len(nodes) > 1 else nodes[0] for nodes in ends)
+    search = {"workers": args.workers, **options.search(args, graph)}
+    front = solve(graph, start, goal, progress=options.progress(args), **search)
     _write(front, args.format)
     if plot is not None:
         plot(front)

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._base.advice import advice
 from .._base.extras import require
 from ..errors import InputError, InputWarning, listing
 from ..geo import Places, places_of_nodes
@@ -46,7 +47,7 @@ def from_networkx(
     The nodes' `x` and `y`, the edges' `geometry` and the graph's `crs` are kept for maps.
     """
     if not isinstance(G, require("networkx", "networkx").Graph):
-        raise InputError(f"G must be a networkx graph, not {type(G).__name__}")
+        raise InputError(f"G must be a networkx graph, not {advice(G)}")
     named = objectives if isinstance(objectives, Mapping) else _name(as_names(objectives))
     indexed, keys, attributes = _networkx_edges(G)
     edges, directed = _Edges(*indexed, keys, attributes), G.is_directed()

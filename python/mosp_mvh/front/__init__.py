@@ -1,5 +1,6 @@
 """The result of a search."""
 
+import dataclasses
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .. import _core
 from .._base.extras import require
 from .._base.files import atomic_write
-from .._base.values import is_number
+from .._base.limits import check_count
 from ..errors import InputError
-from ..graph._nodes import object_array
-from ..graph._objectives import per_objective
+from ..graph._nodes import object_array, plain
+from ..graph._objectives import check_weights
 from . import _export, _gis, _page, _plot
 from ._routes import Coordinates, places_of
 from ._solutions import Solution, Solutions, Stats
@@ -43,15 +45,20 @@ class ParetoFront(Solutions):
         With `normalize`, each objective first runs from 0 to 1 over the front, so that the weights
         need not allow for units. An objective that a dict leaves out has the weight 0.
         """
-        each = per_objective(self.objectives, weights, "weights", 0)
-        if not all(is_number(weight) and 0 <= weight < math.inf for weight in each) or not any(
-            each
-        ):
-            raise InputError(f"weights must be finite, at least 0 and not all 0, not {weights!r}")
+        each = check_weights(self.objectives, weights, "weights")
         if not len(self):
             raise InputError(f"the front from {self.start!r} to {self.goal!r} is empty")
         excess = heights(self.costs) if normalize else self.costs - self.costs.min(axis=0)
         return self[int(np.argmin(excess @ np.array(each, dtype=np.float64)))]
+
+    def select(self, k: int) -> "ParetoFront":
+        """At most `k` of these solutions, which cover the others best. `eps` says how well."""
+        if len(self) <= (k := check_count("k", k)):
+            return self
+        rows, eps = _core.select(plain(self.costs, np.float64).ravel(), len(self.objectives), k)
+        eps = math.nextafter((1 + self.eps) * (1 + eps), math.inf) - 1 if self.eps else eps
+        paths = dataclasses.replace(self._paths, leaves=self._paths.leaves[rows])
+        return dataclasses.replace(self, costs=self.costs[rows], _paths=paths, _eps=eps)
 
     def to_pandas(self) -> "pandas.DataFrame":
         """A column for each objective, one for the path's nodes, and one for its edges."""

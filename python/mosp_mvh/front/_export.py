@@ -5,6 +5,7 @@ import dataclasses
 import html
 import io
 import json
+import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -31,9 +32,17 @@ def format_cost(value: float) -> str:
     return str(value) if isinstance(value, int) else f"{value:.10g}"
 
 
+def _rounded_up(value: float) -> float:
+    """To three digits."""
+    step = 10.0 ** (math.floor(math.log10(value)) - 2)
+    return math.ceil(value / step - 1e-9) * step
+
+
 def summary(front: Solutions) -> str:
     count = f"{len(front):,} solution{'' if len(front) == 1 else 's'}"
     state = "" if front.complete else f", incomplete: stopped by {front.stats.stopped_by}"
+    if 0 < front.eps < math.inf and front.stats.gap is None:
+        state = f", within eps {_rounded_up(front.eps):g} of the front{state}"
     names = printable(", ".join(front.objectives))
     return f"{count} from {front.start!r} to {front.goal!r} ({names}){state}"
 
@@ -140,10 +149,16 @@ def named_paths(
             yield [start, *heads[steps].tolist()], edges[steps].tolist()
 
 
+def _finite(factor: float | None) -> float | None:
+    """JSON has no infinity."""
+    return None if factor == math.inf else factor
+
+
 def json_parts(front: Solutions, first: Mapping[str, Any] | None = None) -> Iterator[str]:
     """One line of JSON in pieces, so that a long front need not be held as text."""
-    stats = dataclasses.asdict(front.stats)
-    fields = {"objectives": front.objectives, "complete": front.complete, "stats": stats}
+    stats = {**dataclasses.asdict(front.stats), "gap": _finite(front.stats.gap)}
+    state = {"complete": front.complete, "eps": _finite(front.eps), "stats": stats}
+    fields = {"objectives": front.objectives, **state}
     yield to_json({**(first or {}), **fields})[:-1] + ', "solutions": ['
     for index, (path, edges) in enumerate(_json_paths(front, ascii_only=True)):
         cost = to_json(front.costs[index].tolist())

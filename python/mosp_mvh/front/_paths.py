@@ -11,7 +11,7 @@ from .. import _core
 from ..graph._edges import EdgeNames
 from ..graph._nodes import Indices, plain
 
-_NO_EDGE = 2**32 - 1
+_NONE = 2**32 - 1
 # The columns of `Paths.hops`.
 _EDGE, _NODE = 1, 2
 
@@ -58,8 +58,9 @@ class Paths:
         """The same paths with only what they use, and the indices that its nodes and edges had."""
         steps, hops, leaves = _core.prune_paths(self.steps, self.hops, self.leaves)
         table = hops.reshape(-1, 3)
-        nodes, table[:, _NODE] = np.unique(table[:, _NODE], return_inverse=True)
-        real = table[:, _EDGE] != _NO_EDGE
+        real = table[:, _NODE] != _NONE
+        nodes, table[real, _NODE] = np.unique(table[real, _NODE], return_inverse=True)
+        real = table[:, _EDGE] != _NONE
         edges, table[real, _EDGE] = np.unique(table[real, _EDGE], return_inverse=True)
         old = self.edge_names
         if old.by_ends:

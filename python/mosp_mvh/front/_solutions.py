@@ -1,5 +1,6 @@
 """What a front holds. The writers and plots read this, and `ParetoFront` adds them to it."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -26,6 +27,8 @@ class Stats:
     heuristic_seconds: float
     search_seconds: float
     stopped_by: str | None
+    course: str = ""
+    gap: float | None = None
 
     @property
     def fallback_frequency(self) -> float:
@@ -45,6 +48,14 @@ class Solution:
     def __iter__(self) -> Iterator[Any]:
         return iter((self.cost, self.path))
 
+    @property
+    def start(self) -> Any:
+        return self.path[0]
+
+    @property
+    def goal(self) -> Any:
+        return self.path[-1]
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Solutions:
@@ -55,6 +66,7 @@ class Solutions:
     stats: Stats
     _paths: Paths
     _places: Places | None = None
+    _eps: float | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         """Of the map, only what lies on these paths is kept."""
@@ -77,6 +89,16 @@ class Solutions:
     def complete(self) -> bool:
         """False if a limit stopped the search."""
         return self.stats.stopped_by is None
+
+    @property
+    def eps(self) -> float:
+        """Proven: each Pareto-optimal cost c has a path here of at most (1 + eps) c.
+
+        It is 0 for a complete exact front, and `inf` when nothing is proven.
+        """
+        if self._eps is None:  # pickled by release 0.1
+            return 0.0 if self.complete and self.stats.algorithm != "apex" else math.inf
+        return self._eps
 
     def __len__(self) -> int:
         return len(self.costs)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
+from .._base.advice import advice
 from ..errors import InputError, InputWarning, listing
 from ..geo import Places
 from ._costs import Column, Missing, check_column, check_missing, split_columns
@@ -317,7 +318,4 @@ class Graph:
 
 def check_graph(graph: object) -> None:
     if not isinstance(graph, Graph):
-        raise InputError(
-            f"graph must be a mosp_mvh.Graph, not {type(graph).__module__}.{type(graph).__name__}: "
-            "see from_networkx, from_pandas, from_scipy and read_graph"
-        )
+        raise InputError(f"graph must be a mosp_mvh.Graph, not {advice(graph)}")

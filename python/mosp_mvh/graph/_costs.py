@@ -165,10 +165,10 @@ def check_column(
         elif missing != "error" and absent.any():
             column = np.where(absent, missing, column)
         elif absent.any():
-            raise refuse(
-                int(absent.argmax()),
-                'is missing: close such edges with missing="close", or give them a number '
-                "with missing= (--missing on the command line)",
+            raise InputError(
+                f"{place(int(absent.argmax()))} is nan or missing: close such edges with "
+                'missing="close", or give them a number with missing= (--missing on the command '
+                "line)"
             )
     if not allow_negative and column.size and column.min() < 0:
         row = int(np.argmax(column < 0))

@@ -24,6 +24,9 @@ def object_array(items: Sequence[object]) -> NDArray[Any]:
 
 def plain(array: NDArray[Any], dtype: Any = None) -> NDArray[Any]:
     """Contiguous and aligned, as the engine needs. An array that came through Dask may not be."""
+    # `require` takes microseconds, which a prepared query would feel.
+    if type(array) is np.ndarray and array.flags.carray and (dtype is None or array.dtype == dtype):
+        return array
     return np.require(array, dtype, ["C", "A", "E"])
 
 
@@ -54,7 +57,17 @@ class Nodes:
         moments = ((_moment(label), index) for index, label in enumerate(self.labels.tolist()))
         return {moment: index for moment, index in moments if moment is not None}
 
+    @cached_property
+    def _span(self) -> range:
+        """The ids, if they are whole numbers without a gap."""
+        if self.labels.dtype == object or not len(self.labels):
+            return range(0)
+        first, last = self.labels.item(0), self.labels.item(-1)
+        return range(first, last + 1) if last - first == len(self.labels) - 1 else range(0)
+
     def find(self, node: Any) -> int | None:
+        if type(node) is int and node in self._span:
+            return node - self._span.start
         try:
             if self.labels.dtype == object:
                 index = self._by_label.get(node)
@@ -62,11 +75,11 @@ class Nodes:
                 return index if moment is None else self._by_time.get(moment)
             if not isinstance(node, numbers.Real) or node != int(node):  # type: ignore[call-overload]
                 return None
-            whole = np.int64(int(node))  # type: ignore[call-overload]
+            whole = int(np.int64(int(node)))  # type: ignore[call-overload]
         except (TypeError, ValueError, OverflowError):
             return None
         index = int(self.labels.searchsorted(whole))
-        return index if index < len(self.labels) and self.labels[index] == whole else None
+        return index if index < len(self.labels) and self.labels.item(index) == whole else None
 
     def index(self, node: Any, role: str = "node") -> int:
         index = self.find(node)

@@ -71,6 +71,14 @@ def check_eps(names: Sequence[str], eps: Any) -> list[float]:
     return [float(value) for value in values]
 
 
+def check_weights(names: Sequence[str], weights: Any, what: str) -> list[Any]:
+    """An objective that a dict leaves out has the weight 0."""
+    each = per_objective(names, weights, what, 0)
+    if not all(is_number(weight) and 0 <= weight < math.inf for weight in each) or not any(each):
+        raise InputError(f"{what} must be finite, at least 0 and not all 0, not {weights!r}")
+    return each
+
+
 def check_decimals(names: Sequence[str], decimals: Decimals) -> list[int | None]:
     single = decimals is None or isinstance(decimals, numbers.Number)
     each = [decimals] * len(names) if single else per_objective(names, decimals, "decimals", None)

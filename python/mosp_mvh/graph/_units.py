@@ -18,6 +18,8 @@ MAX_COST = 2**63 - 1
 # The share of a sum of thousands of floats that may be noise.
 _SUM_NOISE = 1e-13
 
+_Ends = list[tuple[int, list[int]]]
+
 
 @dataclass(frozen=True)
 class Rounding:
@@ -58,6 +60,26 @@ class Units:
     def offsets(self, start: int, goal: int) -> dict[int, int]:
         """By objective, what a path between these nodes costs beyond the engine's sum."""
         return {i: int(each[goal]) - int(each[start]) for i, each in self.potentials.items()}
+
+    def ends(
+        self, starts: Sequence[int], goals: Sequence[int]
+    ) -> tuple[_Ends, _Ends, dict[int, int]]:
+        """Each end with what a path costs for using it, and then the `offsets` of all paths.
+
+        Reweighting takes another amount off the paths of each end, which these costs make up.
+        """
+        if not self.potentials or len(starts) == len(goals) == 1:
+            offsets = self.offsets(starts[0], goals[0]) if self.potentials else {}
+            return [(node, []) for node in starts], [(node, []) for node in goals], offsets
+        first, last = (np.zeros((len(it), len(self.names)), np.int64) for it in (starts, goals))
+        for i, potentials in self.potentials.items():
+            first[:, i], last[:, i] = -potentials[list(starts)], potentials[list(goals)]
+        least = first.min(axis=0), last.min(axis=0)
+        return (
+            list(zip(starts, (first - least[0]).tolist(), strict=True)),
+            list(zip(goals, (last - least[1]).tolist(), strict=True)),
+            {i: int(least[0][i] + least[1][i]) for i in self.potentials},
+        )
 
     def restore(
         self, scaled: NDArray[np.uint64], offsets: Mapping[int, int] | None = None

@@ -3,8 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ..convert._columns import end_columns, key
-from ..convert._columns import find_ends as find_ends
+from ..convert._columns import end_columns, find_ends, key
 from ..convert._edge_table import read_edges
 from ..errors import FormatError, InputError
 from ..graph import Decimals, Graph, Missing, as_names

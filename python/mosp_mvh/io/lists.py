@@ -9,8 +9,8 @@ import numpy as np
 from ..convert._columns import find_ends, key
 from ..errors import FormatError, InputError, UnknownNodeError
 from ..graph import Graph, check_graph
+from ..graph._cells import Cells
 from ..graph._nodes import Indices
-from ..graph._raster import RasterGraph
 from .layout import Layout, find_layout
 from .table import Table
 from .text import File, Text, check_decimal
@@ -120,7 +120,11 @@ def read_queries(
 
     With `graph`, each id is read as that graph has it, and an unknown one is refused by its line.
     """
-    if isinstance(graph, RasterGraph) and (queries := _cell_queries(path, graph, encoding)):
+    if (
+        graph is not None
+        and isinstance(graph._nodes, Cells)
+        and (queries := _cell_queries(path, graph, encoding))
+    ):
         return queries
     with Text(path, encoding) as text:
         table = _read(text, lambda cells: bool(find_ends(cells)), 2, delimiter)

@@ -1,72 +1,111 @@
 """`solve` and `solve_from`."""
 
+import math
 import warnings
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
+from .._base.limits import check_workers
 from .._base.progress import search_progress
-from ..errors import HeuristicError, IncompleteFrontWarning, UnknownNodeError
+from ..errors import HeuristicError, IncompleteFrontWarning, InputError
 from ..front import ParetoFront
 from ..graph import Graph
 from ..heuristic import Eps, Heuristic
-from ._request import ALGORITHMS, Found, MaxCosts, Report, Request
+from ._everywhere import Fronts
+from ._found import Found
+from ._request import ALGORITHMS, MaxCosts, Report, Request
+from ._weights import Minimize
 
 __all__ = ["ALGORITHMS", "MaxCosts", "Report", "Request", "solve", "solve_from"]
 
-# The name in older pickles of `solve_from`'s result.
-_Found = Found
-
-
-def _warn_if_stopped(found: Found) -> None:
-    if found.stats.stopped_by is not None:
-        message = (
-            f"{found.stats.stopped_by} stopped the search after {len(found.costs):,} solutions: "
-            "the front is incomplete. Raise the limit, or narrow the search with eps or max_costs"
-        )
-        warnings.warn(message, IncompleteFrontWarning, stacklevel=3)
+# The names in the pickles of release 0.1.
+_Found, _Fronts = Found, Fronts
 
 
 def solve(
     graph: Graph,
-    start: Hashable,
-    goal: Hashable,
+    start: Hashable | Iterable[Hashable],
+    goal: Hashable | Iterable[Hashable],
     *,
     algorithm: str = "auto",
     heuristic: Heuristic | None = None,
     eps: Eps | None = None,
+    max_solutions: int | None = None,
+    anytime: bool = False,
     max_costs: MaxCosts | None = None,
+    minimize: Minimize | None = None,
     time_limit: float | None = None,
     memory_limit: float | None = None,
+    workers: int | None = None,
     progress: bool = False,
 ) -> ParetoFront:
     """Finds one path from `start` to `goal` for each Pareto-optimal cost.
 
     Args:
+        start, goal: A node, or a list or set for any of several. A tuple is a node's label.
         algorithm: One of `ALGORITHMS`. All but "apex" give the same front.
         heuristic: Replaces the algorithm's own. It must be for this graph and goal.
-        eps: Asks for an approximate front: each Pareto-optimal cost c then has a returned path
-            that costs at most (1 + eps) c. One number, or one an objective.
+        eps: Asks for a few routes: each Pareto-optimal cost c then has a returned path that costs
+            at most (1 + eps) c. One number, or one an objective.
+        max_solutions: Asks for at most this many routes, which cover the front best.
+        anytime: Covers the whole front coarsely first, and refines that until a limit is met.
         max_costs: Upper bounds: one an objective with None for no bound, or a dict by name.
+        minimize: Asks for the one route within `max_costs` that is least in this objective, or in
+            a sum with these weights. With `eps` it is within that factor of the least.
         time_limit: In seconds.
         memory_limit: In bytes. By default, a safe share of what is available.
+        workers: The threads that a hard query may use under "auto". By default, one a core.
         progress: Shows solutions, labels and time while a long search runs.
 
     An unreachable goal gives an empty front. At a limit the solutions found so far are returned,
-    with `complete` false and an `IncompleteFrontWarning`.
+    with `complete` false and an `IncompleteFrontWarning`. `front.eps` says how well any front
+    covers the exact one.
 
     >>> graph = Graph([0, 0, 1], [2, 1, 2], [[1, 9], [2, 1], [2, 1]])
     >>> [(cost, path) for cost, path in solve(graph, 0, 2)]
     [((1, 9), [0, 2]), ((4, 2), [0, 1, 2])]
     """
-    request = Request.check(graph, algorithm, heuristic, eps, max_costs, time_limit, memory_limit)
-    ends = request.locate(start, goal)
-    with search_progress(progress) as report:
-        found = request.run(ends, report)
-    _warn_if_stopped(found)
-    return found.front(ends[1])
+    request = Request.check(
+        *(graph, algorithm, heuristic, eps, max_costs, time_limit, memory_limit),
+        *(max_solutions, anytime, minimize),
+    )
+    ends, threads = request.locate(start, goal), check_workers(workers)
+    if progress:
+        with search_progress(progress) as report:
+            front = request.solve(ends, threads, report)
+    else:
+        front = request.solve(ends, threads, None)
+    if (message := _shortfall(request, front)) is not None:
+        warnings.warn(message, IncompleteFrontWarning, stacklevel=2)
+    return front
+
+
+def _shortfall(request: Request, front: ParetoFront) -> str | None:
+    """What the front lacks of what was asked for."""
+    if front.stats.stopped_by is None and request.max_solutions is None:
+        return None
+    asked, limit, gap = max(request.eps, default=0), front.stats.stopped_by, front.stats.gap
+    proven = f"within eps={front.eps:.3g}" if front.eps < math.inf else "to no proven factor"
+    if limit is None:
+        if not asked or gap is not None or front.eps <= asked:
+            return None
+        return (
+            f"max_solutions={request.max_solutions} is too few for eps={asked:g}: these routes "
+            f"cover the front {proven}"
+        )
+    stopped = f"{limit} stopped the search after {len(front):,} solutions: the front is incomplete"
+    if gap is not None:
+        best = (
+            f"the path may be {gap:.2%} above the least" if gap < math.inf else "nothing is proven"
+        )
+        return f"{stopped}, and {best}. Raise the limit, or allow an eps"
+    if request.anytime or request.max_solutions is not None:
+        return f"{stopped}, and covers the exact one {proven}"
+    return (
+        f"{stopped}. Raise the limit, or ask for less: anytime=True covers the whole front in the "
+        "time allowed, max_solutions=5 or eps=0.05 gives a few routes that stand for all, and "
+        "minimize= with max_costs the best route within a budget"
+    )
 
 
 def solve_from(
@@ -74,46 +113,26 @@ def solve_from(
 ) -> Mapping[Any, ParetoFront]:
     """The front from `start` to every node, from one search. An unreachable node's is empty.
 
-    The options are those of `solve`, but for `heuristic`, which needs a goal. Without a
-    heuristic the exact algorithms are all NAMOA*dr, and `stats.algorithm` says so.
+    The options are those of `solve`, but for `heuristic`, `anytime` and `minimize`, which need a
+    goal. Without a heuristic the exact algorithms are all NAMOA*dr, on one thread.
     """
+    check_workers(options.pop("workers", None))
     request = Request.check(graph, **options)
     if request.heuristic is not None:
         raise HeuristicError("solve_from takes no heuristic: a heuristic leads to one goal")
+    if request.anytime or request.minimize is not None:
+        raise InputError(
+            "solve_from takes neither anytime nor minimize, whose bounds lead to one goal: "
+            "use eps, or best() on a node's front"
+        )
+    if isinstance(start, list | set):
+        raise InputError("solve_from takes one start: for several, give solve a list")
     with search_progress(progress) as report:
-        found = request.run((graph._nodes.index(start, "start"), None), report)
-    _warn_if_stopped(found)
-    return _Fronts(found)
-
-
-class _MissingNodeError(UnknownNodeError, KeyError):
-    """A `KeyError`, as a mapping must raise."""
-
-
-class _Fronts(Mapping[Any, ParetoFront]):
-    """Makes a node's front when it is asked for."""
-
-    def __init__(self, found: Found) -> None:
-        self._found = found
-        self._groups: tuple[NDArray[Any], NDArray[Any]] | None = None
-
-    def __getitem__(self, node: Hashable) -> ParetoFront:
-        try:
-            index = self._found.graph._nodes.index(node)
-        except UnknownNodeError as error:
-            raise _MissingNodeError(*error.args) from None
-        if self._groups is None:
-            nodes = self._found.paths.last_nodes()
-            counts = np.bincount(nodes, minlength=len(self))
-            self._groups = np.argsort(nodes, kind="stable"), np.concatenate([[0], counts.cumsum()])
-        rows, first = self._groups
-        return self._found.front(index, rows[first[index] : first[index + 1]])
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self._found.graph.nodes)
-
-    def __len__(self) -> int:
-        return self._found.graph.num_nodes
-
-    def __repr__(self) -> str:
-        return f"<fronts of {len(self):,} nodes, with {len(self._found.costs):,} solutions>"
+        found = request.solve_from(graph._nodes.index(start, "start"), report)
+    if found.stats.stopped_by is not None:
+        message = (
+            f"{found.stats.stopped_by} stopped the search after {len(found.costs):,} solutions: "
+            "the fronts are incomplete. Raise the limit, or narrow the search with eps or max_costs"
+        )
+        warnings.warn(message, IncompleteFrontWarning, stacklevel=2)
+    return Fronts(found, request.max_solutions)

@@ -1,30 +1,33 @@
-"""The options of a search on their way to the engine, and its answer on the way back."""
+"""The options of a search on their way to the engine."""
 
 import dataclasses
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import _core
-from .._base.limits import check_limits, make_limits
+from .._base.limits import check_count, check_limits, make_limits
 from ..errors import HeuristicError, InputError, listing
-from ..front import ParetoFront, Stats
-from ..front._paths import Paths
+from ..front import ParetoFront
 from ..graph import Graph, check_graph
 from ..graph._objectives import check_eps, per_objective
-from ..graph._units import Units, engine_bounds
+from ..graph._units import engine_bounds
 from ..heuristic import Eps, Heuristic
+from ..prepared import hierarchy_of
+from ._found import End, Found
+from ._weights import Minimize, Weights, whole_weights
 
 ALGORITHMS = ("auto", "l-namoa-dr-mvh", "namoa-dr-mvh", "namoa-dr", "namoa", "apex")
 
 MaxCosts = Sequence[float | None] | Mapping[str, float | None]
-Report = Callable[[int, int], object]
+# Told the solutions, the labels and the proven eps so far.
+Report = Callable[[int, int, float | None], object]
 
 
-@dataclass(frozen=True)
+# Not frozen, which would take a microsecond for every few fields.
+@dataclass
 class Request:
     """The options of a search, checked and in the engine's units."""
 
@@ -35,6 +38,9 @@ class Request:
     max_costs: list[Any]
     time_limit: float | None
     memory_limit: float | None
+    max_solutions: int | None
+    anytime: bool
+    minimize: Weights | None
     # `max_costs` in steps.
     bounds: list[int | None]
 
@@ -48,6 +54,9 @@ class Request:
         max_costs: MaxCosts | None = None,
         time_limit: float | None = None,
         memory_limit: float | None = None,
+        max_solutions: int | None = None,
+        anytime: bool = False,
+        minimize: Minimize | None = None,
         **unknown: object,
     ) -> "Request":
         if unknown:
@@ -58,28 +67,39 @@ class Request:
         if algorithm not in ALGORITHMS:
             raise InputError(f"unknown algorithm {algorithm!r}; there are {listing(ALGORITHMS)}")
         if heuristic is not None:
-            if not isinstance(heuristic, Heuristic):
-                raise HeuristicError(
-                    f"heuristic must be a Heuristic, not {type(heuristic).__name__}: "
-                    "see ideal_point, apex_mvh and Heuristic.from_dict"
-                )
-            if heuristic.graph is not graph and heuristic.graph.fingerprint != graph.fingerprint:
-                raise HeuristicError("the heuristic was built for another graph")
-        names = graph.objectives
-        each_eps = [] if eps is None else check_eps(names, eps)
-        if signed := [names[i] for i in graph._units.potentials if each_eps and each_eps[i]]:
-            raise InputError(
-                f"eps is a share of a cost, which means nothing where costs can be negative, as in "
-                f"{signed[0]!r}: give it for the other objectives alone, as a dict by name"
-            )
-        given = [] if max_costs is None else per_objective(names, max_costs, "max_costs", None)
-        bounds = [graph._units.bound(objective, value) for objective, value in enumerate(given)]
-        return cls(graph, algorithm, heuristic, each_eps, given, time_limit, memory_limit, bounds)
+            _check_heuristic(heuristic, graph)
+        if not isinstance(anytime, (bool, np.bool_)):
+            raise InputError(f"anytime must be True or False, not {anytime!r}: see time_limit")
+        if anytime and algorithm != "auto":
+            raise InputError(f'"{algorithm}" has no first answer to refine: anytime needs "auto"')
+        units = graph._units
+        weights = None if minimize is None else whole_weights(units, minimize)
+        each_eps = [] if eps is None else _check_eps(graph, eps, weights)
+        given = (
+            [] if max_costs is None else per_objective(units.names, max_costs, "max_costs", None)
+        )
+        bounds = [units.bound(objective, value) for objective, value in enumerate(given)]
+        most = None if max_solutions is None else check_count("max_solutions", max_solutions)
+        return cls(
+            *(graph, algorithm, heuristic, each_eps, given, time_limit, memory_limit),
+            *(most, bool(anytime), weights, bounds),
+        )
 
-    def locate(self, start: Hashable, goal: Hashable) -> tuple[int, int]:
+    @property
+    def is_plain(self) -> bool:
+        """Whether it asks for the front as 0.1 could: whole, or within `eps`."""
+        return self.max_solutions is None and not self.anytime and self.minimize is None
+
+    @property
+    def can_use_hierarchy(self) -> bool:
+        return self.algorithm == "auto" and self.heuristic is None
+
+    def locate(self, start: Any, goal: Any) -> tuple[End, End]:
         """The indices of a query, which the heuristic must be valid for."""
-        ends = self.graph._nodes.index(start, "start"), self.graph._nodes.index(goal, "goal")
+        ends = self._end(start, "start"), self._end(goal, "goal")
         if (h := self.heuristic) is not None:
+            if any(isinstance(end, tuple) for end in ends):
+                raise HeuristicError("a heuristic serves one start and one goal, not a list")
             if h._core.ends[1] != ends[1]:
                 raise HeuristicError(f"the heuristic is for the goal {h.goal!r}, not {goal!r}")
             if h._core.ends[0] not in (None, ends[0]):
@@ -89,54 +109,68 @@ class Request:
                 )
         return ends
 
-    @property
-    def options(self) -> tuple[str, _core.Heuristic | None, list[float], list[int]]:
-        heuristic = None if self.heuristic is None else self.heuristic._core
-        # With negative costs the bounds depend on the query.
-        bounds = [] if self.graph._units.potentials else engine_bounds(self.bounds, {})
-        return self.algorithm, heuristic, self.eps, bounds or []
+    def _end(self, given: Any, role: str) -> End:
+        nodes = self.graph._nodes
+        if type(given) is int:
+            return nodes.index(given, role)
+        several = isinstance(given, (list, Set, range)) or getattr(given, "ndim", 0) > 0
+        # A frozenset can be a node's label, and an array a raster's (row, column).
+        if not several or (not isinstance(given, list) and nodes.find(given) is not None):
+            return nodes.index(given, role)
+        if not len(given):
+            raise InputError(f"the list of {role}s is empty")
+        return tuple(sorted({nodes.index(node, role) for node in given}))
 
-    def run(self, ends: tuple[int, int | None], report: Report | None) -> "Found":
-        limits = make_limits(self.time_limit, self.memory_limit, report)
-        units, (start, goal), options = self.graph._units, ends, self.options
-        if units.potentials and goal is not None:
+    def options(
+        self, offsets: Mapping[int, int] | None = None
+    ) -> tuple[str, _core.Heuristic | None, list[float], list[int]]:
+        """With negative costs, the bounds hold only given the `offsets` of a query."""
+        bounds: list[int] = []
+        if self.bounds and (offsets is not None or not self.graph._units.potentials):
             # A bound that nothing can meet is left to `Found`.
-            bounds = engine_bounds(self.bounds, units.offsets(start, goal))
-            options = (*options[:3], [0] * len(self.bounds) if bounds is None else bounds)
-        found = _core.solve(self.graph._core, ends, options, limits)
-        tree = (found["steps"], found["hops"], found["leaves"], found["backward"])
-        paths = Paths(*tree, self.graph._nodes.labels, self.graph._edge_names)
-        costs = found["costs"].reshape(-1, len(self.graph.objectives))
-        return Found(self.graph, ends[0], costs, paths, Stats(**found["stats"]), units, self.bounds)
+            bounds = engine_bounds(self.bounds, offsets or {}) or [0] * len(self.bounds)
+        heuristic = None if self.heuristic is None else self.heuristic._core
+        return self.algorithm, heuristic, self.eps, bounds
+
+    def solve(self, ends: tuple[End, End], workers: int, report: Report | None) -> ParetoFront:
+        graph, limits = self.graph, make_limits(self.time_limit, self.memory_limit, report)
+        starts, goals, offsets = graph._units.ends(_each(ends[0]), _each(ends[1]))
+        wishes = self.anytime, self.max_solutions, self.minimize, workers
+        hierarchy, options = hierarchy_of(graph), self.options(offsets)
+        result = _core.solve(graph._core, hierarchy, (starts, goals), options, wishes, limits)
+        return Found.of(graph, ends[0], result, self.bounds).front(ends[1], offsets)
+
+    def solve_from(self, start: int, report: Report | None) -> Found:
+        limits = make_limits(self.time_limit, self.memory_limit, report)
+        result = _core.solve_from(self.graph._core, start, self.options(), limits)
+        return Found.of(self.graph, start, result, self.bounds)
 
 
-@dataclass(frozen=True)
-class Found:
-    """What the engine returned, with its costs still scaled."""
+def _each(end: End) -> tuple[int, ...]:
+    return end if isinstance(end, tuple) else (end,)
 
-    graph: Graph
-    start: int
-    costs: NDArray[np.uint64]
-    paths: Paths
-    stats: Stats
-    units: Units
-    bounds: list[int | None]
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        if "units" not in state:  # pickled by release 0.1
-            state = {**state, "units": state["graph"]._former.units, "bounds": []}
-        self.__dict__.update(state)
-
-    def front(self, goal: int, rows: NDArray[Any] | slice = slice(None)) -> ParetoFront:
-        scaled, leaves = self.costs[rows], self.paths.leaves[rows]
-        offsets = self.units.offsets(self.start, goal)
-        if offsets and self.bounds:
-            bounds = engine_bounds(self.bounds, offsets) or [-1]
-            within = (scaled.view(np.int64) <= np.array(bounds)).all(axis=1)
-            scaled, leaves = scaled[within], leaves[within]
-        costs = self.units.restore(scaled.ravel(), offsets)
-        label, paths = self.graph._nodes.label, dataclasses.replace(self.paths, leaves=leaves)
-        ends = label(self.start), label(goal)
-        return ParetoFront(
-            *ends, self.graph.objectives, costs, self.stats, paths, self.graph._places
+def _check_heuristic(heuristic: Heuristic, graph: Graph) -> None:
+    if not isinstance(heuristic, Heuristic):
+        raise HeuristicError(
+            f"heuristic must be a Heuristic, not {type(heuristic).__name__}: "
+            "see ideal_point, apex_mvh and Heuristic.from_dict"
         )
+    if (
+        heuristic.graph._core is not graph._core
+        and heuristic.graph.fingerprint != graph.fingerprint
+    ):
+        raise HeuristicError("the heuristic was built for another graph")
+
+
+def _check_eps(graph: Graph, eps: Eps, weights: Weights | None) -> list[float]:
+    each = check_eps(graph.objectives, eps)
+    if weights is not None:  # only what is minimised is approximated
+        least = min(value for value, weight in zip(each, weights[0], strict=True) if weight)
+        each = [least if weight else 0.0 for weight in weights[0]]
+    if signed := [graph.objectives[i] for i in graph._units.potentials if each[i]]:
+        raise InputError(
+            "eps is a share of a cost, which means nothing where costs can be negative, as in "
+            f"{signed[0]!r}: give it for the other objectives alone, as a dict by name"
+        )
+    return each

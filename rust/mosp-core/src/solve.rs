@@ -1,15 +1,14 @@
-//! The entry points: check a request, build the default heuristic, run the algorithm.
+//! The entrance.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use crate::bounds::{Reach, ideal_point_near};
-use crate::model::{Algorithm, Error, Front, Heuristic, Network, Options, Problem, Stop};
-use crate::mvh::try_for_one_start;
+use crate::model::{Algorithm, End, Error, Extended, Front, Network, Options, Question};
+use crate::plan::{Rules, answer_prepared, answer_problem, solve_everywhere};
+use crate::reduce::Hierarchy;
 use crate::runtime::Monitor;
-use crate::search::{Method, Role, Run};
 
-/// The eps of the query-directed MVH that L-NAMOA*dr-mvh builds when it is given none.
-const DEFAULT_MVH_EPS: f64 = 0.1;
+/// About what it takes, for each solution and each rounded objective, to drop those of mere noise.
+const DENOISING: Duration = Duration::from_nanos(150);
 
 /// The Pareto front from `start` to `goal`: one path for each Pareto-optimal cost.
 ///
@@ -38,18 +37,62 @@ pub fn solve(
     options: &Options,
     monitor: &mut Monitor,
 ) -> Result<Front, Error> {
+    let [starts, goals] = [start, goal].map(|node| vec![End { node, cost: Vec::new() }]);
+    answer(graph, None, &Question { starts, goals, ..Question::default() }, options, monitor)
+}
+
+/// As [`solve`], between several nodes or for part of the front. A `hierarchy` must be that of
+/// `graph`. A named algorithm or a given heuristic has no use for it.
+pub fn answer(
+    graph: &dyn Network,
+    hierarchy: Option<&Hierarchy>,
+    question: &Question,
+    options: &Options,
+    monitor: &mut Monitor,
+) -> Result<Front, Error> {
+    answer_by((graph, hierarchy), question, options, Rules::default(), monitor)
+}
+
+pub(crate) fn answer_by(
+    (graph, hierarchy): (&dyn Network, Option<&Hierarchy>),
+    question: &Question,
+    options: &Options,
+    rules: Rules,
+    monitor: &mut Monitor,
+) -> Result<Front, Error> {
     let began = Instant::now();
-    let problem = options.problem(graph, start, Some(goal))?;
-    let (algorithm, eps) = options.resolve(graph)?;
-    let mut front = match search(&problem, algorithm, options, &eps, monitor) {
-        Err(Error::Stopped(stop)) => labelled(Front::empty(graph, Some(stop)), algorithm),
-        other => other?,
+    question.check(graph)?;
+    reserve_for_noise(graph, monitor);
+    let usable = options.algorithm == Algorithm::Auto && options.heuristic.is_none();
+    let hierarchy = hierarchy.filter(|it| usable && it.serves(graph));
+    let mut between = |graph: &dyn Network, start: u32, goal: u32| {
+        let problem = options.problem(graph, start, Some(goal))?;
+        match hierarchy {
+            Some(hierarchy) => {
+                answer_prepared(&problem, hierarchy, question, (options, rules), monitor)
+            }
+            None => answer_problem(&problem, question, options, rules, monitor),
+        }
     };
-    front.drop_noise(graph.tolerances(), true);
-    // A stopped search has no time to spare, and tends to need most of its tree anyway.
-    if front.stopped.is_none() {
-        front.paths.prune(&mut front.leaves);
-    }
+    // A hierarchy has no zones, so it takes an end that is one as it takes several.
+    let is_plain =
+        |end: &End| end.cost.is_empty() && !(hierarchy.is_some() && graph.is_zone(end.node));
+    let mut front = match (&question.starts[..], &question.goals[..]) {
+        ([start], [goal]) if is_plain(start) && is_plain(goal) => {
+            between(graph, start.node, goal.node)?
+        }
+        _ if options.heuristic.is_some() => return Err(Error::SeveralEnds),
+        (starts, goals) => {
+            let (joined, source) =
+                (Extended::between(graph, starts, goals), graph.num_nodes() as u32);
+            let mut front = between(&joined, source, source + 1)?;
+            if joined.unite_twins(&mut front.paths) {
+                front.polish(&joined);
+            }
+            joined.restore(&mut front.paths);
+            front
+        }
+    };
     front.stats.heuristic_time = began.elapsed().saturating_sub(front.stats.search_time);
     Ok(front)
 }
@@ -65,94 +108,13 @@ pub fn solve_from(
 ) -> Result<Front, Error> {
     let problem = options.problem(graph, start, None)?;
     let (algorithm, eps) = options.resolve(graph)?;
-    let mut front = if algorithm == Algorithm::Apex {
-        approximate(&problem, None, &eps, monitor)
-    } else {
-        let root = Heuristic::zero_at(graph, start);
-        labelled(Run::new(&problem, Method::Sweep(&root)).finish(monitor), Algorithm::NamoaDr)
-    };
+    reserve_for_noise(graph, monitor);
+    let mut front = solve_everywhere(&problem, algorithm, &eps, monitor);
     front.drop_noise(graph.tolerances(), false);
     Ok(front)
 }
 
-fn search(
-    problem: &Problem,
-    mut algorithm: Algorithm,
-    options: &Options,
-    eps: &[f64],
-    monitor: &mut Monitor,
-) -> Result<Front, Error> {
-    let &Problem { graph, isa, .. } = problem;
-    let mut given = options.heuristic;
-    if let Some(h) = given {
-        let single = matches!(algorithm, Algorithm::Auto | Algorithm::NamoaDr | Algorithm::Apex);
-        let unsound = if single && !h.is_single_valued() {
-            Some(Error::MultiValued(algorithm.name()))
-        } else if single || algorithm == Algorithm::NamoaDrMvh {
-            let consistent = h.is_consistent(graph, isa, monitor)?;
-            (!consistent).then(|| Error::Inconsistent(algorithm.name()))
-        } else {
-            None
-        };
-        match (algorithm, unsound) {
-            (Algorithm::Auto, Some(_)) => algorithm = Algorithm::LNamoaDrMvh,
-            (_, Some(_)) if options.algorithm == Algorithm::Auto => given = None,
-            (_, Some(error)) => return Err(error),
-            (_, None) => {}
-        }
-    }
-    let built = match (given, algorithm) {
-        (_, Algorithm::Auto) => {
-            let front = crate::plan::auto::solve(problem, given, monitor)?;
-            let algorithm = front.stats.algorithm;
-            return Ok(labelled(front, algorithm));
-        }
-        (None, Algorithm::LNamoaDrMvh) => Some(default_mvh(problem, monitor)?),
-        (None, _) => Some(ideal_point_near(problem, Reach::WholeGraph, monitor)?),
-        (Some(_), _) => None,
-    };
-    let h = built.as_ref().or(given).expect("a heuristic is given or built");
-    Ok(monitor.holding(built.as_ref().map_or(0, Heuristic::bytes), |monitor| {
-        let method = match algorithm {
-            Algorithm::Apex => return approximate(problem, Some(h), eps, monitor),
-            Algorithm::NamoaDr | Algorithm::NamoaDrMvh => Method::NamoaDr(h),
-            Algorithm::Namoa => Method::Namoa(h),
-            Algorithm::LNamoaDrMvh | Algorithm::Auto => Method::LNamoaDrMvh(h),
-        };
-        labelled(Run::new(problem, method).finish(monitor), algorithm)
-    }))
-}
-
-/// The query-directed MVH, or the ideal point where that cannot be had.
-fn default_mvh(problem: &Problem, monitor: &mut Monitor) -> Result<Heuristic, Stop> {
-    let guide = ideal_point_near(&problem.reversed(), Reach::Region, monitor)?;
-    let eps = vec![DEFAULT_MVH_EPS; problem.objectives()];
-    let build = |m: &mut Monitor| try_for_one_start(problem, &guide, &eps, Role::Builder, m);
-    match monitor.holding(guide.bytes(), build)? {
-        Some((mvh, _)) => Ok(mvh),
-        None => ideal_point_near(problem, Reach::WholeGraph, monitor),
-    }
-}
-
-fn approximate(
-    problem: &Problem,
-    heuristic: Option<&Heuristic>,
-    eps: &[f64],
-    monitor: &mut Monitor,
-) -> Front {
-    let method = Method::Apex { heuristic, eps, role: Role::Solver };
-    let mut front = Run::new(problem, method).finish(monitor);
-    // Without eps a merge only ever drops a dominated label.
-    if eps.iter().any(|&eps| eps > 0.0) {
-        let began = Instant::now();
-        front.polish(problem.graph);
-        front.stats.search_time += began.elapsed();
-    }
-    labelled(front, Algorithm::Apex)
-}
-
-fn labelled(mut front: Front, algorithm: Algorithm) -> Front {
-    front.stats.algorithm =
-        if algorithm == Algorithm::Auto { Algorithm::NamoaDr } else { algorithm };
-    front
+fn reserve_for_noise(graph: &dyn Network, monitor: &mut Monitor) {
+    let rounded = graph.tolerances().iter().filter(|it| it.steps > 0).count();
+    monitor.reserve_for_each_solution(DENOISING * rounded as u32);
 }

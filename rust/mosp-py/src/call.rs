@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use mosp_core::{Error, Isa, Monitor, Progress};
+use mosp_core::{Error, Isa, Monitor, Progress, Stop};
 use pyo3::import_exception;
 use pyo3::prelude::*;
 
@@ -16,9 +16,18 @@ pub fn to_python(error: Error) -> PyErr {
         Error::Stopped(_) => LimitError::new_err(message),
         Error::GoalNotZero
         | Error::ForeignHeuristic
+        | Error::SeveralEnds
         | Error::MultiValued(_)
         | Error::Inconsistent(_) => HeuristicError::new_err(message),
         _ => InputError::new_err(message),
+    }
+}
+
+pub fn stop_name(stop: Stop) -> &'static str {
+    match stop {
+        Stop::Time => "time_limit",
+        Stop::Memory => "memory_limit",
+        Stop::Interrupted => "interruption",
     }
 }
 
@@ -39,7 +48,7 @@ pub fn simd_level() -> PyResult<&'static str> {
 pub struct Limits {
     time: Option<Duration>,
     memory: Option<usize>,
-    /// Called with the solutions and labels so far. An exception from it ends the call.
+    /// Called with the solutions, the labels and the proven eps so far. An exception from it ends the call.
     report: Option<Py<PyAny>>,
 }
 
@@ -76,7 +85,7 @@ impl Limits {
     fn observe(&self, py: Python<'_>, progress: Progress) -> PyResult<()> {
         py.check_signals()?;
         if let Some(report) = &self.report {
-            report.call1(py, (progress.solutions, progress.labels))?;
+            report.call1(py, (progress.solutions, progress.labels, progress.eps))?;
         }
         Ok(())
     }

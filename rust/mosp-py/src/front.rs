@@ -1,14 +1,17 @@
 //! Searching, and reading paths out of the arrays that a search returns.
 
+use std::num::NonZeroUsize;
+
 use bytemuck::{Pod, cast_vec, try_cast_slice};
-use mosp_core::{Algorithm, Front, Options, Paths, PathsView, Stop};
+use mosp_core::{Algorithm, End, Front, Options, Paths, PathsView, Question, Weights};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::PyTuple;
 
-use crate::call::{InputError, Limits};
+use crate::call::{InputError, Limits, stop_name};
 use crate::graph::Graph;
 use crate::heuristic::Heuristic;
+use crate::hierarchy::Hierarchy;
 
 type Words<'py> = Bound<'py, PyArray1<u32>>;
 
@@ -26,55 +29,86 @@ impl Request<'_> {
     }
 }
 
-/// Without a goal, finds the fronts of all nodes.
+type Ends = Vec<(u32, Vec<u64>)>;
+
+/// `(anytime, max_solutions, minimize, workers)`
+#[derive(FromPyObject)]
+pub struct Wishes(bool, Option<usize>, Option<(Vec<u64>, bool)>, usize);
+
 #[pyfunction]
 pub fn solve<'py>(
     py: Python<'py>,
     graph: &Graph,
-    ends: (u32, Option<u32>),
+    hierarchy: Option<&Hierarchy>,
+    ends: (Ends, Ends),
     request: Request<'py>,
+    wishes: Wishes,
     limits: &Limits,
-) -> PyResult<Bound<'py, PyDict>> {
-    let options = request.options()?;
+) -> PyResult<Bound<'py, PyTuple>> {
+    let (options, Wishes(anytime, max_solutions, minimize, workers)) = (request.options()?, wishes);
+    let listed = |ends: Ends| ends.into_iter().map(|(node, cost)| End { node, cost }).collect();
+    let (starts, goals) = (listed(ends.0), listed(ends.1));
+    let minimize = minimize.map(|(weights, rounded)| Weights { weights, rounded });
+    let question = Question { starts, goals, anytime, max_solutions, minimize, workers };
     let front = limits.run(py, |isa, monitor| {
-        let options = Options { isa, ..options };
-        match ends {
-            (start, Some(goal)) => {
-                mosp_core::solve(graph.network(), start, goal, &options, monitor)
-            }
-            (start, None) => mosp_core::solve_from(graph.network(), start, &options, monitor),
-        }
+        mosp_core::answer(
+            graph.network(),
+            hierarchy.map(|it| &it.0),
+            &question,
+            &Options { isa, ..options },
+            monitor,
+        )
     })?;
-    to_dict(py, front)
+    to_tuple(py, front, question.minimize.is_some())
 }
 
-fn to_dict(py: Python<'_>, front: Front) -> PyResult<Bound<'_, PyDict>> {
-    let stats = PyDict::new(py);
-    stats.set_item("algorithm", front.stats.algorithm.name())?;
-    stats.set_item("expanded", front.stats.expanded)?;
-    stats.set_item("generated", front.stats.generated)?;
-    stats.set_item("reinserted", front.stats.reinserted)?;
-    stats.set_item("local_checks", front.stats.local_checks)?;
-    stats.set_item("global_checks", front.stats.global_checks)?;
-    stats.set_item("full_checks", front.stats.full_checks)?;
-    stats.set_item("heuristic_size", front.stats.heuristic_size)?;
-    stats.set_item("heuristic_seconds", front.stats.heuristic_time.as_secs_f64())?;
-    stats.set_item("search_seconds", front.stats.search_time.as_secs_f64())?;
-    let stopped_by = front.stopped.map(|stop| match stop {
-        Stop::Time => "time_limit",
-        Stop::Memory => "memory_limit",
-        Stop::Interrupted => "interruption",
-    });
-    stats.set_item("stopped_by", stopped_by)?;
+#[pyfunction]
+pub fn solve_from<'py>(
+    py: Python<'py>,
+    graph: &Graph,
+    start: u32,
+    request: Request<'py>,
+    limits: &Limits,
+) -> PyResult<Bound<'py, PyTuple>> {
+    let options = request.options()?;
+    let front = limits.run(py, |isa, monitor| {
+        mosp_core::solve_from(graph.network(), start, &Options { isa, ..options }, monitor)
+    })?;
+    to_tuple(py, front, false)
+}
 
-    let result = PyDict::new(py);
-    result.set_item("stats", stats)?;
-    result.set_item("costs", front.costs.into_pyarray(py))?;
-    result.set_item("leaves", front.leaves.into_pyarray(py))?;
-    result.set_item("steps", words(py, front.paths.steps))?;
-    result.set_item("hops", words(py, front.paths.hops))?;
-    result.set_item("backward", front.paths.backward)?;
-    Ok(result)
+/// The costs, the fields of `Paths`, those of `Stats`, and eps.
+fn to_tuple(py: Python<'_>, front: Front, has_gap: bool) -> PyResult<Bound<'_, PyTuple>> {
+    let Front { costs, leaves, paths, stats, stopped, eps, .. } = front;
+    let stopped_by = stopped.map(stop_name);
+    let counts = (
+        stats.algorithm.name(),
+        stats.expanded,
+        stats.generated,
+        stats.reinserted,
+        stats.local_checks,
+        stats.global_checks,
+        stats.full_checks,
+        stats.heuristic_size,
+    );
+    let seconds = (stats.heuristic_time.as_secs_f64(), stats.search_time.as_secs_f64());
+    let rest =
+        (seconds.0, seconds.1, stopped_by, stats.course.join(", "), has_gap.then_some(stats.gap));
+    let tree =
+        (words(py, paths.steps), words(py, paths.hops), leaves.into_pyarray(py), paths.backward);
+    (costs.into_pyarray(py), tree, (counts, rest), eps).into_pyobject(py)
+}
+
+/// At most `k` of `rows`, which have `width` values each, and the eps at which they cover all.
+#[pyfunction]
+pub fn select(
+    py: Python<'_>,
+    rows: PyReadonlyArray1<f64>,
+    width: NonZeroUsize,
+    k: NonZeroUsize,
+) -> PyResult<(Vec<u32>, f64)> {
+    let rows = rows.as_slice()?;
+    Ok(py.detach(|| mosp_core::select(rows, width.get(), k.get())))
 }
 
 fn words<T: Pod>(py: Python<'_>, items: Vec<T>) -> Words<'_> {

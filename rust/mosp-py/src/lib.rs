@@ -7,6 +7,7 @@ mod dicts;
 mod front;
 mod graph;
 mod heuristic;
+mod hierarchy;
 mod input;
 mod raster;
 mod table;
@@ -22,11 +23,13 @@ mod _core {
     #[pymodule_export]
     use crate::dicts::{flatten, number_columns};
     #[pymodule_export]
-    use crate::front::{prune_paths, solve, trace_path};
+    use crate::front::{prune_paths, select, solve, solve_from, trace_path};
     #[pymodule_export]
     use crate::graph::Graph;
     #[pymodule_export]
     use crate::heuristic::Heuristic;
+    #[pymodule_export]
+    use crate::hierarchy::Hierarchy;
     #[pymodule_export]
     use crate::input::{DimacsReader, index_nodes, room, round_down, unscale, upper_bound};
     #[pymodule_export]

@@ -1,12 +1,14 @@
 //! Dijkstra's algorithm on one objective, advanced only as far as its caller needs.
+//!
+//! The named algorithms use this and not the quicker `Stepping`: the nodes that their heuristic
+//! covers, and so their counts, depend on the order in which it settles ties.
 
 use std::collections::VecDeque;
 
+use crate::bounds::UNREACHED;
 use crate::model::{Direction, Edges, Link, NONE, Network, Sparse, Stop, bytes, push};
 use crate::runtime::Monitor;
 use crate::sets::{Open, Vector};
-
-pub const UNREACHED: u64 = u64::MAX;
 
 pub struct Dijkstra<'a> {
     graph: &'a dyn Network,
@@ -68,7 +70,7 @@ impl<'a> Dijkstra<'a> {
 
     /// The links of the shortest path from `node` to the source.
     pub fn path(&self, node: u32) -> impl Iterator<Item = Link> {
-        let link = |node: u32| Some(self.labels[node].1).filter(|link| link.edge != NONE);
+        let link = |node: u32| Some(self.labels[node].1).filter(|link| link.head != NONE);
         std::iter::successors(link(node), move |previous| link(previous.head))
     }
 

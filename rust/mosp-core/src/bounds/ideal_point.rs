@@ -1,9 +1,7 @@
 //! The ideal-point heuristic: the shortest distance to the goal in each objective on its own.
 
-use std::borrow::Cow;
-
-use super::dijkstra::{Dijkstra, UNREACHED};
-use super::survey::Survey;
+use super::dijkstra::Dijkstra;
+use crate::bounds::UNREACHED;
 use crate::model::{Direction, Edges, Error, Heuristic, Link, Network, Problem, Sparse, Stop};
 use crate::runtime::Monitor;
 
@@ -40,23 +38,13 @@ pub fn ideal_point_near(
     reach: Reach,
     monitor: &mut Monitor,
 ) -> Result<Heuristic, Stop> {
-    Ok(survey(problem, reach, monitor)?.ideal.into_owned())
-}
-
-/// [`ideal_point_near`], and what was learnt on the way.
-pub fn survey(
-    problem: &Problem,
-    reach: Reach,
-    monitor: &mut Monitor,
-) -> Result<Survey<'static>, Stop> {
     let &Problem { graph, origin, .. } = problem;
     let target = problem.target.expect("a heuristic needs a target");
     let mut searches = dijkstras(graph, problem.direction.reversed(), target);
     for search in &mut searches {
         search.reach(origin, monitor)?;
         if search.distance(origin) == UNREACHED {
-            let ideal = Heuristic::zero_at(graph, target).known_consistent();
-            return Ok(Survey::new(Cow::Owned(ideal), problem, &[]));
+            return Ok(Heuristic::zero_at(graph, target).known_consistent());
         }
     }
     let path = |search: &Dijkstra| search.path(origin).collect();
@@ -64,7 +52,7 @@ pub fn survey(
     let extremes: Vec<_> = paths.iter().map(|path| problem.cost_of(path)).collect();
     let radii = most_balanced(&extremes);
 
-    let mut region = Region { has: Sparse::new(graph.num_nodes(), false), nodes: Vec::new() };
+    let mut region = Balls { has: Sparse::new(graph.num_nodes(), false), nodes: Vec::new() };
     region.add_free_from_origin(problem);
     region.add(target);
     for (search, &radius) in searches.iter_mut().zip(radii) {
@@ -80,16 +68,15 @@ pub fn survey(
             Reach::Region => search.run(|_| false, |node| region.has[node], monitor)?,
         }
     }
-    let ideal = gather(graph, target, &region.nodes, &searches, monitor)?;
-    Ok(Survey::new(Cow::Owned(ideal), problem, &paths))
+    gather(graph, target, &region.nodes, &searches, monitor)
 }
 
-struct Region {
+struct Balls {
     has: Sparse<bool>,
     nodes: Vec<u32>,
 }
 
-impl Region {
+impl Balls {
     fn add(&mut self, node: u32) {
         if !std::mem::replace(self.has.slot(node), true) {
             self.nodes.push(node);

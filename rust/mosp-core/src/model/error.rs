@@ -45,6 +45,12 @@ pub enum Error {
     Inconsistent(&'static str),
     #[error("\"{0}\" is exact and takes no eps: use \"apex\", or give eps to apex_mvh")]
     Exact(&'static str),
+    #[error("\"{0}\" has no first answer to refine: anytime needs the algorithm \"auto\"")]
+    Anytime(&'static str),
+    #[error("a heuristic leads to one goal from one start, so it cannot serve several")]
+    SeveralEnds,
+    #[error("the hierarchy does not fit its graph: {0}")]
+    Hierarchy(&'static str),
     /// Work that has no partial result was stopped.
     #[error("stopped by {0}")]
     Stopped(#[from] Stop),

@@ -18,11 +18,30 @@ pub struct Front {
     pub stats: Stats,
     /// Why the front is incomplete, if it is.
     pub stopped: Option<Stop>,
+    /// Proven: each Pareto-optimal cost c has a solution of at most (1 + eps) c.
+    pub eps: f64,
+    /// At most every cost, or empty.
+    pub(crate) ideal: Vec<u64>,
+    /// Whether its paths need not be Pareto-optimal, and so may come back to a node.
+    pub(crate) loops: bool,
 }
 
 impl Front {
     pub(crate) fn empty(graph: &dyn Network, stopped: Option<Stop>) -> Self {
-        Self { objectives: graph.num_objectives(), stopped, ..Self::default() }
+        let front = Self { objectives: graph.num_objectives(), ..Self::default() };
+        stopped.into_iter().fold(front, Self::stopped_by)
+    }
+
+    pub(crate) fn stopped_by(self, stop: Stop) -> Self {
+        Self { stopped: Some(stop), eps: f64::INFINITY, ..self }
+    }
+
+    /// Adds the path that follows `links` from `root`.
+    pub(crate) fn add_path(&mut self, cost: &[u64], root: u32, links: &[Link]) {
+        let root = self.paths.hop(NONE, NONE, root);
+        let last = links.iter().fold(root, |hop, link| self.paths.hop(hop, link.edge, link.head));
+        self.costs.extend_from_slice(cost);
+        self.leaves.push(self.paths.step(NONE, last));
     }
 
     pub fn len(&self) -> usize {
@@ -44,14 +63,14 @@ impl Front {
 
     /// The node at which the search found a solution.
     pub fn node(&self, solution: usize) -> u32 {
-        self.paths.hops[self.paths.steps[self.leaves[solution] as usize].hop as usize].node
+        self.paths.walk_back(self.leaves[solution]).next().expect("a path has a root").node
     }
 
     pub(crate) fn bytes(&self) -> usize {
         bytes(&self.costs) + bytes(&self.leaves) + self.paths.bytes()
     }
 
-    fn select(&mut self, solutions: &[u32]) {
+    pub(crate) fn select(&mut self, solutions: &[u32]) {
         self.costs = solutions.iter().flat_map(|&i| self.cost(i as usize)).copied().collect();
         self.leaves = solutions.iter().map(|&i| self.leaves[i as usize]).collect();
     }

@@ -16,6 +16,7 @@ const FEW: usize = 4;
 #[derive(Debug)]
 struct Adjacency {
     first_out: Vec<u32>,
+    /// With `FEW` more at the end.
     links: Vec<Link>,
 }
 
@@ -29,7 +30,7 @@ impl Adjacency {
         for node in 2..first_out.len() {
             first_out[node] += first_out[node - 1];
         }
-        let mut links = vec![Link::default(); first_out[num_nodes + 1] as usize];
+        let mut links = vec![Link::default(); first_out[num_nodes + 1] as usize + FEW];
         for (tails, heads) in lists {
             let edges = (0..).zip(tails.iter().zip(*heads));
             for (edge, (&tail, &head)) in edges.filter(|&(edge, _)| costs[edge as usize] != CLOSED)
@@ -72,8 +73,8 @@ impl EdgeList {
         }
     }
 
-    /// Whether no simple path can cost more than [`MAX_COST`] under `column`.
-    fn fits(&self, column: &[u64]) -> bool {
+    /// What no simple path exceeds under `column`, if that is at most [`MAX_COST`].
+    fn ceiling(&self, column: &[u64]) -> Option<u64> {
         let limit = u128::from(MAX_COST);
         let open = |(&cost, &first): (&u64, &u64)| if first == CLOSED { 0 } else { cost };
         let column = || column.iter().zip(&self.costs[0]).map(open);
@@ -87,11 +88,13 @@ impl EdgeList {
             }
             dearest.into_iter().map(u128::from).sum::<u128>() <= limit
         };
-        total.min(dearest * (self.num_nodes.max(2) - 1) as u128) <= limit
+        let plain = total.min(dearest * (self.num_nodes.max(2) - 1) as u128);
+        let fits = plain <= limit
             || match self.undirected {
                 true => once_each(&[&self.tails, &self.heads]),
                 false => once_each(&[&self.tails]) || once_each(&[&self.heads]),
-            }
+            };
+        fits.then_some(plain.min(limit) as u64)
     }
 }
 
@@ -104,6 +107,7 @@ pub struct Graph {
     backward: Option<Adjacency>,
     /// Empty when there are no zones.
     is_zone: Vec<bool>,
+    ceilings: Vec<u64>,
     /// By objective, or empty.
     tolerances: Vec<Tolerance>,
 }
@@ -117,9 +121,9 @@ impl Graph {
         if edges.costs.iter().any(|column| column.len() != edges.tails.len()) {
             return Err(Error::Length("a cost column"));
         }
-        if let Some(objective) = edges.costs.iter().position(|column| !edges.fits(column)) {
-            return Err(Error::Overflow(objective));
-        }
+        let ceiling =
+            |(i, column): (usize, &Vec<u64>)| edges.ceiling(column).ok_or(Error::Overflow(i));
+        let ceilings = edges.costs.iter().enumerate().map(ceiling).collect::<Result<_, _>>()?;
         let n = edges.num_nodes;
         let (along, against) =
             ((&edges.tails[..], &edges.heads[..]), (&edges.heads[..], &edges.tails[..]));
@@ -133,7 +137,7 @@ impl Graph {
         for &zone in &edges.zones {
             is_zone[zone as usize] = true;
         }
-        Ok(Self { edges, forward, backward, is_zone, tolerances: Vec::new() })
+        Ok(Self { edges, forward, backward, is_zone, ceilings, tolerances: Vec::new() })
     }
 
     /// For costs that were rounded, with one tolerance an objective: a front then has no solution
@@ -195,26 +199,45 @@ impl Network for Graph {
 
     fn list(&self, direction: Direction, nodes: &[u32], objectives: Range<usize>, out: &mut Edges) {
         let (Adjacency { first_out, links }, before) = (self.adjacency(direction), out.links.len());
-        for &node in nodes {
-            let bounds = &first_out[node as usize..][..2];
-            let (first, degree) = (bounds[0] as usize, (bounds[1] - bounds[0]) as usize);
-            let len = out.links.len() + degree;
-            // Copying a fixed number is quicker than guessing wrong where a loop will end.
-            if let Some(few) = links[first..].first_chunk::<FEW>().filter(|_| degree <= FEW) {
-                out.links.extend_from_slice(few);
-                out.from.extend_from_slice(&[node; FEW]);
-                out.links.truncate(len);
-                out.from.truncate(len);
-            } else {
-                out.links.extend_from_slice(&links[first..][..degree]);
-                out.from.resize(len, node);
+        for nodes in nodes.chunks(64) {
+            // The nodes lie all over memory, so their links are all asked for before any is read.
+            let (mut spans, mut len, mut at) = ([(0, 0); 64], out.links.len(), out.links.len());
+            for (span, &node) in spans.iter_mut().zip(nodes) {
+                let bounds = &first_out[node as usize..][..2];
+                *span = (bounds[0], bounds[1] - bounds[0]);
+                len += span.1 as usize;
             }
+            out.links.resize(len + FEW, Link::default());
+            out.from.resize(len + FEW, 0);
+            let (all_links, all_from) = (&mut out.links[..], &mut out.from[..]);
+            for (&(first, degree), &node) in spans.iter().zip(nodes) {
+                // Copying a fixed number is quicker than guessing wrong where a loop will end.
+                for offset in (0..degree.max(1) as usize).step_by(FEW) {
+                    let few = &links[first as usize + offset..][..FEW];
+                    all_links[at + offset..][..FEW].copy_from_slice(few);
+                    all_from[at + offset..][..FEW].fill(node);
+                }
+                at += degree as usize;
+            }
+            out.links.truncate(len);
+            out.from.truncate(len);
         }
         let edges = out.links[before..].iter().map(|link| link.edge as usize);
         match &self.edges.costs[objectives] {
             [column] => out.costs.extend(edges.map(|edge| column[edge])),
-            columns => edges.for_each(|edge| out.costs.extend(columns.iter().map(|it| it[edge]))),
+            columns => {
+                let first = out.costs.len();
+                out.costs.resize(first + edges.len() * columns.len(), 0);
+                for (lane, column) in columns.iter().enumerate() {
+                    let rows = out.costs[first..].chunks_exact_mut(columns.len());
+                    rows.zip(edges.clone()).for_each(|(row, edge)| row[lane] = column[edge]);
+                }
+            }
         }
+    }
+
+    fn ceiling(&self, objective: usize) -> u64 {
+        self.ceilings[objective]
     }
 
     fn zones(&self) -> &[bool] {
@@ -223,9 +246,5 @@ impl Network for Graph {
 
     fn tolerances(&self) -> &[Tolerance] {
         &self.tolerances
-    }
-
-    fn stored(&self) -> Option<&Graph> {
-        Some(self)
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::error::Error;
+use super::sizes::MAX_COST;
 use super::tolerance::Tolerance;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +44,21 @@ impl Edges {
         self.links.clear();
         self.costs.clear();
     }
+
+    /// Of the edges from `first` on, which have `width` costs each, keeps those that pass.
+    pub(crate) fn retain(&mut self, first: usize, width: usize, keep: impl Fn(&[u64]) -> bool) {
+        let mut kept = first;
+        for i in first..self.links.len() {
+            if keep(&self.costs[i * width..][..width]) {
+                (self.from[kept], self.links[kept]) = (self.from[i], self.links[i]);
+                self.costs.copy_within(i * width..(i + 1) * width, kept * width);
+                kept += 1;
+            }
+        }
+        self.from.truncate(kept);
+        self.links.truncate(kept);
+        self.costs.truncate(kept * width);
+    }
 }
 
 /// A graph of the nodes `0..num_nodes`, in which no simple path costs more than `MAX_COST`.
@@ -57,6 +73,11 @@ pub trait Network: Sync {
     /// and for one node in the same order every time.
     fn list(&self, direction: Direction, nodes: &[u32], objectives: Range<usize>, out: &mut Edges);
 
+    /// No simple path costs more in `objective`.
+    fn ceiling(&self, _objective: usize) -> u64 {
+        MAX_COST
+    }
+
     /// By node, whether it may begin or end a path but not lie inside one. It may stop short.
     fn zones(&self) -> &[bool] {
         &[]
@@ -66,17 +87,16 @@ pub trait Network: Sync {
     fn tolerances(&self) -> &[Tolerance] {
         &[]
     }
-
-    /// For the courses of `auto` that read the arrays themselves.
-    fn stored(&self) -> Option<&super::Graph> {
-        None
-    }
 }
 
 impl dyn Network + '_ {
     #[inline]
     pub(crate) fn is_zone(&self, node: u32) -> bool {
         self.zones().get(node as usize) == Some(&true)
+    }
+
+    pub(crate) fn tolerance(&self, objective: usize) -> Tolerance {
+        self.tolerances().get(objective).copied().unwrap_or(Tolerance::NONE)
     }
 
     pub(crate) fn check_node(&self, node: u32) -> Result<(), Error> {

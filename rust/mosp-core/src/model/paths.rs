@@ -17,7 +17,7 @@ pub struct Step {
     pub hop: u32,
 }
 
-/// Arriving at `node` by `edge`. A root has no edge. A shortcut is a chain through `previous`.
+/// Arriving at `node` by `edge`. A root has no edge, and an end that stands for several no node. A shortcut is a chain through `previous`.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub struct Hop {
@@ -54,7 +54,7 @@ impl PathsView<'_> {
             let mut index = step.hop;
             while index != NONE {
                 let hop = self.hops.get(index as usize)?;
-                nodes.push(hop.node);
+                nodes.extend((hop.node != NONE).then_some(hop.node));
                 edges.extend((hop.edge != NONE).then_some(hop.edge));
                 index = earlier(hop.previous, index)?;
             }
@@ -105,13 +105,26 @@ impl Paths {
     }
 }
 
-fn keep_ancestors<T: Copy>(items: &mut Vec<T>, link: fn(&mut T) -> &mut u32, tips: &mut [u32]) {
+/// Keeps the items on the way from `tips` back along their links, and renumbers all that refer to them.
+pub fn keep_ancestors<T: Copy>(
+    items: &mut Vec<T>,
+    link: impl Fn(&mut T) -> &mut u32,
+    tips: &mut [u32],
+) {
     let mut marks = vec![0u64; items.len().div_ceil(64)];
-    for &tip in &*tips {
-        let mut at = tip as usize;
-        while at < items.len() && marks[at / 64] >> (at % 64) & 1 == 0 {
-            marks[at / 64] |= 1 << (at % 64);
-            at = *link(&mut items[at]) as usize;
+    let len = items.len();
+    let mark = |marks: &mut [u64], at: u32| {
+        if (at as usize) < len {
+            marks[at as usize / 64] |= 1 << (at % 64);
+        }
+    };
+    tips.iter().for_each(|&tip| mark(&mut marks, tip));
+    // Links point back, so one pass from the end finds them all, and reads memory in order.
+    for word in (0..marks.len()).rev() {
+        let mut left = u64::MAX;
+        while let Some(bit) = (marks[word] & left).checked_ilog2() {
+            mark(&mut marks, *link(&mut items[word * 64 + bit as usize]));
+            left = (1 << bit) - 1;
         }
     }
     let mut before = vec![0; marks.len()];

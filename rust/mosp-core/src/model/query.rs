@@ -1,7 +1,36 @@
 //! A query: as it is asked, and as one search sees it.
 
-use crate::model::{Algorithm, Direction, Error, Heuristic, Isa, Link, MAX_COST, Network};
+use crate::model::{
+    Algorithm, Direction, End, Error, Heuristic, Isa, Link, MAX_COST, Network, Weights,
+};
 
+/// Between which nodes to search, and how much of their front is wanted.
+#[derive(Clone, Debug, Default)]
+pub struct Question {
+    pub starts: Vec<End>,
+    pub goals: Vec<End>,
+    /// Covers the whole front coarsely first, so that a limit finds an answer ready.
+    pub anytime: bool,
+    pub max_solutions: Option<usize>,
+    /// Asks only for the path that is least in this sum.
+    pub minimize: Option<Weights>,
+    /// The threads that a hard query may use. 0 is taken as 1.
+    pub workers: usize,
+}
+
+impl Question {
+    pub(crate) fn check(&self, graph: &dyn Network) -> Result<(), Error> {
+        for End { node, cost } in self.starts.iter().chain(&self.goals) {
+            graph.check_node(*node)?;
+            if ![0, graph.num_objectives()].contains(&cost.len()) {
+                return Err(Error::Length("the cost of an end"));
+            }
+        }
+        if self.max_solutions == Some(0) { Err(Error::Length("max_solutions")) } else { Ok(()) }
+    }
+}
+
+/// How to search.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options<'a> {
     pub algorithm: Algorithm,
@@ -37,12 +66,13 @@ impl Options<'_> {
         Ok(problem)
     }
 
-    /// The algorithm once eps is taken into account, and eps for each objective.
+    /// The algorithm, if it can take eps, and eps for each objective.
     pub(crate) fn resolve(&self, graph: &dyn Network) -> Result<(Algorithm, Vec<f64>), Error> {
         let eps = per_objective(graph, self.eps)?;
         match (self.algorithm, eps.iter().any(|&eps| eps > 0.0)) {
-            (algorithm, false) => Ok((algorithm, eps)),
-            (Algorithm::Auto | Algorithm::Apex, true) => Ok((Algorithm::Apex, eps)),
+            (algorithm, false) | (algorithm @ (Algorithm::Auto | Algorithm::Apex), true) => {
+                Ok((algorithm, eps))
+            }
             (exact, true) => Err(Error::Exact(exact.name())),
         }
     }

@@ -62,6 +62,7 @@ pub struct Raster {
     lengths: Vec<[f64; 8]>,
     /// The edges before each block of cells, and then all of them.
     before: Vec<u32>,
+    ceilings: Vec<u64>,
 }
 
 fn count(exits: &[u8]) -> u32 {
@@ -128,12 +129,14 @@ impl Raster {
         } else if ![0, grid.objectives.len()].contains(&grid.tolerances.len()) {
             return Err(Error::Length("tolerances"));
         }
+        let mut ceilings = Vec::new();
         for (objective, (measure, factor)) in grid.objectives.iter().enumerate() {
             // The margin covers the rounding of each edge and of this sum.
             let longest = grid.longest(measure, open.len())? * factor;
             if !(0.0..MAX_COST as f64 * 0.999_999).contains(&longest) {
                 return Err(Error::Overflow(objective));
             }
+            ceilings.push((longest as u64).saturating_add(open.len() as u64).min(MAX_COST));
         }
         let by_way = |row: usize| {
             let ([along, down, slant], [_, up, back]) =
@@ -147,7 +150,7 @@ impl Raster {
             before.push(before[before.len() - 1] + count(block));
         }
         let offsets = WAYS.map(|(down, right)| down * grid.columns as isize + right);
-        Ok(Self { grid, exits, offsets, lengths, before })
+        Ok(Self { grid, exits, offsets, lengths, before, ceilings })
     }
 
     pub fn grid(&self) -> &Grid {
@@ -261,6 +264,10 @@ impl Network for Raster {
             true => self.list_ways::<8>(forward, nodes, objectives, out),
             false => self.list_ways::<4>(forward, nodes, objectives, out),
         }
+    }
+
+    fn ceiling(&self, objective: usize) -> u64 {
+        self.ceilings[objective]
     }
 
     fn tolerances(&self) -> &[Tolerance] {

@@ -30,6 +30,15 @@ impl<T: Copy> Sparse<T> {
         &mut self.values[*page as usize * PAGE + index as usize % PAGE]
     }
 
+    /// Every value, and some defaults beyond the last.
+    pub fn to_vec(&self) -> Vec<T> {
+        let mut all = Vec::with_capacity(self.page_of.len() * PAGE);
+        self.page_of
+            .iter()
+            .for_each(|&page| all.extend_from_slice(&self.values[page as usize * PAGE..][..PAGE]));
+        all
+    }
+
     pub fn bytes(&self) -> usize {
         bytes(&self.page_of) + bytes(&self.values)
     }

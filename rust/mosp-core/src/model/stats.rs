@@ -4,7 +4,7 @@ use std::time::Duration;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Algorithm {
-    /// The fastest exact way known, or A*pex when eps is positive.
+    /// The fastest way known.
     #[default]
     Auto,
     LNamoaDrMvh,
@@ -44,6 +44,10 @@ pub struct Stats {
     pub heuristic_size: usize,
     pub heuristic_time: Duration,
     pub search_time: Duration,
+    /// What `auto` did, step by step.
+    pub course: Vec<&'static str>,
+    /// For a path that is to be least: the share by which it may exceed the least.
+    pub gap: f64,
 }
 
 impl Stats {

@@ -24,9 +24,8 @@ pub fn apex_mvh(
     };
     let problem = Problem::forward(graph, start, Some(goal), isa);
     let guide = ideal_point_near(&problem.reversed(), Reach::Region, monitor)?;
-    let build =
-        |m: &mut Monitor| for_one_start(&problem, &guide, &eps, (Role::Builder, u64::MAX), m);
-    Ok(monitor.holding(guide.bytes(), build)?.expect("an unlimited budget is never spent").0)
+    let build = |m: &mut Monitor| for_one_start(&problem, &guide, &eps, u64::MAX, m);
+    Ok(monitor.holding(guide.bytes(), build)?.expect("an unlimited budget is never spent"))
 }
 
 /// The query-directed MVH for `problem`, unless it grows out of all proportion or out of memory.
@@ -35,11 +34,10 @@ pub fn try_for_one_start(
     problem: &Problem,
     guide: &Heuristic,
     eps: &[f64],
-    role: Role,
     monitor: &mut Monitor,
-) -> Result<Option<(Heuristic, Stats)>, Stop> {
+) -> Result<Option<Heuristic>, Stop> {
     let budget = 10_000 + 200 * guide.size() as u64;
-    match for_one_start(problem, guide, eps, (role, budget), monitor) {
+    match for_one_start(problem, guide, eps, budget, monitor) {
         Err(Stop::Memory) => Ok(None),
         other => other,
     }
@@ -65,20 +63,19 @@ fn for_one_start(
     problem: &Problem,
     guide: &Heuristic,
     eps: &[f64],
-    (role, budget): (Role, u64),
+    budget: u64,
     monitor: &mut Monitor,
-) -> Result<Option<(Heuristic, Stats)>, Stop> {
+) -> Result<Option<Heuristic>, Stop> {
     let backward = problem.reversed();
-    let method = Method::Apex { heuristic: Some(guide), eps, role };
+    let method = Method::Apex { heuristic: Some(guide), eps, role: Role::Builder };
     let Some(labels) = labels_within(&backward, method, budget, monitor) else { return Ok(None) };
-    let (stats, reached) = (labels.stats.clone(), !labels.is_empty());
-    // `Closed` holds in the order of the lanes, which is another if the objectives are reordered.
-    let rows = if problem.order.is_sorted() { Rows::Closed } else { Rows::Any };
-    let mut mvh = Heuristic::from_labels(problem.graph, backward.origin, labels, rows, monitor)?;
+    let reached = !labels.is_empty();
+    let mut mvh =
+        Heuristic::from_labels(problem.graph, backward.origin, labels, Rows::Closed, monitor)?;
     if reached {
         mvh.subtract(guide);
     }
-    Ok(Some((Heuristic { start: Some(problem.origin), monotone: true, ..mvh }, stats)))
+    Ok(Some(Heuristic { start: Some(problem.origin), monotone: true, ..mvh }))
 }
 
 /// What a builder finds, or `None` if it would take over `budget` expansions.

@@ -1,142 +1,195 @@
-//! `Algorithm::Auto`: starts NAMOA*dr, and changes course once the query proves hard.
-//!
-//! Every choice is made from counts, so a run repeats exactly, and none changes the front.
+//! `Algorithm::Auto`. Every query begins with a survey and a first try by plain NAMOA*dr, which is
+//! all that an easy one needs. A hard one has its region cut out, and takes one of two courses:
+//! [`windows`](super::by_windows) for a front or a cover, and [`budget`](super::budget) for one path.
+//! A cover whose windows flood is left to [`merging`](super::by_merging).
 
-use super::rules::{self as plan, Course, Mark, Thresholds};
-use crate::bounds::{Reach, Survey, WeightedSums, survey};
-use crate::model::{Algorithm, Front, Heuristic, Problem, Stop};
-use crate::mvh::try_for_one_start;
-use crate::reduce::Contracted;
+use std::cell::RefCell;
+
+use super::brief::{Brief, Want};
+use super::budget::least_in_region;
+use super::by_merging::front_by_merging;
+use super::by_windows::front_of_region;
+use super::rules::{Forecast, leading_objective};
+use crate::bounds::{Incumbent, Survey};
+use crate::model::{Front, Heuristic, Problem, Stop, dominates};
+use crate::reduce::{contract, cut};
 use crate::runtime::Monitor;
-use crate::search::{Method, Role, Run};
+use crate::search::{Method, Run};
 
-/// `given` is a consistent single-valued heuristic, which saves the query its Dijkstras.
+/// `given` is a consistent single-valued heuristic, which saves the query its survey. The front is
+/// exact unless its `eps` says otherwise, and may be more than was asked for.
 pub fn solve(
     problem: &Problem,
     given: Option<&Heuristic>,
+    brief: &Brief,
     monitor: &mut Monitor,
 ) -> Result<Front, Stop> {
-    solve_with(problem, given, Thresholds::default(), monitor)
-}
-
-pub(crate) fn solve_with(
-    problem: &Problem,
-    given: Option<&Heuristic>,
-    thresholds: Thresholds,
-    monitor: &mut Monitor,
-) -> Result<Front, Stop> {
-    let survey = match given {
-        Some(given) => Survey::along(problem, given, monitor)?,
-        None => survey(problem, Reach::Region, monitor)?,
+    let along = given.map(|given| Survey::along(problem, given, monitor)).transpose()?.flatten();
+    let mut survey = along.map_or_else(|| Survey::new(problem, brief.crew, monitor), Ok)?;
+    if survey.ideal.is_empty() || !dominates(&survey.ideal, &problem.max_costs) {
+        return Ok(Front::empty(problem.graph, None));
+    }
+    // A path that is shortest in every objective is the whole front.
+    if let Some(at) = survey.extremes.iter().position(|excess| excess.iter().all(|&it| it == 0)) {
+        let mut front = Front::empty(problem.graph, None);
+        front.add_path(&survey.ideal, problem.origin, &survey.paths[at]);
+        (front.stats.course, front.stats.heuristic_size) = (vec!["survey"], survey.size());
+        return Ok(front);
+    }
+    lead(&mut survey, &brief.want);
+    let (ideal, sorted) = (survey.ideal.clone(), survey.problem.order.is_sorted());
+    let mut front = match first_try(&survey, brief, true, monitor) {
+        (front, None) => front,
+        (first, Some(forecast)) => {
+            let fallback = survey.problem.clone();
+            match monitor.holding(first.bytes(), |m| hard_course(survey, brief, forecast, m)) {
+                Ok(Some(second)) => supersede(first, second),
+                Ok(None) => supersede(first, front_by_merging(problem, brief, monitor)),
+                // The first try needs least memory, so it gets furthest in what there is.
+                Err(Stop::Memory) => match Survey::new(&fallback, brief.crew, monitor) {
+                    Ok(survey) => first_try(&survey, brief, false, monitor).0,
+                    Err(stop) => first.stopped_by(stop),
+                },
+                Err(stop) => first.stopped_by(stop),
+            }
+        }
     };
-    let mut problem = problem.clone();
-    problem.order[..=plan::leading_objective(&survey)].rotate_right(1);
-    let query = Query { problem: &problem, survey: &survey, thresholds };
-    let run = Run::new(&problem, Method::NamoaDr(&survey.ideal));
-    let mut front = monitor.holding(survey.bytes(), |monitor| query.steer(run, monitor));
-    if !problem.order.is_sorted() {
+    if !sorted {
         front.sort();
     }
+    front.ideal = ideal;
     Ok(front)
 }
 
+/// Puts the objective that is to lead in the first lane.
+fn lead(survey: &mut Survey, want: &Want) {
+    let &Want::Least { objective, .. } = want else {
+        let objective = leading_objective(survey);
+        let mut order = survey.problem.order.clone();
+        order.sort_by_key(|&i| (i != objective, survey.extent(i) == 0));
+        return survey.problem.order = order;
+    };
+    survey.problem.order[..=objective].rotate_right(1);
+    // The least path costs no more than any that is known to be within the bounds.
+    if let Some(known) = survey.extremes_within_bounds().map(|(cost, _)| cost[objective]).min() {
+        let bound = &mut survey.problem.max_costs[objective];
+        *bound = (known + survey.problem.graph.tolerance(objective).at(known)).min(*bound);
+    }
+}
+
+/// The front, or if the search `may_give_up` and does, what it has found and a forecast.
+fn first_try(
+    survey: &Survey,
+    brief: &Brief,
+    may_give_up: bool,
+    monitor: &mut Monitor,
+) -> (Front, Option<Forecast>) {
+    let problem = Problem { graph: survey, ..survey.problem.clone() };
+    let incumbent = match brief.want {
+        Want::Least { objective, .. } => {
+            let measure = (survey.ideal[objective], 0.0, problem.graph.tolerance(objective));
+            Some(RefCell::new(Incumbent::new(
+                measure,
+                problem.target.expect("it is a query"),
+                None,
+            )))
+        }
+        _ => None,
+    };
+    let mut run = Run::new(&problem, reduced(survey, incumbent.as_ref()));
+    let mut budget = if may_give_up { brief.rules.first_budget(survey) } else { u64::MAX };
+    let forecast = monitor.holding(survey.bytes(), |monitor| {
+        while !run.advance(budget, monitor) {
+            let forecast = Forecast::new(survey, budget, run.risen());
+            if brief.rules.is_hard(survey, forecast) {
+                return Some(forecast);
+            }
+            budget *= 2;
+        }
+        None
+    });
+    let mut front = run.into_front();
+    (front.stats.course, front.stats.heuristic_size) = (vec!["plain"], survey.size());
+    // The extreme paths are a first answer where one need not be Pareto-optimal.
+    let any_path = brief.anytime
+        || !matches!(&brief.want, Want::Front(eps) if eps.iter().all(|&it| it == 0.0));
+    if any_path && (front.stopped.is_some() || forecast.is_some()) {
+        for (cost, links) in survey.extremes_within_bounds() {
+            front.add_path(&cost, problem.origin, links);
+        }
+        front.polish(survey.problem.graph);
+        front.loops = true;
+    }
+    (front, forecast)
+}
+
+fn reduced<'a, 'r>(
+    survey: &'a Survey,
+    pruning: Option<&'a RefCell<Incumbent<'r>>>,
+) -> Method<'a, 'r> {
+    let extent = (0..survey.ideal.len()).map(|i| survey.extent(i)).max().unwrap_or(0);
+    Method::Reduced { ideal: &survey.ideal, extent, pruning }
+}
+
+fn hard_course(
+    survey: Survey,
+    brief: &Brief,
+    forecast: Forecast,
+    monitor: &mut Monitor,
+) -> Result<Option<Front>, Stop> {
+    let Problem { graph, isa, .. } = survey.problem;
+    let (mut survey, mut course) = (survey, Vec::new());
+    if let Some(budget) =
+        brief.rules.race(&survey, forecast).filter(|_| !matches!(brief.want, Want::Least { .. }))
+    {
+        let other = monitor
+            .holding(survey.bytes(), |m| Survey::new(&survey.problem.reversed(), brief.crew, m))?;
+        let mut risen = |survey: &Survey| {
+            let problem = Problem { graph: survey, ..survey.problem.clone() };
+            let mut run = Run::new(&problem, reduced(survey, None));
+            if monitor.preparing(|monitor| run.advance(budget, monitor)) {
+                u64::MAX
+            } else {
+                run.risen()
+            }
+        };
+        if risen(&other) > risen(&survey) {
+            (survey, course) = (other, vec!["backward"]);
+        }
+    }
+    course.push("region");
+    let mut region = cut(survey, brief.crew, monitor)?;
+    let size = region.nodes();
+    if !matches!(brief.want, Want::Least { .. }) && brief.rules.contracts(&region, forecast) {
+        match monitor.holding(region.bytes(), |monitor| contract(&mut region, monitor)) {
+            Ok(()) => course.push("chains"),
+            Err(Stop::Memory) => {}
+            Err(stop) => return Err(stop),
+        }
+    }
+    let work = forecast.left * region.nodes() as f64 / size as f64;
+    let front = monitor.holding(region.bytes(), |monitor| match brief.want {
+        Want::Least { objective, eps } => {
+            least_in_region(&region, (eps, graph.tolerance(objective)), isa, brief, monitor)
+                .map(Some)
+        }
+        _ => front_of_region(&region, work, isa, brief, monitor),
+    })?;
+    let Some(mut front) = front else { return Ok(None) };
+    if front.eps > 0.0 && front.loops {
+        front.polish(graph);
+    }
+    course.append(&mut front.stats.course);
+    (front.stats.course, front.stats.heuristic_size) = (course, size);
+    Ok(Some(front))
+}
+
 /// The front of a search that replaced `first`. If a limit cut it short, `first` may have more.
-fn supersede(first: Run, second: Front) -> Front {
-    let first = first.into_front();
+fn supersede(first: Front, second: Front) -> Front {
     let (mut stats, stopped) = (second.stats.clone(), second.stopped);
     stats.add_counts(&first.stats);
-    let larger = if stopped.is_some() && first.len() > second.len() { first } else { second };
-    Front { stats, stopped, ..larger }
-}
-
-struct Query<'a> {
-    problem: &'a Problem<'a>,
-    survey: &'a Survey<'a>,
-    thresholds: Thresholds,
-}
-
-impl Query<'_> {
-    /// Runs NAMOA*dr with a budget that doubles, until it ends or another course looks better.
-    fn steer(&self, mut run: Run, monitor: &mut Monitor) -> Front {
-        let mut budget = self.thresholds.first_budget(self.survey).max(run.stats().expanded);
-        let mut marks = Vec::new();
-        let course = loop {
-            if run.advance(budget, monitor) {
-                return run.into_front();
-            }
-            marks.push(Mark { expanded: budget, risen: run.risen() });
-            match self.thresholds.choose(self.problem, self.survey, &marks) {
-                Some(course) => break course,
-                None => budget = budget.saturating_mul(2),
-            }
-        };
-        let other = monitor.holding(run.bytes(), |monitor| match course {
-            Course::Mvh => self.with_mvh(monitor),
-            Course::Contract => self.contracted(monitor),
-            Course::Race(to_beat) => self.backward_if_faster(to_beat, monitor),
-            Course::Sift { cells, fine } => {
-                if let Some(sums) = WeightedSums::new(self.problem, self.survey, fine, monitor)? {
-                    let cells = cells.min(sums.cells_within(monitor.room()));
-                    run.sift(sums.into(), cells);
-                }
-                Ok(None)
-            }
-        });
-        match other {
-            Ok(Some(front)) => supersede(run, front),
-            // What did not fit in memory is gone, and the first search can have its room.
-            Ok(None) | Err(Stop::Memory) => match course {
-                Course::Sift { .. } => run.finish(monitor),
-                _ => self.settled().steer(run, monitor),
-            },
-            Err(stop) => Front { stopped: Some(stop), ..run.into_front() },
-        }
-    }
-
-    fn settled(&self) -> Self {
-        Self { thresholds: Thresholds { settled: true, ..self.thresholds }, ..*self }
-    }
-
-    /// Searches backward, because the ideal point at hand guides an MVH that is built forward.
-    fn with_mvh(&self, monitor: &mut Monitor) -> Result<Option<Front>, Stop> {
-        let backward = self.problem.reversed();
-        let eps = vec![plan::mvh_eps(backward.objectives()); backward.objectives()];
-        let guide = &self.survey.ideal;
-        let built = try_for_one_start(&backward, guide, &eps, Role::LooseBuilder, monitor)?;
-        let Some((mvh, built)) = built else { return Ok(None) };
-        let run = Run::new(&backward, Method::LNamoaDrMvh(&mvh));
-        let mut front = monitor.holding(mvh.bytes(), |monitor| run.finish(monitor));
-        front.stats.add_counts(&built);
-        front.stats.algorithm = Algorithm::LNamoaDrMvh;
-        Ok(Some(front))
-    }
-
-    fn contracted(&self, monitor: &mut Monitor) -> Result<Option<Front>, Stop> {
-        let Some(small) = Contracted::new(self.problem, &self.survey.ideal, monitor)? else {
-            return Ok(None);
-        };
-        let mut problem =
-            Problem::forward(&small.graph, small.start, Some(small.goal), self.problem.isa);
-        problem.max_costs.clone_from(&self.problem.max_costs);
-        let thresholds = Thresholds { contract: false, ..self.thresholds };
-        let mut front =
-            monitor.holding(small.bytes(), |m| solve_with(&problem, None, thresholds, m))?;
-        if front.stopped.is_none() {
-            front.paths.prune(&mut front.leaves);
-        }
-        small.unpack(&mut front);
-        Ok(Some(front))
-    }
-
-    /// Starts a backward search, and finishes it if it reaches the mark.
-    fn backward_if_faster(&self, mark: Mark, monitor: &mut Monitor) -> Result<Option<Front>, Stop> {
-        let problem = self.problem.reversed();
-        let survey = survey(&problem, Reach::Region, monitor)?;
-        let query = Query { problem: &problem, survey: &survey, ..self.settled() };
-        let mut run = Run::new(&problem, Method::NamoaDr(&survey.ideal));
-        monitor.holding(survey.bytes(), |monitor| {
-            let ahead = run.advance(mark.expanded, monitor) || run.risen() >= mark.risen;
-            Ok(ahead.then(|| query.steer(run, monitor)))
-        })
-    }
+    let behind = second.eps.is_infinite()
+        && first.len() > second.len()
+        && (second.is_empty() || !second.loops);
+    Front { stats, stopped, ..if behind { Front { eps: f64::INFINITY, ..first } } else { second } }
 }

@@ -1,9 +1,19 @@
-//! `Algorithm::Auto`: what it observes, the rules that decide, and the courses that it can take.
+//! How a question is answered: by an algorithm that is named, or by the courses and rules of `auto`.
 
-pub mod auto;
+mod answer;
+mod auto;
+mod brief;
+mod budget;
+mod by_merging;
+mod by_windows;
+mod finish;
+mod named;
 mod rules;
 mod shared;
 
+pub use answer::{answer_prepared, answer_problem};
+pub use named::solve_everywhere;
 #[cfg(test)]
-pub use rules::{Course, Mark, Thresholds};
+pub use rules::Forced;
+pub use rules::Rules;
 pub use shared::shared_heuristic;

@@ -1,192 +1,212 @@
-//! The rules by which `auto` chooses. Work is measured in expansions for each node of the query's
-//! region, since every change of course costs about a pass over that region.
+//! The rules by which `auto` chooses. Work is counted in labels, never read off a clock, so a run
+//! repeats exactly.
 
-use crate::bounds::{MAX_SIFTED, Survey};
-use crate::model::{Direction, Problem};
+use crate::bounds::{MAX_SIFTED, SEEN, Sums, Survey};
+use crate::model::Region;
 
-/// Before this much work is done, a forecast is too often wrong by tenfold.
-const TRUSTED: f64 = 3.0;
+/// How much a loose ideal point raises a forecast: labels then multiply as the search goes on.
+const LOOSE_GROWTH: f64 = 16.0;
+/// The first try is judged after a label for this many nodes of the survey, and no sooner than
+/// after enough to show a trend.
+const NODES_PER_FIRST_LABEL: u64 = 32;
+const FIRST_LABELS: u64 = 1024;
+/// What the hard course costs before its search begins: in labels, and in labels a surveyed node.
+const SET_UP: f64 = 2000.0;
+const SET_UP_PER_NODE: f64 = 2.0;
+/// On roads most labels only run along chains, and an early forecast can be a hundred times too
+/// high. Below this many labels a surveyed node, the first try goes on until it has cost the set-up.
+const ROAD_DEGREE: f64 = 3.3;
+const SURE_LABELS: f64 = 400.0;
+/// A race costs a second survey, which is a few percent of a search this long: in labels, and in
+/// labels a surveyed node.
+const RACE_FROM: f64 = 200_000.0;
+const RACE_FROM_PER_NODE: f64 = 60.0;
+/// Each direction gets this fraction of the forecast, so that the race stays small beside it.
+const RACE_FRACTION: f64 = 64.0;
+/// What bypassing a node costs, in forecast labels.
+const BYPASS_PRICE: f64 = 0.4;
+/// What the first group of sums costs in labels an arc, and how much less each next one saves.
+const GROUP_PRICE: f64 = 0.25;
+const GROUP_DECLINE: f64 = 2.5;
+/// With many objectives sifting begins above the first of these many labels a solution, and ends
+/// below the second. The gap keeps it from going back and forth.
+const WASTEFUL: u64 = 100;
+const FRUGAL: u64 = 30;
+/// What a corner costs over a search, in labels.
+const CORNER_PRICE: f64 = 64.0;
+/// Beyond this many corners, testing a label against them costs more than it saves.
+pub const MAX_CORNERS: usize = 8192;
+/// The labels for each corner between two reviews, which keeps those to an eighth of the time.
+const LABELS_PER_REVIEW: u64 = 8;
+/// One label in the root of those so far, over the first number, is sampled, and at least one in the
+/// second. A table takes a sample cheaply, and a cover lives on them.
+const TABLE_STRIDE: (f64, f64) = (16.0, 256.0);
+const COVER_STRIDE: (f64, f64) = (4.0, 64.0);
+const LIST_STRIDE: (f64, f64) = (4.0, 1024.0);
+/// What a group of sums costs a search within a budget, in labels an arc. Its labels are dear.
+const BUDGET_GROUP_PRICE: f64 = 0.05;
+/// The power that makes a few free edges count against an objective as the leader.
+const PRICED_POWER: i32 = 16;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Course {
-    Mvh,
-    Contract,
-    /// Go on, with a sieve of this many cells, and more sums if it is `fine`.
-    Sift {
-        cells: usize,
-        fine: bool,
-    },
-    /// Try the other direction, and take it if it does this well.
-    Race(Mark),
-}
-
-/// How far a number of expansions has raised the leading objective of f.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Mark {
-    pub expanded: u64,
-    pub risen: u64,
-}
-
-#[derive(Clone, Copy)]
-pub struct Thresholds {
-    /// A search this short is over before anything could be gained.
-    pub least_budget: u64,
-    /// False once the graph has been contracted.
+/// For tests, whose graphs are too small to prove hard: choices that replace the rules'.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Forced {
+    pub race: bool,
     pub contract: bool,
-    /// True once it only remains to decide on a sieve.
-    pub settled: bool,
-    /// For tests, whose graphs are too small to prove hard: the first of these that is possible.
-    pub forced: Option<[Course; 2]>,
+    /// Whether a cover is taken to flood.
+    pub flood: bool,
+    pub groups: usize,
+    pub corners: usize,
 }
 
-impl Default for Thresholds {
-    fn default() -> Self {
-        Self { least_budget: 1024, contract: true, settled: false, forced: None }
-    }
-}
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Rules(pub Option<Forced>);
 
-impl Thresholds {
-    pub fn first_budget(&self, survey: &Survey) -> u64 {
-        self.least_budget.max(survey.ideal.size() as u64 / 4)
-    }
-
-    /// What to do after the last of the `marks` that the first search has passed.
-    pub fn choose(&self, problem: &Problem, survey: &Survey, marks: &[Mark]) -> Option<Course> {
-        let now = marks.last().filter(|_| !survey.extremes.is_empty())?;
-        problem.graph.stored()?;
-        if let Some(courses) = self.forced {
-            let possible = |course: &Course| match course {
-                Course::Sift { .. } => can_sift(problem),
-                Course::Contract => self.contract && !self.settled,
-                _ => !self.settled,
-            };
-            return courses.into_iter().find(possible);
-        }
-        let forecast = Forecast::new(problem, survey, *now);
-        let Forecast { done, left, worth, .. } = forecast;
-        let conflicting = objectives_conflict(survey);
-        // Where objectives conflict, better bounds save so much that they cannot come too early.
-        let urgent = conflicting && worth >= 2.0 && left >= 2.5 * done;
-        let sift = forecast.sieve(problem).filter(|_| urgent || done >= 0.9 && worth >= 3.0);
-        if self.settled || conflicting && sift.is_some() {
-            return sift;
-        } else if urgent {
-            return Some(Course::Mvh);
-        } else if done < TRUSTED && sift.is_none() {
-            return None;
-        }
-        // A lattice or a mesh has nothing to contract, and looks much the same from both ends.
-        let thin = thin_share(problem, survey);
-        let regular = self.contract && thin < 0.05;
-        if regular && sift.is_some() {
-            sift
-        } else if done < TRUSTED {
-            None
-        } else if left < 2.0 * done {
-            sift
-        } else if self.contract && worth * thin * thin >= 1.5 * done {
-            Some(Course::Contract)
-        } else {
-            // A sieve halves what the other direction could save.
-            let least_worth = if regular {
-                300.0
-            } else if sift.is_some() {
-                36.0
-            } else {
-                18.0
-            };
-            forecast.race(marks).filter(|_| worth >= least_worth).or(sift)
-        }
-    }
-}
-
+/// How far the first try has got.
 #[derive(Clone, Copy)]
-struct Forecast {
-    nodes: f64,
-    done: f64,
-    left: f64,
-    /// What is left, in expansions of three objectives or more.
-    worth: f64,
+pub struct Forecast {
+    pub done: u64,
+    /// The labels that the rest of it would take.
+    pub left: f64,
 }
 
 impl Forecast {
     /// The search ends near the top of the leading objective's range, and rises fairly evenly.
-    fn new(problem: &Problem, survey: &Survey, now: Mark) -> Self {
-        let (lead, nodes) = (problem.order[0], survey.ideal.size() as f64);
-        let (least, most) = range(survey, lead);
-        let span = most.min(problem.max_costs[lead]).saturating_sub(least);
-        let done = now.expanded as f64 / nodes;
-        let left = done * (span as f64 / (now.risen + 1) as f64 - 1.0);
-        // With two objectives an expansion costs less than half as much.
-        Self { nodes, done, left, worth: left * if problem.objectives() == 2 { 0.4 } else { 1.0 } }
-    }
-
-    /// A sieve in proportion to the work left, if the problem can have one.
-    fn sieve(self, problem: &Problem) -> Option<Course> {
-        let cells = (self.left * self.nodes / 16.0).clamp(4096.0, 131_072.0) as usize;
-        let sift = Course::Sift { cells, fine: self.worth >= 15.0 };
-        can_sift(problem).then_some(sift)
-    }
-
-    /// A trial of the other direction that costs little beside the work left.
-    fn race(self, marks: &[Mark]) -> Option<Course> {
-        let budget = self.nodes * (self.worth / 16.0).min(self.done / 3.0);
-        let mark = marks.iter().rfind(|mark| mark.expanded as f64 <= budget)?;
-        // The other direction must also make up for the work that is thrown away.
-        let risen = mark.risen as f64 * (1.05 + self.done / self.left);
-        Some(Course::Race(Mark { risen: risen as u64 + 1, ..*mark }))
+    pub fn new(survey: &Survey, done: u64, risen: u64) -> Self {
+        let lead = survey.problem.order[0];
+        let span = survey.extent(lead).min(survey.problem.max_costs[lead] - survey.ideal[lead]);
+        let even = done as f64 * ((span + 1) as f64 / (risen + 1) as f64 - 1.0).max(0.5);
+        // Where the ideal point is far from every path, labels multiply as the search goes on.
+        let looseness =
+            looseness((0..survey.ideal.len()).map(|i| (survey.extent(i), survey.ideal[i])));
+        Self { done, left: even * (1.0 + LOOSE_GROWTH * looseness * looseness) }
     }
 }
 
-fn can_sift(problem: &Problem) -> bool {
-    (2..=MAX_SIFTED).contains(&problem.objectives())
+impl Rules {
+    /// The labels of the first try before it is first judged: too few to matter beside the survey.
+    pub fn first_budget(self, survey: &Survey) -> u64 {
+        if self.0.is_some() {
+            1
+        } else {
+            (survey.ball() as u64 / NODES_PER_FIRST_LABEL).max(FIRST_LABELS)
+        }
+    }
+
+    /// Whether to give the first try up. Cutting a region costs about as much as a label for every
+    /// few nodes that the survey has seen.
+    pub fn is_hard(self, survey: &Survey, Forecast { done, left }: Forecast) -> bool {
+        let price = SET_UP + survey.ball() as f64 * SET_UP_PER_NODE;
+        let doubtful =
+            || left < SURE_LABELS * survey.ball() as f64 && survey.degree() < ROAD_DEGREE;
+        self.0.is_some() || done as f64 > price || left > price && !doubtful()
+    }
+
+    /// The labels that each direction gets in a race, if the search is long enough for a second
+    /// survey not to matter. The better direction can halve the work.
+    pub fn race(self, survey: &Survey, forecast: Forecast) -> Option<u64> {
+        let long = forecast.left > RACE_FROM_PER_NODE * survey.ball() as f64 + RACE_FROM;
+        self.0.map_or(
+            long.then_some((forecast.left / RACE_FRACTION).min(30_000.0) as u64),
+            |forced| forced.race.then_some(2),
+        )
+    }
+
+    /// Contraction costs a label or two a node, and only removes nodes with few arcs.
+    pub fn contracts(self, region: &Region, forecast: Forecast) -> bool {
+        let nodes = region.nodes() as f64;
+        let thin = (0..region.nodes() as u32).filter(|&node| region.arcs(node).len() <= 2).count()
+            as f64
+            / nodes;
+        self.0.map_or(forecast.left * thin * thin >= BYPASS_PRICE * nodes, |forced| forced.contract)
+    }
+
+    /// Whether to add a group of sums to those that a search has. They cost about a label for every
+    /// few arcs, and a later one saves less. `work` is the labels so far, or a forecast of them.
+    pub fn adds_sums(self, sums: &Sums, work: f64) -> bool {
+        let (region, groups) = (sums.region, sums.groups());
+        let price = GROUP_PRICE
+            * region.heads.len() as f64
+            * sums.scans.sqrt()
+            * GROUP_DECLINE.powi(groups as i32);
+        self.0.map_or(work >= price, |forced| groups < forced.groups)
+    }
+
+    /// Whether an exact search should begin to sift. With many objectives that pays only where most
+    /// labels lead to no solution.
+    pub fn sifts(self, region: &Region, expanded: u64, solutions: usize) -> bool {
+        let wasteful = expanded > WASTEFUL * (solutions as u64 + 20);
+        let pays =
+            self.0.is_some() || region.lanes() <= 3 || wasteful || objectives_conflict(region);
+        pays && region.lanes() <= SEEN && region.varied <= MAX_SIFTED
+    }
+
+    /// Whether it should stop: with so few labels a solution, nearly all lie on one.
+    pub fn stops_sifting(self, region: &Region, expanded: u64, solutions: usize) -> bool {
+        let few = expanded < FRUGAL * solutions as u64;
+        few && self.0.is_none() && region.lanes() > 3 && !objectives_conflict(region)
+    }
+
+    /// The corners that `work` labels pay for.
+    pub fn corners(self, work: f64) -> usize {
+        self.0.map_or((work / CORNER_PRICE).clamp(64.0, MAX_CORNERS as f64) as usize, |forced| {
+            forced.corners
+        })
+    }
+
+    /// The labels between two reviews of the upper set, each of which costs about a label a corner.
+    pub fn review_interval(self, expanded: u64, corners: usize) -> u64 {
+        if self.0.is_some() { 0 } else { (expanded / 16).max(LABELS_PER_REVIEW * corners as u64) }
+    }
+
+    /// Neighbouring labels teach much the same, so as the search grows it looks at fewer of them.
+    pub fn sample_stride(self, expanded: u64, covering: bool, tabled: bool) -> usize {
+        let (fraction, most) = match (tabled, covering) {
+            (true, _) => TABLE_STRIDE,
+            (_, true) => COVER_STRIDE,
+            _ => LIST_STRIDE,
+        };
+        if self.0.is_some() {
+            1
+        } else {
+            ((expanded as f64).sqrt() / fraction).clamp(4.0, most) as usize
+        }
+    }
+
+    /// The labels that a search within a budget expands before it pays for another group of sums.
+    pub fn labels_per_group(self, region: &Region) -> u64 {
+        if self.0.is_some() {
+            1
+        } else {
+            (region.heads.len() as f64 * BUDGET_GROUP_PRICE) as u64 + 256
+        }
+    }
 }
 
-/// Merges grow rarer with more objectives, so they are made easier.
-pub fn mvh_eps(objectives: usize) -> f64 {
-    0.02 + 0.01 * objectives.min(8) as f64
+/// Whether the ideal point is far from every path, so that a front has paths that are good in any
+/// subset of the objectives and bad in the rest.
+pub fn objectives_conflict(region: &Region) -> bool {
+    looseness(region.extent.iter().copied().zip(region.ideal.iter().copied())) > 0.65
 }
 
-/// The least and greatest cost of the extreme paths in one objective.
-fn range(survey: &Survey, objective: usize) -> (u64, u64) {
-    let most = survey.extremes.iter().map(|cost| cost[objective]).max();
-    (survey.extremes[objective][objective], most.unwrap_or(0))
-}
-
-/// The share of an extreme path's cost that the ideal point misses, at worst.
-fn looseness(survey: &Survey, objective: usize) -> f64 {
-    let (least, most) = range(survey, objective);
-    (most - least) as f64 / most.max(1) as f64
+/// The least share of an extreme path's cost that the ideal point misses, given each objective's
+/// extent and ideal point.
+fn looseness(objectives: impl Iterator<Item = (u64, u64)>) -> f64 {
+    objectives
+        .map(|(extent, least)| extent as f64 / (extent as f64 + least as f64).max(1.0))
+        .fold(1.0, f64::min)
 }
 
 /// The objective that varies most over the front, if the first is much worse. One with few distinct
-/// values leaves ties, which pile up in OPEN, and truncating it away hardly shrinks the closed sets.
+/// values leaves ties, and truncating it away hardly shrinks the closed sets. One that many edges
+/// cost nothing in leaves the nodes of a window without an order.
 pub fn leading_objective(survey: &Survey) -> usize {
+    let priced = survey.priced_shares();
     let score = |i: usize| {
-        let (least, most) = range(survey, i);
-        let values = (most - least) as f64;
-        looseness(survey, i) * values / (values + 128.0)
+        let values = survey.extent(i) as f64;
+        let spread = (values / (values + survey.ideal[i] as f64).max(1.0)).min(0.25);
+        spread * values / (values + 128.0) * priced[i].powi(PRICED_POWER)
     };
-    let best = (0..survey.extremes.len()).max_by(|&a, &b| score(a).total_cmp(&score(b)));
-    best.filter(|&i| survey.extremes.len() > 3 && score(0) < score(i).min(0.5) / 2.0).unwrap_or(0)
-}
-
-/// Whether the ideal point is far from every solution, on paths of middling length. On long ones
-/// the errors of an MVH add up, and on very short ones its builder does all the search's work.
-fn objectives_conflict(survey: &Survey) -> bool {
-    let d = survey.extremes.len();
-    let missed = |cost: &Vec<u64>| -> f64 {
-        (0..d).map(|i| (cost[i] - survey.extremes[i][i]) as f64 / cost[i].max(1) as f64).sum()
-    };
-    let gap = survey.extremes.iter().map(missed).sum::<f64>() / (d * (d - 1)).max(1) as f64;
-    gap >= 0.6 && (6..=35).contains(&survey.edges)
-}
-
-/// The share of the region's nodes that contraction is sure to remove.
-fn thin_share(problem: &Problem, survey: &Survey) -> f64 {
-    let nodes = survey.ideal.nodes();
-    let thin = |&&node: &&u32| {
-        problem.graph.stored().expect("checked").links(Direction::Forward, node).len() <= 2
-    };
-    nodes.iter().filter(thin).count() as f64 / nodes.len() as f64
+    let best = (0..priced.len()).max_by(|&a, &b| score(a).total_cmp(&score(b)));
+    best.filter(|&i| score(0) < score(i) / 4.0).unwrap_or(0)
 }

@@ -30,9 +30,10 @@ pub fn shared_heuristic(
     {
         return Ok(None);
     }
-    let (algorithm, _) = options.resolve(graph)?;
+    let (algorithm, eps) = options.resolve(graph)?;
     let (takes_mvh, many) = (
-        matches!(algorithm, Algorithm::Auto | Algorithm::LNamoaDrMvh),
+        algorithm == Algorithm::LNamoaDrMvh
+            || algorithm == Algorithm::Auto && eps.iter().all(|&it| it == 0.0),
         starts.len() >= LEAST_QUERIES,
     );
     // Its own query-directed MVH serves this algorithm better than the ideal point would.

@@ -1,5 +1,12 @@
 //! Smaller graphs with the same fronts.
 
+mod bypass;
 mod chains;
+mod cut;
+mod hierarchy;
 
-pub use chains::Contracted;
+pub use chains::contract;
+pub use cut::cut;
+#[cfg(test)]
+pub use hierarchy::prepare_up_to;
+pub use hierarchy::{Hierarchy, Outline, View, prepare};

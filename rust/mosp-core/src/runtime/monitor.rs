@@ -1,5 +1,6 @@
 //! Time and memory limits, interruption and progress, polled from every long loop.
 
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use crate::model::Stop;
@@ -12,6 +13,8 @@ const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 pub struct Progress {
     pub solutions: usize,
     pub labels: u64,
+    /// The finest cover that has been proven.
+    pub eps: Option<f64>,
 }
 
 /// Told of progress ten times a second. Returning `false` interrupts the work.
@@ -28,6 +31,34 @@ pub struct Monitor<'a> {
     held: usize,
     /// The running search builds a heuristic, so what it finds are not solutions.
     preparing: bool,
+    /// The last that a loop has told, for the loops that have nothing to tell.
+    progress: Progress,
+    /// The time that the call needs after its searches: in all, and for each solution.
+    reserved: [Duration; 2],
+    /// Why another thread has stopped.
+    alarm: Option<Arc<OnceLock<Stop>>>,
+    interrupted: bool,
+}
+
+/// The limits of a call, for its other threads.
+pub(crate) struct Deputy {
+    deadline: Option<Instant>,
+    room: usize,
+    alarm: Arc<OnceLock<Stop>>,
+}
+
+impl Deputy {
+    pub fn monitor(&self) -> Monitor<'static> {
+        let alarm = Some(self.alarm.clone());
+        Monitor { deadline: self.deadline, memory_limit: self.room, alarm, ..Monitor::default() }
+    }
+
+    /// Stops all threads if `result` is an error.
+    pub fn raise(&self, result: Result<(), Stop>) {
+        if let Err(stop) = result {
+            self.alarm.get_or_init(|| stop);
+        }
+    }
 }
 
 impl Default for Monitor<'_> {
@@ -51,6 +82,10 @@ impl<'a> Monitor<'a> {
             work: 0,
             held: 0,
             preparing: false,
+            progress: Progress::default(),
+            reserved: Default::default(),
+            alarm: None,
+            interrupted: false,
         }
     }
 
@@ -75,34 +110,89 @@ impl<'a> Monitor<'a> {
         progress: Progress,
     ) -> Result<(), Stop> {
         self.work = 0;
-        if self.held + bytes > self.memory_limit {
-            return Err(Stop::Memory);
+        self.tell(progress);
+        self.fits(bytes)?;
+        if self.interrupted {
+            return Err(Stop::Interrupted);
+        } else if let Some(&stop) = self.alarm.as_ref().and_then(|alarm| alarm.get()) {
+            return Err(stop);
         }
         let now = Instant::now();
-        if self.deadline.is_some_and(|deadline| now + wind_up >= deadline) {
+        if self.last_moment().is_some_and(|deadline| now + wind_up >= deadline) {
             return Err(Stop::Time);
         }
         if now >= self.next_report {
-            let progress =
-                if self.preparing { Progress { solutions: 0, ..progress } } else { progress };
-            if self.observer.as_mut().is_some_and(|observer| !observer(progress)) {
-                return Err(Stop::Interrupted);
-            }
+            self.interrupted =
+                self.observer.as_mut().is_some_and(|observer| !observer(self.progress));
             self.next_report = Instant::now() + REPORT_INTERVAL;
         }
-        Ok(())
+        if self.interrupted { Err(Stop::Interrupted) } else { Ok(()) }
+    }
+
+    fn last_moment(&self) -> Option<Instant> {
+        let reserved = self.reserved[0] + self.reserved[1] * self.progress.solutions as u32;
+        self.deadline.map(|deadline| deadline.checked_sub(reserved).unwrap_or(deadline))
+    }
+
+    /// [`check`](Self::check), for a thread that only waits.
+    pub(crate) fn look(&mut self) -> Result<(), Stop> {
+        self.check(0, Duration::ZERO, self.progress)
     }
 
     /// Counts `work` in a loop that has no progress to tell.
     #[inline(always)]
     pub(crate) fn poll(&mut self, work: usize, bytes: impl FnOnce() -> usize) -> Result<(), Stop> {
         self.spend(work);
-        if self.due() { self.check(bytes(), Duration::ZERO, Progress::default()) } else { Ok(()) }
+        if self.due() { self.check(bytes(), Duration::ZERO, self.progress) } else { Ok(()) }
+    }
+
+    pub(crate) fn tell(&mut self, progress: Progress) {
+        let solutions = if self.preparing { 0 } else { progress.solutions };
+        self.progress = Progress { solutions, eps: self.progress.eps, ..progress };
+    }
+
+    /// Takes note of a cover within `eps`, which is worth reporting at once.
+    pub(crate) fn prove(&mut self, eps: f64) {
+        (self.progress.eps, self.next_report, self.work) = (Some(eps), Instant::now(), POLL_WORK);
+    }
+
+    /// Has searches stop this long before the time limit.
+    pub(crate) fn reserve(&mut self, time: Duration) {
+        self.reserved[0] = time;
+    }
+
+    pub(crate) fn reserve_for_each_solution(&mut self, time: Duration) {
+        self.reserved[1] += time;
+    }
+
+    pub(crate) fn fits(&self, bytes: usize) -> Result<(), Stop> {
+        if self.held.saturating_add(bytes) > self.memory_limit { Err(Stop::Memory) } else { Ok(()) }
+    }
+
+    /// Runs `work` on several threads, and returns the first stop that any of them raised.
+    pub(crate) fn with_deputies(
+        &mut self,
+        work: impl FnOnce(&mut Self, &Deputy),
+    ) -> Result<(), Stop> {
+        let deputy =
+            Deputy { deadline: self.last_moment(), room: self.room(), alarm: Arc::default() };
+        let outer = self.alarm.replace(deputy.alarm.clone());
+        work(self, &deputy);
+        self.alarm = outer;
+        deputy.alarm.get().map_or(Ok(()), |&stop| Err(stop))
     }
 
     /// The bytes that are left under the memory limit.
     pub(crate) fn room(&self) -> usize {
         self.memory_limit.saturating_sub(self.held)
+    }
+
+    /// Runs `work`, which only an interruption can stop.
+    pub(crate) fn unlimited<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
+        let limits = (self.deadline.take(), std::mem::replace(&mut self.memory_limit, usize::MAX));
+        let result = work(self);
+        (self.deadline, self.memory_limit) = limits;
+        result
     }
 
     /// Runs a search that builds a heuristic.

@@ -3,7 +3,7 @@
 use super::choose_h::Choices;
 use super::running::{Halt, MainLoop, Search};
 use super::space::{GOAL, Guide, Place, Space, cover_states};
-use crate::model::{Front, Heuristic, NONE, Problem, Stats, bytes};
+use crate::model::{Front, Heuristic, NONE, Problem, bytes};
 use crate::runtime::Monitor;
 use crate::sets::{Call, ClosedSet, Cost, Family, GoalSet, Lane, Open, Scan, Stamp, VectorSet};
 
@@ -175,7 +175,7 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
 impl<C: Cost> MainLoop for LNamoaDrMvh<'_, C> {
     #[inline(always)]
     fn run(&mut self, scan: impl Scan, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
-        while self.stats().expanded < budget {
+        while self.space.front.stats.expanded < budget {
             if monitor.due() {
                 self.space.check(self.bytes(), self.space.front.len(), monitor)?;
             }
@@ -197,10 +197,6 @@ impl<C: Cost> MainLoop for LNamoaDrMvh<'_, C> {
 impl<C: Cost> Search for LNamoaDrMvh<'_, C> {
     fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
         self.specialised::<C>(self.space.problem.kernels(), budget, monitor)
-    }
-
-    fn stats(&self) -> &Stats {
-        &self.space.front.stats
     }
 
     fn bytes(&self) -> usize {

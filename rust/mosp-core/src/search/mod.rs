@@ -4,10 +4,15 @@ mod apex;
 mod choose_h;
 mod dispatch;
 mod l_namoa_dr_mvh;
+mod lanes;
 mod namoa;
 mod namoa_dr;
 mod running;
 mod space;
+mod windows;
 
 pub use apex::Role;
 pub use dispatch::{Method, Run};
+pub use lanes::{Start, bits_for, in_lanes};
+pub use running::Halt;
+pub use windows::{Windows, start_windows};

@@ -7,7 +7,7 @@
 use super::choose_h::Choices;
 use super::running::{Halt, Search};
 use super::space::{GOAL, Guide, Place, Space, cover_states};
-use crate::model::{Front, Heuristic, Problem, Stats, bytes};
+use crate::model::{Front, Heuristic, Problem, bytes};
 use crate::runtime::Monitor;
 use crate::sets::{Call, Cost, Family, Open, VectorSet};
 
@@ -87,7 +87,7 @@ impl<'a, C: Cost> Namoa<'a, C> {
 
 impl<C: Cost> Search for Namoa<'_, C> {
     fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
-        while self.stats().expanded < budget {
+        while self.space.front.stats.expanded < budget {
             if monitor.due() {
                 self.space.check(self.bytes(), self.space.front.len(), monitor)?;
             }
@@ -115,10 +115,6 @@ impl<C: Cost> Search for Namoa<'_, C> {
             }
         }
         Ok(false)
-    }
-
-    fn stats(&self) -> &Stats {
-        &self.space.front.stats
     }
 
     fn bytes(&self) -> usize {

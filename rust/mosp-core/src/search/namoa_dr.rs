@@ -7,9 +7,9 @@
 //! With no target and no heuristic the loop finds the front of every node.
 
 use super::running::{Halt, MainLoop, Search};
-use super::space::{GOAL, Guide, Place, Space, cover_states};
-use crate::bounds::{MAX_SIFTED, Sieve};
-use crate::model::{Front, Heuristic, NONE, Problem, Stats, bytes, dominates};
+use super::space::{GOAL, Place, Space, cover_states};
+use crate::bounds::Pruning;
+use crate::model::{Front, NONE, bytes};
 use crate::runtime::Monitor;
 use crate::sets::{ClosedSet, Cost, Family, GoalSet, Lane, Open, Scan, Stamp};
 
@@ -22,7 +22,7 @@ struct Label<C: Cost> {
     sols_seen: Stamp<C>,
 }
 
-pub struct NamoaDr<'a, C: Cost> {
+pub struct NamoaDr<'a, C: Cost, P> {
     space: Space<'a, C>,
     open: Open<C, Label<C>>,
     family: Family<C::Lane>,
@@ -30,34 +30,17 @@ pub struct NamoaDr<'a, C: Cost> {
     closed: Vec<C::Truncated>,
     /// G_cl^Tr of the goal.
     sols: GoalSet<C>,
-    sieve: Option<Sieve>,
+    pruning: P,
     /// The f of the last label expanded.
     last: C,
 }
 
-impl<'a, C: Cost> NamoaDr<'a, C> {
-    /// Whether this type of cost can have a sieve.
-    const SIFTED: bool = C::LEN <= MAX_SIFTED.next_power_of_two();
-
-    /// Starts with one label for each vector of the origin: with only one, solutions are lost.
-    pub fn guided(problem: &Problem<'a>, heuristic: &'a Heuristic) -> Result<Self, Halt> {
-        let within = |&key: &u32| dominates(heuristic.vector(key), &problem.max_costs);
-        let keys: Vec<u32> = heuristic.span(problem.origin).filter(within).collect();
-        let least = |i: usize| keys.iter().map(|&key| heuristic.vector(key)[i]).min().unwrap_or(0);
-        let offset = (0..problem.objectives()).map(least).collect();
-        let roots = keys.iter().map(|&key| (problem.origin, key, heuristic.vector(key)));
-        Self::new(Space::new(problem, Guide::Pairs(heuristic), offset), roots)
-    }
-
-    /// Starts with each vector of `seeds` as a label at its node.
-    pub fn sweep(problem: &Problem<'a>, seeds: &Heuristic) -> Result<Self, Halt> {
-        let roots = seeds.nodes().iter().flat_map(|&s| seeds.vectors(s).map(move |h| (s, s, h)));
-        Self::new(Space::new(problem, Guide::Nodes(None), vec![0; problem.objectives()]), roots)
-    }
-
-    fn new<'r>(
+impl<'a, C: Cost, P: Pruning> NamoaDr<'a, C, P> {
+    /// Each root is a node, the key of its state, and its f.
+    pub fn new<'r>(
         mut space: Space<'a, C>,
-        roots: impl Iterator<Item = (u32, u32, &'r [u64])>,
+        roots: impl IntoIterator<Item = (u32, u32, &'r [u64])>,
+        pruning: P,
     ) -> Result<Self, Halt> {
         let mut open = Open::new();
         for (node, key, vector) in roots {
@@ -73,17 +56,10 @@ impl<'a, C: Cost> NamoaDr<'a, C> {
         let mut closed = Vec::new();
         cover_states(&mut closed, space.len());
         let (family, sols) = (Family::truncated(isa, objectives), GoalSet::new(isa, objectives));
-        Ok(Self { space, open, family, closed, sols, sieve: None, last: C::ZERO })
+        Ok(Self { space, open, family, closed, sols, pruning, last: C::ZERO })
     }
 
-    #[inline(always)]
-    fn sifted_out(&self, state: u32, f: &C) -> bool {
-        match &self.sieve {
-            Some(sieve) if Self::SIFTED => !sieve.passes(state, f),
-            _ => false,
-        }
-    }
-
+    /// Opens each child of `n` that neither its state's closed labels nor a solution dominates.
     #[inline(always)]
     fn expand(
         &mut self,
@@ -95,10 +71,6 @@ impl<'a, C: Cost> NamoaDr<'a, C> {
     ) -> Result<(), Halt> {
         let arcs = self.space.successors(n.place.state, monitor);
         cover_states(&mut self.closed, self.space.len());
-        if let Some(sieve) = self.sieve.as_mut().filter(|_| Self::SIFTED) {
-            sieve.follow(self.space.len(), |state| self.space.key(state));
-            sieve.observe(self.space.front.stats.expanded, self.space.key(n.place.state), &f);
-        }
         let (bounds, sets, sols_seen) = (self.space.bounds, &self.closed[..], self.sols.stamp());
         let (mut local_checks, mut global_checks) = (0, 0);
         for arcs in self.space.arcs(&arcs).chunks(u64::BITS as usize) {
@@ -117,13 +89,13 @@ impl<'a, C: Cost> NamoaDr<'a, C> {
                 let arc = &arcs[promising.trailing_zeros() as usize];
                 promising &= promising - 1;
                 let (f, closed) = (f.plus(&arc.cost), &sets[arc.head as usize]);
-                if self.sifted_out(arc.head, &f)
-                    || closed.covers_beyond_glance(scan, &self.family, &f)
-                {
+                if closed.covers_beyond_glance(scan, &self.family, &f) {
                     continue;
                 }
                 global_checks += 1;
-                if self.sols.covers(scan, &f) {
+                if self.sols.covers(scan, &f)
+                    || !self.pruning.passes(|| self.space.node(arc.head), &f)
+                {
                     continue;
                 }
                 let place = Place { state: arc.head, parent: step, hop: arc.hop };
@@ -137,33 +109,35 @@ impl<'a, C: Cost> NamoaDr<'a, C> {
     }
 }
 
-impl<C: Cost> MainLoop for NamoaDr<'_, C> {
+impl<C: Cost, P: Pruning> MainLoop for NamoaDr<'_, C, P> {
     #[inline(always)]
     fn run(&mut self, scan: impl Scan, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
-        while self.stats().expanded < budget {
+        while self.space.front.stats.expanded < budget {
             if monitor.due() {
                 self.space.check(self.bytes(), self.space.front.len(), monitor)?;
             }
+            // The label whose f is lexicographically least.
             let Some((f, n)) = self.open.pop() else { return Ok(true) };
-            if self.sifted_out(n.place.state, &f) {
-                continue;
-            }
             let closed = &mut self.closed[n.place.state as usize];
             self.space.front.stats.local_checks += 1;
             if closed.covers_since(scan, &self.family, &f, n.closed_seen) {
                 continue;
             }
             self.space.front.stats.global_checks += 1;
-            if self.sols.covers_since(scan, &f, n.sols_seen) {
+            if self.sols.covers_since(scan, &f, n.sols_seen)
+                || !self.pruning.passes(|| self.space.node(n.place.state), &f)
+            {
                 continue;
             }
             self.last = f;
             let step = self.space.close(n.place);
+            self.pruning.observe(
+                || self.space.node(n.place.state),
+                &f,
+                (&self.space.front.paths, step),
+            );
             if n.place.state == GOAL {
                 self.sols.insert(&self.last);
-                if let Some(sieve) = &mut self.sieve {
-                    sieve.learn_solution(&self.last);
-                }
                 self.space.record(&self.last, step);
                 continue;
             }
@@ -177,7 +151,7 @@ impl<C: Cost> MainLoop for NamoaDr<'_, C> {
     }
 }
 
-impl<C: Cost> Search for NamoaDr<'_, C> {
+impl<C: Cost, P: Pruning> Search for NamoaDr<'_, C, P> {
     fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
         self.specialised::<C>(self.space.problem.kernels(), budget, monitor)
     }
@@ -186,23 +160,9 @@ impl<C: Cost> Search for NamoaDr<'_, C> {
         self.last.first().widen()
     }
 
-    fn sift(&mut self, sieve: Option<Sieve>) {
-        self.sieve = sieve;
-        if let Some(sieve) = &mut self.sieve {
-            let space = &self.space;
-            sieve.follow(space.len(), |state| space.key(state));
-            (0..space.front.len())
-                .for_each(|i| sieve.learn_solution(&space.pack(space.front.cost(i))));
-        }
-    }
-
-    fn stats(&self) -> &Stats {
-        &self.space.front.stats
-    }
-
     fn bytes(&self) -> usize {
         let sets = bytes(&self.closed) + self.family.bytes() + self.sols.bytes();
-        self.space.bytes() + self.open.bytes() + sets + self.sieve.as_ref().map_or(0, Sieve::bytes)
+        self.space.bytes() + self.open.bytes() + sets + self.pruning.bytes()
     }
 
     fn into_front(self: Box<Self>) -> Front {

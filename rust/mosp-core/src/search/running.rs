@@ -1,7 +1,6 @@
 //! What every search offers while it runs.
 
-use crate::bounds::Sieve;
-use crate::model::{Front, Isa, Stats, Stop};
+use crate::model::{Front, Isa, Stop};
 use crate::runtime::Monitor;
 use crate::sets::{Cost, Loop, Scan, specialise};
 
@@ -10,6 +9,10 @@ pub enum Halt {
     Stop(Stop),
     /// A cost did not fit its lane.
     Overflow,
+    /// A search by windows keeps closing labels in the wrong order.
+    Crowded,
+    /// One window has more labels than it can close.
+    Flooded,
 }
 
 impl From<Stop> for Halt {
@@ -50,9 +53,6 @@ pub trait Search {
     fn risen(&self) -> u64 {
         0
     }
-    /// Discards labels by this sieve from now on, or by none, if the search can.
-    fn sift(&mut self, _: Option<Sieve>) {}
-    fn stats(&self) -> &Stats;
     fn bytes(&self) -> usize;
     fn into_front(self: Box<Self>) -> Front;
 }

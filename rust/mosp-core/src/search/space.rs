@@ -127,10 +127,6 @@ impl<'a, C: Cost> Space<'a, C> {
         self.states[state as usize].node
     }
 
-    pub fn key(&self, state: u32) -> u32 {
-        self.states[state as usize].key
-    }
-
     /// A vector given by objective, in lanes.
     #[inline(always)]
     pub fn pack(&self, vector: &[u64]) -> C {
@@ -213,11 +209,10 @@ impl<'a, C: Cost> Space<'a, C> {
             return Err(Stop::Memory);
         }
         let sorted = self.problem.order.is_sorted() && solutions == self.front.len();
-        let rounded = self.problem.graph.tolerances().iter().filter(|it| it.steps > 0).count();
-        let wind_up = WIND_UP * (u32::from(!sorted) + rounded as u32) * solutions as u32;
+        let wind_up = if sorted { Duration::ZERO } else { WIND_UP * solutions as u32 };
         // Sorting the costs takes a copy of them.
         let copy = if sorted { 0 } else { solutions * self.offset.len() * size_of::<u64>() };
-        let progress = Progress { solutions, labels: self.front.stats.expanded };
+        let progress = Progress { solutions, labels: self.front.stats.expanded, eps: None };
         monitor.check(bytes + copy, wind_up, progress)
     }
 

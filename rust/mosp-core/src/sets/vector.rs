@@ -25,6 +25,12 @@ pub trait Vector: Copy + Eq + Debug + Send + Sync + 'static {
         cost
     }
 
+    /// From one value an objective, saturating.
+    #[inline(always)]
+    fn narrowed(cost: &[u64]) -> Self {
+        Self::from_fn(|lane| cost.get(lane).map_or(Lane::ZERO, |&cost| Lane::narrow(cost)))
+    }
+
     #[inline(always)]
     fn first(&self) -> Self::Lane {
         self.lanes()[0]
@@ -49,6 +55,10 @@ pub trait Vector: Copy + Eq + Debug + Send + Sync + 'static {
     /// The component-wise minimum: the apex of two vectors.
     #[inline(always)]
     fn apex(&self, other: &Self) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(result) = words::apex(self.lanes(), other.lanes()) {
+            return Self::from_words(result);
+        }
         Self::from_fn(|i| self.lanes()[i].min(other.lanes()[i]))
     }
 

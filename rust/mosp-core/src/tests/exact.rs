@@ -2,10 +2,8 @@
 
 use proptest::prelude::*;
 
-use super::oracle::{Rows, below, forcing, queries, true_front, within};
+use super::oracle::{Rows, below, queries, true_front, within};
 use super::seeded;
-use crate::plan::auto::solve_with;
-use crate::plan::{Course, Mark};
 use crate::*;
 
 fn covers(found: &Rows, front: &Rows, tenths: u64) -> bool {
@@ -57,32 +55,13 @@ proptest! {
     }
 
     #[test]
-    fn every_course_of_auto_gives_the_front(query in queries(), least_budget in 1..4u64, bounded: bool) {
-        let max_costs = &if bounded { query.bounds(&query.front()) } else { Vec::new() };
-        let options = Options { max_costs, ..Options::default() };
-        let problem = options.problem(&query.graph, query.start, Some(query.goal))?;
-        let ideal = ideal_point(&query.graph, query.goal, &mut Monitor::default())?;
-        let race = |risen| Course::Race(Mark { expanded: 1, risen });
-        let sift = Course::Sift { cells: 64, fine: false };
-        for course in [Course::Mvh, Course::Contract, sift, race(0), race(u64::MAX)] {
-            for given in [None, Some(&ideal)] {
-                let thresholds = forcing([course; 2], least_budget);
-                let front = solve_with(&problem, given, thresholds, &mut Monitor::default())?;
-                let expected = within(&query.front(), max_costs);
-                assert_eq!(query.checked(&front, query.goal), expected, "{course:?}");
-                assert_eq!(front.len(), expected.len());
-            }
-        }
-    }
-
-    #[test]
     fn apex_covers_the_front(query in queries(), tenths in prop::sample::select(vec![1, 5, 30])) {
         let (front, eps) = (query.front(), &[tenths as f64 / 10.0]);
-        let found = query.solved(Options { eps, ..Options::default() });
+        let found = query.solved(Options { eps, algorithm: Algorithm::Apex, ..Options::default() });
         assert!(covers(&found, &front, tenths));
         assert!(found.iter().all(|a| found.iter().filter(|b| below(b, a)).count() == 1));
         let max_costs = &query.bounds(&front);
-        let found = query.solved(Options { eps, max_costs, ..Options::default() });
+        let found = query.solved(Options { eps, max_costs, algorithm: Algorithm::Apex, ..Options::default() });
         assert!(covers(&found, &within(&front, max_costs), tenths));
         assert_eq!(within(&found, max_costs), found);
     }

@@ -1,9 +1,9 @@
 //! Every algorithm and heuristic against brute force, on small random graphs.
 
+mod auto;
 mod exact;
 mod heuristics;
 mod oracle;
-mod sieve;
 
 use proptest::test_runner::{Config, RngSeed};
 

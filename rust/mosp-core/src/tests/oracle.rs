@@ -3,7 +3,6 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::plan::{Course, Thresholds};
 use crate::{Direction, EdgeList, Front, Graph, Heuristic, MAX_COST, Monitor, Options, solve};
 
 pub type Rows = Vec<Vec<u64>>;
@@ -44,11 +43,11 @@ pub fn queries() -> impl Strategy<Value = Query> {
     })
 }
 
-/// Two or three objectives, and many paths on the front: each node leads to the next few. Costs
+/// Many paths on the front: each node leads to the next few. Costs
 /// have low bits of their own, and some are far above the rest.
 pub fn crowded_queries() -> impl Strategy<Value = Query> {
     let unit = prop::sample::select(vec![1, 1, 100, 5_000, 1 << 27, MAX_COST >> 22]);
-    (2..=3usize, 4..=9u32, vec(unit, 3), any::<bool>()).prop_flat_map(|(d, n, units, ragged)| {
+    (2..=6usize, 4..=9u32, vec(unit, 6), any::<bool>()).prop_flat_map(|(d, n, units, ragged)| {
         let cost = (prop_oneof![30 => 0..12u64, 1 => Just(1 << 17)], 0..3u64);
         let edge = (0..n, prop::sample::select(vec![1, 1, 1, 2, 2, n - 1]), vec(cost, d));
         let zones = prop_oneof![4 => Just(vec![]), 1 => vec(0..n, 1)];
@@ -82,10 +81,6 @@ pub fn edge_list(
         undirected: false,
         zones: Vec::new(),
     }
-}
-
-pub fn forcing(courses: [Course; 2], least_budget: u64) -> Thresholds {
-    Thresholds { least_budget, forced: Some(courses), ..Thresholds::default() }
 }
 
 pub fn below(a: &[u64], b: &[u64]) -> bool {
@@ -190,17 +185,23 @@ impl Query {
         let mut rows = Rows::new();
         for solution in (0..front.len()).filter(|&i| front.path(i).0.last() == Some(&goal)) {
             let (nodes, edges) = front.path(solution);
-            assert_eq!((nodes[0], nodes.len()), (self.start, edges.len() + 1));
-            for (i, &edge) in edges.iter().enumerate() {
-                let links = self.graph.links(Direction::Forward, nodes[i]);
-                assert!(links.iter().any(|link| (link.head, link.edge) == (nodes[i + 1], edge)));
-                assert!(!nodes[..=i].contains(&nodes[i + 1]), "a loop in {nodes:?}");
-                assert!(i == 0 || !self.graph.is_zone(nodes[i]));
-            }
-            let sum = |i: usize| edges.iter().map(|&edge| self.graph.costs(i)[edge as usize]).sum();
-            rows.push((0..front.objectives).map(sum).collect());
+            assert_eq!(nodes[0], self.start);
+            rows.push(self.checked_path(&nodes, &edges));
             assert_eq!(rows[rows.len() - 1], front.cost(solution));
         }
         rows
+    }
+
+    /// The cost of a path, once it is seen to be real and simple.
+    pub fn checked_path(&self, nodes: &[u32], edges: &[u32]) -> Vec<u64> {
+        assert_eq!(nodes.len(), edges.len() + 1);
+        for (i, &edge) in edges.iter().enumerate() {
+            let links = self.graph.links(Direction::Forward, nodes[i]);
+            assert!(links.iter().any(|link| (link.head, link.edge) == (nodes[i + 1], edge)));
+            assert!(!nodes[..=i].contains(&nodes[i + 1]), "a loop in {nodes:?}");
+            assert!(i == 0 || !self.graph.is_zone(nodes[i]));
+        }
+        let sum = |i: usize| edges.iter().map(|&edge| self.graph.costs(i)[edge as usize]).sum();
+        (0..self.graph.num_objectives()).map(sum).collect()
     }
 }

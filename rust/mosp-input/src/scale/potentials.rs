@@ -9,14 +9,17 @@ use mosp_core::{Direction, Graph, NONE};
 #[derive(Debug, PartialEq)]
 pub struct NegativeCycle(pub Vec<u32>);
 
-/// The reweighted `costs` of the edges of `graph`, and the potentials. A cycle may be short of zero
+/// The costs of the edges, and the potentials of the nodes.
+type Reweighted = (Vec<u64>, Vec<i64>);
+
+/// Reweights the `costs` of the edges of `graph`. A cycle may be short of zero
 /// by `noise` an edge. `go_on` is asked now and then, and `None` is returned if it says no.
 pub fn make_nonnegative(
     graph: &Graph,
     costs: &[i64],
     noise: i64,
     mut go_on: impl FnMut() -> bool,
-) -> Option<Result<(Vec<u64>, Vec<i64>), NegativeCycle>> {
+) -> Option<Result<Reweighted, NegativeCycle>> {
     let nodes = graph.num_nodes();
     let (mut potentials, mut parents) = (vec![0i64; nodes], vec![NONE; nodes]);
     let (mut queue, mut queued): (VecDeque<u32>, _) =

@@ -8,7 +8,7 @@ use super::super::running::{Halt, MainLoop, Search};
 use super::super::space::{Arc, GOAL, Guide, Place, Space, cover_states};
 use super::pair::{Allowance, Pair};
 use super::solutions::{Approximate, Strict};
-use crate::model::{Front, Heuristic, MAX_COST, Problem, Stats, bytes, push};
+use crate::model::{Front, Heuristic, MAX_COST, Problem, bytes, push};
 use crate::runtime::Monitor;
 use crate::sets::{Call, ClosedSet, Cost, Family, Lane, Open, Scan, Stamp, prefetch};
 
@@ -18,9 +18,6 @@ pub enum Role {
     Solver,
     /// Returns apexes of every node that it expands. Like every f, they include its h.
     Builder,
-    /// A builder that measures eps from a label's apex, not its path. Errors then add up along a
-    /// path, but where paths have few edges the MVH is as good for a quarter fewer expansions.
-    LooseBuilder,
 }
 
 enum Solutions<C: Cost> {
@@ -129,8 +126,7 @@ impl<'a, C: Cost> Apex<'a, C> {
         if C::Lane::BITS < 64 && path.lanes().contains(&Lane::MAX) {
             return Err(Halt::Overflow);
         }
-        let floor =
-            self.allowance.floor(if self.role == Role::LooseBuilder { &apex } else { &path });
+        let floor = self.allowance.floor(&path);
         let new = Pair { apex, floor, path, place };
         let state = &mut self.states[place.state as usize];
         if let Some(apex) = merge_or_push(&mut state.open, new, &mut self.pairs_bytes) {
@@ -204,7 +200,7 @@ impl<'a, C: Cost> Apex<'a, C> {
 impl<C: Cost> MainLoop for Apex<'_, C> {
     #[inline(always)]
     fn run(&mut self, scan: impl Scan, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
-        while self.stats().expanded < budget {
+        while self.space.front.stats.expanded < budget {
             if monitor.due() {
                 self.space.check(
                     self.bytes(),
@@ -258,10 +254,6 @@ fn merge_or_push<C: Cost>(pairs: &mut Vec<Pair<C>>, new: Pair<C>, used: &mut usi
 impl<C: Cost> Search for Apex<'_, C> {
     fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
         self.specialised::<C>(self.space.problem.kernels(), budget, monitor)
-    }
-
-    fn stats(&self) -> &Stats {
-        &self.space.front.stats
     }
 
     fn bytes(&self) -> usize {

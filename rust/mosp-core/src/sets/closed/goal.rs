@@ -1,7 +1,7 @@
 //! The truncated set of the goal, which every label is checked against.
 
 use crate::model::Isa;
-use crate::sets::{ClosedSet, Cost, Family, Lane, Scan, Stamp};
+use crate::sets::{Call, ClosedSet, Cost, Family, Lane, Scan, Stamp};
 
 const MAX_CELLS: usize = 8192;
 
@@ -74,6 +74,12 @@ impl<C: Cost> GoalSet<C> {
             Some(covered) => covered,
             None => self.set.covers(scan, &self.family, f),
         }
+    }
+
+    /// Whether `f` is covered, if that can be told without a scan. "No" decides nothing.
+    #[inline(always)]
+    pub fn covers_at_once(&self, f: &C) -> bool {
+        if C::LEN == 2 { self.covers(Call, f) } else { self.look_up(f) == Some(true) }
     }
 
     #[inline(always)]

@@ -53,6 +53,8 @@ pub trait ClosedSet<C: Vector>: Default + Send + Sync {
     fn stamp_at(insertions: u32) -> Self::Stamp;
 
     fn insert(&mut self, family: &mut Family<C::Lane>, cost: &C);
+
+    fn clear(&mut self, family: &mut Family<C::Lane>);
 }
 
 /// With two objectives a truncated vector is a scalar, and a set of them is its least member.
@@ -96,6 +98,11 @@ impl<T: Vectorised> ClosedSet<[T; 2]> for Minimum<T> {
     #[inline(always)]
     fn insert(&mut self, _: &mut Family<T>, cost: &[T; 2]) {
         self.0 = self.0.min(cost[1]);
+    }
+
+    #[inline(always)]
+    fn clear(&mut self, _: &mut Family<T>) {
+        self.0 = T::MAX;
     }
 }
 
@@ -157,5 +164,10 @@ impl<C: Vector> ClosedSet<C> for VectorSet {
     #[inline(always)]
     fn insert(&mut self, family: &mut Family<C::Lane>, cost: &C) {
         self.push_from::<C, 1>(family, cost);
+    }
+
+    #[inline(always)]
+    fn clear(&mut self, family: &mut Family<C::Lane>) {
+        self.empty(family);
     }
 }

@@ -3,7 +3,9 @@
 
 use bytemuck::cast_slice_mut;
 
-use super::super::kernels::{GROUP, INDEX_BLOCKS, Index, Kernels, Store, Vectorised, per_line};
+use super::super::kernels::{
+    GROUP, INDEX_BLOCKS, Index, Kernels, Line, Store, Vectorised, per_line,
+};
 use crate::model::Isa;
 use crate::sets::{Scan, Vector};
 
@@ -34,7 +36,8 @@ impl<T: Vectorised> Family<T> {
         Self { kernels: T::kernels(isa, k), k, purged, bytes: 0 }
     }
 
-    /// The memory that the family's sets have allocated.
+    /// The memory that the family's sets have allocated. If sets pass between families, only the
+    /// wrapping sum over them all is meaningful.
     pub fn bytes(&self) -> usize {
         self.bytes
     }
@@ -104,6 +107,19 @@ impl VectorSet {
         }
     }
 
+    /// Removes all members, and keeps the room of a small set.
+    #[inline(always)]
+    pub(super) fn empty<T: Vectorised>(&mut self, family: &mut Family<T>) {
+        if self.0.index.is_some() {
+            family.bytes = family.bytes.wrapping_sub(std::mem::take(&mut self.0).bytes());
+        }
+        // An empty first lane is enough to make a slot dominate nothing.
+        for block in 0..self.len().div_ceil(per_line::<T>()) {
+            self.0.lines[block * family.k] = Line::EMPTY;
+        }
+        (self.0.len, self.0.appended) = (0, 0);
+    }
+
     /// Empties a slot. The index may go on pointing at it, since it only names candidates.
     pub fn erase<T: Vectorised>(&mut self, family: &Family<T>, slot: usize) {
         self.0.set(family.k, slot, 0, T::MAX);
@@ -112,7 +128,7 @@ impl VectorSet {
     #[inline(never)]
     fn make_room<T: Vectorised>(&mut self, family: &mut Family<T>) {
         let (store, k) = (&mut self.0, family.k);
-        family.bytes -= store.bytes();
+        family.bytes = family.bytes.wrapping_sub(store.bytes());
         if family.purged && (1..=PURGE_LIMIT).contains(&(store.len as usize)) {
             family.kernels.purge(store, k);
         }
@@ -130,6 +146,6 @@ impl VectorSet {
             store.index = Some(Box::new(index));
             family.kernels.mark(store, k);
         }
-        family.bytes += store.bytes();
+        family.bytes = family.bytes.wrapping_add(store.bytes());
     }
 }

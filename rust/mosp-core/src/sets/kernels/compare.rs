@@ -23,7 +23,5 @@ pub trait Compare<T> {
     unsafe fn at_most(lines: &[Line], bounds: &[T]) -> u32;
 }
 
-/// An instruction set that compares every kind of lane.
+/// An instruction set that compares every kind of lane. On x86-64, each includes AVX2.
 pub trait Lanes: Copy + Compare<u16> + Compare<u32> + Compare<u64> {}
-
-impl<S: Copy + Compare<u16> + Compare<u32> + Compare<u64>> Lanes for S {}

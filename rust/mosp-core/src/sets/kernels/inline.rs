@@ -10,6 +10,7 @@ use super::line::{Line, per_line};
 use super::scan::ANY;
 use super::store::Store;
 use super::vectorised::Vectorised;
+use super::wide::{self, Rest, Words};
 use crate::model::{Isa, Level};
 use crate::sets::Vector;
 
@@ -30,6 +31,31 @@ pub trait Scan: Copy {
         from_and_done: (usize, usize),
         cost: &C,
     ) -> Option<usize>;
+
+    /// Whether no lane of `lower` is above that of `upper`.
+    #[inline(always)]
+    fn within(self, lower: &Words, upper: &Words) -> bool {
+        wide::within(lower, upper)
+    }
+
+    /// Adds `value` times `weights`, which are fractions of 2^16, rounding down and saturating.
+    #[inline(always)]
+    fn weigh(self, words: &mut Words, weights: &Words, value: u16) {
+        wide::weigh(words, weights, value)
+    }
+
+    /// Takes `arc`, whose costs are the bits of floats, in the sums where the way on from `beyond`
+    /// is then better, and says whether there is one. Sums are rounded down.
+    #[inline(always)]
+    fn relax(
+        self,
+        rest: &mut Rest,
+        beyond: &[f32; 8],
+        weights: &[[f32; 8]],
+        arc: (u32, &[u32]),
+    ) -> bool {
+        wide::relax(rest, beyond, weights, arc)
+    }
 }
 
 /// By a call, from code that is compiled for any processor.
@@ -81,6 +107,33 @@ impl<S: Lanes, const D: usize> Inline<S, D> {
 
 impl<S: Lanes, const D: usize> Scan for Inline<S, D> {
     const GLANCED: usize = 2;
+
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn within(self, lower: &Words, upper: &Words) -> bool {
+        // SAFETY: an `Inline<S>` exists only on a processor that has `S`, and so AVX2.
+        unsafe { wide::avx2::within(lower, upper) }
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn weigh(self, words: &mut Words, weights: &Words, value: u16) {
+        // SAFETY: an `Inline<S>` exists only on a processor that has `S`, and so AVX2.
+        unsafe { wide::avx2::weigh(words, weights, value) }
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn relax(
+        self,
+        rest: &mut Rest,
+        beyond: &[f32; 8],
+        weights: &[[f32; 8]],
+        arc: (u32, &[u32]),
+    ) -> bool {
+        // SAFETY: an `Inline<S>` exists only on a processor that has `S`, and so AVX2.
+        unsafe { wide::avx2::relax(rest, beyond, weights, arc) }
+    }
 
     #[inline(always)]
     fn glance<C: Vector>(self, store: &Store, k: usize, cost: &C) -> bool {

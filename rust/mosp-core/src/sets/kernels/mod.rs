@@ -16,6 +16,7 @@ mod portable;
 mod scan;
 mod store;
 mod vectorised;
+mod wide;
 #[cfg(target_arch = "x86_64")]
 pub mod words;
 #[cfg(target_arch = "x86_64")]
@@ -25,6 +26,7 @@ pub use compare::prefetch;
 pub use compiled::Kernels;
 pub use index::{GROUP, INDEX_BLOCKS, Index};
 pub use inline::{Call, Loop, Scan, specialise};
-pub use line::per_line;
+pub use line::{Line, per_line};
 pub use store::Store;
 pub use vectorised::Vectorised;
+pub use wide::{Rest, Words, within};

@@ -4,7 +4,7 @@ use std::arch::aarch64::*;
 
 use bytemuck::cast;
 
-use super::compare::Compare;
+use super::compare::{Compare, Lanes};
 use super::compiled::{Kernels, compile_kernels};
 use super::line::Line;
 use super::scan;
@@ -53,3 +53,5 @@ neon!(u32, [1, 2, 4, 8], uint32x4_t, vdupq_n_u32, vcleq_u32, vandq_u32, vaddvq_u
 neon!(u64, [1, 2], uint64x2_t, vdupq_n_u64, vcleq_u64, vandq_u64, vaddvq_u64);
 
 compile_kernels!(neon, Neon, #[target_feature(enable = "neon")]);
+
+impl Lanes for Neon {}

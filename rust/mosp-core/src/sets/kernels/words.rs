@@ -24,6 +24,13 @@ pub fn plus<T: Lane>(a: &[T], b: &[T]) -> Option<[u64; 2]> {
 }
 
 #[inline(always)]
+pub fn apex<T: Lane>(a: &[T], b: &[T]) -> Option<[u64; 2]> {
+    let (a, b) = (load(a)?, load(b)?);
+    // SAFETY: every x86-64 processor has SSE2.
+    Some(cast(unsafe { _mm_sub_epi16(a, _mm_subs_epu16(a, b)) }))
+}
+
+#[inline(always)]
 pub fn dominates<T: Lane>(a: &[T], b: &[T]) -> Option<bool> {
     // SAFETY: every x86-64 processor has SSE2.
     let excess: [u64; 2] = cast(unsafe { _mm_subs_epu16(load(a)?, load(b)?) });

@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::compare::Compare;
+use super::compare::{Compare, Lanes};
 use super::compiled::{Kernels, compile_kernels};
 use super::line::Line;
 use super::scan;
@@ -88,3 +88,7 @@ avx2!(
 );
 
 compile_kernels!(avx2, Avx2, #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]);
+
+impl Lanes for Avx2 {}
+
+impl Lanes for Avx512 {}

@@ -6,13 +6,13 @@ use crate::model::{bytes, dominates, push, reserve};
 pub struct Arc {
     pub tail: u32,
     pub head: u32,
-    /// The two arcs that a shortcut joins, or an edge of the graph and `NONE`.
+    /// The two arcs that a shortcut joins, or `NONE` for one of the region.
     pub parts: [u32; 2],
 }
 
 /// A live arc as one of its nodes sees it.
 #[derive(Clone, Copy, Default)]
-pub struct End {
+pub struct Port {
     pub arc: u32,
     pub neighbour: u32,
     pub leaves: bool,
@@ -28,16 +28,16 @@ struct Slots {
     room: u32,
 }
 
-pub struct Network {
+pub struct Mesh {
     objectives: usize,
     /// Removed ones included.
     pub arcs: Vec<Arc>,
     costs: Vec<u64>,
     slots: Vec<Slots>,
-    pool: Vec<End>,
+    pool: Vec<Port>,
 }
 
-impl Network {
+impl Mesh {
     /// Without arcs, but with room for `degrees` of them at each node.
     pub fn new(objectives: usize, degrees: impl Iterator<Item = usize>) -> Self {
         let mut ends = 0;
@@ -48,34 +48,33 @@ impl Network {
         let slots = degrees.map(place).collect();
         // Each shortcut replaces two arcs or so, which about doubles their number.
         let (arcs, costs) = (Vec::with_capacity(ends), Vec::with_capacity(ends * objectives));
-        Self { objectives, arcs, costs, slots, pool: vec![End::default(); ends] }
+        Self { objectives, arcs, costs, slots, pool: vec![Port::default(); ends] }
     }
 
     pub fn cost(&self, arc: u32) -> &[u64] {
         &self.costs[arc as usize * self.objectives..][..self.objectives]
     }
 
-    pub fn ends(&self, node: u32) -> &[End] {
+    pub fn ends(&self, node: u32) -> &[Port] {
         let Slots { first, used, .. } = self.slots[node as usize];
         &self.pool[first..][..used as usize]
     }
 
-    pub fn add(&mut self, arc: Arc, cost: &[u64]) {
-        let free = cost.iter().all(|&cost| cost == 0);
-        let end = End { arc: push(&mut self.arcs, arc), neighbour: arc.head, leaves: true, free };
+    pub fn add(&mut self, arc: Arc, cost: &[u64], free: bool) {
+        let end = Port { arc: push(&mut self.arcs, arc), neighbour: arc.head, leaves: true, free };
         reserve(&mut self.costs, cost.len());
         self.costs.extend_from_slice(cost);
         self.attach(arc.tail, end);
-        self.attach(arc.head, End { neighbour: arc.tail, leaves: false, ..end });
+        self.attach(arc.head, Port { neighbour: arc.tail, leaves: false, ..end });
     }
 
     /// Replaces `node` by shortcuts, if they leave no more work. Its ends are put in `ends`.
-    pub fn bypass(&mut self, node: u32, ends: &mut Vec<End>, cost: &mut [u64]) -> bool {
+    pub fn bypass(&mut self, node: u32, ends: &mut Vec<Port>, cost: &mut [u64]) -> bool {
         ends.clear();
         ends.extend_from_slice(self.ends(node));
         let pairs = || {
-            let onward = |into: End| {
-                let turns = move |out: &&End| out.leaves && out.neighbour != into.neighbour;
+            let onward = |into: Port| {
+                let turns = move |out: &&Port| out.leaves && out.neighbour != into.neighbour;
                 ends.iter().filter(turns).map(move |&out| (into, out))
             };
             ends.iter().copied().filter(|end| !end.leaves).flat_map(onward)
@@ -95,7 +94,7 @@ impl Network {
     }
 
     /// Adds the shortcut over two arcs, keeping only the non-dominated ones between its nodes.
-    fn join(&mut self, into: End, out: End, cost: &mut [u64]) {
+    fn join(&mut self, into: Port, out: Port, cost: &mut [u64]) {
         let (tail, head) = (into.neighbour, out.neighbour);
         for (sum, (a, b)) in cost.iter_mut().zip(self.cost(into.arc).iter().zip(self.cost(out.arc)))
         {
@@ -112,10 +111,10 @@ impl Network {
                 self.detach(head, other.arc);
             }
         }
-        self.add(Arc { tail, head, parts: [into.arc, out.arc] }, cost);
+        self.add(Arc { tail, head, parts: [into.arc, out.arc] }, cost, false);
     }
 
-    fn attach(&mut self, node: u32, end: End) {
+    fn attach(&mut self, node: u32, end: Port) {
         let slots = &mut self.slots[node as usize];
         if slots.used == slots.room {
             let (first, room) = (self.pool.len(), 2 * slots.room + 2);

@@ -1,0 +1,158 @@
+//! Shortest paths to the target under a group of weighted sums at once.
+//!
+//! Nodes are swept in order of distance from the target until nothing improves. Shortest paths
+//! mostly follow that order, so on roads and grids a group costs about one Dijkstra.
+
+use std::ops::Range;
+
+use super::ticks::GROUP_SIZE;
+use crate::model::{Isa, MAX_COST, NONE, Region, Stop, bytes, ranks_by_descending};
+use crate::runtime::Monitor;
+use crate::sets::{Loop, Rest, Scan, prefetch, specialise};
+
+/// Scans of each node, on average, after which the sums are not worth finishing.
+const MAX_SCANS: usize = 48;
+/// The words of ranks that are settled together.
+const WINDOW: usize = 16;
+
+pub type Group<T> = [T; GROUP_SIZE];
+
+/// The arcs of a region by their heads. Nodes go by rank, the nearest to the target first.
+pub struct Incoming {
+    pub ranks: Vec<u32>,
+    target: usize,
+    lanes: usize,
+    first: Vec<u32>,
+    /// For each arc, its tail's rank, its number, and the bits of an `f32` for each lane.
+    words: Vec<u32>,
+}
+
+impl Incoming {
+    pub fn new(region: &Region, lanes: usize, monitor: &mut Monitor) -> Result<Self, Stop> {
+        let (nodes, width) = (region.nodes(), 2 + lanes);
+        monitor.fits(region.heads.len() * width * size_of::<u32>())?;
+        let mut ranks = ranks_by_descending(&region.distances);
+        ranks.iter_mut().for_each(|rank| *rank = nodes as u32 - 1 - *rank);
+        let mut first = vec![0u32; nodes + 2];
+        region.heads.iter().for_each(|&head| first[ranks[head as usize] as usize + 2] += 1);
+        (2..first.len()).for_each(|i| first[i] += first[i - 1]);
+        let mut words = vec![0; region.heads.len() * width];
+        for (tail, &rank) in (0..).zip(&ranks) {
+            monitor.poll(region.arcs(tail).len() / 4, || bytes(&words))?;
+            for arc in region.arcs(tail) {
+                let slot = &mut first[ranks[region.heads[arc] as usize] as usize + 1];
+                let words = &mut words[*slot as usize * width..][..width];
+                (words[0], words[1]) = (rank, arc as u32);
+                for (word, &cost) in words[2..].iter_mut().zip(region.cost(arc)) {
+                    *word = (cost.min(MAX_COST) as i64 as f32).to_bits();
+                }
+                *slot += 1;
+            }
+        }
+        Ok(Self { target: ranks[region.target as usize] as usize, ranks, lanes, first, words })
+    }
+
+    pub fn bytes(&self) -> usize {
+        bytes(&self.ranks) + bytes(&self.first) + bytes(&self.words)
+    }
+
+    /// The rests by rank and the mean scans of a node, or `None` if the paths wind so much that the sweeps take too long. `weights` has a
+    /// group for each lane, already rounded down for the products.
+    pub fn rests(
+        &self,
+        weights: &[Group<f32>],
+        isa: Isa,
+        monitor: &mut Monitor,
+    ) -> Result<Option<(Vec<Rest>, f64)>, Stop> {
+        monitor.fits(self.ranks.len() * size_of::<Rest>())?;
+        let unreached = Rest { least: [f32::INFINITY; GROUP_SIZE], next: [NONE; GROUP_SIZE] };
+        let mut rests = vec![unreached; self.ranks.len()];
+        rests[self.target].least = [0.0; GROUP_SIZE];
+        let mut improved = vec![0; rests.len().div_ceil(64)];
+        improved[self.target / 64] = 1 << (self.target % 64);
+        let sweeps = Sweeps { arcs: self, weights, rests: &mut rests, improved, monitor };
+        let scans = specialise::<[u32; 2], _>(isa, 2, sweeps)?;
+        Ok(scans.map(|scans| (rests, scans as f64 / self.ranks.len() as f64)))
+    }
+}
+
+struct Sweeps<'a, 'm> {
+    arcs: &'a Incoming,
+    weights: &'a [Group<f32>],
+    rests: &'a mut [Rest],
+    /// A bit for each rank whose arcs are due to be relaxed.
+    improved: Vec<u64>,
+    monitor: &'a mut Monitor<'m>,
+}
+
+impl Sweeps<'_, '_> {
+    /// Relaxes the arcs into the first improved node of a word. `LANES` is theirs, or 0 for any.
+    #[inline(always)]
+    fn scan<const LANES: usize>(&mut self, scan: impl Scan, word: usize) -> Result<(), Stop> {
+        let head = word * 64 + self.improved[word].trailing_zeros() as usize;
+        self.improved[word] &= self.improved[word] - 1;
+        let lanes = if LANES == 0 { self.arcs.lanes } else { LANES };
+        let (first, last) = (self.arcs.first[head] as usize, self.arcs.first[head + 1] as usize);
+        let (beyond, weights) = (self.rests[head].least, &self.weights[..lanes]);
+        if self.improved[word] != 0 {
+            let next = word * 64 + self.improved[word].trailing_zeros() as usize;
+            for arc in self.arcs.first[next] as usize..self.arcs.first[next + 1] as usize {
+                prefetch(&self.rests[self.arcs.words[arc * (2 + lanes)] as usize]);
+            }
+        }
+        for words in
+            self.arcs.words[first * (2 + lanes)..last * (2 + lanes)].chunks_exact(2 + lanes)
+        {
+            let better = scan.relax(
+                &mut self.rests[words[0] as usize],
+                &beyond,
+                weights,
+                (words[1], &words[2..]),
+            );
+            self.improved[words[0] as usize / 64] |= u64::from(better) << (words[0] % 64);
+        }
+        self.monitor.poll((last - first) / 2, || 0)
+    }
+
+    fn first_due(&self, mut words: Range<usize>) -> Option<usize> {
+        words.find(|&word| self.improved[word] != 0)
+    }
+
+    #[inline(always)]
+    fn sweep<const LANES: usize>(mut self, scan: impl Scan) -> Result<Option<usize>, Stop> {
+        let (words, mut scans) = (self.improved.len(), 0);
+        while let Some(mut begin) = self.first_due(0..words) {
+            while begin < words {
+                let end = words.min(begin + WINDOW);
+                for word in begin..end {
+                    while self.improved[word] != 0 {
+                        self.scan::<LANES>(scan, word)?;
+                        scans += 1;
+                        if scans > MAX_SCANS * self.rests.len() {
+                            return Ok(None);
+                        }
+                    }
+                }
+                // A correction nearby is made at once, before more is built on what it changes.
+                begin = self.first_due(begin.saturating_sub(WINDOW)..end).unwrap_or(end);
+                self.monitor.poll(1, || 0)?;
+            }
+        }
+        Ok(Some(scans))
+    }
+}
+
+impl Loop for Sweeps<'_, '_> {
+    /// The scans, if they ended in time.
+    type Output = Result<Option<usize>, Stop>;
+
+    #[inline(always)]
+    fn run<S: Scan>(self, scan: S) -> Self::Output {
+        match self.arcs.lanes {
+            2 => self.sweep::<2>(scan),
+            3 => self.sweep::<3>(scan),
+            4 => self.sweep::<4>(scan),
+            _ => self.sweep::<0>(scan),
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! The sieve's arithmetic. It counts costs in ticks of 16 bits, so that the objectives and all the
+//! weighted sums of a label fill one cache line. Lower bounds are rounded down, and real costs up.
+
+use std::array::from_fn;
+
+use crate::sets::Words;
+
+/// The lanes of a cost that the sieve sees.
+pub const SEEN: usize = 8;
+/// The sums that are worked out together.
+pub const GROUP_SIZE: usize = 8;
+pub const MAX_GROUPS: usize = (size_of::<Profile>() / size_of::<u16>() - SEEN) / GROUP_SIZE;
+/// In a lower bound, itself or anything greater. In an upper bound, infinity.
+pub const FAR: u16 = u16::MAX;
+
+pub type Ticks = [u16; SEEN];
+/// The lanes of a cost, and then its weighted sums.
+pub type Profile = Words;
+
+/// A cost is shifted `right` and then `left` to be in ticks. One of the two is zero.
+#[derive(Clone, Copy)]
+pub struct Scale {
+    pub lanes: usize,
+    left: [u32; SEEN],
+    right: [u32; SEEN],
+}
+
+impl Scale {
+    pub fn new(extent: &[u64]) -> Self {
+        // With more than two objectives, the front can reach well beyond its extreme paths.
+        let bits: u32 = if extent.len() <= 2 { 15 } else { 14 };
+        let used = |lane: usize| extent.get(lane).map_or(bits, |extent| extent.ilog2() + 1);
+        let left = from_fn(|lane| bits.saturating_sub(used(lane)));
+        Self {
+            lanes: extent.len().min(SEEN),
+            left,
+            right: from_fn(|i| used(i).saturating_sub(bits)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn down(&self, lane: usize, cost: u64) -> u16 {
+        ((cost >> self.right[lane]).min(FAR.into()) << self.left[lane]).min(FAR.into()) as u16
+    }
+
+    #[inline]
+    pub fn up(&self, cost: &[u64]) -> Ticks {
+        let up =
+            |lane: usize| self.down(lane, cost[lane].saturating_add((1 << self.right[lane]) - 1));
+        from_fn(|lane| if lane < self.lanes { up(lane) } else { 0 })
+    }
+
+    /// The most that a cost strictly below `ticks` can be.
+    pub fn below(&self, lane: usize, ticks: u16) -> u16 {
+        match ticks != FAR && self.right[lane] == 0 {
+            true => ticks.saturating_sub(1 << self.left[lane]),
+            false => ticks,
+        }
+    }
+
+    /// One unit of cost is 2 to this power ticks, or less than a tick.
+    pub fn unit_shift(&self, lane: usize) -> u32 {
+        self.left[lane]
+    }
+
+    /// The ticks in one unit of cost.
+    pub fn factor(&self, lane: usize) -> f32 {
+        2f32.powi(self.left[lane] as i32 - self.right[lane] as i32)
+    }
+}

@@ -1,0 +1,155 @@
+//! A graph with some nodes and edges added for one query, such as one start that leads to several.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::network::{Direction, Edges, Link, Network};
+use super::paths::{NONE, Paths};
+use super::sizes::MAX_COST;
+use super::sparse::Sparse;
+use super::tolerance::Tolerance;
+
+/// A start or a goal.
+#[derive(Clone, Debug, Default)]
+pub struct End {
+    pub node: u32,
+    /// What a path costs for beginning or ending there, or empty for nothing.
+    pub cost: Vec<u64>,
+}
+
+/// A graph with more nodes and edges than its `base`.
+pub struct Extended<'a> {
+    base: &'a dyn Network,
+    /// What each new node stands for: a node of the user's graph, or `NONE`.
+    pub originals: Vec<u32>,
+    /// Each new edge as its tail, its head and its number.
+    edges: Vec<[u32; 3]>,
+    costs: Vec<u64>,
+    /// Forward and backward: by node its newest edge, and by edge the one before it there.
+    newest: [Sparse<u32>; 2],
+    before: [Vec<u32>; 2],
+}
+
+impl<'a> Extended<'a> {
+    /// With room for `more` nodes.
+    pub fn new(base: &'a dyn Network, more: usize) -> Self {
+        let newest = [(); 2].map(|()| Sparse::new(base.num_nodes() + more, NONE));
+        let (originals, edges, costs) = Default::default();
+        Self { base, originals, edges, costs, newest, before: Default::default() }
+    }
+
+    /// A graph whose two first new nodes lead to all `starts` and from all `goals`, by edges that
+    /// have no number. An end that is a zone gets a twin, so that no path can pass through it.
+    pub fn between(base: &'a dyn Network, starts: &[End], goals: &[End]) -> Self {
+        let mut graph = Self::new(base, 2 + starts.len() + goals.len());
+        let (source, sink) = (graph.add_node(NONE), graph.add_node(NONE));
+        let (mut twins, mut scratch) = (BTreeMap::new(), Edges::default());
+        for End { node: start, cost } in starts {
+            let node = if base.is_zone(*start) { graph.add_node(*start) } else { *start };
+            graph.add_edge([source, node, NONE], cost);
+            if node != *start {
+                twins.insert(*start, node);
+                for (link, cost) in base.edges_at(Direction::Forward, *start, &mut scratch) {
+                    graph.add_edge([node, link.head, link.edge], cost);
+                }
+            }
+        }
+        for End { node: goal, cost } in goals {
+            let node = if base.is_zone(*goal) { graph.add_node(*goal) } else { *goal };
+            graph.add_edge([node, sink, NONE], cost);
+            if node != *goal {
+                twins.get(goal).into_iter().for_each(|&it| graph.add_edge([it, sink, NONE], cost));
+                for (link, cost) in base.edges_at(Direction::Backward, *goal, &mut scratch) {
+                    let tail = twins.get(&link.head).unwrap_or(&link.head);
+                    graph.add_edge([*tail, node, link.edge], cost);
+                }
+            }
+        }
+        graph
+    }
+
+    pub fn add_node(&mut self, original: u32) -> u32 {
+        self.originals.push(original);
+        (self.num_nodes() - 1) as u32
+    }
+
+    /// An empty `cost` is zero.
+    pub fn add_edge(&mut self, edge: [u32; 3], cost: &[u64]) {
+        for ((newest, before), node) in self.newest.iter_mut().zip(&mut self.before).zip(edge) {
+            before.push(std::mem::replace(newest.slot(node), self.edges.len() as u32));
+        }
+        self.edges.push(edge);
+        self.costs.extend_from_slice(cost);
+        self.costs.resize(self.edges.len() * self.num_objectives(), 0);
+    }
+
+    /// A zone that is a start and a goal has two twins, which hide a round trip from it. Gives both
+    /// one name in `paths`, and says whether there is such a zone.
+    pub fn unite_twins(&self, paths: &mut Paths) -> bool {
+        let (old, mut firsts) = (self.base.num_nodes() as u32, BTreeMap::new());
+        let names: Vec<u32> = (old..)
+            .zip(&self.originals)
+            .map(
+                |(node, &zone)| {
+                    if zone == NONE { node } else { *firsts.entry(zone).or_insert(node) }
+                },
+            )
+            .collect();
+        let any = (old..).zip(&names).any(|(node, &name)| node != name);
+        for hop in paths.hops.iter_mut().filter(|hop| any && hop.node >= old) {
+            hop.node = names[(hop.node - old) as usize];
+        }
+        any
+    }
+
+    /// Renames the new nodes in `paths` as what they stand for.
+    pub fn restore(&self, paths: &mut Paths) {
+        for hop in &mut paths.hops {
+            if let Some(new) = (hop.node as usize).checked_sub(self.base.num_nodes()) {
+                hop.node = self.originals[new];
+            }
+        }
+    }
+}
+
+impl Network for Extended<'_> {
+    fn num_nodes(&self) -> usize {
+        self.base.num_nodes() + self.originals.len()
+    }
+
+    fn num_objectives(&self) -> usize {
+        self.base.num_objectives()
+    }
+
+    fn list(&self, direction: Direction, nodes: &[u32], objectives: Range<usize>, out: &mut Edges) {
+        let (side, width) = (usize::from(direction == Direction::Backward), self.num_objectives());
+        let old = self.base.num_nodes() as u32;
+        for run in nodes.split_inclusive(|&node| node >= old || self.newest[side][node] != NONE) {
+            let last = run[run.len() - 1];
+            let in_base = &run[..run.len() - usize::from(last >= old)];
+            if !in_base.is_empty() {
+                self.base.list(direction, in_base, objectives.clone(), out);
+            }
+            let mut index = self.newest[side][last] as usize;
+            while let Some(edge) = self.edges.get(index) {
+                out.from.push(last);
+                out.links.push(Link { head: edge[1 - side], edge: edge[2] });
+                out.costs.extend_from_slice(&self.costs[index * width..][objectives.clone()]);
+                index = self.before[side][index] as usize;
+            }
+        }
+    }
+
+    fn ceiling(&self, objective: usize) -> u64 {
+        let new = self.costs.iter().skip(objective).step_by(self.num_objectives());
+        new.fold(self.base.ceiling(objective), |sum, &cost| sum.saturating_add(cost)).min(MAX_COST)
+    }
+
+    fn zones(&self) -> &[bool] {
+        self.base.zones()
+    }
+
+    fn tolerances(&self) -> &[Tolerance] {
+        self.base.tolerances()
+    }
+}

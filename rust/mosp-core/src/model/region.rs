@@ -1,0 +1,174 @@
+//! The part of a graph that one hard query needs, in flat arrays.
+
+use std::ops::Range;
+
+use super::front::Front;
+use super::isa::Isa;
+use super::memory::bytes;
+use super::network::{Direction, Edges, Link, Network};
+use super::paths::{NONE, Paths, Step, keep_ancestors};
+use super::query::Problem;
+use super::sparse::Sparse;
+use super::ways::Ways;
+
+/// Arcs lead the way of the search, and vectors are in the order of its lanes. Every cost is less
+/// the ideal point: an arc costs the amount by which f grows along it, and a path its excess.
+///
+/// Nodes are numbered from the farthest to the target in the first lane.
+#[derive(Clone, Default)]
+pub struct Region {
+    pub origin: u32,
+    pub target: u32,
+    pub first_out: Vec<u32>,
+    pub heads: Vec<u32>,
+    /// One vector an arc.
+    pub costs: Vec<u64>,
+    /// By node, how far the target is in all lanes together.
+    pub distances: Vec<f32>,
+    /// The ideal point of the origin.
+    pub ideal: Vec<u64>,
+    pub max_costs: Vec<u64>,
+    /// How far the paths that are shortest in one lane range in each. It is at least 1.
+    pub extent: Vec<u64>,
+    /// The lanes in which they differ at all. These come first.
+    pub varied: usize,
+    /// The arcs that cost nothing even before the ideal point is taken off.
+    pub free: Vec<u32>,
+    pub provenance: Provenance,
+}
+
+/// How a region's paths are read as those of its graph.
+#[derive(Clone, Default)]
+pub struct Provenance {
+    /// The origin, as the graph numbers it.
+    pub root: u32,
+    pub backward: bool,
+    /// The objective in each lane.
+    pub order: Vec<usize>,
+    pub ways: Ways,
+    /// By arc. Empty while each arc is the edge of its own number.
+    pub way_of: Vec<u32>,
+}
+
+/// Solutions in a region. The hop of a step is an arc, or `NONE` at the root.
+#[derive(Default)]
+pub struct Found {
+    pub costs: Vec<u64>,
+    pub leaves: Vec<u32>,
+    pub steps: Vec<Step>,
+}
+
+/// From the front of [`Region::problem`].
+impl From<Front> for Found {
+    fn from(Front { costs, leaves, paths: Paths { mut steps, hops, .. }, .. }: Front) -> Self {
+        steps.iter_mut().for_each(|step| step.hop = hops[step.hop as usize].edge);
+        Self { costs, leaves, steps }
+    }
+}
+
+impl Region {
+    pub fn nodes(&self) -> usize {
+        self.distances.len()
+    }
+
+    pub fn lanes(&self) -> usize {
+        self.ideal.len()
+    }
+
+    #[inline(always)]
+    pub fn arcs(&self, node: u32) -> Range<usize> {
+        let bounds = &self.first_out[node as usize..][..2];
+        bounds[0] as usize..bounds[1] as usize
+    }
+
+    #[inline(always)]
+    pub fn cost(&self, arc: usize) -> &[u64] {
+        &self.costs[arc * self.lanes()..][..self.lanes()]
+    }
+
+    pub fn widest(&self) -> u64 {
+        self.extent.iter().copied().max().unwrap_or(0)
+    }
+
+    /// Its query, for a search that takes any graph.
+    pub fn problem(&self, isa: Isa) -> Problem<'_> {
+        let problem = Problem::forward(self, self.origin, Some(self.target), isa);
+        Problem { max_costs: self.max_costs.clone(), ..problem }
+    }
+
+    /// The node that a step with this hop has reached.
+    #[inline(always)]
+    pub fn reached(&self, hop: u32) -> u32 {
+        self.heads.get(hop as usize).copied().unwrap_or(self.origin)
+    }
+
+    /// `found` in the costs, nodes and edges of the graph, in the same order. A stopped search has
+    /// no time to spare, so it does not `prune` its tree.
+    pub fn front(&self, Found { mut costs, mut leaves, mut steps }: Found, prune: bool) -> Front {
+        let Provenance { root, backward, order, ways, way_of } = &self.provenance;
+        let mut lanes = vec![0; order.len()];
+        for cost in costs.chunks_exact_mut(order.len()) {
+            lanes.copy_from_slice(cost);
+            order.iter().enumerate().for_each(|(i, &at)| cost[at] = lanes[i] + self.ideal[i]);
+        }
+        if prune {
+            keep_ancestors(&mut steps, |step| &mut step.parent, &mut leaves);
+        }
+        let mut paths = Paths { backward: *backward, ..Paths::default() };
+        let root = paths.hop(NONE, NONE, *root);
+        let mut hops = Sparse::new(self.heads.len(), NONE);
+        let (mut links, mut stack) = (Vec::new(), Vec::new());
+        for Step { hop: arc, .. } in &mut steps {
+            if *arc != NONE && hops[*arc] == NONE {
+                let way = way_of.get(*arc as usize).unwrap_or(arc);
+                ways.unpack(*way, &mut links, &mut stack);
+                *hops.slot(*arc) =
+                    links.drain(..).fold(NONE, |last, it| paths.hop(last, it.edge, it.head));
+            }
+            *arc = if *arc == NONE { root } else { hops[*arc] };
+        }
+        paths.steps = steps;
+        Front { objectives: order.len(), costs, leaves, paths, ..Front::default() }
+    }
+
+    pub fn bytes(&self) -> usize {
+        let arcs = bytes(&self.heads) + bytes(&self.costs) + bytes(&self.provenance.way_of);
+        arcs + bytes(&self.first_out) + bytes(&self.distances) + self.provenance.ways.bytes()
+    }
+}
+
+/// Edges are numbered as arcs. It is searched forward only.
+impl Network for Region {
+    fn num_nodes(&self) -> usize {
+        self.nodes()
+    }
+
+    fn num_objectives(&self) -> usize {
+        self.lanes()
+    }
+
+    fn list(&self, direction: Direction, nodes: &[u32], lanes: Range<usize>, out: &mut Edges) {
+        assert_eq!(direction, Direction::Forward);
+        for (&node, arc) in nodes.iter().flat_map(|node| self.arcs(*node).map(move |it| (node, it)))
+        {
+            out.from.push(node);
+            out.links.push(Link { head: self.heads[arc], edge: arc as u32 });
+            out.costs.extend_from_slice(&self.cost(arc)[lanes.clone()]);
+        }
+    }
+}
+
+/// The place of each key in about descending order. It is a counting sort, which is quick enough
+/// to need no interrupting.
+pub fn ranks_by_descending(keys: &[f32]) -> Vec<u32> {
+    let (buckets, most) = (keys.len(), keys.iter().fold(f32::MIN_POSITIVE, |a, &b| a.max(b)));
+    let bucket = |key: f32| buckets - ((key / most * buckets as f32) as usize).min(buckets);
+    let mut next = vec![0u32; buckets + 2];
+    keys.iter().for_each(|&key| next[bucket(key) + 1] += 1);
+    (1..next.len()).for_each(|i| next[i] += next[i - 1]);
+    let rank = |&key: &f32| {
+        next[bucket(key)] += 1;
+        next[bucket(key)] - 1
+    };
+    keys.iter().map(rank).collect()
+}

@@ -1,0 +1,104 @@
+//! The algorithms by name, each with its default heuristic.
+
+use std::time::Instant;
+
+use crate::bounds::{Reach, ideal_point_near};
+use crate::model::{Algorithm, Error, Front, Heuristic, Problem, Stop};
+use crate::mvh::try_for_one_start;
+use crate::runtime::Monitor;
+use crate::search::{Method, Role, Run};
+
+/// The eps of the query-directed MVH that L-NAMOA*dr-mvh builds when it is given none.
+const DEFAULT_MVH_EPS: f64 = 0.1;
+
+/// Why `algorithm` would lose solutions with `heuristic`, if it would.
+pub fn unsound(
+    problem: &Problem,
+    algorithm: Algorithm,
+    heuristic: &Heuristic,
+    monitor: &mut Monitor,
+) -> Result<Option<Error>, Error> {
+    let single = matches!(algorithm, Algorithm::Auto | Algorithm::NamoaDr | Algorithm::Apex);
+    Ok(if single && !heuristic.is_single_valued() {
+        Some(Error::MultiValued(algorithm.name()))
+    } else if single || algorithm == Algorithm::NamoaDrMvh {
+        let consistent = heuristic.is_consistent(problem.graph, problem.isa, monitor)?;
+        (!consistent).then(|| Error::Inconsistent(algorithm.name()))
+    } else {
+        None
+    })
+}
+
+/// `eps` is by objective, and all zeros but for A*pex.
+pub fn solve_by_name(
+    problem: &Problem,
+    algorithm: Algorithm,
+    given: Option<&Heuristic>,
+    eps: &[f64],
+    monitor: &mut Monitor,
+) -> Result<Front, Error> {
+    let built = match (given, algorithm) {
+        (None, Algorithm::LNamoaDrMvh) => Some(default_mvh(problem, monitor)?),
+        (None, _) => Some(ideal_point_near(problem, Reach::WholeGraph, monitor)?),
+        (Some(given), _) => unsound(problem, algorithm, given, monitor)?.map_or(Ok(None), Err)?,
+    };
+    let h = built.as_ref().or(given).expect("a heuristic is given or built");
+    let mut front = monitor.holding(built.as_ref().map_or(0, Heuristic::bytes), |monitor| {
+        let method = match algorithm {
+            Algorithm::Apex => return approximate(problem, Some(h), eps, monitor),
+            Algorithm::NamoaDr | Algorithm::NamoaDrMvh => Method::NamoaDr(h),
+            Algorithm::Namoa => Method::Namoa(h),
+            Algorithm::LNamoaDrMvh | Algorithm::Auto => Method::LNamoaDrMvh(h),
+        };
+        Run::new(problem, method).finish(monitor)
+    });
+    let least = |i: usize| h.vectors(problem.origin).map(|h| h[i]).min().unwrap_or(0);
+    (front.ideal, front.stats.algorithm) =
+        ((0..problem.objectives()).map(least).collect(), algorithm);
+    Ok(front)
+}
+
+/// The fronts of all nodes. With no goal there is no heuristic, and the exact algorithms are one.
+pub fn solve_everywhere(
+    problem: &Problem,
+    algorithm: Algorithm,
+    eps: &[f64],
+    monitor: &mut Monitor,
+) -> Front {
+    if algorithm == Algorithm::Apex || eps.iter().any(|&eps| eps > 0.0) {
+        return approximate(problem, None, eps, monitor);
+    }
+    let root = Heuristic::zero_at(problem.graph, problem.origin);
+    let mut front = Run::new(problem, Method::Sweep(&root)).finish(monitor);
+    front.stats.algorithm = Algorithm::NamoaDr;
+    front
+}
+
+/// The query-directed MVH, or the ideal point where that cannot be had.
+fn default_mvh(problem: &Problem, monitor: &mut Monitor) -> Result<Heuristic, Stop> {
+    let guide = ideal_point_near(&problem.reversed(), Reach::Region, monitor)?;
+    let eps = vec![DEFAULT_MVH_EPS; problem.objectives()];
+    match monitor.holding(guide.bytes(), |m| try_for_one_start(problem, &guide, &eps, m))? {
+        Some(mvh) => Ok(mvh),
+        None => ideal_point_near(problem, Reach::WholeGraph, monitor),
+    }
+}
+
+fn approximate(
+    problem: &Problem,
+    heuristic: Option<&Heuristic>,
+    eps: &[f64],
+    monitor: &mut Monitor,
+) -> Front {
+    let most = eps.iter().copied().fold(0.0, f64::max);
+    let method = Method::Apex { heuristic, eps, role: Role::Solver };
+    let mut front = Run::new(problem, method).finish(monitor);
+    // Without eps a merge only ever drops a dominated label.
+    if most > 0.0 {
+        let began = Instant::now();
+        front.polish(problem.graph);
+        front.stats.search_time += began.elapsed();
+    }
+    (front.eps, front.stats.algorithm) = (front.eps.max(most), Algorithm::Apex);
+    front
+}

@@ -1,6 +1,0 @@
-//! Chains and dead ends.
-
-mod contracted;
-mod network;
-
-pub use contracted::Contracted;

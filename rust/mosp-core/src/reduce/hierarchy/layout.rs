@@ -1,0 +1,220 @@
+//! A hierarchy in flat arrays, made from its outline and checked against its graph on the way.
+
+use std::ops::Range;
+
+use super::outline::{Outline, edges_of};
+use crate::model::{EdgeList, Edges, Error, Graph, MAX_COST, NONE, Network, Stop, Ways, push};
+use crate::runtime::Monitor;
+
+/// The arcs between each contracted node and those above it, in one direction. Nodes go by rank.
+/// Parallel arcs are a *bundle*.
+#[derive(Default)]
+pub struct Side {
+    /// By rank, its first bundle.
+    first: Vec<u32>,
+    /// By bundle: the rank at the other end and its first arc, with one more at the end.
+    bundles: Vec<[u32; 2]>,
+    /// By bundle, the least costs of its arcs.
+    pub apexes: Vec<u64>,
+    pub costs: Vec<u64>,
+    pub ways: Vec<u32>,
+}
+
+impl Side {
+    #[inline(always)]
+    pub fn bundles(&self, rank: u32) -> Range<usize> {
+        self.first[rank as usize] as usize..self.first[rank as usize + 1] as usize
+    }
+
+    #[inline(always)]
+    pub fn other(&self, bundle: usize) -> u32 {
+        self.bundles[bundle][0]
+    }
+
+    #[inline(always)]
+    pub fn arcs(&self, bundle: usize) -> Range<usize> {
+        self.bundles[bundle][1] as usize..self.bundles[bundle + 1][1] as usize
+    }
+
+    /// Each arc is its lower rank, its higher one and its way.
+    fn new(ranks: usize, mut arcs: Vec<[u32; 3]>, priced: &Priced) -> Self {
+        arcs.sort_unstable_by_key(|&[low, high, way]| {
+            (u64::from(low) << 32 | u64::from(high), way)
+        });
+        let mut side = Self { first: vec![0; ranks + 1], ..Self::default() };
+        side.costs.reserve_exact(arcs.len() * priced.width);
+        for bundle in arcs.chunk_by(|a, b| a[..2] == b[..2]) {
+            let costs = || bundle.iter().map(|arc| priced.cost(arc[2]));
+            side.first[bundle[0][0] as usize + 1] += 1;
+            side.bundles.push([bundle[0][1], side.ways.len() as u32]);
+            side.apexes.extend((0..priced.width).filter_map(|i| costs().map(|cost| cost[i]).min()));
+            side.costs.extend(costs().flatten());
+            side.ways.extend(bundle.iter().map(|arc| arc[2]));
+        }
+        side.bundles.push([NONE, side.ways.len() as u32]);
+        (1..=ranks).for_each(|rank| side.first[rank] += side.first[rank - 1]);
+        side
+    }
+}
+
+/// The ends and the costs of every way.
+struct Priced {
+    width: usize,
+    ends: Vec<[u32; 2]>,
+    costs: Vec<u64>,
+}
+
+impl Priced {
+    fn new(
+        graph: &dyn Network,
+        edges: Edges,
+        pairs: &[[u32; 2]],
+        monitor: &mut Monitor,
+    ) -> Result<Self, Error> {
+        let ends =
+            edges.from.iter().zip(&edges.links).map(|(&tail, link)| [tail, link.head]).collect();
+        let mut all = Self { width: graph.num_objectives(), ends, costs: edges.costs };
+        all.costs.reserve_exact(pairs.len() * all.width);
+        let mut lengths = vec![1u32; all.ends.len()];
+        for &[a, b] in pairs {
+            monitor.poll(0, || 0)?;
+            let (Some(&[tail, middle]), Some(&[also, head])) =
+                (all.ends.get(a as usize), all.ends.get(b as usize))
+            else {
+                return Err(Error::Hierarchy("a shortcut is made of a later one"));
+            };
+            let length = lengths[a as usize].saturating_add(lengths[b as usize]);
+            // With edges that cost nothing, a shortcut may pass a node more than once.
+            if middle != also || length as usize > 4 * edges.links.len() {
+                return Err(Error::Hierarchy("a shortcut is no path"));
+            }
+            all.ends.push([tail, head]);
+            lengths.push(length);
+            (0..all.width).for_each(|i| {
+                all.costs.push(all.cost(a)[i].saturating_add(all.cost(b)[i]).min(MAX_COST))
+            });
+        }
+        Ok(all)
+    }
+
+    fn cost(&self, way: u32) -> &[u64] {
+        &self.costs[way as usize * self.width..][..self.width]
+    }
+}
+
+pub struct Hierarchy {
+    /// By rank, the node: first those that were contracted, then the core. Empty if none was.
+    pub(super) nodes: Vec<u32>,
+    pub(super) ranks: Vec<u32>,
+    /// The arcs that leave each contracted node, and those that enter it.
+    pub(super) sides: [Side; 2],
+    pub(super) core: Graph,
+    /// By edge of the core.
+    pub(super) core_ways: Vec<u32>,
+    pub(super) ways: Ways,
+    /// By edge of the graph, whether it costs nothing. It may stop short.
+    pub(super) free: Vec<bool>,
+    /// Why contraction ended early, if it did.
+    pub stopped: Option<Stop>,
+}
+
+impl Hierarchy {
+    /// An outline that does not fit `graph` is refused.
+    pub fn new(
+        graph: &dyn Network,
+        Outline { order, pairs, arcs }: Outline,
+        monitor: &mut Monitor,
+    ) -> Result<Self, Error> {
+        let (contracted, width) = (order.len(), graph.num_objectives());
+        let (nodes, ranks) = rank(order, if contracted == 0 { 0 } else { graph.num_nodes() })?;
+        let edges = if contracted == 0 { Edges::default() } else { edges_of(graph, monitor)? };
+        let mut free = Vec::new();
+        for (link, _) in edges
+            .links
+            .iter()
+            .zip(edges.costs.chunks_exact(width))
+            .filter(|it| it.1.iter().all(|&c| c == 0))
+        {
+            free.resize(free.len().max(link.edge as usize + 1), false);
+            free[link.edge as usize] = true;
+        }
+        let links = edges.links.clone();
+        let priced = Priced::new(graph, edges, &pairs, monitor)?;
+        let mut core = EdgeList {
+            num_nodes: nodes.len() - contracted,
+            costs: vec![Vec::new(); width],
+            ..EdgeList::default()
+        };
+        let (mut sides, mut core_ways) = ([Vec::new(), Vec::new()], Vec::new());
+        for way in arcs {
+            monitor.poll(0, || 0)?;
+            let ends = priced.ends.get(way as usize).filter(|ends| ends[0] != ends[1]);
+            let [tail, head] =
+                ends.ok_or(Error::Hierarchy("an arc is no way"))?.map(|node| ranks[node as usize]);
+            if (tail.min(head) as usize) < contracted {
+                sides[usize::from(tail > head)].push([tail.min(head), tail.max(head), way]);
+            } else {
+                core.tails.push(tail - contracted as u32);
+                core.heads.push(head - contracted as u32);
+                core.costs
+                    .iter_mut()
+                    .zip(priced.cost(way))
+                    .for_each(|(column, &cost)| column.push(cost));
+                core_ways.push(way);
+            }
+        }
+        let core = match graph.tolerances() {
+            [] => Graph::new(core)?,
+            tolerances => Graph::new(core)?.with_tolerances(tolerances.to_vec())?,
+        };
+        let sides = sides.map(|arcs| Side::new(contracted, arcs, &priced));
+        Ok(Self {
+            nodes,
+            ranks,
+            sides,
+            core,
+            core_ways,
+            ways: Ways { edges: links, pairs },
+            free,
+            stopped: None,
+        })
+    }
+
+    pub fn outline(&self) -> Outline {
+        let arcs = [&self.sides[0].ways[..], &self.sides[1].ways, &self.core_ways].concat();
+        Outline {
+            order: self.nodes[..self.contracted()].to_vec(),
+            pairs: self.ways.pairs.clone(),
+            arcs,
+        }
+    }
+
+    /// The nodes that are not in the core.
+    pub fn contracted(&self) -> usize {
+        self.nodes.len() - self.core.num_nodes()
+    }
+
+    pub fn num_arcs(&self) -> usize {
+        self.sides[0].ways.len() + self.sides[1].ways.len() + self.core_ways.len()
+    }
+
+    /// Whether it can answer queries on `graph`, as far as its size tells.
+    pub(crate) fn serves(&self, graph: &dyn Network) -> bool {
+        self.contracted() > 0
+            && (self.nodes.len(), self.core.num_objectives())
+                == (graph.num_nodes(), graph.num_objectives())
+    }
+}
+
+/// The nodes by rank and the ranks by node, given those that come first.
+fn rank(mut nodes: Vec<u32>, count: usize) -> Result<(Vec<u32>, Vec<u32>), Error> {
+    let mut ranks = vec![NONE; count];
+    for (rank, &node) in (0..).zip(&nodes) {
+        let unranked = ranks.get_mut(node as usize).filter(|rank| **rank == NONE);
+        *unranked.ok_or(Error::Hierarchy("its order does not have each node once"))? = rank;
+    }
+    for (node, rank) in (0..).zip(&mut ranks).filter(|(_, rank)| **rank == NONE) {
+        *rank = push(&mut nodes, node);
+    }
+    Ok((nodes, ranks))
+}

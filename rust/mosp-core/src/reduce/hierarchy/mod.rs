@@ -1,0 +1,21 @@
+//! A contraction hierarchy for any number of objectives.
+//!
+//! Nodes are removed one by one, each replaced by the shortcuts that no other path dominates. Every
+//! Pareto-optimal cost then has a path that goes up the order, across the *core* that was left, and
+//! down. `docs/algorithms.md` says more.
+
+mod contraction;
+mod layout;
+mod outline;
+mod remainder;
+mod space;
+mod sweeps;
+mod view;
+mod witness;
+
+pub use contraction::prepare;
+#[cfg(test)]
+pub use contraction::prepare_up_to;
+pub use layout::Hierarchy;
+pub use outline::Outline;
+pub use view::View;

@@ -1,0 +1,60 @@
+//! All that needs storing of a hierarchy. Its costs follow from this and the graph.
+
+use crate::model::{Direction, Edges, NONE, Network, Stop, bytes};
+use crate::runtime::Monitor;
+
+/// Ways are numbered as in [`Ways`]: first the graph's edges in the order of [`edges_of`].
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Outline {
+    /// The nodes that were contracted, in that order. The others are the core.
+    pub order: Vec<u32>,
+    /// Each shortcut's two ways.
+    pub pairs: Vec<[u32; 2]>,
+    /// The ways that are arcs of the hierarchy.
+    pub arcs: Vec<u32>,
+}
+
+impl Outline {
+    /// Drops the shortcuts that no arc is made of. The graph has `edges`.
+    pub(super) fn prune(&mut self, edges: usize) {
+        let mut names = vec![NONE; self.pairs.len()];
+        let keep = |names: &mut [u32], way: u32| {
+            (way as usize).checked_sub(edges).into_iter().for_each(|pair| names[pair] = 0);
+        };
+        self.arcs.iter().for_each(|&way| keep(&mut names, way));
+        for (pair, parts) in self.pairs.iter().enumerate().rev() {
+            if names[pair] != NONE {
+                parts.iter().for_each(|&way| keep(&mut names, way));
+            }
+        }
+        (edges as u32..)
+            .zip(names.iter_mut().filter(|name| **name != NONE))
+            .for_each(|(new, name)| *name = new);
+        let renamed = |way: u32| (way as usize).checked_sub(edges).map_or(way, |pair| names[pair]);
+        let kept = self.pairs.iter().zip(&names).filter(|(_, name)| **name != NONE);
+        self.pairs = kept.map(|(parts, _)| parts.map(renamed)).collect();
+        self.arcs.iter_mut().for_each(|way| *way = renamed(*way));
+    }
+}
+
+/// The edges that can lie inside a path: no loops, and none at a zone.
+pub fn edges_of(graph: &dyn Network, monitor: &mut Monitor) -> Result<Edges, Stop> {
+    let (width, mut all, mut batch) = (graph.num_objectives(), Edges::default(), Edges::default());
+    let nodes: Vec<u32> =
+        (0..graph.num_nodes() as u32).filter(|&node| !graph.is_zone(node)).collect();
+    for nodes in nodes.chunks(256) {
+        batch.clear();
+        graph.list(Direction::Forward, nodes, 0..width, &mut batch);
+        monitor.poll(batch.links.len() / 4, || bytes(&all.costs) + 2 * bytes(&all.links))?;
+        for ((&tail, &link), cost) in
+            batch.from.iter().zip(&batch.links).zip(batch.costs.chunks_exact(width))
+        {
+            if link.head != tail && !graph.is_zone(link.head) {
+                all.from.push(tail);
+                all.links.push(link);
+                all.costs.extend_from_slice(cost);
+            }
+        }
+    }
+    Ok(all)
+}

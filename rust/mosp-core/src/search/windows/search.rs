@@ -1,0 +1,376 @@
+//! The windows in turn: how wide each is, how its nodes are shared out, and what reaches the goal.
+
+use super::super::lanes::{Start, in_lanes};
+use super::super::running::Halt;
+use super::band::{BINS, Band, Sweep};
+use super::parts::{ALL_TURNS, Arena, LOCAL, Label, Node, Offer, Pass, Span, TURN_BITS};
+use super::visit::fresh_labels;
+use crate::bounds::Sieve;
+use crate::model::{Found, Isa, NONE, Region, Stats, Step, Stop, bytes, push, reserve};
+use crate::runtime::{Crew, Monitor};
+use crate::sets::{Call, Cost, GoalSet, Lane, specialise};
+
+/// The labels of a window by which its waste is judged.
+const SAMPLE: usize = 48;
+/// A pass is worth waking threads for from this many labels in the last window, or offers in the mail.
+const SHARED_LABELS: u64 = 1500;
+const SHARED_MAIL: usize = 300;
+/// The most labels of a band in one window: more would not stay in the cache.
+const MOST_LABELS: f64 = 150_000.0;
+/// The share of labels that a window may close in vain. Narrower ones pay more for their visits.
+const WASTE: f64 = 0.1;
+/// The fewest windows of a search, so that it learns from its solutions as it goes.
+const FEWEST_WINDOWS: f64 = 24.0;
+
+/// A search by windows, with its cost type erased.
+pub trait Windows {
+    /// Closes the next window, and says whether it was the last.
+    fn advance(&mut self, sieve: &Sieve, crew: &Crew, monitor: &mut Monitor) -> Result<bool, Halt>;
+
+    /// Gives every `stride`th label of the last window to `each`, as its node, its f and its step.
+    fn sample(&self, stride: usize, each: &mut dyn FnMut(u32, &[u64], u32));
+
+    /// From now on, discards the labels that one of these vectors weakly dominates.
+    fn discard_under(&mut self, shadows: &[u64]);
+
+    /// No label that is left is below this in the first lane.
+    fn risen(&self) -> u64;
+
+    /// The solutions so far, in lexicographic order.
+    fn found(&self) -> &Found;
+    fn stats(&self) -> Stats;
+    fn bytes(&self) -> usize;
+    fn into_found(self: Box<Self>) -> Found;
+}
+
+/// Starts in lanes of at least `bits`, and returns their width too.
+pub fn start_windows(
+    region: &Region,
+    isa: Isa,
+    bands: usize,
+    bits: u32,
+) -> (Box<dyn Windows + '_>, u32) {
+    struct Maker<'a>(&'a Region, Isa, usize);
+
+    impl<'a> Start for Maker<'a> {
+        type Output = Box<dyn Windows + 'a>;
+
+        fn start<C: Cost>(&self) -> Result<Self::Output, Halt> {
+            Ok(Box::new(Search::<C>::new(self.0, self.1, self.2)))
+        }
+    }
+    in_lanes(&Maker(region, isa, bands), region.lanes(), bits)
+}
+
+struct Search<'a, C: Cost> {
+    region: &'a Region,
+    isa: Isa,
+    costs: Vec<C>,
+    /// By arc, the arcs that may follow it.
+    masks: Vec<u64>,
+    nodes: Vec<Node<C>>,
+    bands: Vec<Band<C>>,
+    cuts: Vec<u32>,
+    arenas: Vec<Arena<C>>,
+    /// The first arena that is still needed, and the first of the last window.
+    oldest: usize,
+    first_arena: usize,
+    /// Emptied ones, whose memory is warm.
+    spare: Vec<Arena<C>>,
+    sols: GoalSet<C>,
+    /// Shadows that are not yet below every label in the first lane, in descending order of it.
+    ahead: Vec<C>,
+    found: Found,
+    bottom: C::Lane,
+    width: f64,
+    /// The labels closed in the last window.
+    last: u64,
+}
+
+impl<'a, C: Cost> Search<'a, C> {
+    fn new(region: &'a Region, isa: Isa, bands: usize) -> Self {
+        let mut search = Self {
+            region,
+            isa,
+            costs: region.costs.chunks_exact(region.lanes()).map(C::narrowed).collect(),
+            masks: vec![ALL_TURNS; region.heads.len()],
+            nodes: std::iter::repeat_with(Node::default).take(region.nodes()).collect(),
+            bands: (0..bands).map(|_| Band::new(region, isa, bands)).collect(),
+            cuts: (0..=bands)
+                .map(|band| if band == 0 { 0 } else { region.nodes() as u32 })
+                .collect(),
+            arenas: vec![Arena {
+                labels: vec![Label { f: C::ZERO, mark: ALL_TURNS }],
+                ..Arena::default()
+            }],
+            oldest: 0,
+            first_arena: 0,
+            spare: Vec::new(),
+            sols: GoalSet::new(isa, region.lanes()),
+            ahead: Vec::new(),
+            found: Found { steps: vec![Step { parent: NONE, hop: NONE }], ..Found::default() },
+            bottom: Lane::ZERO,
+            width: region.extent[0] as f64 / 256.0,
+            last: 0,
+        };
+        // No arc leads back to the origin, so its one label needs no set.
+        for (place, arc) in region.arcs(region.origin).enumerate() {
+            let (due, turns) =
+                (search.costs[arc].first(), ALL_TURNS | ((place % TURN_BITS) as u64) << TURN_BITS);
+            let parents = Span { arena: 0, begin: 0, end: 1 };
+            search.bands[0].pending.push(Offer {
+                due,
+                head: region.heads[arc],
+                arc: arc as u32,
+                parents,
+                turns,
+            });
+        }
+        search
+    }
+
+    /// Lets each band that has work sweep its nodes, and then delivers the mail.
+    fn pass(
+        &mut self,
+        top: C::Lane,
+        opening: bool,
+        sieve: &Sieve,
+        crew: &Crew,
+        monitor: &mut Monitor,
+    ) -> Result<bool, Halt> {
+        let (region, isa, held) = (self.region, self.isa, self.bytes());
+        let mail: usize = self.bands.iter().flat_map(|band| &band.mail).map(Vec::len).sum();
+        let large = if opening { self.last >= SHARED_LABELS } else { mail >= SHARED_MAIL };
+        let pass = Pass {
+            region,
+            costs: &self.costs,
+            arenas: &self.arenas,
+            first_arena: self.first_arena as u32,
+            top,
+            cuts: &self.cuts,
+            sols: &self.sols,
+            sieve,
+            max_costs: C::narrowed(&region.max_costs),
+            ceiling: C::from_fn(|_| C::Lane::MAX.minus(Lane::narrow(1))),
+        };
+        let (mut nodes, mut masks, mut sweeps) =
+            (&mut self.nodes[..], &mut self.masks[..], Vec::new());
+        for (index, (band, cut)) in self.bands.iter_mut().zip(self.cuts.windows(2)).enumerate() {
+            let arcs = region.first_out[cut[1] as usize] - region.first_out[cut[0] as usize];
+            let nodes = nodes.split_off_mut(..(cut[1] - cut[0]) as usize).expect("cuts ascend");
+            let masks = masks.split_off_mut(..arcs as usize).expect("cuts ascend");
+            if opening || band.mail.iter().any(|mail| !mail.is_empty()) {
+                band.arena = self.spare.pop().unwrap_or_default();
+                let arena = (self.arenas.len() + sweeps.len()) as u32;
+                sweeps.push(Sweep {
+                    pass: &pass,
+                    index,
+                    band,
+                    first: cut[0],
+                    nodes,
+                    masks,
+                    arena,
+                    opening,
+                    word: 0,
+                });
+            }
+        }
+        let sweep = |sweep: &mut Sweep<C>, monitor: &mut Monitor| {
+            specialise::<C, _>(isa, region.lanes(), (sweep, monitor))
+        };
+        monitor.holding(held, |monitor| crew.each(&mut sweeps, large, monitor, &sweep))?;
+        let swept: Vec<usize> = sweeps.iter().map(|sweep| sweep.index).collect();
+        for index in swept {
+            let band = &mut self.bands[index];
+            if band.overflowed {
+                return Err(Halt::Overflow);
+            } else if band.is_crowded() {
+                return Err(Halt::Crowded);
+            } else if band.is_flooded() {
+                return Err(Halt::Flooded);
+            } else if self.found.steps.len() + band.steps.len() >= LOCAL as usize {
+                return Err(Stop::Memory.into());
+            }
+            let base = self.found.steps.len() as u32;
+            let placed = |Step { parent, hop }| Step {
+                parent: if parent >= LOCAL { parent - LOCAL + base } else { parent },
+                hop,
+            };
+            reserve(&mut self.found.steps, band.steps.len());
+            self.found.steps.extend(band.steps.drain(..).map(placed));
+            self.arenas.push(Arena { base, ..std::mem::take(&mut band.arena) });
+        }
+        let mut again = false;
+        for (from, to) in (0..self.bands.len())
+            .flat_map(|from| (0..self.cuts.len() - 1).map(move |to| (from, to)))
+        {
+            if std::mem::take(&mut self.bands[from].outboxes[to].1) {
+                let read = std::mem::take(&mut self.bands[to].mail[from]);
+                self.bands[to].mail[from] =
+                    std::mem::replace(&mut self.bands[from].outboxes[to].0, read);
+                again = true;
+            }
+        }
+        Ok(again)
+    }
+
+    /// Records the labels that the target has closed in this window, if no other dominates them.
+    fn record(&mut self) {
+        let (fresh, none) = (self.nodes[self.region.target as usize].fresh, Arena::default());
+        if (fresh[0] as usize) < self.first_arena {
+            return;
+        }
+        let visits = fresh_labels((&self.arenas, &none), fresh);
+        let mut new: Vec<(C, u32)> =
+            visits.flat_map(|(labels, step)| labels.iter().map(|it| it.f).zip(step..)).collect();
+        new.sort_unstable_by(|a, b| a.0.lex_cmp(&b.0));
+        reserve(&mut self.found.costs, new.len() * self.region.lanes());
+        for (f, step) in new {
+            if !self.sols.covers(Call, &f) {
+                self.sols.insert(&f);
+                self.found
+                    .costs
+                    .extend(f.lanes()[..self.region.lanes()].iter().map(|lane| lane.widen()));
+                push(&mut self.found.leaves, step);
+            }
+        }
+    }
+
+    /// Cuts the nodes into bands of about equal work, going by the last window.
+    fn recut(&mut self) {
+        let mut work = vec![0u64; BINS];
+        for band in &mut self.bands {
+            work.iter_mut()
+                .zip(&mut band.work)
+                .for_each(|(all, own)| *all += u64::from(std::mem::take(own)));
+        }
+        let (total, bands) = (work.iter().sum::<u64>(), self.bands.len() as u64);
+        let (mut bin, mut done) = (0, 0);
+        for band in 1..bands {
+            while bin < BINS && (2 * done + work[bin]) * bands <= 2 * total * band {
+                (done, bin) = (done + work[bin], bin + 1);
+            }
+            self.cuts[band as usize] = (bin * self.region.nodes()).div_ceil(BINS) as u32;
+        }
+        for band in 0..self.bands.len() {
+            let mut visited = std::mem::take(&mut self.bands[band].visited);
+            for node in visited.drain(..) {
+                self.bands[self.cuts.partition_point(|&cut| cut <= node) - 1].unsettled.push(node);
+            }
+            self.bands[band].visited = visited;
+        }
+    }
+
+    /// Wide windows make large batches. But a label that arrives after its node has been visited
+    /// may dominate some that have been expanded, and solutions prune only from the next window on.
+    fn adjust_width(&mut self, new_solutions: bool) {
+        let (mut sampled, mut covered) = (1, 0);
+        let labels = self.arenas[self.first_arena..].iter().flat_map(|arena| &arena.labels);
+        for label in labels.step_by(self.last as usize / SAMPLE + 1).filter(|_| new_solutions) {
+            // A label that a solution only equals may well be on that solution's path.
+            let less =
+                |lane: usize| label.f.minus(&C::from_fn(|i| Lane::narrow(u64::from(i == lane))));
+            let beaten = |lane: usize| less(lane) != label.f && self.sols.covers(Call, &less(lane));
+            let wasted = self.sols.covers(Call, &label.f) && (1..self.region.lanes()).any(beaten);
+            (sampled, covered) = (sampled + 1, covered + u32::from(wasted));
+        }
+        let late: u64 = self.bands.iter_mut().map(|band| std::mem::take(&mut band.wasted)).sum();
+        for band in &mut self.bands {
+            (band.expanded_before, band.compared, band.expected) =
+                (band.stats.expanded, 0, self.last);
+        }
+        // About half of the solutions would have come after the label anyway.
+        let waste =
+            late as f64 / (self.last + 1) as f64 + 0.5 * f64::from(covered) / f64::from(sampled);
+        let most = MOST_LABELS * self.bands.len() as f64;
+        let factor = (WASTE / waste).sqrt().min(most / self.last as f64).clamp(0.6, 1.3);
+        let widest =
+            (self.region.extent[0] as f64).max(self.bottom.widen() as f64) / FEWEST_WINDOWS;
+        self.width = (self.width * if self.last < 256 { 2.0 } else { factor }).min(widest).max(1.0);
+    }
+}
+
+impl<C: Cost> Windows for Search<'_, C> {
+    fn advance(&mut self, sieve: &Sieve, crew: &Crew, monitor: &mut Monitor) -> Result<bool, Halt> {
+        let top = self.bottom.plus(Lane::narrow((self.width as u64).saturating_sub(1)));
+        while let Some(shadow) = self.ahead.pop_if(|shadow| shadow.first() <= self.bottom) {
+            self.sols.insert(&shadow);
+        }
+        let (before, solutions) = (self.stats().expanded, self.found.leaves.len());
+        self.first_arena = self.arenas.len();
+        let mut opening = true;
+        while self.pass(top, std::mem::take(&mut opening), sieve, crew, monitor)? {}
+        self.record();
+        self.last = self.stats().expanded - before;
+        self.adjust_width(self.found.leaves.len() > solutions);
+        self.recut();
+        let needed =
+            self.bands.iter().map(|band| band.oldest as usize).fold(self.first_arena, usize::min);
+        for arena in &mut self.arenas[self.oldest..needed] {
+            let mut arena = std::mem::take(arena);
+            if self.spare.len() < self.bands.len()
+                && arena.labels.capacity() as u64 > self.last / 16
+            {
+                arena.labels.clear();
+                arena.visits.clear();
+                self.spare.push(arena);
+            }
+        }
+        self.oldest = needed;
+        let Some(earliest) = self.bands.iter().filter_map(|band| band.earliest).min() else {
+            return Ok(true);
+        };
+        self.bottom = earliest;
+        Ok(false)
+    }
+
+    fn sample(&self, stride: usize, each: &mut dyn FnMut(u32, &[u64], u32)) {
+        let mut f = vec![0; self.region.lanes()];
+        for arena in &self.arenas[self.first_arena..] {
+            let skipped = (stride - arena.base as usize % stride) % stride;
+            for (label, step) in arena.labels.iter().zip(arena.base..).skip(skipped).step_by(stride)
+            {
+                f.iter_mut().zip(label.f.lanes()).for_each(|(wide, lane)| *wide = lane.widen());
+                each(self.region.reached(self.found.steps[step as usize].hop), &f, step);
+            }
+        }
+    }
+
+    fn discard_under(&mut self, shadows: &[u64]) {
+        self.ahead.extend(shadows.chunks_exact(self.region.lanes()).map(C::narrowed));
+        self.ahead.sort_by(|a, b| b.lex_cmp(a));
+    }
+
+    fn risen(&self) -> u64 {
+        // A saturated lane stands for costs that begin just below it.
+        self.bottom.min(C::Lane::MAX.minus(Lane::narrow(1))).widen()
+    }
+
+    fn found(&self) -> &Found {
+        &self.found
+    }
+
+    fn stats(&self) -> Stats {
+        let mut stats = Stats::default();
+        self.bands.iter().for_each(|band| stats.add_counts(&band.stats));
+        stats
+    }
+
+    fn bytes(&self) -> usize {
+        let bands = self.bands.iter().map(Band::bytes).fold(0, usize::wrapping_add);
+        let arenas: usize =
+            self.arenas[self.oldest..].iter().chain(&self.spare).map(Arena::bytes).sum();
+        let found = bytes(&self.found.steps) + bytes(&self.found.costs) + bytes(&self.found.leaves);
+        bytes(&self.costs)
+            + bytes(&self.masks)
+            + bytes(&self.nodes)
+            + bands
+            + arenas
+            + found
+            + self.sols.bytes()
+    }
+
+    fn into_found(self: Box<Self>) -> Found {
+        self.found
+    }
+}

@@ -1,0 +1,231 @@
+//! The courses of `auto`, forced on graphs that are small enough for brute force.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+
+use super::oracle::{Query, Rows, below, crowded_queries, edge_list, queries, true_front, within};
+use super::seeded;
+use crate::plan::{Forced, Rules};
+use crate::reduce::prepare_up_to;
+use crate::solve::answer_by;
+use crate::*;
+
+/// How to solve: by the rules or forced, on how many threads, and whether within bounds.
+#[derive(Clone, Copy, Debug)]
+pub struct Manner {
+    rules: Rules,
+    workers: usize,
+    bounded: bool,
+    /// The share of the nodes that is contracted, in thirds.
+    prepared: usize,
+}
+
+pub fn manners() -> impl Strategy<Value = Manner> {
+    let forced = (
+        any::<[bool; 2]>(),
+        prop::bool::weighted(0.1),
+        0..=3usize,
+        prop::sample::select(vec![0, 2, 500]),
+    );
+    let forced = forced.prop_map(|([race, contract], flood, groups, corners)| Forced {
+        flood,
+        race,
+        contract,
+        groups,
+        corners,
+    });
+    let workers = prop::sample::select(vec![1, 1, 2, 3, 17]);
+    (
+        prop::option::weighted(0.85, forced),
+        workers,
+        any::<bool>(),
+        prop::sample::select(vec![0, 0, 0, 1, 2, 3, 3]),
+    )
+        .prop_map(|(forced, workers, bounded, prepared)| Manner {
+            rules: Rules(forced),
+            workers,
+            bounded,
+            prepared,
+        })
+}
+
+fn any_queries() -> impl Strategy<Value = Query> {
+    prop_oneof![queries(), crowded_queries()]
+}
+
+impl Manner {
+    fn hierarchy(self, query: &Query) -> Option<Hierarchy> {
+        let (graph, monitor) = (&query.graph, &mut Monitor::default());
+        let most =
+            (self.prepared > 0).then_some((graph.num_nodes() * self.prepared).div_ceil(3))?;
+        let outline = prepare_up_to(graph, self.workers, Some(most), monitor).unwrap().outline();
+        assert!(!outline.order.is_empty());
+        Some(Hierarchy::new(graph, outline, monitor).unwrap())
+    }
+
+    fn bounds(self, query: &Query) -> Vec<u64> {
+        if self.bounded { query.bounds(&query.front()) } else { Vec::new() }
+    }
+
+    fn answer(
+        self,
+        query: &Query,
+        question: Question,
+        options: Options,
+        monitor: &mut Monitor,
+    ) -> Front {
+        let [starts, goals] =
+            [query.start, query.goal].map(|node| vec![End { node, cost: vec![] }]);
+        let question = Question { starts, goals, workers: self.workers, ..question };
+        let hierarchy = self.hierarchy(query);
+        answer_by((&query.graph, hierarchy.as_ref()), &question, &options, self.rules, monitor)
+            .unwrap()
+    }
+
+    /// The answer, its checked costs, and the true front within the bounds.
+    fn ask(self, query: &Query, question: Question, eps: &[f64]) -> (Front, Rows, Rows) {
+        let max_costs = &self.bounds(query);
+        let options = Options { max_costs, eps, ..Options::default() };
+        let front = self.answer(query, question, options, &mut Monitor::default());
+        let rows = query.checked(&front, query.goal);
+        assert_eq!((within(&rows, max_costs), rows.len()), (rows.clone(), front.len()));
+        assert!(
+            rows.is_sorted()
+                && rows.iter().all(|a| rows.iter().filter(|b| below(b, a)).count() == 1)
+        );
+        let exact = within(&query.front(), max_costs);
+        assert!(
+            covers(&rows, &exact, &vec![front.eps; front.objectives]),
+            "eps {} is not true",
+            front.eps
+        );
+        (front, rows, exact)
+    }
+}
+
+fn covers(found: &Rows, front: &Rows, eps: &[f64]) -> bool {
+    let near = |((&a, &c), &eps): ((&u64, &u64), &f64)| {
+        a <= c || eps.is_infinite() || (a - c) as f64 <= eps * c as f64
+    };
+    let unproven = eps.iter().all(|eps| eps.is_infinite());
+    unproven
+        || front.iter().all(|cost| found.iter().any(|row| row.iter().zip(cost).zip(eps).all(near)))
+}
+
+fn eps_of(query: &Query) -> Vec<f64> {
+    let die = |i: usize| query.dice[if query.dice[40] < 128 { 32 } else { 32 + i }];
+    (0..query.graph.num_objectives())
+        .map(|i| [0.0, 0.01, 0.1, 0.5, 3.0][usize::from(die(i)) % 5])
+        .collect()
+}
+
+/// Enough nodes for several windows and bands, and paths long enough for labels to come late.
+fn long_queries() -> impl Strategy<Value = Query> {
+    (2..=6usize, 200..1300u32, prop::sample::select(vec![3, 100u64])).prop_flat_map(
+        |(d, n, values)| {
+            let reach = [16, 100, 250, 350, 400][d - 2] * n as i32 / 1000 + 8;
+            vec((-reach / 4..reach, vec(0..values, d)), 4 * n as usize).prop_map(move |steps| {
+                let edge = |(i, (step, cost)): (u32, _)| {
+                    let (tail, step) = (i / 4, if i % 4 == 0 { 1 } else { step });
+                    (tail, tail.saturating_add_signed(step).min(n - 1), cost)
+                };
+                Query::across(edge_list(n, d, (0..).zip(steps).map(edge)))
+            })
+        },
+    )
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn the_exact_front(query in any_queries(), manner in manners(), anytime: bool) {
+        let (front, rows, exact) = manner.ask(&query, Question { anytime, ..Question::default() }, &[]);
+        assert_eq!((rows, front.eps), (exact.clone(), 0.0));
+        let ideal = ideal_point(&query.graph, query.goal, &mut Monitor::default())?;
+        let options = Options { max_costs: &manner.bounds(&query), heuristic: Some(&ideal), ..Options::default() };
+        let front = manner.answer(&query, Question::default(), options, &mut Monitor::default());
+        assert_eq!(query.checked(&front, query.goal), exact);
+    }
+
+    #[test]
+    fn a_cover(query in any_queries(), manner in manners(), anytime: bool) {
+        let eps = eps_of(&query);
+        let (front, rows, exact) = manner.ask(&query, Question { anytime, ..Question::default() }, &eps);
+        assert!(covers(&rows, &exact, &eps) && eps.iter().any(|&eps| front.eps <= eps));
+    }
+
+    #[test]
+    fn a_few_paths(query in any_queries(), manner in manners(), k in 1..5usize, approximate: bool) {
+        let eps = if approximate { eps_of(&query) } else { Vec::new() };
+        let (_, rows, exact) = manner.ask(&query, Question { max_solutions: Some(k), ..Question::default() }, &eps);
+        assert!(rows.len() <= k && rows.is_empty() == exact.is_empty());
+        assert!(approximate || exact.len() > k || rows == exact);
+    }
+
+    #[test]
+    fn the_least_path(query in any_queries(), manner in manners(), sum: bool, eps in prop::sample::select(vec![0.0, 0.0, 0.3])) {
+        let d = query.graph.num_objectives();
+        let mut weights: Vec<u64> = (0..d).map(|i| u64::from(sum) * u64::from(query.dice[63 - i] % 3)).collect();
+        weights[usize::from(query.dice[33]) % d] = 1;
+        // Sums that are too large for 63 bits are rounded, and compared within a tolerance.
+        prop_assume!(!sum || (0..d).all(|i| query.graph.ceiling(i) < 1 << 55));
+        let measure = |cost: &Vec<u64>| cost.iter().zip(&weights).map(|(c, w)| c * w).sum::<u64>();
+        let minimize = Some(Weights { weights: weights.clone(), rounded: false });
+        let (front, rows, exact) = manner.ask(&query, Question { minimize, ..Question::default() }, &[eps]);
+        let least: Rows = exact.into_iter().min_by_key(measure).into_iter().collect();
+        assert!(rows.len() == least.len() && front.stats.gap <= eps);
+        assert!(if eps == 0.0 { rows == least } else { least.iter().all(|least| measure(&rows[0]) as f64 <= (1.0 + front.stats.gap) * measure(least) as f64) });
+    }
+
+    #[test]
+    fn several_starts_and_goals(query in any_queries(), manner in manners(), algorithm in prop::sample::select(Algorithm::ALL.to_vec())) {
+        let (graph, d) = (&query.graph, query.graph.num_objectives());
+        let end = |i: usize| End { node: u32::from(query.dice[i]) % query.nodes().end, cost: vec![u64::from(query.dice[i + 8] % 3); d] };
+        let distinct = |mut ends: Vec<End>| { ends.sort_by_key(|end| end.node); ends.dedup_by_key(|end| end.node); ends };
+        let (starts, goals) = (distinct(vec![end(0), end(1)]), distinct(vec![end(2), end(3), end(4)]));
+        let mut all = Rows::new();
+        for (s, t) in starts.iter().flat_map(|s| goals.iter().map(move |t| (s, t))) {
+            let priced = |cost: Vec<u64>| cost.iter().map(|cost| cost + s.cost[0] + t.cost[0]).collect();
+            all.extend(true_front(graph, s.node, t.node).into_iter().map(priced));
+        }
+        let mut exact: Vec<&Vec<u64>> = all.iter().collect();
+        keep_nondominated(&mut exact, |row| row);
+        let question = Question { starts: starts.clone(), goals: goals.clone(), workers: manner.workers, ..Question::default() };
+        let front = answer_by((graph, manner.hierarchy(&query).as_ref()), &question, &Options { algorithm, ..Options::default() }, manner.rules, &mut Monitor::default())?;
+        assert_eq!(front.costs.chunks(d).collect::<Vec<_>>(), exact);
+        for (nodes, edges, cost) in (0..front.len()).map(|i| (front.path(i).0, front.path(i).1, front.cost(i))) {
+            let price = |ends: &[End], node: u32| ends.iter().find(|end| end.node == node).unwrap().cost[0];
+            let extra = price(&starts, nodes[0]) + price(&goals, nodes[nodes.len() - 1]);
+            assert_eq!(query.checked_path(&nodes, &edges).iter().map(|cost| cost + extra).collect::<Vec<_>>(), cost);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(16))]
+
+    /// Plain NAMOA*dr gives the front here.
+    #[test]
+    fn on_long_paths_and_under_any_memory_limit(query in long_queries(), manner in manners()) {
+        // These graphs take long to contract.
+        let manner = Manner { prepared: 0, ..manner };
+        let exact = query.solved(Options { algorithm: Algorithm::NamoaDr, ..Options::default() });
+        let answer = |anytime, eps, limit| {
+            let options = Options { eps, ..Options::default() };
+            manner.answer(&query, Question { anytime, ..Question::default() }, options, &mut Monitor::new(None, limit, None))
+        };
+        let (front, again) = (answer(false, &[], None), answer(false, &[], None));
+        assert_eq!(query.checked(&front, query.goal), exact);
+        assert!((0..front.len()).all(|i| front.path(i) == again.path(i)));
+        let few = answer(false, &[0.05], None);
+        assert!(covers(&query.checked(&few, query.goal), &exact, &[0.05; 6]));
+        for limit in [150_000, 400_000, 1_000_000] {
+            let (stopped, anytime) = (answer(false, &[], Some(limit)), answer(true, &[], Some(limit)));
+            assert!(query.checked_so_far(&stopped, query.goal).iter().all(|cost| exact.contains(cost)));
+            for front in [stopped, anytime] {
+                assert!(covers(&query.checked_so_far(&front, query.goal), &exact, &[front.eps; 6]));
+            }
+        }
+    }
+}

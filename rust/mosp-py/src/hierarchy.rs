@@ -1,0 +1,62 @@
+//! Preparing a graph, and the arrays that store the result.
+
+use bytemuck::{cast_vec, try_cast_slice};
+use mosp_core::{Error, Outline, prepare};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::prelude::*;
+
+use crate::call::{Limits, stop_name, to_python};
+use crate::graph::Graph;
+
+#[pyclass(frozen, module = "mosp_mvh._core")]
+pub struct Hierarchy(pub mosp_core::Hierarchy);
+
+#[pymethods]
+impl Hierarchy {
+    /// From what `export` gave.
+    #[new]
+    fn new(
+        py: Python,
+        graph: &Graph,
+        arrays: [PyReadonlyArray1<u32>; 3],
+        limits: &Limits,
+    ) -> PyResult<Self> {
+        let [order, pairs, arcs] = &arrays;
+        let pairs =
+            try_cast_slice(pairs.as_slice()?).map_err(|_| to_python(Error::Length("the pairs")))?;
+        let outline = Outline {
+            order: order.as_slice()?.to_vec(),
+            pairs: pairs.to_vec(),
+            arcs: arcs.as_slice()?.to_vec(),
+        };
+        limits
+            .run(py, |_, monitor| mosp_core::Hierarchy::new(graph.network(), outline, monitor))
+            .map(Self)
+    }
+
+    #[staticmethod]
+    fn prepare(py: Python, graph: &Graph, workers: usize, limits: &Limits) -> PyResult<Self> {
+        limits.run(py, |_, monitor| prepare(graph.network(), workers, monitor)).map(Self)
+    }
+
+    /// The order, the pairs end to end, and the arcs.
+    fn export<'py>(&self, py: Python<'py>) -> [Bound<'py, PyArray1<u32>>; 3] {
+        let Outline { order, pairs, arcs } = self.0.outline();
+        [order, cast_vec(pairs), arcs].map(|words| words.into_pyarray(py))
+    }
+
+    #[getter]
+    fn contracted(&self) -> usize {
+        self.0.contracted()
+    }
+
+    #[getter]
+    fn num_arcs(&self) -> usize {
+        self.0.num_arcs()
+    }
+
+    #[getter]
+    fn stopped_by(&self) -> Option<&'static str> {
+        self.0.stopped.map(stop_name)
+    }
+}
