@@ -3,31 +3,17 @@
 use std::num::NonZeroUsize;
 
 use bytemuck::{Pod, cast_vec, try_cast_slice};
-use mosp_core::{Algorithm, End, Front, Options, Paths, PathsView, Question, Weights};
+use mosp_core::{End, Front, Options, Paths, PathsView, Question, Weights};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 use crate::call::{InputError, Limits, stop_name};
 use crate::graph::Graph;
-use crate::heuristic::Heuristic;
+use crate::heuristic::Request;
 use crate::hierarchy::Hierarchy;
 
 type Words<'py> = Bound<'py, PyArray1<u32>>;
-
-/// `(algorithm, heuristic, eps, max_costs)`
-#[derive(FromPyObject)]
-pub struct Request<'py>(String, Option<Bound<'py, Heuristic>>, Vec<f64>, Vec<u64>);
-
-impl Request<'_> {
-    pub fn options(&self) -> PyResult<Options<'_>> {
-        let Self(name, heuristic, eps, max_costs) = self;
-        let algorithm = Algorithm::ALL.into_iter().find(|algorithm| algorithm.name() == name);
-        let algorithm = algorithm.ok_or_else(|| InputError::new_err("unknown algorithm"))?;
-        let heuristic = heuristic.as_ref().map(|heuristic| &heuristic.get().0);
-        Ok(Options { algorithm, heuristic, eps, max_costs, ..Options::default() })
-    }
-}
 
 type Ends = Vec<(u32, Vec<u64>)>;
 

@@ -1,17 +1,30 @@
 //! Building, checking and exporting heuristics.
 
-use mosp_core::{Error, Options, apex_mvh, ideal_point, shared_heuristic};
+use mosp_core::{Algorithm, Error, Options, apex_mvh, ideal_point, shared_heuristic};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::call::{Limits, to_python};
-use crate::front::Request;
+use crate::call::{InputError, Limits, to_python};
 use crate::graph::Graph;
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
 #[pyclass(frozen, module = "mosp_mvh._core")]
 pub struct Heuristic(pub mosp_core::Heuristic);
+
+/// `(algorithm, heuristic, eps, max_costs)`
+#[derive(FromPyObject)]
+pub struct Request<'py>(String, Option<Bound<'py, Heuristic>>, Vec<f64>, Vec<u64>);
+
+impl Request<'_> {
+    pub fn options(&self) -> PyResult<Options<'_>> {
+        let Self(name, heuristic, eps, max_costs) = self;
+        let algorithm = Algorithm::ALL.into_iter().find(|algorithm| algorithm.name() == name);
+        let algorithm = algorithm.ok_or_else(|| InputError::new_err("unknown algorithm"))?;
+        let heuristic = heuristic.as_ref().map(|heuristic| &heuristic.get().0);
+        Ok(Options { algorithm, heuristic, eps, max_costs, ..Options::default() })
+    }
+}
 
 #[pymethods]
 impl Heuristic {

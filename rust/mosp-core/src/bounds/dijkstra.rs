@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use crate::bounds::UNREACHED;
+use super::stepping::UNREACHED;
 use crate::model::{Direction, Edges, Link, NONE, Network, Sparse, Stop, bytes, push};
 use crate::runtime::Monitor;
 use crate::sets::{Open, Vector};

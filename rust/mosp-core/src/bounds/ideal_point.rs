@@ -1,7 +1,7 @@
 //! The ideal-point heuristic: the shortest distance to the goal in each objective on its own.
 
 use super::dijkstra::Dijkstra;
-use crate::bounds::UNREACHED;
+use super::stepping::UNREACHED;
 use crate::model::{Direction, Edges, Error, Heuristic, Link, Network, Problem, Sparse, Stop};
 use crate::runtime::Monitor;
 

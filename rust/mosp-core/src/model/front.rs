@@ -1,10 +1,14 @@
 //! What a search returns.
 
+use super::dominance::keep_nondominated;
+use super::error::Stop;
+use super::memory::bytes;
+use super::network::{Direction, Link, Network};
+use super::paths::{Hop, NONE, Paths};
+use super::sparse::Sparse;
+use super::stats::Stats;
+use super::tolerance::Tolerance;
 use super::tolerance::distinct_rows;
-use crate::model::{
-    Direction, Hop, Link, NONE, Network, Paths, Sparse, Stats, Stop, Tolerance, bytes,
-    keep_nondominated,
-};
 
 /// Solutions in lexicographic order of cost, each with a path.
 #[derive(Clone, Debug, Default)]

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use crate::model::{
-    Direction, Edges, Error, Link, MAX_COST, MAX_EDGES, MAX_NODES, MAX_OBJECTIVES, Network,
-    Tolerance,
-};
+use super::error::Error;
+use super::network::{Direction, Edges, Link, Network};
+use super::sizes::{MAX_COST, MAX_EDGES, MAX_NODES, MAX_OBJECTIVES};
+use super::tolerance::Tolerance;
 
 /// An edge with this cost in its first objective keeps its number, and is never taken.
 pub const CLOSED: u64 = u64::MAX;

@@ -4,7 +4,10 @@ use std::ops::Range;
 use std::slice::ChunksExact;
 use std::sync::OnceLock;
 
-use crate::model::{Error, Network, Sparse, bytes};
+use super::error::Error;
+use super::memory::bytes;
+use super::network::Network;
+use super::sparse::Sparse;
 
 /// A multi-valued heuristic. The vectors of a node are mutually non-dominated and in
 /// lexicographic order, and the goal has only the zero vector. A node with none is never entered.

@@ -1,6 +1,6 @@
 //! The instruction sets that the kernels are compiled for.
 
-use crate::model::Error;
+use super::error::Error;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {

@@ -4,7 +4,7 @@ use std::iter::successors;
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::model::{bytes, push};
+use super::memory::{bytes, push};
 
 /// No parent, no previous hop, or no edge.
 pub const NONE: u32 = u32::MAX;

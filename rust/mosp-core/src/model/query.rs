@@ -1,8 +1,13 @@
 //! A query: as it is asked, and as one search sees it.
 
-use crate::model::{
-    Algorithm, Direction, End, Error, Heuristic, Isa, Link, MAX_COST, Network, Weights,
-};
+use super::error::Error;
+use super::extended::End;
+use super::heuristic::Heuristic;
+use super::isa::Isa;
+use super::network::{Direction, Link, Network};
+use super::sizes::MAX_COST;
+use super::stats::Algorithm;
+use super::weighted::Weights;
 
 /// Between which nodes to search, and how much of their front is wanted.
 #[derive(Clone, Debug, Default)]

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use crate::model::{
-    Direction, Edges, Error, Link, MAX_COST, MAX_NODES, MAX_OBJECTIVES, Network, Tolerance,
-};
+use super::error::Error;
+use super::network::{Direction, Edges, Link, Network};
+use super::sizes::{MAX_COST, MAX_NODES, MAX_OBJECTIVES};
+use super::tolerance::Tolerance;
 
 /// Rows and columns moved. The straight ways come first, and `way ^ 1` is the way back.
 const WAYS: [(isize, isize); 8] =

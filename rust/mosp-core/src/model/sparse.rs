@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use crate::model::{bytes, reserve};
+use super::memory::{bytes, reserve};
 
 const PAGE: usize = 64;
 

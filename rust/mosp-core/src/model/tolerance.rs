@@ -1,6 +1,6 @@
 //! Costs that were rounded: sums that differ by no more than the rounding are the same.
 
-use crate::model::keep_nondominated;
+use super::dominance::keep_nondominated;
 
 /// How far apart two sums of one objective may be and still count as equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,8 +8,9 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
+use super::kernels::prefetch;
+use super::vector::Vector;
 use crate::model::{bytes, push, reserve};
-use crate::sets::{Vector, prefetch};
 
 /// Entries in a chunk. Buckets are chains of chunks from one pool.
 const CHUNK: usize = 16;

@@ -3,10 +3,10 @@
 use std::cmp::Ordering;
 use std::fmt::Debug;
 
-use super::kernels::Vectorised;
+use super::kernels::vectorised::Vectorised;
 #[cfg(target_arch = "x86_64")]
 use super::kernels::words;
-use crate::sets::Lane;
+use super::lane::Lane;
 
 pub trait Vector: Copy + Eq + Debug + Send + Sync + 'static {
     type Lane: Vectorised;

@@ -1,7 +1,10 @@
 //! The truncated set of the goal, which every label is checked against.
 
+use super::super::kernels::{Call, Scan};
+use super::super::lane::Lane;
+use super::set::{ClosedSet, Cost, Stamp};
+use super::vector_set::Family;
 use crate::model::Isa;
-use crate::sets::{Call, ClosedSet, Cost, Family, Lane, Scan, Stamp};
 
 const MAX_CELLS: usize = 8192;
 

@@ -1,8 +1,10 @@
 //! What a search asks of a set of truncated vectors, and the set that suits each size of vector.
 
+use super::super::kernels::{Scan, prefetch};
 use super::super::kernels::{Vectorised, per_line};
+use super::super::lane::Lane;
+use super::super::vector::Vector;
 use super::vector_set::{Family, VectorSet};
-use crate::sets::{Lane, Scan, Vector, prefetch};
 
 /// A cost vector. Every search is generic over this, and `dispatch` picks the type once a call.
 pub trait Cost: Vector {

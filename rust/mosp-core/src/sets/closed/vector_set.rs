@@ -3,11 +3,12 @@
 
 use bytemuck::cast_slice_mut;
 
+use super::super::kernels::Scan;
 use super::super::kernels::{
     GROUP, INDEX_BLOCKS, Index, Kernels, Line, Store, Vectorised, per_line,
 };
+use super::super::vector::Vector;
 use crate::model::Isa;
-use crate::sets::{Scan, Vector};
 
 /// Purging compares each member with all later ones, and must not hold up a limit or Ctrl-C.
 const PURGE_LIMIT: usize = 1 << 15;

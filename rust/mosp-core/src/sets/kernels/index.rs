@@ -6,8 +6,8 @@
 
 use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
 
+use super::super::lane::Lane;
 use super::line::{Line, per_line};
-use crate::sets::Lane;
 
 /// A set that outgrows this many blocks gets an index.
 pub const INDEX_BLOCKS: usize = 8;

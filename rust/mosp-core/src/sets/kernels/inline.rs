@@ -3,6 +3,7 @@
 
 use std::marker::PhantomData;
 
+use super::super::vector::Vector;
 use super::compare::Lanes;
 use super::compiled::Kernels;
 use super::index::INDEX_BLOCKS;
@@ -12,7 +13,6 @@ use super::store::Store;
 use super::vectorised::Vectorised;
 use super::wide::{self, Rest, Words};
 use crate::model::{Isa, Level};
-use crate::sets::Vector;
 
 /// How a loop reaches the kernels. Each compares the `k` lanes of `cost` from `SKIP` on.
 pub trait Scan: Copy {

@@ -15,7 +15,7 @@ mod neon;
 mod portable;
 mod scan;
 mod store;
-mod vectorised;
+pub mod vectorised;
 mod wide;
 #[cfg(target_arch = "x86_64")]
 pub mod words;

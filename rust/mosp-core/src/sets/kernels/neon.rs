@@ -4,12 +4,12 @@ use std::arch::aarch64::*;
 
 use bytemuck::cast;
 
+use super::super::lane::Lane;
 use super::compare::{Compare, Lanes};
 use super::compiled::{Kernels, compile_kernels};
 use super::line::Line;
 use super::scan;
 use super::store::Store;
-use crate::sets::Lane;
 
 #[derive(Clone, Copy)]
 pub(super) struct Neon;

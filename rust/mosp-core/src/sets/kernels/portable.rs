@@ -2,12 +2,12 @@
 
 use bytemuck::cast_slice;
 
+use super::super::lane::Lane;
 use super::compare::Compare;
 use super::compiled::{Kernels, compile_kernels};
 use super::line::{Line, per_line};
 use super::scan;
 use super::store::Store;
-use crate::sets::Lane;
 
 pub(super) struct Portable;
 

@@ -6,12 +6,12 @@
 
 use bytemuck::{cast, cast_ref, cast_slice, cast_slice_mut};
 
+use super::super::lane::Lane;
 use super::compare::Compare;
 use super::index::{BINS, GROUP, Index, PAGE_GROUPS};
 use super::line::per_line;
 use super::store::Store;
 use crate::model::MAX_OBJECTIVES;
-use crate::sets::Lane;
 
 /// The value of `K` that leaves the number of lanes to run time.
 pub const ANY: usize = 0;

@@ -2,10 +2,10 @@
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
+use super::super::lane::Lane;
 use super::index::Index;
 use super::line::{Line, per_line};
 use crate::model::BLOCK_OVERHEAD;
-use crate::sets::Lane;
 
 /// Vectors of `k` lanes, oldest first. Block `b` is `lines[b * k..][..k]`.
 #[derive(Default)]

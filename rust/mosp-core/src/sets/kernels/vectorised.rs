@@ -1,5 +1,6 @@
 //! The choice of kernels for a lane.
 
+use super::super::lane::Lane;
 use super::compare::Lanes;
 use super::compiled::Kernels;
 use super::line::Line;
@@ -9,7 +10,6 @@ use super::portable;
 #[cfg(target_arch = "x86_64")]
 use super::x86;
 use crate::model::{Isa, Level};
-use crate::sets::Lane;
 
 /// A lane that has kernels on every instruction set.
 pub trait Vectorised: Lane {

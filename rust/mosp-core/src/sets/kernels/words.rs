@@ -5,7 +5,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::{bytes_of_mut, cast, cast_slice};
 
-use crate::sets::Lane;
+use super::super::lane::Lane;
 
 #[inline(always)]
 fn load<T: Lane>(cost: &[T]) -> Option<__m128i> {
