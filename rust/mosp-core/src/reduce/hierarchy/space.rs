@@ -54,7 +54,12 @@ impl<'a> Space<'a> {
             .filter(|(_, rank)| **rank < contracted);
         let turns: Vec<_> =
             met.filter_map(|(down, rank)| Some((*up.get(rank)?, down, Kind::Turn))).collect();
-        space.bundles.splice(turn..turn, turns);
+        if turns.is_empty() && !space.touches_core {
+            // The two sides do not meet, so only a ramp can join the ends.
+            space.bundles.retain(|&(tail, head, _)| (tail, head) == (SOURCE, SINK));
+        } else {
+            space.bundles.splice(turn..turn, turns);
+        }
         space
     }
 
