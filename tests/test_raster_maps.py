@@ -181,3 +181,16 @@ def test_a_whole_tile_takes_under_a_gigabyte(write):
     climb, kilobytes = map(float, subprocess.check_output(command, timeout=120).split())
     assert climb == 30
     assert kilobytes < 1e6
+
+
+def test_another_crs_never_moves_a_raster_in_silence(tiff, cli):
+    with pytest.warns(mosp.InputWarning, match="replaces the raster's own CRS"):
+        mosp.read_graph(tiff(), crs=32632)
+    metres = [(400_015.0, 4_699_990.0), (400_075.0, 4_699_950.0)]
+    degrees = [rasterio.warp.transform(UTM["crs"], "EPSG:4326", [x], [y]) for x, y in metres]
+
+    def routes(places, *flags):
+        start, goal = (",".join(map(str, np.ravel(place))) for place in places)
+        return cli("solve", tiff(), "--start", start, "--goal", goal, "--format", "geojson", *flags)
+
+    assert routes(degrees, "--crs", "EPSG:4326")[:2] == (0, routes(metres)[1])

@@ -21,7 +21,7 @@ _PLACE = re.compile(rf"\(?{_NUMBER}[, ]{_NUMBER}\)?")
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the map").add_argument
     add("--coordinates", metavar="FILE", help="a node, its x and its y on each line")
-    add("--crs", help="the system of the coordinates and places, such as EPSG:32632")
+    add("--crs", help="that of the places, and of a map that has none: such as EPSG:32632")
 
 
 def attach(graph: Graph, args: argparse.Namespace) -> None:
@@ -33,7 +33,7 @@ def attach(graph: Graph, args: argparse.Namespace) -> None:
     elif graph._places is None and (args.crs is not None or args.format == "geojson"):
         option = "--format geojson" if args.crs is None else "--crs"
         raise InputError(f"{option} needs to know where the nodes are: give --coordinates FILE")
-    elif graph._places is not None and args.crs is not None:
+    elif graph._places is not None and graph._places.crs is None:
         graph._places = graph._places.in_crs(args.crs)
     if args.format == "geojson" and isinstance(places := graph._places, Network):
         with warnings.catch_warnings():
@@ -61,8 +61,8 @@ def _read(graph: Graph, path: str, crs: str | None, encoding: str | None) -> Net
     return places
 
 
-def node(graph: Graph, text: str, role: str) -> Any:
-    """The node of that name, or else the one nearest to the place `X,Y`."""
+def node(graph: Graph, text: str, role: str, crs: str | None) -> Any:
+    """The node of that name, or else the one nearest to the place `X,Y` in `crs`."""
     label = graph._nodes.from_text(text)
     grid = graph._places
     if isinstance(grid, Grid) and grid.crs and label in graph and grid.covers(*label):
@@ -74,11 +74,15 @@ def node(graph: Graph, text: str, role: str) -> Any:
         raise InputError(
             f"{role} {text!r} is not in the graph: if it is a place, give --coordinates FILE"
         )
+    x, y = float(place[1]), float(place[2])
+    if _crs.differ(crs, graph._places.crs):
+        x, y = _crs.transformer(str(crs), str(graph._places.crs))(x, y)
     try:
-        label = graph.nearest(float(place[1]), float(place[2]))
+        label = graph.nearest(x, y)
     except InputError as error:
         if not isinstance(label, tuple):
             raise
-        raise InputError(f"{error}. Nor is it a node{graph._nodes._hint(label)}") from None
+        stop = "" if str(error).endswith("?") else "."
+        raise InputError(f"{error}{stop} Nor is it a node{graph._nodes._hint(label)}") from None
     tell(f"the {role} is node {label!r}, the nearest to {text}")
     return label

@@ -23,5 +23,6 @@ def run(args: argparse.Namespace) -> int:
     prepared.save(args.output)
     options.tell(
         f"saved {args.output}, with {prepared.contracted:,} of {graph.num_nodes:,} nodes contracted"
+        + ("" if prepared.contracted else ": queries on this graph gain nothing from it")
     )
     return options.SUCCESS if prepared.stopped_by is None else options.STOPPED

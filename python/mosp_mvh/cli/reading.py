@@ -2,11 +2,13 @@
 
 import argparse
 import re
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from ..errors import FormatError, InputError
+from ..geo._crs import Fallback
 from ..graph import Graph
 from ..heuristic import Heuristic, _file
 from ..io.detect import detect, read_graph
@@ -91,11 +93,14 @@ def load_graph(args: argparse.Namespace) -> Graph:
         neighbors=args.neighbors,
         cell_size=sizes[0] if (sizes := args.cell_size) and len(sizes) == 1 else sizes,
         # A raster's lengths depend on it.
-        crs=getattr(args, "crs", None) if is_raster(args.files[0]) else None,
+        crs=Fallback(args.crs) if vars(args).get("crs") and is_raster(args.files[0]) else None,
     )
     if getattr(args, "max_costs", ()) is None and detect(args.files[0], vars(args)) == "rcsp":
         limits = read_rcsp_limits(args.files[0], objectives=objectives, encoding=args.encoding)
         args.max_costs = [f"{name}={limit}" for name, limit in limits.items()] or None
+        if limits:
+            message = f"--max-costs is the file's own limits: {' '.join(args.max_costs)}"
+            print(f"mosp-mvh: {message}", file=sys.stderr)
     return graph
 
 

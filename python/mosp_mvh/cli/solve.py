@@ -36,12 +36,15 @@ def run(args: argparse.Namespace) -> int:
     places.attach(graph, args)
     graph = options.prepared(args, graph)
     ends = [
-        [places.node(graph, text, role) for text in vars(args)[role]] for role in ("start", "goal")
+        [places.node(graph, text, role, args.crs) for text in vars(args)[role]]
+        for role in ("start", "goal")
     ]
     start, goal = (nodes if len(nodes) > 1 else nodes[0] for nodes in ends)
     search = {"workers": args.workers, **options.search(args, graph)}
     front = solve(graph, start, goal, progress=options.progress(args), **search)
     _write(front, args.format)
+    if front.complete and not len(front) and args.max_costs:
+        options.tell("no route is within --max-costs: leave it out to see whether any exists")
     if plot is not None:
         plot(front)
     return options.SUCCESS if front.complete else options.STOPPED

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._base.values import is_number
 from ..errors import InputError, InputWarning, listing
-from ..geo._crs import as_text
+from ..geo._crs import Fallback, as_text, differ, parse
 from ..geo._grid import Frame, Grid, even_lengths
 from ..graph import Decimals, as_names
 from ..graph._layers import Layer, Scaler
@@ -155,7 +155,14 @@ def _lay_out(
             raise InputError("crs= needs transform= too, which says where the cells lie")
         return Frame(0, (shape[0] - 1) * down, across, -down), even
     known = next((frame.crs for _, frame in frames if frame.crs), None)
-    frame = dataclasses.replace(frames[0][1], crs=as_text(crs) or known)
+    given = None if known and isinstance(crs, Fallback) else as_text(crs)
+    if differ(given, known):
+        message = (
+            f"crs= replaces the raster's own CRS, {parse(str(known)).name!r}, and its cells keep "
+            "their numbers: to move it to another system, reproject it"
+        )
+        warnings.warn(message, InputWarning, stacklevel=3)
+    frame = dataclasses.replace(frames[0][1], crs=str(given) if given else known)
     if cell_size is not None:
         return frame, even
     if frame.crs is None and math.hypot(frame.dx, frame.dy) < 0.02:

@@ -29,6 +29,9 @@ if TYPE_CHECKING:
 
 __all__ = ["Choice", "ParetoFront", "Solution", "Stats"]
 
+# A choice of up to this many routes is drawn whole.
+_FEW = 10
+
 # One solution or several, each as itself or by its index.
 Choice = int | Solution | Iterable[int | Solution]
 
@@ -137,12 +140,15 @@ class ParetoFront(Solutions):
     ) -> "Axes":
         """Draws paths over the graph's map: by default, the best in each objective.
 
+        Of a few routes that stand for a larger front, all are drawn.
         With `coordinates`, `background` is edges to draw in grey, such as `G.edges` of a networkx
         graph. Without, the whole map is drawn, unless `background` is empty.
         """
         if isinstance(coordinates, Solution | int):
             raise InputError("the first argument is the coordinates: choose routes with solutions=")
-        if solutions is None:
+        if solutions is None and self.eps and len(self) <= _FEW:
+            solutions = range(len(self))
+        elif solutions is None:
             solutions = dict.fromkeys(self.costs.argmin(axis=0).tolist() if len(self) else [])
         return _plot.plot_routes(self, coordinates, self._indices(solutions), ax, background, crs)
 

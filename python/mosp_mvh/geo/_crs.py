@@ -16,6 +16,10 @@ Points = NDArray[np.float64]
 WGS84 = "EPSG:4326"
 
 
+class Fallback(str):
+    """A CRS for data that has none of its own."""
+
+
 def as_text(crs: Any) -> str | None:
     """A form that pickles without pyproj."""
     if crs is None or isinstance(crs, str):
@@ -39,6 +43,24 @@ def is_geographic(crs: str | None) -> bool:
     return crs is not None and (crs.upper() == WGS84 or bool(parse(crs).is_geographic))
 
 
+def differ(ours: str | None, theirs: str | None) -> bool:
+    """Whether both are known, and are not the same but for the order of their axes."""
+    return bool(ours and theirs and ours != theirs and not parse(ours).equals(parse(theirs), True))
+
+
+def transformer(source: str, target: str) -> Callable[..., Any]:
+    """The function from x and y in one system to those in the other."""
+    pyproj = require("pyproj", "geo")
+    try:
+        move: Callable[..., Any] = pyproj.Transformer.from_crs(
+            parse(source), parse(target), always_xy=True
+        ).transform
+    except pyproj.exceptions.ProjError:
+        names = parse(source).name, parse(target).name
+        raise InputError(f"the CRS {names[0]!r} has no way to {names[1]}") from None
+    return move
+
+
 def could_be_degrees(points: Points) -> bool:
     return not np.any(np.abs(points) > (180, 90))
 
@@ -53,13 +75,7 @@ def aspect(crs: str | None, points: Points) -> float:
 
 def to_wgs84(crs: str | None) -> Callable[[Points], Points]:
     """The function that gives longitudes and latitudes."""
-    move = None
-    if crs is not None and crs.upper() != WGS84:
-        pyproj = require("pyproj", "geo")
-        try:
-            move = pyproj.Transformer.from_crs(parse(crs), WGS84, always_xy=True).transform
-        except pyproj.exceptions.ProjError:
-            raise InputError(f"the CRS {parse(crs).name!r} has no way to WGS 84") from None
+    move = None if crs is None or crs.upper() == WGS84 else transformer(crs, WGS84)
 
     def convert(points: Points) -> Points:
         moved = points.copy() if move is None else np.column_stack(move(*points.T.tolist()))

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .._base.extras import require
 from ..errors import InputError, InputWarning
-from ._crs import aspect, is_geographic, parse
+from ._crs import aspect, differ, is_geographic, parse
 from ._network import Network
 from ._places import Background, Box, Image, Indices, Places, Points
 
@@ -39,10 +39,7 @@ class Frame:
     def matches(self, other: "Frame", shape: tuple[int, ...]) -> bool:
         """Whether both put each cell in the same place, to a hundredth of a cell."""
         off = np.abs(self.corners(shape) - other.corners(shape)) / np.abs([self.dx, self.dy])
-        ours, theirs = self.crs, other.crs
-        if ours and theirs and ours != theirs and not parse(ours).equals(parse(theirs), True):
-            return False
-        return bool(off.max() < 0.01)
+        return bool(off.max() < 0.01) and not differ(self.crs, other.crs)
 
     def lengths(self, shape: tuple[int, ...]) -> NDArray[np.float64]:
         """For each row, the length of a move along it, to the next row, and diagonally to that."""

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .._base.values import is_number
 from ..errors import InputError
-from ._nodes import Indices, Nodes, object_array
+from ._nodes import Indices, Nodes, object_array, place_hint
 
 _CELL = re.compile(r"\s*[(\[]?\s*(\d{1,18})\s*[, ]\s*(\d{1,18})\s*[)\]]?\s*")
 
@@ -79,4 +79,6 @@ class Cells(Nodes):
         return text if cell is None else (int(cell[1]), int(cell[2]))
 
     def _hint(self, node: Any) -> str:
-        return f": a cell is a tuple (row, column), from (0, 0) to {self.label(-1)}"
+        return f": a cell is a tuple (row, column), from (0, 0) to {self.label(-1)}" + (
+            place_hint(node)
+        )

@@ -115,8 +115,13 @@ class Nodes:
             if self.find(other) is not None:
                 return f": did you mean the {type(other).__name__} {other!r}?"
         if self.labels.dtype != object and len(self.labels):
-            return f" (its ids run from {self.labels[0]} to {self.labels[-1]})"
-        return ""
+            return f" (its ids run from {self.labels[0]} to {self.labels[-1]}){place_hint(node)}"
+        return place_hint(node)
+
+
+def place_hint(node: Any) -> str:
+    is_place = isinstance(node, tuple) and [isinstance(x, float) for x in node] == [True, True]
+    return ". For a place on the map, use graph.nearest(x, y)" if is_place else ""
 
 
 def _as_integers(ids: NDArray[Any] | list[Any]) -> NDArray[np.int64] | None:

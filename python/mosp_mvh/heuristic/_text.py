@@ -45,8 +45,8 @@ def read(
                 f"it gets the zero vector (nodes like it: {np.sum(~listed):,})."
             )
         if doubt:
-            message = f"{path}: {doubt} If it was built for one start, give start="
-            warnings.warn(message, InputWarning, stacklevel=3)
+            remedy = "If it was built for one start, give start= to read_text, and save() it"
+            warnings.warn(f"{path}: {doubt} {remedy}", InputWarning, stacklevel=3)
         nodes = np.concatenate([nodes, reaching[~listed]])
         values = np.concatenate([values, np.zeros_like(least[reaching[~listed]])])
     return _core.Heuristic(graph._core, (start, goal), plain(nodes), plain(values.ravel()))

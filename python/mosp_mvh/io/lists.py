@@ -97,9 +97,10 @@ def _cell_queries(path: File, graph: Graph, encoding: str | None) -> list[tuple[
             if not words or line.startswith("#") or _CELL_HEADER.fullmatch(key("".join(words))):
                 continue
             if len(words) != 4 or not all(re.fullmatch(r"-?[0-9]{1,18}", it) for it in words):
-                if not queries:
+                if not queries and len(words) != 4:
                     break
-                raise FormatError.at(path, number, "a query is a row and a column, twice")
+                problem = "a query is a row and a column, twice: for a place, see graph.nearest"
+                raise FormatError.at(path, number, problem)
             start, goal = tuple(map(int, words[:2])), tuple(map(int, words[2:]))
             try:
                 graph._nodes.index(start, "start"), graph._nodes.index(goal, "goal")
