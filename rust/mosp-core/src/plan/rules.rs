@@ -5,18 +5,21 @@ use crate::bounds::{MAX_SIFTED, SEEN, Sums, Survey};
 use crate::model::Region;
 
 /// How much a loose ideal point raises a forecast: labels then multiply as the search goes on.
-const LOOSE_GROWTH: f64 = 16.0;
+const LOOSE_GROWTH: f64 = 8.0;
 /// The first try is judged after a label for this many nodes of the survey, and no sooner than
 /// after enough to show a trend.
 const NODES_PER_FIRST_LABEL: u64 = 32;
 const FIRST_LABELS: u64 = 1024;
 /// What the hard course costs before its search begins: in labels, and in labels a surveyed node.
-const SET_UP: f64 = 2000.0;
-const SET_UP_PER_NODE: f64 = 2.0;
-/// On roads most labels only run along chains, and an early forecast can be a hundred times too
-/// high. Below this many labels a surveyed node, the first try goes on until it has cost the set-up.
+const SET_UP: f64 = 15_000.0;
+const SET_UP_PER_NODE: f64 = 3.0;
+/// An early forecast can be several times too high, and a hundred times on roads, where most labels
+/// only run along chains. Within that doubt, the first try goes on until it has cost this share of
+/// the set-up.
+const DOUBT: f64 = 3.0;
+const ROAD_DOUBT: f64 = 100.0;
 const ROAD_DEGREE: f64 = 3.3;
-const SURE_LABELS: f64 = 400.0;
+const PATIENCE: f64 = 0.4;
 /// A race costs a second survey, which is a few percent of a search this long: in labels, and in
 /// labels a surveyed node.
 const RACE_FROM: f64 = 200_000.0;
@@ -24,10 +27,11 @@ const RACE_FROM_PER_NODE: f64 = 60.0;
 /// Each direction gets this fraction of the forecast, so that the race stays small beside it.
 const RACE_FRACTION: f64 = 64.0;
 /// What bypassing a node costs, in forecast labels.
-const BYPASS_PRICE: f64 = 0.4;
-/// What the first group of sums costs in labels an arc, and how much less each next one saves.
+const BYPASS_PRICE: f64 = 1.5;
+/// What the first group of sums costs in labels an arc, and how much less each next one saves: with
+/// up to three objectives, and with more.
 const GROUP_PRICE: f64 = 0.25;
-const GROUP_DECLINE: f64 = 2.5;
+const GROUP_DECLINE: [f64; 2] = [8.0, 2.5];
 /// With many objectives sifting begins above the first of these many labels a solution, and ends
 /// below the second. The gap keeps it from going back and forth.
 const WASTEFUL: u64 = 100;
@@ -93,13 +97,12 @@ impl Rules {
         }
     }
 
-    /// Whether to give the first try up. Cutting a region costs about as much as a label for every
-    /// few nodes that the survey has seen.
+    /// Whether to give the first try up.
     pub fn is_hard(self, survey: &Survey, Forecast { done, left }: Forecast) -> bool {
         let price = SET_UP + survey.ball() as f64 * SET_UP_PER_NODE;
-        let doubtful =
-            || left < SURE_LABELS * survey.ball() as f64 && survey.degree() < ROAD_DEGREE;
-        self.0.is_some() || done as f64 > price || left > price && !doubtful()
+        let doubt = || if survey.degree() < ROAD_DEGREE { ROAD_DOUBT } else { DOUBT };
+        self.0.is_some()
+            || left > price && (done as f64 > PATIENCE * price || left > doubt() * price)
     }
 
     /// The labels that each direction gets in a race, if the search is long enough for a second
@@ -128,7 +131,7 @@ impl Rules {
         let price = GROUP_PRICE
             * region.heads.len() as f64
             * sums.scans.sqrt()
-            * GROUP_DECLINE.powi(groups as i32);
+            * GROUP_DECLINE[usize::from(region.varied > 3)].powi(groups as i32);
         self.0.map_or(work >= price, |forced| groups < forced.groups)
     }
 
