@@ -211,7 +211,7 @@ impl Course<'_> {
 
     fn wants_sums(&self, work: f64) -> bool {
         let sums = &self.upper.sieve.sums;
-        sums.can_grow() && self.brief.rules.adds_sums(sums, work)
+        sums.can_grow() && self.brief.rules.adds_sums(sums, work, self.covering)
     }
 
     /// Gives an exact search the sums that it pays for, and says whether there were any.

@@ -28,8 +28,8 @@ const RACE_FROM_PER_NODE: f64 = 60.0;
 const RACE_FRACTION: f64 = 64.0;
 /// What bypassing a node costs, in forecast labels.
 const BYPASS_PRICE: f64 = 1.5;
-/// What the first group of sums costs in labels an arc, and how much less each next one saves: with
-/// up to three objectives, and with more.
+/// What the first group of sums costs in labels an arc, and how much less each next one saves: in
+/// an exact search of up to three objectives, and in any other.
 const GROUP_PRICE: f64 = 0.25;
 const GROUP_DECLINE: [f64; 2] = [8.0, 2.5];
 /// With many objectives sifting begins above the first of these many labels a solution, and ends
@@ -126,12 +126,12 @@ impl Rules {
 
     /// Whether to add a group of sums to those that a search has. They cost about a label for every
     /// few arcs, and a later one saves less. `work` is the labels so far, or a forecast of them.
-    pub fn adds_sums(self, sums: &Sums, work: f64) -> bool {
+    pub fn adds_sums(self, sums: &Sums, work: f64, covering: bool) -> bool {
         let (region, groups) = (sums.region, sums.groups());
         let price = GROUP_PRICE
             * region.heads.len() as f64
             * sums.scans.sqrt()
-            * GROUP_DECLINE[usize::from(region.varied > 3)].powi(groups as i32);
+            * GROUP_DECLINE[usize::from(covering || region.varied > 3)].powi(groups as i32);
         self.0.map_or(work >= price, |forced| groups < forced.groups)
     }
 
