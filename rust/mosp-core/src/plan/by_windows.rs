@@ -31,6 +31,8 @@ const AHEAD: f64 = 4.0;
 /// About what it takes to turn a step, a solution or a kept route into the result.
 const WIND_UP: [Duration; 3] =
     [Duration::from_nanos(5), Duration::from_nanos(100), Duration::from_micros(4)];
+/// The same for a solution of plain NAMOA*dr, with its steps.
+const IN_ORDER_WIND_UP: Duration = Duration::from_nanos(30);
 
 /// `work` is a forecast of the labels that plain NAMOA*dr would expand. A cover that floods has no front.
 pub fn front_of_region(
@@ -149,6 +151,7 @@ impl Course<'_> {
 
     /// Plain NAMOA*dr, for a query whose labels no objective puts in order.
     fn search_in_order(&mut self, monitor: &mut Monitor) -> Result<(), Stop> {
+        monitor.reserve_for_each_solution(IN_ORDER_WIND_UP);
         let (problem, zero) = (self.region.problem(self.isa), vec![0; self.region.lanes()]);
         let run = Run::new(
             &problem,
