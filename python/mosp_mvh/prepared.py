@@ -80,8 +80,7 @@ class PreparedGraph(Graph):
         return {"version": 1, "graph": self._original, "arrays": self._hierarchy.export()}
 
     def __setstate__(self, state: Any) -> None:
-        if state["version"] != 1:
-            raise InputError("this graph was pickled by a newer release of mosp-mvh")
+        self._check_version(state, 1)
         graph, unlimited = state["graph"], _core.Limits(None, None, None)
         arrays = list(map(plain, state["arrays"]))
         PreparedGraph.__init__(self, graph, _core.Hierarchy(graph._core, arrays, unlimited))

@@ -7,19 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..front._export import printable
 from ..graph import Graph
 from ..prepared import PreparedGraph
 from ..search import ALGORITHMS
+from .messages import tell as tell
 from .reading import add_graph as add_graph
 from .reading import by_objective, load_heuristic
 from .reading import load_graph as load_graph
 
 SUCCESS, BAD_INPUT, STOPPED, INTERRUPTED = 0, 2, 3, 130
-
-
-def tell(message: str) -> None:
-    print(f"mosp-mvh: {printable(message)}", file=sys.stderr)
 
 
 def _size(text: str) -> int:

@@ -2,7 +2,6 @@
 
 import argparse
 import re
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -14,6 +13,7 @@ from ..heuristic import Heuristic, _file
 from ..io.detect import detect, read_graph
 from ..io.raster import is_raster
 from ..io.rcsp import read_rcsp_limits
+from .messages import tell
 
 
 def _column(text: str) -> str | int:
@@ -99,8 +99,7 @@ def load_graph(args: argparse.Namespace) -> Graph:
         limits = read_rcsp_limits(args.files[0], objectives=objectives, encoding=args.encoding)
         args.max_costs = [f"{name}={limit}" for name, limit in limits.items()] or None
         if limits:
-            message = f"--max-costs is the file's own limits: {' '.join(args.max_costs)}"
-            print(f"mosp-mvh: {message}", file=sys.stderr)
+            tell(f"--max-costs is the file's own limits: {' '.join(args.max_costs)}")
     return graph
 
 

@@ -4,10 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..graph import as_names
 from ._columns import Numbers
 from ._edge_table import Edges
-from ._networkx import _Edges, _name, _take_closed
+from ._networkx import _Edges, _take_closed
 
 
 @dataclass(frozen=True)
@@ -16,10 +15,6 @@ class _Rows(_Edges):
 
     def describe(self, row: int) -> str:
         return self.place(row)
-
-
-def by_name(objectives: Any) -> Mapping[str, Any]:
-    return objectives if isinstance(objectives, Mapping) else _name(as_names(objectives))
 
 
 def compute(

@@ -15,9 +15,9 @@ from ..graph import Decimals, Graph, Missing
 from ..graph._nodes import index_nodes, object_array
 from ._columns import Numbers
 from ._edge_table import Edges
-from ._functions import by_name, compute
+from ._functions import compute
 from ._links import BOTH
-from ._networkx import Objective, _takes_ends
+from ._networkx import Objective, _takes_ends, by_name
 
 
 def _ids(g: Any) -> Any:

@@ -48,7 +48,7 @@ def from_networkx(
     """
     if not isinstance(G, require("networkx", "networkx").Graph):
         raise InputError(f"G must be a networkx graph, not {advice(G)}")
-    named = objectives if isinstance(objectives, Mapping) else _name(as_names(objectives))
+    named = by_name(objectives)
     indexed, keys, attributes = _networkx_edges(G)
     edges, directed = _Edges(*indexed, keys, attributes), G.is_directed()
     columns = edges.read(named)
@@ -196,9 +196,11 @@ def _places(G: Any, edges: _Edges) -> Places | None:
     return places_of_nodes(xs, ys, crs, (edges.tails, edges.heads), geometry)
 
 
-def _name(objectives: list[Any]) -> dict[str, Any]:
+def by_name(objectives: Any) -> Mapping[str, Any]:
+    if isinstance(objectives, Mapping):
+        return objectives
     named: dict[str, Any] = {}
-    for number, objective in enumerate(objectives, 1):
+    for number, objective in enumerate(as_names(objectives), 1):
         name = getattr(objective, "__name__", "") if callable(objective) else str(objective)
         if callable(objective) and (not name.isidentifier() or name in named):
             name = f"c{number}"

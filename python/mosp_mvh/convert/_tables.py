@@ -8,8 +8,8 @@ from ..graph import Decimals, Graph, Missing
 from ._columns import end_columns
 from ._edge_table import read_edges
 from ._frames import open_frame
-from ._functions import by_name, compute
-from ._networkx import Objective, _takes_ends
+from ._functions import compute
+from ._networkx import Objective, _takes_ends, by_name
 
 
 def from_pandas(

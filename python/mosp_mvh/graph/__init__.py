@@ -288,10 +288,14 @@ class Graph:
     def __setstate__(self, state: dict[str, Any] | tuple[Any, ...]) -> None:
         if isinstance(state, tuple):
             self._rescale(*state)
-        elif state["version"] == 2:
+        else:
+            self._check_version(state, 2)
             self._install(*state["parts"])
             self._former, self._places = state["former"], state["places"]
-        else:
+
+    @staticmethod
+    def _check_version(state: dict[str, Any], known: int) -> None:
+        if state["version"] != known:
             raise InputError("this graph was pickled by a newer release of mosp-mvh")
 
     def _rescale(

@@ -133,7 +133,6 @@ class RasterGraph(Graph):
         return {"version": 1, "parts": parts, "places": self._places}
 
     def __setstate__(self, state: Any) -> None:
-        if state["version"] != 1:
-            raise InputError("this graph was pickled by a newer release of mosp-mvh")
+        self._check_version(state, 1)
         self._build(*state["parts"])
         self._places = state["places"]

@@ -51,11 +51,6 @@ impl Hierarchy {
     }
 
     #[getter]
-    fn num_arcs(&self) -> usize {
-        self.0.num_arcs()
-    }
-
-    #[getter]
     fn stopped_by(&self) -> Option<&'static str> {
         self.0.stopped.map(stop_name)
     }

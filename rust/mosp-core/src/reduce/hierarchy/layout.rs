@@ -194,10 +194,6 @@ impl Hierarchy {
         self.nodes.len() - self.core.num_nodes()
     }
 
-    pub fn num_arcs(&self) -> usize {
-        self.sides[0].ways.len() + self.sides[1].ways.len() + self.core_ways.len()
-    }
-
     /// Whether it can answer queries on `graph`, as far as its size tells.
     pub(crate) fn serves(&self, graph: &dyn Network) -> bool {
         self.contracted() > 0
