@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from common import geometric_mean, header, row
+from common import Table, geometric_mean
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, LogLocator, NullFormatter
@@ -143,7 +143,7 @@ def per_query(runs):
 
 
 def summarise(runs):
-    header(
+    table = Table(
         "Benchmark",
         "Best speed-up of L-NAMOA*dr-mvh, (A)",
         "(C)",
@@ -162,13 +162,13 @@ def summarise(runs):
         generated = finest.groupby("algorithm").generated.agg(geometric_mean)
         more = generated.get("namoa-dr-mvh", np.nan) / generated.get("l-namoa-dr-mvh", np.nan)
         best = speedup.groupby("mvh").max()
-        row(
+        table.row(
             name,
             best.get("A", ""),
             best.get("C", ""),
             f"{eta:.1%}",
             more,
-            group.stopped_by.notna().sum(),
+            int(group.stopped_by.notna().sum()),
         )
 
 

@@ -4,7 +4,7 @@ import json
 import os
 import stat
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -21,12 +21,12 @@ _VERSION = 2
 
 def _stamp(request: Request) -> dict[str, Any]:
     """What each line begins with, in a form that is the same for equal requests."""
-    given, bounds = request.heuristic, [_capped(bound) for bound in request.bounds]
+    given = request.heuristic
     options = {
         "algorithm": request.algorithm,
         "heuristic": None if given is None else _file.digest(*given._core.export()),
         "eps": request.eps if any(request.eps) else None,
-        "max_costs": bounds if any(bound is not None for bound in bounds) else None,
+        "max_costs": _binding(request.bounds),
         "time_limit": request.time_limit,
         "memory_limit": request.memory_limit,
         "max_solutions": request.max_solutions,
@@ -36,8 +36,10 @@ def _stamp(request: Request) -> dict[str, Any]:
     return {"version": _VERSION, "graph": request.graph.fingerprint, "options": options}
 
 
-def _capped(bound: int | None) -> int | None:
-    return None if bound is None or bound >= MAX_COST else bound
+def _binding(bounds: Iterable[int | None]) -> list[int | None] | None:
+    """The bounds that a cost can exceed, or None if there are none."""
+    capped = [None if bound is None or bound >= MAX_COST else bound for bound in bounds]
+    return capped if any(bound is not None for bound in capped) else None
 
 
 def _former_stamp(request: Request, stamp: dict[str, Any]) -> dict[str, Any]:
@@ -50,11 +52,10 @@ def _former_stamp(request: Request, stamp: dict[str, Any]) -> dict[str, Any]:
         if value is None or not 0 <= value <= sys.float_info.max:
             return None
         if units.is_float[objective]:
-            return _capped(_core.upper_bound(value, units.decimals[objective]))
-        return _capped(int(value))
+            return _core.upper_bound(value, units.decimals[objective])
+        return int(value)
 
-    if options["max_costs"] is not None:
-        options["max_costs"] = [bound(*each) for each in enumerate(request.max_costs)]
+    options["max_costs"] = _binding(bound(*each) for each in enumerate(request.max_costs))
     if request.heuristic is not None:
         options["heuristic"] = request.heuristic._former_digest or options["heuristic"]
     digest = graph.fingerprint if former is None else former.fingerprint
