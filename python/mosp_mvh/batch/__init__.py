@@ -6,7 +6,7 @@ import warnings
 from collections import deque
 from collections.abc import Generator, Iterable, Mapping
 from contextlib import ExitStack, closing, suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from .. import _core
 from .._base.limits import make_limits
@@ -20,10 +20,17 @@ from ..search import Request
 from ..search._found import End
 from ._pools import open_pool
 from ._preparing import prepared_if_it_pays
-from ._queries import pairs
+from ._queries import each_query
 from ._worker import Pool, Worker
 
-Ends = tuple[End, End]
+
+class Query(NamedTuple):
+    ends: tuple[End, End]
+    # The fields of the batch's request that this query replaces.
+    own: dict[str, Any]
+
+    def within(self, request: Request) -> Request:
+        return dataclasses.replace(request, **self.own) if self.own else request
 
 
 def solve_many(
@@ -41,42 +48,52 @@ def solve_many(
 
     Args:
         queries: Pairs, or a table, dicts or records, whose names say which is the start.
+            A key or column with the name of an option sets that option for its query.
         workers: How many queries run at once, each on one thread. By default, one a core.
         executor: A `concurrent.futures` executor or a Dask `Client`, in place of threads.
         progress: Shows how many queries are done.
         options: Those of `solve`. The limits apply to each query on its own.
     """
     request = Request.check(graph, **options)
-    ends = locate_all(request, queries)
-    with closing(as_completed(request, dict(enumerate(ends)), workers, executor, progress)) as done:
+    each = locate_all(request, queries, options)
+    with closing(as_completed(request, dict(enumerate(each)), workers, executor, progress)) as done:
         fronts = dict(done)
     if stopped := sorted(index for index, front in fronts.items() if not front.complete):
         message = (
-            f"a limit stopped {len(stopped):,} of {len(ends):,} queries, and their fronts are "
+            f"a limit stopped {len(stopped):,} of {len(each):,} queries, and their fronts are "
             f"incomplete: the first is query {stopped[0]}"
         )
         warnings.warn(message, IncompleteFrontWarning, stacklevel=2)
-    return [fronts[index] for index in range(len(ends))]
+    return [fronts[index] for index in range(len(each))]
 
 
-def locate_all(request: Request, queries: Iterable[Any]) -> list[Ends]:
-    ends = []
-    for index, query in enumerate(pairs(queries)):
+def locate_all(request: Request, queries: Iterable[Any], options: Mapping[str, Any]) -> list[Query]:
+    """`options` are those that `request` was made of."""
+    each = []
+    for index, (start, goal, own) in enumerate(each_query(queries)):
         try:
-            ends.append(request.locate(*query))
+            asked = Request.check(request.graph, **{**options, **own}) if own else request
+            fields = vars(asked).items() if own else ()
+            changed = {name: it for name, it in fields if it != getattr(request, name)}
+            each.append(Query(asked.locate(start, goal), changed))
         except InputError as error:
             raise type(error)(f"query {index}: {error}") from None
-    return ends
+    return each
 
 
 def as_completed(
-    request: Request, ends: Mapping[int, Ends], workers: int | None, executor: Any, progress: bool
+    request: Request,
+    queries: Mapping[int, Query],
+    workers: int | None,
+    executor: Any,
+    progress: bool,
 ) -> Generator[tuple[int, ParetoFront], None, None]:
     """Yields each query's number and front as it ends. Closing it abandons the rest."""
     with ExitStack() as stack:
-        request = prepared_if_it_pays(request, list(ends.values()), workers, progress)
+        ends = [query.ends for query in queries.values()]
+        request = prepared_if_it_pays(request, ends, workers, progress)
         count = stack.enter_context(batch_progress(progress, len(ends)))
-        schedule = _Schedule(open_pool(stack, workers, executor, len(ends)), request, ends)
+        schedule = _Schedule(open_pool(stack, workers, executor, len(ends)), request, queries)
         stack.callback(schedule.cancel)
         while schedule.fill():
             if (result := schedule.take()) is not None:
@@ -87,11 +104,11 @@ def as_completed(
 class _Schedule:
     """Keeps the workers busy, with only a few shared heuristics alive at a time."""
 
-    def __init__(self, pool: Pool, request: Request, ends: Mapping[int, Ends]) -> None:
-        self._pool, self._ends, self._request = pool, ends, pool.share(request)
+    def __init__(self, pool: Pool, request: Request, queries: Mapping[int, Query]) -> None:
+        self._pool, self._queries, self._request = pool, queries, pool.share(request)
         by_goal: dict[Any, list[int]] = {}
-        for index, (start, goal) in ends.items():
-            alone = isinstance(start, tuple) or isinstance(goal, tuple)
+        for index, ((start, goal), own) in queries.items():
+            alone = own or isinstance(start, tuple) or isinstance(goal, tuple)
             by_goal.setdefault((index,) if alone else goal, []).append(index)
         prepared = request.can_use_hierarchy and hierarchy_of(request.graph) is not None
         self._builds = request.heuristic is None and not prepared
@@ -114,9 +131,10 @@ class _Schedule:
                 index, heuristic = self._ready.popleft()
                 shared = [self._request, *heuristic]
                 task = _solve_shared if heuristic else _solve
-                self._start(index, self._pool.submit(task, shared, self._ends[index]))
+                self._start(index, self._pool.submit(task, shared, self._queries[index]))
             elif len(group := self._groups.popleft()) > 1 and self._builds:
-                starts, goal = [self._ends[index][0] for index in group], self._ends[group[0]][1]
+                ends = [self._queries[index].ends for index in group]
+                starts, goal = [start for start, _ in ends], ends[0][1]
                 self._start(group, self._pool.submit(_build, [self._request], starts, goal))
             else:
                 self._ready.extend((index, []) for index in group)
@@ -176,9 +194,9 @@ def _build(request: Request, starts: list[int], goal: int, worker: Worker) -> _S
     return None
 
 
-def _solve(request: Request, ends: Ends, worker: Worker) -> ParetoFront:
-    return _within(request, worker).solve(ends, 1, worker.check)
+def _solve(request: Request, query: Query, worker: Worker) -> ParetoFront:
+    return _within(query.within(request), worker).solve(query.ends, 1, worker.check)
 
 
-def _solve_shared(request: Request, shared: _Shared, ends: Ends, worker: Worker) -> ParetoFront:
-    return _solve(dataclasses.replace(request, heuristic=shared.on(request.graph)), ends, worker)
+def _solve_shared(request: Request, shared: _Shared, query: Query, worker: Worker) -> ParetoFront:
+    return _solve(dataclasses.replace(request, heuristic=shared.on(request.graph)), query, worker)

@@ -56,12 +56,12 @@ def run(args: argparse.Namespace) -> int:
     graph = options.prepared(args, options.load_graph(args))
     request = Request.check(graph, **options.search(args, graph))
     queries = read_queries(args.queries, graph, encoding=args.encoding)
-    ends = locate_all(request, queries)
+    located = locate_all(request, queries, {})
     with ExitStack() as stack:
         client = None if args.scheduler is None else stack.enter_context(_connect(args.scheduler))
         journal = stack.enter_context(closing(Journal(args.output, request, queries, args.resume)))
         earlier = len(journal.complete)
-        left = {index: each for index, each in enumerate(ends) if index not in journal.complete}
+        left = {index: it for index, it in enumerate(located) if index not in journal.complete}
         fronts = as_completed(request, left, args.workers, client, options.progress(args))
         for index, front in stack.enter_context(closing(fronts)):
             journal.append(index, front)

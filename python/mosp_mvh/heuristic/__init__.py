@@ -25,12 +25,14 @@ class Heuristic:
     Made by `ideal_point`, `apex_mvh`, `Heuristic.from_dict`, `load` or `read_text`.
     """
 
-    __slots__ = ("_core", "_former_digest", "_graph")
+    __slots__ = ("_core", "_former_digest", "_former_vectors", "_graph")
 
     def __init__(self, graph: Graph, core: _core.Heuristic) -> None:
         self._graph, self._core = graph, core
         # How the batches of release 0.1 know it, if it was read from a file of theirs.
         self._former_digest: str | None = None
+        # The nodes and values in their pickle, if those had to be converted.
+        self._former_vectors: tuple[NDArray[Any], NDArray[Any]] | None = None
 
     @classmethod
     def from_dict(
@@ -142,11 +144,26 @@ class Heuristic:
             progress,
         )
 
+    def _for(self, graph: Graph) -> "Heuristic":
+        """This heuristic in the steps of `graph`, which may have been built apart from its own."""
+        if graph._core is self._graph._core or graph.fingerprint == self._graph.fingerprint:
+            return self
+        # Release 0.1 pickled a graph without its floats, so it can come back with other steps.
+        own, vectors = self._graph._former_scale(), self._former_vectors
+        known_as = own.fingerprint if own and vectors else self._graph.fingerprint
+        if (former := graph._former_scale()) and former.fingerprint == known_as:
+            return restore(graph, self._core.ends, *(vectors or self._core.export()))
+        if vectors and graph.fingerprint == known_as:
+            return from_arrays(graph, self._core.ends, *vectors)
+        raise HeuristicError("the heuristic was built for another graph")
+
     def __repr__(self) -> str:
         start = "" if self._core.ends[0] is None else f", from {self.start!r} only"
         return f"<Heuristic: {self.size:,} vectors, goal {self.goal!r}{start}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if self._former_vectors is not None:
+            return restore, (self._graph, self._core.ends, *self._former_vectors)
         return from_arrays, (self._graph, self._core.ends, *self._core.export())
 
 
@@ -214,7 +231,11 @@ def restore(
 ) -> Heuristic:
     """What the pickles of release 0.1 call."""
     former = graph._former_scale()
-    return from_arrays(graph, ends, nodes, values if former is None else former.convert(values))
+    if former is None or former.fingerprint == graph.fingerprint:
+        return from_arrays(graph, ends, nodes, values)
+    heuristic = from_arrays(graph, ends, nodes, former.convert(values))
+    heuristic._former_vectors = nodes, values
+    return heuristic
 
 
 def _scale_vectors(graph: Graph, node: Hashable, listed: ArrayLike) -> NDArray[np.uint64]:

@@ -60,14 +60,13 @@ class Request:
         **unknown: object,
     ) -> "Request":
         if unknown:
-            known = [field.name for field in dataclasses.fields(cls)][1:-1]
-            raise TypeError(f"unknown option {listing(unknown)}; there are {listing(known)}")
+            raise TypeError(f"unknown option {listing(unknown)}; there are {listing(OPTIONS)}")
         check_graph(graph)
         check_limits(time_limit, memory_limit)
         if algorithm not in ALGORITHMS:
             raise InputError(f"unknown algorithm {algorithm!r}; there are {listing(ALGORITHMS)}")
         if heuristic is not None:
-            _check_heuristic(heuristic, graph)
+            heuristic = _check_heuristic(heuristic, graph)
         if not isinstance(anytime, (bool, np.bool_)):
             raise InputError(f"anytime must be True or False, not {anytime!r}: see time_limit")
         if anytime and algorithm != "auto":
@@ -146,21 +145,20 @@ class Request:
         return Found.of(self.graph, start, result, self.bounds)
 
 
+OPTIONS = tuple(field.name for field in dataclasses.fields(Request))[1:-1]
+
+
 def _each(end: End) -> tuple[int, ...]:
     return end if isinstance(end, tuple) else (end,)
 
 
-def _check_heuristic(heuristic: Heuristic, graph: Graph) -> None:
+def _check_heuristic(heuristic: Heuristic, graph: Graph) -> Heuristic:
     if not isinstance(heuristic, Heuristic):
         raise HeuristicError(
             f"heuristic must be a Heuristic, not {type(heuristic).__name__}: "
             "see ideal_point, apex_mvh and Heuristic.from_dict"
         )
-    if (
-        heuristic.graph._core is not graph._core
-        and heuristic.graph.fingerprint != graph.fingerprint
-    ):
-        raise HeuristicError("the heuristic was built for another graph")
+    return heuristic._for(graph)
 
 
 def _check_eps(graph: Graph, eps: Eps, weights: Weights | None) -> list[float]:
