@@ -147,3 +147,29 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_fronts(cli, write, tmp_pat
         assert cli("batch", *files, "--scheduler", cluster.scheduler_address)[0] == 0
     assert list(map(rows, fronts)) == list(map(rows, mosp.solve_many(GRAPH, queries)))
     assert len((tmp_path / "out").read_text().splitlines()) == 2
+
+
+TOLLS = mosp.Graph([0, 0, 0], [3, 3, 3], {"a": [1, 2, 3], "b": [9, 5, 1]})
+BUDGETS = [{"start": 0, "goal": 3, "max_costs": it} for it in ({"a": 2}, None, [1, None])]
+
+
+@pytest.mark.parametrize("holder", [list, pd.DataFrame, lambda it: pd.DataFrame(it).itertuples()])
+def test_a_query_has_its_own_options(holder):
+    fronts = mosp.solve_many(TOLLS, holder(BUDGETS), minimize="b")
+    assert list(map(rows, fronts)) == [[(2, 5)], [(3, 1)], [(1, 9)]]
+
+
+def test_own_options_replace_those_of_the_batch_in_other_processes_too():
+    table = pd.DataFrame({"start": 0, "goal": 3, "max_solutions": [1, None, 3], "demand": 7})
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        fronts = mosp.solve_many(TOLLS, table, max_solutions=2, executor=pool)
+    assert list(map(len, fronts)) == [1, 2, 3]
+
+
+def test_an_option_that_is_not_understood_is_never_dropped_in_silence():
+    with pytest.raises(mosp.InputError, match="query 1 has the unknown key 'budget'"):
+        mosp.solve_many(TOLLS, [(0, 3), {"start": 0, "goal": 3, "budget": 2}])
+    with pytest.raises(mosp.InputError, match="query 0: max_costs"):
+        mosp.solve_many(TOLLS, [{"start": 0, "goal": 3, "max_costs": {"c": 2}}])
+    with pytest.warns(mosp.InputWarning, match="did you mean 'max_costs'"):
+        mosp.solve_many(TOLLS, pd.DataFrame({"start": [0], "goal": [3], "max_cost": [2]}))

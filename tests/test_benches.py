@@ -1,10 +1,15 @@
 """The benchmark programs: their own arithmetic against brute force, and each measure once."""
 
+import ast
 import itertools
+import json
 import math
+import re
 import runpy
 import subprocess
 import sys
+from importlib import metadata
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -90,7 +95,7 @@ def test_terrain_is_that_of_the_shared_data(module):
 
 
 def test_each_measure_prints_a_table(module):
-    measures = [name for name in module("measure").MEASURES if name != "limits"]  # it takes 20 s
+    measures = list(module("measure").MEASURES)
     done = run("measure.py", *measures, *CASE, *SMALL)
     assert done.returncode == 0, done.stderr
     for measure, section in zip(measures, done.stdout.split("### ")[1:], strict=True):
@@ -136,3 +141,32 @@ def test_an_unknown_graph_is_named():
     done = run("measure.py", "exact", "--graph", "nowhere.gr")
     assert done.returncode == 1
     assert "nowhere.gr is neither a file" in done.stderr
+
+
+def test_the_papers_evaluation_draws_its_figures(tmp_path):
+    mosp.write_dimacs(mosp.generators.grid(7), graph := tmp_path / "grid.gr")
+    done = run("paper.py", "--small", "--graph", "road", graph, "--count", 2, "--output", tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert cells(done.stdout)[1][0] == "grid"
+    assert len(list(tmp_path.glob("*.png"))) == 4
+
+
+def test_each_script_that_the_docs_name_is_run_here():
+    """test_docs.py runs the examples, and .ci/run the suite."""
+    pages = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
+    text = "".join(page.read_text("utf-8") for page in pages)
+    named = set(re.findall(r"python benches/(\w+\.py)", text))
+    assert "paper.py" in named
+    assert named <= set(re.findall(r'run\(\s*"(\w+\.py)"', Path(__file__).read_text("utf-8")))
+
+
+def test_asvs_own_environment_has_all_that_the_suite_imports():
+    needed = {re.match(r"\w+", it)[0] for it in metadata.requires("mosp-mvh") if "extra" not in it}
+    for file in (BENCHES / "suite").glob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                needed |= {alias.name.partition(".")[0] for alias in node.names}
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                needed.add(node.module.partition(".")[0])
+    matrix = json.loads((ROOT / "asv.conf.json").read_text())["matrix"]["req"]
+    assert needed - sys.stdlib_module_names - {"mosp_mvh"} <= set(matrix)
