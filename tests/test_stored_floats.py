@@ -69,3 +69,23 @@ def test_a_batch_resumes(cli, tmp_path, cut):
     ]
     shutil.copy(FLOATS / "batch.jsonl", output)
     assert "other options" in cli(*command, "tenths=2.4")[2]
+
+
+@pytest.mark.parametrize("bounds", [["tenths=1e15"], ["roots=1e6", "climb=1e30"]])
+def test_a_batch_resumes_whose_bounds_were_above_any_cost(cli, write, bounds):
+    output = write((FLOATS / "unbounded.jsonl").read_bytes()[:-30], "batch.jsonl")
+    command = ["batch", FLOATS / "graph.csv", "--queries", FLOATS / "queries.txt", "-o", output]
+    status, _, messages = cli(*command, "--resume", "--max-costs", *bounds)
+    assert (status, "2 of them from before" in messages) == (0, True)
+
+
+@pytest.mark.parametrize("kind", ["double", "single", "wide"])
+def test_a_pickled_heuristic_serves_the_same_graph_built_today(kind):
+    stored = pickle.loads((FLOATS / "kinds.pickle").read_bytes())
+    (tails, heads, costs), old = stored[kind]
+    graph = mosp.Graph(tails, heads, np.array(costs, "f4" if kind == "single" else "f8"))
+    for heuristic in (old, pickle.loads(pickle.dumps(old))):
+        front = mosp.solve(graph, 0, 15, heuristic=heuristic)
+        np.testing.assert_array_equal(front.costs, mosp.solve(graph, 0, 15).costs)
+    with pytest.raises(mosp.HeuristicError, match="another graph"):
+        mosp.solve(mosp.Graph(tails, heads, np.array(costs) + 1), 0, 15, heuristic=old)
