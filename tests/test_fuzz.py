@@ -78,7 +78,8 @@ def test_heuristic_files_with_a_valid_checksum(path, changes):
     for place, value in changes:
         data[int(place * len(data))] = value
     path.write_bytes(data + hashlib.sha256(data).digest())
-    with contextlib.suppress(mosp.InputError):
+    with contextlib.suppress(mosp.InputError), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "the heuristic is not admissible")
         h = mosp.Heuristic.load(path, graph)
         assert mosp.solve(graph, 1, h.goal, heuristic=h).complete
         assert h.make_consistent().is_consistent()

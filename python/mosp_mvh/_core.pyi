@@ -17,10 +17,11 @@ __all__ = [
     "Table",
     "flatten",
     "index_nodes",
-    "make_nonnegative",
     "number_columns",
+    "potentials",
     "prune_paths",
     "quantise",
+    "reweight",
     "room",
     "round_down",
     "scale_as_written",
@@ -157,7 +158,7 @@ def solve(
     hierarchy: Hierarchy | None,
     ends: tuple[_Ends, _Ends],
     request: _Request,
-    wishes: tuple[bool, int | None, tuple[Sequence[int], bool] | None, int],
+    wishes: tuple[bool, int | None, tuple[Sequence[int], bool] | None, Sequence[int], int],
     limits: Limits,
 ) -> tuple[Any, ...]: ...
 def solve_from(graph: Graph, start: int, request: _Request, limits: Limits) -> tuple[Any, ...]: ...
@@ -169,19 +170,22 @@ def prune_paths(
     steps: _Indices, hops: _Indices, leaves: _Indices
 ) -> tuple[_Indices, _Indices, _Indices]: ...
 def quantise(
-    values: NDArray[np.float64], room: tuple[int, float], single: bool, limit: int | None
+    values: NDArray[np.float64], paths: tuple[int, float], single: bool, limit: int | None
 ) -> tuple[_Costs, tuple[float, int, float, tuple[int, int] | None], bool, int | None]: ...
 def scale_as_written(
     values: NDArray[np.float64], num_nodes: int, limit: int | None
 ) -> tuple[_Costs, int]: ...
 def times_ratio(values: _Costs, numerator: int, denominator: int) -> _Costs: ...
-def make_nonnegative(
+def potentials(
     shape: tuple[int, bool],
     ends: Sequence[_Indices],
     closed: NDArray[np.bool_],
     costs: NDArray[np.int64],
     noise: int,
-) -> tuple[_Costs, NDArray[np.int64]]: ...
+) -> NDArray[np.int64]: ...
+def reweight(
+    ends: Sequence[_Indices], costs: NDArray[np.int64], potentials: NDArray[np.int64]
+) -> _Costs: ...
 def index_nodes(lists: Sequence[NDArray[np.int64]]) -> tuple[NDArray[np.int64], list[_Indices]]: ...
 def flatten(mappings: list[Any]) -> tuple[NDArray[np.intp], list[Any], list[Any]]: ...
 def number_columns(dicts: list[Any], names: Sequence[Any]) -> list[NDArray[Any] | None]: ...

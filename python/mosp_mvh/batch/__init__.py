@@ -6,7 +6,7 @@ import warnings
 from collections import deque
 from collections.abc import Generator, Iterable, Mapping
 from contextlib import ExitStack, closing, suppress
-from typing import Any, NamedTuple
+from typing import Any
 
 from .. import _core
 from .._base.limits import make_limits
@@ -16,21 +16,16 @@ from ..front import ParetoFront
 from ..graph import Graph
 from ..heuristic import Heuristic, from_arrays
 from ..prepared import hierarchy_of
-from ..search import Request
+from ..search import Request, shortfall
 from ..search._found import End
 from ._pools import open_pool
 from ._preparing import prepared_if_it_pays
 from ._queries import each_query
 from ._worker import Pool, Worker
 
-
-class Query(NamedTuple):
-    ends: tuple[End, End]
-    # The fields of the batch's request that this query replaces.
-    own: dict[str, Any]
-
-    def within(self, request: Request) -> Request:
-        return dataclasses.replace(request, **self.own) if self.own else request
+Ends = tuple[End, End]
+# By query, the fields of the batch's request that it replaces.
+Own = Mapping[int, dict[str, Any]]
 
 
 def solve_many(
@@ -55,45 +50,57 @@ def solve_many(
         options: Those of `solve`. The limits apply to each query on its own.
     """
     request = Request.check(graph, **options)
-    each = locate_all(request, queries, options)
-    with closing(as_completed(request, dict(enumerate(each)), workers, executor, progress)) as done:
+    ends, own = _check_all(request, queries, options)
+    tasks = as_completed(request, dict(enumerate(ends)), workers, executor, progress, own)
+    with closing(tasks) as done:
         fronts = dict(done)
     if stopped := sorted(index for index, front in fronts.items() if not front.complete):
         message = (
-            f"a limit stopped {len(stopped):,} of {len(each):,} queries, and their fronts are "
+            f"a limit stopped {len(stopped):,} of {len(ends):,} queries, and their fronts are "
             f"incomplete: the first is query {stopped[0]}"
         )
         warnings.warn(message, IncompleteFrontWarning, stacklevel=2)
-    return [fronts[index] for index in range(len(each))]
+    if short := sorted(i for i, front in fronts.items() if front._caveat is not None):
+        first = shortfall(dataclasses.replace(request, **own.get(short[0], {})), fronts[short[0]])
+        message = f"in {len(short):,} of {len(ends):,} queries, such as query {short[0]}, {first}"
+        warnings.warn(message, IncompleteFrontWarning, stacklevel=2)
+    return [fronts[index] for index in range(len(ends))]
 
 
-def locate_all(request: Request, queries: Iterable[Any], options: Mapping[str, Any]) -> list[Query]:
+def locate_all(request: Request, queries: Iterable[Any]) -> list[Ends]:
+    return _check_all(request, queries, {})[0]
+
+
+def _check_all(
+    request: Request, queries: Iterable[Any], options: Mapping[str, Any]
+) -> tuple[list[Ends], Own]:
     """`options` are those that `request` was made of."""
-    each = []
-    for index, (start, goal, own) in enumerate(each_query(queries)):
+    ends, own = [], {}
+    for index, (start, goal, given) in enumerate(each_query(queries)):
         try:
-            asked = Request.check(request.graph, **{**options, **own}) if own else request
-            fields = vars(asked).items() if own else ()
-            changed = {name: it for name, it in fields if it != getattr(request, name)}
-            each.append(Query(asked.locate(start, goal), changed))
+            asked = Request.check(request.graph, **{**options, **given}) if given else request
+            ends.append(asked.locate(start, goal))
         except InputError as error:
             raise type(error)(f"query {index}: {error}") from None
-    return each
+        if given:
+            own[index] = {n: it for n, it in vars(asked).items() if it != getattr(request, n)}
+    return ends, own
 
 
 def as_completed(
     request: Request,
-    queries: Mapping[int, Query],
+    ends: Mapping[int, Ends],
     workers: int | None,
     executor: Any,
     progress: bool,
+    own: Own | None = None,
 ) -> Generator[tuple[int, ParetoFront], None, None]:
     """Yields each query's number and front as it ends. Closing it abandons the rest."""
     with ExitStack() as stack:
-        ends = [query.ends for query in queries.values()]
-        request = prepared_if_it_pays(request, ends, workers, progress)
+        request = prepared_if_it_pays(request, list(ends.values()), workers, progress)
         count = stack.enter_context(batch_progress(progress, len(ends)))
-        schedule = _Schedule(open_pool(stack, workers, executor, len(ends)), request, queries)
+        pool = open_pool(stack, workers, executor, len(ends))
+        schedule = _Schedule(pool, request, ends, own or {})
         stack.callback(schedule.cancel)
         while schedule.fill():
             if (result := schedule.take()) is not None:
@@ -104,11 +111,11 @@ def as_completed(
 class _Schedule:
     """Keeps the workers busy, with only a few shared heuristics alive at a time."""
 
-    def __init__(self, pool: Pool, request: Request, queries: Mapping[int, Query]) -> None:
-        self._pool, self._queries, self._request = pool, queries, pool.share(request)
+    def __init__(self, pool: Pool, request: Request, ends: Mapping[int, Ends], own: Own) -> None:
+        self._pool, self._ends, self._own, self._request = pool, ends, own, pool.share(request)
         by_goal: dict[Any, list[int]] = {}
-        for index, ((start, goal), own) in queries.items():
-            alone = own or isinstance(start, tuple) or isinstance(goal, tuple)
+        for index, (start, goal) in ends.items():
+            alone = own.get(index) or isinstance(start, tuple) or isinstance(goal, tuple)
             by_goal.setdefault((index,) if alone else goal, []).append(index)
         prepared = request.can_use_hierarchy and hierarchy_of(request.graph) is not None
         self._builds = request.heuristic is None and not prepared
@@ -131,10 +138,10 @@ class _Schedule:
                 index, heuristic = self._ready.popleft()
                 shared = [self._request, *heuristic]
                 task = _solve_shared if heuristic else _solve
-                self._start(index, self._pool.submit(task, shared, self._queries[index]))
+                query = self._ends[index], self._own.get(index, {})
+                self._start(index, self._pool.submit(task, shared, *query))
             elif len(group := self._groups.popleft()) > 1 and self._builds:
-                ends = [self._queries[index].ends for index in group]
-                starts, goal = [start for start, _ in ends], ends[0][1]
+                starts, goal = [self._ends[index][0] for index in group], self._ends[group[0]][1]
                 self._start(group, self._pool.submit(_build, [self._request], starts, goal))
             else:
                 self._ready.extend((index, []) for index in group)
@@ -194,9 +201,12 @@ def _build(request: Request, starts: list[int], goal: int, worker: Worker) -> _S
     return None
 
 
-def _solve(request: Request, query: Query, worker: Worker) -> ParetoFront:
-    return _within(query.within(request), worker).solve(query.ends, 1, worker.check)
+def _solve(request: Request, ends: Ends, own: dict[str, Any], worker: Worker) -> ParetoFront:
+    request = dataclasses.replace(request, **own) if own else request
+    return _within(request, worker).solve(ends, 1, worker.check)
 
 
-def _solve_shared(request: Request, shared: _Shared, query: Query, worker: Worker) -> ParetoFront:
-    return _solve(dataclasses.replace(request, heuristic=shared.on(request.graph)), query, worker)
+def _solve_shared(
+    request: Request, shared: _Shared, ends: Ends, own: dict[str, Any], worker: Worker
+) -> ParetoFront:
+    return _solve(request, ends, {**own, "heuristic": shared.on(request.graph)}, worker)

@@ -11,7 +11,7 @@ from ..batch import as_completed, locate_all
 from ..batch._dask import ClusterError
 from ..errors import InputError
 from ..io.lists import read_queries
-from ..search import Request
+from ..search import Request, shortfall
 from . import options
 from .journal import Journal
 
@@ -56,15 +56,17 @@ def run(args: argparse.Namespace) -> int:
     graph = options.prepared(args, options.load_graph(args))
     request = Request.check(graph, **options.search(args, graph))
     queries = read_queries(args.queries, graph, encoding=args.encoding)
-    located = locate_all(request, queries, {})
+    ends = locate_all(request, queries)
     with ExitStack() as stack:
         client = None if args.scheduler is None else stack.enter_context(_connect(args.scheduler))
         journal = stack.enter_context(closing(Journal(args.output, request, queries, args.resume)))
         earlier = len(journal.complete)
-        left = {index: it for index, it in enumerate(located) if index not in journal.complete}
+        left = {index: each for index, each in enumerate(ends) if index not in journal.complete}
         fronts = as_completed(request, left, args.workers, client, options.progress(args))
         for index, front in stack.enter_context(closing(fronts)):
             journal.append(index, front)
+            if front._caveat is not None:
+                options.tell(f"query {index}: {shortfall(request, front)}")
     stopped = sum(not complete for complete in journal.complete.values())
     options.tell(
         f"{len(queries):,} queries in {args.output}"

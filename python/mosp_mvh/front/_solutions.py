@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,6 +57,13 @@ class Solution:
         return self.path[-1]
 
 
+class Caveat(NamedTuple):
+    """Why a front that no limit has stopped may be less than was asked for."""
+
+    kind: str
+    node: Any
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Solutions:
     start: Any
@@ -67,6 +74,7 @@ class Solutions:
     _paths: Paths
     _places: Places | None = None
     _eps: float | None = None
+    _caveat: Caveat | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         """Of the map, only what lies on these paths is kept."""

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import reduce
 from typing import Any
 
@@ -135,6 +136,7 @@ class Graph:
         closed = reduce(np.logical_or, masks) if any(map(np.any, masks)) else None
         edges = Edges(nodes, plain(tails), plain(heads), bool(directed), closed, describe or by_row)
         scaled = scale(edges, columns, names, check_decimals(names, decimals))
+        scaled = replace(scaled, units=replace(scaled.units, signed=bool(allow_negative)))
         indices = sorted({nodes.index(zone, "zone") for zone in zones})
         self._install(indexed, scaled, bool(directed), indices, edge_names or EdgeNames())
 

@@ -23,6 +23,10 @@ _SIGNED_HEADROOM = 100.0
 _CYCLE_NOISE = 2
 
 
+class _CycleError(InputError):
+    """A cycle is negative."""
+
+
 @dataclass(frozen=True)
 class Scaled:
     columns: list[NDArray[np.uint64]]
@@ -61,8 +65,15 @@ def scale(
                 _report_blurred(edges, name, sizes, blurred)
         if signed:
             steps = np.where(values < 0, -integers.view(np.int64), integers.view(np.int64))
-            noise = _CYCLE_NOISE if tolerance else 0
-            integers, potentials[objective] = _make_nonnegative(edges, name, steps, noise)
+            try:
+                found = _potentials(edges, name, steps, _CYCLE_NOISE if tolerance else 0)
+            except _CycleError:
+                if values.dtype.kind != "f" or not (computed or column.single or limit is not None):
+                    raise
+                step_size = unit * 10.0 ** -decimals[objective]
+                found = _unrounded_potentials(edges, name, values / step_size, column.single)
+            potentials[objective] = found
+            integers = _core.reweight([edges.tails, edges.heads], steps, found)
         scaled.append(integers)
     if edges.closed is not None:
         scaled[0] = np.where(edges.closed, CLOSED, scaled[0])
@@ -89,20 +100,34 @@ def _report_blurred(edges: Edges, name: str, sizes: NDArray[Any], small: int) ->
     )
 
 
-def _make_nonnegative(
-    edges: Edges, name: str, steps: NDArray[np.int64], noise: int
-) -> tuple[NDArray[np.uint64], NDArray[np.int64]]:
+def _unrounded_potentials(
+    edges: Edges, name: str, steps: NDArray[np.float64], single: bool
+) -> NDArray[np.int64]:
+    """For a cycle that rounding may have made: they fit the costs as given, but for their noise."""
+    sizes = np.abs(steps)
+    finer = 2.0**61 / sizes.sum()
+    highest = np.ceil((steps + sizes * 2.0 ** (-23 if single else -40)) * finer).astype(np.int64)
+    rounded: NDArray[np.float64] = np.rint(_potentials(edges, name, highest, 0) / finer)
+    return rounded.astype(np.int64)
+
+
+def _potentials(edges: Edges, name: str, steps: NDArray[np.int64], noise: int) -> NDArray[np.int64]:
     closed = np.zeros(len(steps), bool) if edges.closed is None else edges.closed
     shape = len(edges.nodes.labels), not edges.directed
     try:
-        return _core.make_nonnegative(shape, [edges.tails, edges.heads], closed, steps, noise)
+        return _core.potentials(shape, [edges.tails, edges.heads], closed, steps, noise)
+    except OverflowError:
+        raise InputError(
+            f"the cost of a path exceeds 63 bits in objective {name!r}: divide its costs by a "
+            "constant, or give them as floats"
+        ) from None
     except InputError:
         raise
     except ValueError as error:
         cycle = [repr(edges.nodes.label(node)) for node in (*error.args[0], error.args[0][0])]
     shown = cycle if len(cycle) <= 40 else [*cycle[:30], f"({len(cycle) - 31} more)", cycle[-1]]
     why = "" if edges.directed else ", since an undirected edge can be taken back and forth"
-    raise InputError(
+    raise _CycleError(
         f"objective {name!r} has a negative cycle{why}, so no path is the cheapest: "
         + " -> ".join(shown)
     )

@@ -41,6 +41,8 @@ class Units:
     roundings: Mapping[int, Rounding] = field(default_factory=dict)
     # For each objective with negative costs, the potential of each node.
     potentials: Mapping[int, NDArray[np.int64]] = field(default_factory=dict)
+    # Whether costs were allowed to be negative, so that a bound may be.
+    signed: bool = False
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update({"roundings": {}, "potentials": {}, **state})
@@ -98,7 +100,7 @@ class Units:
 
     def bound(self, objective: int, value: Any) -> int | None:
         """The most steps that a path within the bound `value` can have, noise included."""
-        signed = objective in self.potentials
+        signed = self.signed or objective in self.potentials
         if value is None or (is_number(value) and value == math.inf):
             return None
         if not is_number(value) or (not value >= 0 and not (signed and value > -math.inf)):
@@ -112,7 +114,7 @@ class Units:
         digits = 6 if isinstance(value, np.float32) else 13
         if rounding.unit != 1 or written != Fraction(f"{float(written):.{digits}g}"):
             share = (_SUM_NOISE if digits > 6 else 1e-6) + 2 * rounding.drift
-            slack = min(size * share + 1e-9 * signed, 0.25)
+            slack = min(size * share + 1e-9 * (objective in self.potentials), 0.25)
         if rounding.tolerance is not None:
             slack = rounding.tolerance[0] + size * 2.0 ** (1 - rounding.tolerance[1])
         elif any(self.is_float) and size >= 2**52:

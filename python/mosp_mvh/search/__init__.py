@@ -1,6 +1,5 @@
 """`solve` and `solve_from`."""
 
-import math
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
@@ -14,9 +13,10 @@ from ..heuristic import Eps, Heuristic
 from ._everywhere import Fronts
 from ._found import Found
 from ._request import ALGORITHMS, MaxCosts, Report, Request
+from ._shortfall import shortfall
 from ._weights import Minimize
 
-__all__ = ["ALGORITHMS", "MaxCosts", "Report", "Request", "solve", "solve_from"]
+__all__ = ["ALGORITHMS", "MaxCosts", "Report", "Request", "shortfall", "solve", "solve_from"]
 
 # The names in the pickles of release 0.1.
 _Found, _Fronts = Found, Fronts
@@ -75,37 +75,9 @@ def solve(
             front = request.solve(ends, threads, report)
     else:
         front = request.solve(ends, threads, None)
-    if (message := _shortfall(request, front)) is not None:
+    if (message := shortfall(request, front)) is not None:
         warnings.warn(message, IncompleteFrontWarning, stacklevel=2)
     return front
-
-
-def _shortfall(request: Request, front: ParetoFront) -> str | None:
-    """What the front lacks of what was asked for."""
-    if front.stats.stopped_by is None and request.max_solutions is None:
-        return None
-    asked, limit, gap = max(request.eps, default=0), front.stats.stopped_by, front.stats.gap
-    proven = f"within eps={front.eps:.3g}" if front.eps < math.inf else "to no proven factor"
-    if limit is None:
-        if not asked or gap is not None or front.eps <= asked:
-            return None
-        return (
-            f"max_solutions={request.max_solutions} is too few for eps={asked:g}: these routes "
-            f"cover the front {proven}"
-        )
-    stopped = f"{limit} stopped the search after {len(front):,} solutions: the front is incomplete"
-    if gap is not None:
-        best = (
-            f"the path may be {gap:.2%} above the least" if gap < math.inf else "nothing is proven"
-        )
-        return f"{stopped}, and {best}. Raise the limit, or allow an eps"
-    if request.anytime or request.max_solutions is not None:
-        return f"{stopped}, and covers the exact one {proven}"
-    return (
-        f"{stopped}. Raise the limit, or ask for less: anytime=True covers the whole front in the "
-        "time allowed, max_solutions=5 or eps=0.05 gives a few routes that stand for all, and "
-        "minimize= with max_costs the best route within a budget"
-    )
 
 
 def solve_from(

@@ -1,12 +1,13 @@
 """The result of `solve_from`."""
 
+import warnings
 from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import UnknownNodeError
+from ..errors import IncompleteFrontWarning, UnknownNodeError
 from ..front import ParetoFront
 from ._found import Found
 
@@ -38,7 +39,15 @@ class Fronts(Mapping[Any, ParetoFront]):
         assert isinstance(found.start, int)
         offsets = found.units.offsets(found.start, index)
         front = found.front(index, offsets, rows[first[index] : first[index + 1]])
-        return front if self._most is None else front.select(self._most)
+        if self._most is None or len(front) <= self._most:
+            return front
+        if found.eps and front.complete:
+            message = (
+                f"max_solutions={self._most} leaves some nodes with fewer routes than are proven "
+                "to meet eps: the eps of each front says how well it covers"
+            )
+            warnings.warn(message, IncompleteFrontWarning, stacklevel=2)
+        return front.select(self._most)
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self._found.graph.nodes)

@@ -1,7 +1,6 @@
 """The engine's answer on its way back to the user's nodes and units."""
 
 import dataclasses
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..front import ParetoFront, Stats
 from ..front._paths import Paths
+from ..front._solutions import Caveat
 from ..graph import Graph
 from ..graph._units import Units, engine_bounds
 
@@ -30,15 +30,16 @@ class Found:
     eps: float | None
     units: Units
     bounds: list[int | None]
+    caveat: Caveat | None = None
 
     @classmethod
     def of(cls, graph: Graph, start: End, result: Any, bounds: list[int | None]) -> "Found":
-        costs, (steps, hops, leaves, backward), (counts, rest), eps = result
+        costs, (steps, hops, leaves, backward), (counts, rest), eps, caveat = result
         paths = Paths(steps, hops, leaves, backward, graph._nodes.labels, graph._edge_names)
         costs, units = costs.reshape(-1, len(graph.objectives)), graph._units
-        # The engine's factor is one between reweighted costs.
-        eps = math.inf if eps and units.potentials else eps
-        return cls(graph, start, costs, paths, Stats(*counts, *rest), eps, units, bounds)
+        if caveat is not None:
+            caveat = Caveat(caveat[0], None if caveat[1] is None else graph._nodes.label(caveat[1]))
+        return cls(graph, start, costs, paths, Stats(*counts, *rest), eps, units, bounds, caveat)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "units" not in state:  # pickled by release 0.1
@@ -50,7 +51,7 @@ class Found:
     ) -> ParetoFront:
         """That of `rows`, or of all. `offsets` is what reweighting took off each path."""
         scaled, paths, graph = self.costs, self.paths, self.graph
-        if offsets and self.bounds:
+        if self.bounds and (offsets or self.units.signed):
             rows = np.arange(len(scaled)) if rows is None else rows
             bounds = engine_bounds(self.bounds, offsets) or [-1]
             rows = rows[(scaled[rows].view(np.int64) <= np.array(bounds)).all(axis=1)]
@@ -61,6 +62,5 @@ class Found:
             list(map(label, it)) if isinstance(it, tuple) else label(it)
             for it in (self.start, goal)
         ]
-        return ParetoFront(
-            ends[0], ends[1], graph.objectives, costs, self.stats, paths, graph._places, self.eps
-        )
+        rest = self.stats, paths, graph._places, self.eps, self.caveat
+        return ParetoFront(ends[0], ends[1], graph.objectives, costs, *rest)

@@ -134,7 +134,8 @@ class Request:
     def solve(self, ends: tuple[End, End], workers: int, report: Report | None) -> ParetoFront:
         graph, limits = self.graph, make_limits(self.time_limit, self.memory_limit, report)
         starts, goals, offsets = graph._units.ends(_each(ends[0]), _each(ends[1]))
-        wishes = self.anytime, self.max_solutions, self.minimize, workers
+        each = [offsets.get(i, 0) for i in range(len(graph.objectives))] if offsets else []
+        wishes = self.anytime, self.max_solutions, self.minimize, each, workers
         hierarchy, options = hierarchy_of(graph), self.options(offsets)
         result = _core.solve(graph._core, hierarchy, (starts, goals), options, wishes, limits)
         return Found.of(graph, ends[0], result, self.bounds).front(ends[1], offsets)

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use crate::model::{Algorithm, End, Error, Extended, Front, Network, Options, Question};
-use crate::plan::{Rules, answer_prepared, answer_problem, solve_everywhere};
+use crate::plan::{Rules, answer_prepared, answer_problem, drop_noise, polish, solve_everywhere};
 use crate::reduce::Hierarchy;
 use crate::runtime::Monitor;
 
@@ -87,7 +87,7 @@ pub(crate) fn answer_by(
                 (Extended::between(graph, starts, goals), graph.num_nodes() as u32);
             let mut front = between(&joined, source, source + 1)?;
             if joined.unite_twins(&mut front.paths) {
-                front.polish(&joined);
+                polish(&mut front, &joined, monitor);
             }
             joined.restore(&mut front.paths);
             front
@@ -110,7 +110,7 @@ pub fn solve_from(
     let (algorithm, eps) = options.resolve(graph)?;
     reserve_for_noise(graph, monitor);
     let mut front = solve_everywhere(&problem, algorithm, &eps, monitor);
-    front.drop_noise(graph.tolerances(), false);
+    drop_noise(&mut front, graph, monitor);
     Ok(front)
 }
 

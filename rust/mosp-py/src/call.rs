@@ -45,6 +45,7 @@ pub fn simd_level() -> PyResult<&'static str> {
 }
 
 #[pyclass(frozen, module = "mosp_mvh._core")]
+#[derive(Default)]
 pub struct Limits {
     time: Option<Duration>,
     memory: Option<usize>,

@@ -3,8 +3,8 @@
 use std::num::NonZeroUsize;
 
 use bytemuck::{Pod, cast_vec, try_cast_slice};
-use mosp_core::{End, Front, Options, Paths, PathsView, Question, Weights};
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use mosp_core::{Caveat, End, Front, Options, Paths, PathsView, Question, Weights};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
@@ -12,14 +12,15 @@ use crate::call::{InputError, Limits, stop_name};
 use crate::graph::Graph;
 use crate::heuristic::Request;
 use crate::hierarchy::Hierarchy;
+use crate::memory::room;
 
 type Words<'py> = Bound<'py, PyArray1<u32>>;
 
 type Ends = Vec<(u32, Vec<u64>)>;
 
-/// `(anytime, max_solutions, minimize, workers)`
+/// `(anytime, max_solutions, minimize, offsets, workers)`
 #[derive(FromPyObject)]
-pub struct Wishes(bool, Option<usize>, Option<(Vec<u64>, bool)>, usize);
+pub struct Wishes(bool, Option<usize>, Option<(Vec<u64>, bool)>, Vec<i64>, usize);
 
 #[pyfunction]
 pub fn solve<'py>(
@@ -31,11 +32,12 @@ pub fn solve<'py>(
     wishes: Wishes,
     limits: &Limits,
 ) -> PyResult<Bound<'py, PyTuple>> {
-    let (options, Wishes(anytime, max_solutions, minimize, workers)) = (request.options()?, wishes);
+    let options = request.options()?;
+    let Wishes(anytime, max_solutions, minimize, offsets, workers) = wishes;
     let listed = |ends: Ends| ends.into_iter().map(|(node, cost)| End { node, cost }).collect();
     let (starts, goals) = (listed(ends.0), listed(ends.1));
     let minimize = minimize.map(|(weights, rounded)| Weights { weights, rounded });
-    let question = Question { starts, goals, anytime, max_solutions, minimize, workers };
+    let question = Question { starts, goals, anytime, max_solutions, minimize, offsets, workers };
     let front = limits.run(py, |isa, monitor| {
         mosp_core::answer(
             graph.network(),
@@ -63,10 +65,15 @@ pub fn solve_from<'py>(
     to_tuple(py, front, false)
 }
 
-/// The costs, the fields of `Paths`, those of `Stats`, and eps.
+/// The costs, the fields of `Paths`, those of `Stats`, eps, and a caveat with its node.
 fn to_tuple(py: Python<'_>, front: Front, has_gap: bool) -> PyResult<Bound<'_, PyTuple>> {
-    let Front { costs, leaves, paths, stats, stopped, eps, .. } = front;
+    let Front { costs, leaves, paths, stats, stopped, eps, caveat, .. } = front;
     let stopped_by = stopped.map(stop_name);
+    let caveat = caveat.map(|caveat| match caveat {
+        Caveat::TooFew => ("too few", None),
+        Caveat::Unproven => ("unproven", None),
+        Caveat::Inadmissible(node) => ("inadmissible", Some(node)),
+    });
     let counts = (
         stats.algorithm.name(),
         stats.expanded,
@@ -82,7 +89,7 @@ fn to_tuple(py: Python<'_>, front: Front, has_gap: bool) -> PyResult<Bound<'_, P
         (seconds.0, seconds.1, stopped_by, stats.course.join(", "), has_gap.then_some(stats.gap));
     let tree =
         (words(py, paths.steps), words(py, paths.hops), leaves.into_pyarray(py), paths.backward);
-    (costs.into_pyarray(py), tree, (counts, rest), eps).into_pyobject(py)
+    (costs.into_pyarray(py), tree, (counts, rest), eps, caveat).into_pyobject(py)
 }
 
 /// At most `k` of `rows`, which have `width` values each, and the eps at which they cover all.
@@ -94,7 +101,9 @@ pub fn select(
     k: NonZeroUsize,
 ) -> PyResult<(Vec<u32>, f64)> {
     let rows = rows.as_slice()?;
-    Ok(py.detach(|| mosp_core::select(rows, width.get(), k.get())))
+    room(6 * size_of_val(rows) + 32 * rows.len() / width)?;
+    Limits::default()
+        .run(py, |_, monitor| Ok(mosp_core::select(rows, (width.get(), k.get()), monitor)?))
 }
 
 fn words<T: Pod>(py: Python<'_>, items: Vec<T>) -> Words<'_> {
@@ -130,6 +139,7 @@ pub fn prune_paths<'py>(
     hops: PyReadonlyArray1<u32>,
     leaves: PyReadonlyArray1<u32>,
 ) -> PyResult<(Words<'py>, Words<'py>, Words<'py>)> {
+    room(8 * (steps.len() + hops.len() + leaves.len()))?;
     let (steps, hops) = (records(&steps)?.to_vec(), records(&hops)?.to_vec());
     let (mut paths, mut leaves) =
         (Paths { steps, hops, backward: false }, leaves.as_array().to_vec());

@@ -1,11 +1,12 @@
 //! Graphs from and to arrays.
 
 use mosp_core::{EdgeList, Error, Grid, Network, Raster, Tolerance};
-use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::{PyIndexError, PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
 
 use crate::call::to_python;
+use crate::memory::{graph_bytes, room};
 use crate::raster;
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
@@ -34,9 +35,12 @@ impl Graph {
         tolerances: Option<Vec<(u64, u32)>>,
     ) -> PyResult<Self> {
         let copy = |column: PyResult<Bound<'py, PyAny>>| {
-            Ok(column?.extract::<PyReadonlyArray1<u64>>()?.as_array().to_vec())
+            let column = column?.extract::<PyReadonlyArray1<u64>>()?;
+            room(8 * column.len()).map(|()| column.as_array().to_vec())
         };
-        let costs = columns.try_iter()?.map(copy).collect::<PyResult<_>>()?;
+        let costs: Vec<_> = columns.try_iter()?.map(copy).collect::<PyResult<_>>()?;
+        let (edges, width) = (ends[0].len(), costs.len());
+        room(graph_bytes((num_nodes, edges), width, !directed).saturating_sub(8 * width * edges))?;
         let [tails, heads] = ends.map(|nodes| nodes.as_array().to_vec());
         let edges = EdgeList { num_nodes, tails, heads, costs, undirected: !directed, zones };
         let mut graph = py.detach(|| mosp_core::Graph::new(edges));
@@ -60,28 +64,31 @@ impl Graph {
             objectives.try_iter()?.map(|it| raster::objective(&it?)).collect::<PyResult<_>>()?;
         let (columns, tolerances) = (open.as_array().ncols(), as_tolerances(tolerances));
         let grid = Grid { columns, lengths, diagonals, objectives, tolerances };
+        room(8 * open.len())?;
         let open: Vec<bool> = open.as_array().iter().copied().collect();
         Self::checked(py.detach(|| Raster::new(grid, &open)).map(Kind::Raster))
     }
 
     #[getter]
-    fn num_edges(&self) -> usize {
+    pub fn num_edges(&self) -> usize {
         match &self.inner {
             Kind::Stored(graph) => graph.edges().tails.len(),
             Kind::Raster(raster) => raster.num_edges(),
         }
     }
 
-    fn ends<'py>(&self, py: Python<'py>) -> (Array<'py, u32>, Array<'py, u32>) {
+    fn ends<'py>(&self, py: Python<'py>) -> PyResult<(Array<'py, u32>, Array<'py, u32>)> {
+        room(8 * self.num_edges())?;
         let (tails, heads) = match &self.inner {
             Kind::Stored(graph) => (graph.edges().tails.clone(), graph.edges().heads.clone()),
             Kind::Raster(raster) => raster::ends(raster),
         };
-        (PyArray1::from_vec(py, tails), PyArray1::from_vec(py, heads))
+        Ok((PyArray1::from_vec(py, tails), PyArray1::from_vec(py, heads)))
     }
 
     fn costs<'py>(&self, py: Python<'py>, objective: usize) -> PyResult<Array<'py, u64>> {
         self.check(objective)?;
+        room(8 * self.num_edges())?;
         Ok(match &self.inner {
             Kind::Stored(graph) => PyArray1::from_slice(py, graph.costs(objective)),
             Kind::Raster(raster) => PyArray1::from_vec(py, raster::costs(raster, objective)),
@@ -97,6 +104,7 @@ impl Graph {
     /// One objective of a raster, as it was given.
     fn layer<'py>(&self, py: Python<'py>, objective: usize) -> PyResult<raster::Layer<'py>> {
         self.check(objective)?;
+        room(8 * self.network().num_nodes())?;
         Ok(raster::layer(py, &self.as_raster()?.grid().objectives[objective]))
     }
 

@@ -1,11 +1,12 @@
 //! Building, checking and exporting heuristics.
 
-use mosp_core::{Algorithm, Error, Options, apex_mvh, ideal_point, shared_heuristic};
+use mosp_core::{Algorithm, Error, Monitor, Options, apex_mvh, ideal_point, shared_heuristic};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use crate::call::{InputError, Limits, to_python};
 use crate::graph::Graph;
+use crate::memory::room;
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
@@ -35,14 +36,13 @@ impl Heuristic {
         nodes: PyReadonlyArray1<u32>,
         values: PyReadonlyArray1<u64>,
     ) -> PyResult<Self> {
-        mosp_core::Heuristic::from_vectors(
-            graph.network(),
-            ends,
-            nodes.as_slice()?,
-            values.as_slice()?,
-        )
-        .map(Self)
-        .map_err(to_python)
+        let (py, network) = (nodes.py(), graph.network());
+        let (nodes, values) = (nodes.as_slice()?, values.as_slice()?);
+        room(16 * network.num_nodes() + 3 * size_of_val(values) + 2 * size_of_val(nodes))?;
+        let build = |_, monitor: &mut Monitor| {
+            mosp_core::Heuristic::from_vectors(network, ends, nodes, values, monitor)
+        };
+        Limits::default().run(py, build).map(Self)
     }
 
     #[staticmethod]
@@ -105,14 +105,16 @@ impl Heuristic {
     }
 
     /// The arguments of `new`: the node of each vector, and the vectors end to end.
-    fn export<'py>(&self, py: Python<'py>) -> (Array<'py, u32>, Array<'py, u64>) {
-        let (mut nodes, mut values) = (Vec::with_capacity(self.0.size()), Vec::new());
+    fn export<'py>(&self, py: Python<'py>) -> PyResult<(Array<'py, u32>, Array<'py, u64>)> {
+        let (size, width) = (self.0.size(), self.0.vectors(self.0.goal()).flatten().count());
+        room(size * (4 + 8 * width))?;
+        let (mut nodes, mut values) = (Vec::with_capacity(size), Vec::with_capacity(size * width));
         for &node in self.0.nodes() {
             for vector in self.0.vectors(node) {
                 nodes.push(node);
                 values.extend_from_slice(vector);
             }
         }
-        (nodes.into_pyarray(py), values.into_pyarray(py))
+        Ok((nodes.into_pyarray(py), values.into_pyarray(py)))
     }
 }

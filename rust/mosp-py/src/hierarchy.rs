@@ -2,11 +2,12 @@
 
 use bytemuck::{cast_vec, try_cast_slice};
 use mosp_core::{Error, Outline, prepare};
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 
 use crate::call::{Limits, stop_name, to_python};
 use crate::graph::Graph;
+use crate::memory::room;
 
 #[pyclass(frozen, module = "mosp_mvh._core")]
 pub struct Hierarchy(pub mosp_core::Hierarchy);
@@ -22,6 +23,12 @@ impl Hierarchy {
         limits: &Limits,
     ) -> PyResult<Self> {
         let [order, pairs, arcs] = &arrays;
+        let (nodes, width) = (graph.network().num_nodes(), graph.network().num_objectives());
+        if !order.is_empty() {
+            // Each way is priced, and each arc laid out, in lists that grow by doubling.
+            let ways = 2 * graph.num_edges() + pairs.len() / 2;
+            room(32 * nodes + (ways + 2 * arcs.len()) * (32 + 16 * width))?;
+        }
         let pairs =
             try_cast_slice(pairs.as_slice()?).map_err(|_| to_python(Error::Length("the pairs")))?;
         let outline = Outline {
@@ -40,9 +47,10 @@ impl Hierarchy {
     }
 
     /// The order, the pairs end to end, and the arcs.
-    fn export<'py>(&self, py: Python<'py>) -> [Bound<'py, PyArray1<u32>>; 3] {
+    fn export<'py>(&self, py: Python<'py>) -> PyResult<[Bound<'py, PyArray1<u32>>; 3]> {
+        room(self.0.outline_bytes())?;
         let Outline { order, pairs, arcs } = self.0.outline();
-        [order, cast_vec(pairs), arcs].map(|words| words.into_pyarray(py))
+        Ok([order, cast_vec(pairs), arcs].map(|words| words.into_pyarray(py)))
     }
 
     #[getter]

@@ -4,9 +4,11 @@ use mosp_input::dimacs::{Edges, Options, Reader};
 use mosp_input::fault::{self, Fault};
 use mosp_input::number::{Column, Parsed};
 use mosp_input::{nodes, scale};
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyUntypedArrayMethods};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
+
+use crate::memory;
 
 pub type Array<'py, T> = Bound<'py, PyArray1<T>>;
 /// The values, the rows that are missing, and those that are infinite.
@@ -54,6 +56,7 @@ pub fn unscale<'py>(
     costs: PyReadonlyArray1<u64>,
     decimals: Vec<i32>,
 ) -> PyResult<Array<'py, f64>> {
+    memory::room(8 * costs.len())?;
     let pairs = costs.as_slice()?.iter().zip(decimals.iter().cycle());
     Ok(PyArray1::from_iter(py, pairs.map(|(&cost, &decimals)| scale::unscale(cost, decimals))))
 }
@@ -65,6 +68,7 @@ pub fn round_down<'py>(
     values: PyReadonlyArray1<f64>,
     decimals: Vec<i32>,
 ) -> PyResult<Array<'py, u64>> {
+    memory::room(8 * values.len())?;
     let pairs = values.as_slice()?.iter().zip(decimals.iter().cycle());
     Ok(PyArray1::from_iter(py, pairs.map(|(&value, &decimals)| scale::round_down(value, decimals))))
 }

@@ -9,6 +9,7 @@ mod graph;
 mod heuristic;
 mod hierarchy;
 mod input;
+mod memory;
 mod raster;
 mod table;
 
@@ -19,7 +20,7 @@ mod _core {
     #[pymodule_export]
     use crate::call::{Limits, simd_level};
     #[pymodule_export]
-    use crate::costs::{make_nonnegative, quantise, scale_as_written, times_ratio};
+    use crate::costs::{potentials, quantise, reweight, scale_as_written, times_ratio};
     #[pymodule_export]
     use crate::dicts::{flatten, number_columns};
     #[pymodule_export]

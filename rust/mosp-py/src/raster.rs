@@ -7,6 +7,8 @@ use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use crate::memory::room;
+
 /// The name of a measure, its cells if it has any, and its factor.
 pub type Layer<'py> = (String, Option<Bound<'py, PyAny>>, f64);
 
@@ -16,6 +18,7 @@ const BATCH: usize = 1024;
 pub fn objective(layer: &Bound<'_, PyAny>) -> PyResult<(Measure, f64)> {
     let (name, values, factor): Layer = layer.extract()?;
     let cells = |values: Bound<PyAny>| -> PyResult<Cells> {
+        room(values.getattr("nbytes")?.extract()?)?;
         Ok(match values.extract::<PyReadonlyArray1<f32>>() {
             Ok(values) => Cells::Single(values.as_array().to_vec()),
             Err(_) => Cells::Double(values.extract::<PyReadonlyArray1<f64>>()?.as_array().to_vec()),

@@ -53,7 +53,7 @@ pub fn ideal_point_near(
     let radii = most_balanced(&extremes);
 
     let mut region = Balls { has: Sparse::new(graph.num_nodes(), false), nodes: Vec::new() };
-    region.add_free_from_origin(problem);
+    region.add_free_from_origin(problem, monitor)?;
     region.add(target);
     for (search, &radius) in searches.iter_mut().zip(radii) {
         search.run(|search| search.radius() >= radius, |_| true, monitor)?;
@@ -83,7 +83,11 @@ impl Balls {
         }
     }
 
-    fn add_free_from_origin(&mut self, &Problem { graph, direction, origin, .. }: &Problem) {
+    fn add_free_from_origin(
+        &mut self,
+        &Problem { graph, direction, origin, .. }: &Problem,
+        monitor: &mut Monitor,
+    ) -> Result<(), Stop> {
         self.add(origin);
         let (mut next, mut scratch) = (0, Edges::default());
         while let Some(&node) = self.nodes.get(next) {
@@ -93,7 +97,9 @@ impl Balls {
                     self.add(link.head);
                 }
             }
+            monitor.poll(scratch.links.len(), || 0)?;
         }
+        Ok(())
     }
 }
 

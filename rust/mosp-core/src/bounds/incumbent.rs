@@ -17,14 +17,15 @@ const STOPS: usize = 8;
 
 /// For a search whose first lane is to be least.
 pub struct Incumbent<'a> {
-    /// The ideal point in the first lane.
-    least: u64,
+    /// By lane, the ideal point and the noise in sums.
+    lanes: Vec<(u64, Tolerance)>,
     shade: Shade,
     exact: bool,
-    tolerance: Tolerance,
     target: u32,
     /// Only an f whose first lane is below this could be better.
     bar: u64,
+    /// The last solution, in the other lanes: its value, and the most that ties with it.
+    tie_break: Vec<(u64, u64)>,
     expanded: u64,
     /// Only a search of a region has these.
     guides: Option<Guides<'a>>,
@@ -40,7 +41,7 @@ struct Guides<'a> {
 
 impl<'a> Incumbent<'a> {
     pub fn new(
-        (least, eps, tolerance): (u64, f64, Tolerance),
+        (lanes, eps): (Vec<(u64, Tolerance)>, f64),
         target: u32,
         sums: Option<Sums<'a>>,
     ) -> Self {
@@ -51,12 +52,12 @@ impl<'a> Incumbent<'a> {
             routes: Routes::default(),
         });
         Self {
-            least,
+            lanes,
             shade: Shade::new([eps]),
             exact: eps == 0.0,
-            tolerance,
             target,
             bar: u64::MAX,
+            tie_break: Vec::new(),
             expanded: 0,
             guides,
         }
@@ -131,11 +132,28 @@ impl<'a> Incumbent<'a> {
     }
 
     fn lower_bar(&mut self, first: u64, ties: bool) {
+        let least = self.lanes[0].0;
         let bar = match ties {
-            true => first + self.tolerance.at(first + self.least) + 1,
-            false => self.shade.least(0, first + self.least).saturating_sub(self.least),
+            true => first + self.noise(0, first) + 1,
+            false => self.shade.least(0, first + least).saturating_sub(least),
         };
         self.bar = self.bar.min(bar);
+    }
+
+    fn noise(&self, lane: usize, value: u64) -> u64 {
+        let (least, tolerance) = self.lanes[lane];
+        tolerance.at(least + value)
+    }
+
+    /// Whether `f`, which ties with the last solution in the first lane, could come before it.
+    /// Without this, the search would find the whole front of the paths that tie.
+    fn could_win_tie<C: Vector>(&self, f: &C) -> bool {
+        let lanes = || f.lanes()[1..].iter().map(|lane| lane.widen()).zip(&self.tie_break);
+        match lanes().find(|&(value, &(least, most))| value < least || value > most) {
+            Some((value, &(least, _))) => value < least,
+            // A search that starts again in wider lanes must find that solution again.
+            None => lanes().all(|(value, &(least, _))| value == least),
+        }
     }
 
     fn set_corner(&mut self) {
@@ -160,8 +178,9 @@ impl<'a> Incumbent<'a> {
 impl Pruning for &RefCell<Incumbent<'_>> {
     #[inline]
     fn passes<C: Vector>(&self, node: impl FnOnce() -> u32, f: &C) -> bool {
-        let Incumbent { bar, guides, .. } = &*self.borrow();
+        let incumbent @ Incumbent { bar, guides, .. } = &*self.borrow();
         f.first().widen() < *bar
+            && incumbent.could_win_tie(f)
             && guides.as_ref().is_none_or(|it| it.sieve.passes(Call, node(), f, 0).is_some())
     }
 
@@ -196,7 +215,11 @@ impl Pruning for &RefCell<Incumbent<'_>> {
         }
         if node == incumbent.target {
             // Labels come in lexicographic order, so only noise can hide a better one.
-            let noisy = incumbent.tolerance.at(f.first().widen() + incumbent.least) > 0;
+            let noisy = incumbent.noise(0, f.first().widen()) > 0;
+            let lanes = f.lanes().iter().map(|lane| lane.widen()).take(incumbent.lanes.len());
+            let ties =
+                lanes.enumerate().map(|(i, value)| (value, value + incumbent.noise(i, value)));
+            incumbent.tie_break = ties.skip(1).collect();
             incumbent.lower_bar(if noisy { f.first().widen() } else { 0 }, noisy);
         }
     }

@@ -12,7 +12,7 @@ use super::sums::Sums;
 use super::ticks::{FAR, SEEN, Ticks};
 use super::uncovered::Uncovered;
 use crate::model::{
-    Found, Isa, MAX_OBJECTIVES, NONE, Region, Shade, Step, Stop, cover, dominates, thin,
+    Coverer, Found, Isa, MAX_OBJECTIVES, NONE, Region, Shade, Step, Stop, dominates, thin,
 };
 use crate::runtime::Monitor;
 use crate::sets::{Call, Family, VectorSet};
@@ -254,9 +254,8 @@ impl<'a> UpperSet<'a> {
             let rows: Vec<u64> = best.iter().flat_map(|&it| routes.cost(it)).copied().collect();
             let shadows: Vec<u64> =
                 best.iter().flat_map(|&it| self.shadow(routes.cost(it), true)).collect();
-            let picks = cover((&rows, &shadows), region.lanes(), &mut |work| {
-                monitor.poll(work, || 0).is_ok()
-            });
+            let picks = Coverer::new((&rows, &shadows), region.lanes())
+                .cover(0, &mut |work| monitor.poll(work, || 0).is_ok());
             return picks.into_iter().map(|pick| best[pick as usize]).collect();
         }
         let size = |it: u32| {

@@ -1,6 +1,6 @@
 //! A few rows that stand for all.
 
-use super::kd_tree::{KdTree, dominates};
+use super::kd_tree::KdTree;
 
 /// Of the rows that would cover the next one, this many are tried, each on this many others.
 const TRIED: usize = 48;
@@ -26,67 +26,105 @@ impl Shade {
     }
 }
 
-/// Few of `rows`, such that the shadow of one of them weakly dominates each. A row's own does.
-/// `go_on` is asked now and then, and once it says no, the rows that are left stand for themselves.
-///
-/// The least row that is not yet covered gets the shadow that covers most others too. For two
-/// objectives that is the smallest cover.
-pub fn cover(
-    (rows, shadows): (&[u64], &[u64]),
+/// Finds few of `rows`, such that the shadow of one of them weakly dominates each. A row's own does.
+pub struct Coverer<'a> {
+    rows: &'a [u64],
+    shadows: &'a [u64],
     width: usize,
-    go_on: &mut dyn FnMut(usize) -> bool,
-) -> Vec<u32> {
-    let row = |i: u32| &rows[i as usize * width..][..width];
-    let shadow = |i: u32| &shadows[i as usize * width..][..width];
-    let by_shadow = KdTree::new(shadows, width);
-    // Turned upside down, the rows at or above a shadow are those at or below it.
-    let by_row = KdTree::new(&rows.iter().map(|cost| !cost).collect::<Vec<_>>(), width);
-    let (mut able, mut near, mut bound) = (Vec::new(), Vec::new(), vec![0; width]);
-    let mut shaded_by = |shades: &[u32], found: &mut Vec<u32>| {
-        bound.fill(0);
-        for &i in shades {
-            bound.iter_mut().zip(shadow(i)).for_each(|(bound, cost)| *bound = (!cost).max(*bound));
-        }
-        by_row.below(&bound, found);
-    };
-    let mut order: Vec<u32> = (0..(rows.len() / width) as u32).collect();
-    order.sort_by_key(|&i| row(i));
-    let (mut covers, mut picks, mut hurried) = (vec![0u32; order.len()], Vec::new(), false);
-    for next in order {
-        if covers[next as usize] > 0 {
-            continue;
-        } else if hurried {
-            picks.push(next);
-            continue;
-        }
-        by_shadow.below(row(next), &mut able);
-        // Nothing is left below in the first objective, so the last shadow in it spends it best.
-        let last = able.iter().copied().max_by_key(|&i| shadow(i));
-        thin(&mut able, TRIED);
-        able.extend(last);
-        shaded_by(&able, &mut near);
-        let mut sample: Vec<u32> =
-            near.iter().copied().filter(|&i| covers[i as usize] == 0).collect();
-        thin(&mut sample, SAMPLE);
-        let gain = |&i: &u32| sample.iter().filter(|&&j| dominates(shadow(i), row(j))).count();
-        let pick = able.iter().copied().max_by_key(gain).unwrap_or(next);
-        near.iter().for_each(|&i| covers[i as usize] += u32::from(dominates(shadow(pick), row(i))));
-        picks.push(pick);
-        hurried = !go_on(near.len() / 4 + able.len() * sample.len() / 16 + 16);
+    by_shadow: KdTree,
+    /// Turned upside down, the rows at or above a shadow are those at or below it.
+    by_row: KdTree,
+    order: Vec<u32>,
+}
+
+impl<'a> Coverer<'a> {
+    pub fn new((rows, shadows): (&'a [u64], &'a [u64]), width: usize) -> Self {
+        let by_row = KdTree::new(&rows.iter().map(|cost| !cost).collect::<Vec<_>>(), width);
+        let mut order: Vec<u32> = (0..(rows.len() / width) as u32).collect();
+        order.sort_by_key(|&i| &rows[i as usize * width..][..width]);
+        Self { rows, shadows, width, by_shadow: KdTree::new(shadows, width), by_row, order }
     }
-    // Later picks may have covered all that an earlier one was needed for.
-    picks.retain(|&pick| {
-        hurried = hurried || !go_on(near.len() / 4 + 16);
-        hurried || {
-            shaded_by(&[pick], &mut near);
-            let needed = near.iter().any(|&i| covers[i as usize] == 1);
-            near.iter().filter(|_| !needed).for_each(|&i| covers[i as usize] -= 1);
-            needed
+
+    /// The cover in which each shadow is lower by `slack`, which none is below. `go_on` is asked now
+    /// and then, and once it says no, the rows that are left stand for themselves.
+    ///
+    /// The least row that is not yet covered gets the shadow that covers most others too. For two
+    /// objectives that is the smallest cover.
+    pub fn cover(&self, slack: u64, go_on: &mut dyn FnMut(usize) -> bool) -> Vec<u32> {
+        let width = self.width;
+        let row = |i: u32| &self.rows[i as usize * width..][..width];
+        let shadow = |i: u32| &self.shadows[i as usize * width..][..width];
+        let shades = |i: u32, j: u32| {
+            shadow(i).iter().zip(row(j)).fold(true, |all, (a, b)| all & (a - slack <= *b))
+        };
+        let (mut able, mut near, mut bound) = (Vec::new(), Vec::new(), vec![0; width]);
+        let mut shaded_by = |shades: &[u32], found: &mut Vec<u32>| {
+            bound.fill(0);
+            for &i in shades {
+                let lower =
+                    |(bound, cost): (&mut u64, &u64)| *bound = (!(cost - slack)).max(*bound);
+                bound.iter_mut().zip(shadow(i)).for_each(lower);
+            }
+            self.by_row.below(&bound, found);
+        };
+        let (mut covers, mut picks, mut hurried) = (vec![0u32; self.order.len()], vec![], false);
+        for &next in &self.order {
+            if covers[next as usize] > 0 {
+                continue;
+            } else if hurried {
+                picks.push(next);
+                continue;
+            }
+            let raised: Vec<u64> = row(next).iter().map(|cost| cost + slack).collect();
+            self.by_shadow.below(&raised, &mut able);
+            // Nothing is left below in the first objective, so the last shadow in it spends it best.
+            let last = able.iter().copied().max_by_key(|&i| shadow(i));
+            thin(&mut able, TRIED);
+            able.extend(last);
+            shaded_by(&able, &mut near);
+            let mut sample: Vec<u32> =
+                near.iter().copied().filter(|&i| covers[i as usize] == 0).collect();
+            thin(&mut sample, SAMPLE);
+            let gain = |&i: &u32| sample.iter().filter(|&&j| shades(i, j)).count();
+            let pick = able.iter().copied().max_by_key(gain).unwrap_or(next);
+            near.iter().for_each(|&i| covers[i as usize] += u32::from(shades(pick, i)));
+            picks.push(pick);
+            hurried = !go_on(near.len() / 4 + able.len() * sample.len() / 16 + 16);
         }
-    });
-    picks.sort_unstable();
-    picks.dedup();
-    picks
+        // Later picks may have covered all that an earlier one was needed for.
+        picks.retain(|&pick| {
+            hurried = hurried || !go_on(near.len() / 4 + 16);
+            hurried || {
+                shaded_by(&[pick], &mut near);
+                let needed = near.iter().any(|&i| covers[i as usize] == 1);
+                near.iter().filter(|_| !needed).for_each(|&i| covers[i as usize] -= 1);
+                needed
+            }
+        });
+        picks.sort_unstable();
+        picks.dedup();
+        picks
+    }
+
+    /// Whether no cover has `k` rows, as shown by k + 1 rows of which no shadow covers two.
+    pub fn needs_more_than(&self, k: usize, go_on: &mut dyn FnMut(usize) -> bool) -> bool {
+        let (mut apart, mut apex) = (Vec::<&[u64]>::new(), Vec::new());
+        for &next in &self.order {
+            let row = &self.rows[next as usize * self.width..][..self.width];
+            let shared = |other: &&[u64]| {
+                apex.clear();
+                apex.extend(row.iter().zip(*other).map(|(a, b)| *a.min(b)));
+                self.by_shadow.covers(&apex) || !go_on(16)
+            };
+            if !apart.iter().rev().any(shared) {
+                apart.push(row);
+            }
+            if apart.len() > k || !go_on(16) {
+                break;
+            }
+        }
+        apart.len() > k
+    }
 }
 
 /// Keeps at most `most` of `items`, evenly spaced.

@@ -1,14 +1,21 @@
 //! What a search returns.
 
-use super::dominance::keep_nondominated;
 use super::error::Stop;
 use super::memory::bytes;
-use super::network::{Direction, Link, Network};
-use super::paths::{Hop, NONE, Paths};
-use super::sparse::Sparse;
+use super::network::{Link, Network};
+use super::paths::{NONE, Paths};
 use super::stats::Stats;
-use super::tolerance::Tolerance;
-use super::tolerance::distinct_rows;
+
+/// Why a front that no limit has stopped may still be less than was asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Caveat {
+    /// No `max_solutions` paths cover the front within eps.
+    TooFew,
+    /// These do not, or are not proven to. Others might.
+    Unproven,
+    /// A path that was found costs less from this node on than its heuristic allows.
+    Inadmissible(u32),
+}
 
 /// Solutions in lexicographic order of cost, each with a path.
 #[derive(Clone, Debug, Default)]
@@ -22,6 +29,7 @@ pub struct Front {
     pub stats: Stats,
     /// Why the front is incomplete, if it is.
     pub stopped: Option<Stop>,
+    pub caveat: Option<Caveat>,
     /// Proven: each Pareto-optimal cost c has a solution of at most (1 + eps) c.
     pub eps: f64,
     /// At most every cost, or empty.
@@ -36,8 +44,13 @@ impl Front {
         stopped.into_iter().fold(front, Self::stopped_by)
     }
 
-    pub(crate) fn stopped_by(self, stop: Stop) -> Self {
-        Self { stopped: Some(stop), eps: f64::INFINITY, ..self }
+    pub(crate) fn stopped_by(mut self, stop: Stop) -> Self {
+        self.stop(stop);
+        self
+    }
+
+    pub(crate) fn stop(&mut self, stop: Stop) {
+        (self.stopped, self.eps) = (Some(stop), f64::INFINITY);
     }
 
     /// Adds the path that follows `links` from `root`.
@@ -84,76 +97,5 @@ impl Front {
         let mut solutions: Vec<u32> = (0..self.len() as u32).collect();
         solutions.sort_unstable_by_key(|&i| self.cost(i as usize));
         self.select(&solutions);
-    }
-
-    /// Drops the solutions that only the rounding of costs has made, at each node on its own.
-    pub(crate) fn drop_noise(&mut self, tolerances: &[Tolerance], one_node: bool) {
-        if tolerances.is_empty() {
-            return;
-        } else if one_node {
-            return distinct_rows(&self.costs, tolerances)
-                .iter()
-                .for_each(|rows| self.select(rows));
-        }
-        let mut solutions: Vec<_> = (0..self.len()).map(|i| (self.node(i), i as u32)).collect();
-        solutions.sort_unstable();
-        let mut kept = Vec::new();
-        for group in solutions.chunk_by(|a, b| a.0 == b.0) {
-            let costs: Vec<_> =
-                group.iter().flat_map(|&(_, i)| self.cost(i as usize)).copied().collect();
-            match distinct_rows(&costs, tolerances) {
-                Some(rows) => kept.extend(rows.iter().map(|&row| group[row as usize].1)),
-                None => kept.extend(group.iter().map(|&(_, i)| i)),
-            }
-        }
-        self.select(&kept);
-    }
-
-    /// Finishes an approximate front. Its paths can come back to a node, so loops are cut out, and
-    /// then whatever has become dominated at its node is dropped.
-    pub(crate) fn polish(&mut self, graph: &dyn Network) {
-        self.cut_loops(graph);
-        let mut solutions: Vec<u32> = (0..self.len() as u32).collect();
-        solutions.sort_by_key(|&i| self.node(i as usize));
-        let mut kept = Vec::new();
-        for group in solutions.chunk_by(|&a, &b| self.node(a as usize) == self.node(b as usize)) {
-            let mut group = group.to_vec();
-            keep_nondominated(&mut group, |i| self.cost(i as usize));
-            kept.append(&mut group);
-        }
-        self.select(&kept);
-    }
-
-    pub(crate) fn cut_loops(&mut self, graph: &dyn Network) {
-        // By node, its place in `simple`, which counts only if the node is there.
-        let (mut places, mut simple) = (Sparse::new(graph.num_nodes(), NONE), Vec::<Hop>::new());
-        for solution in 0..self.len() {
-            let mut looped = false;
-            simple.clear();
-            for hop in self.paths.walk_back(self.leaves[solution]) {
-                // Walking back, the earlier arrival at a node replaces the later one and the loop.
-                let place = places.slot(hop.node);
-                if simple.get(*place as usize).is_some_and(|later| later.node == hop.node) {
-                    simple.truncate(*place as usize);
-                    looped = true;
-                }
-                *place = simple.len() as u32;
-                simple.push(hop);
-            }
-            if looped {
-                self.replace(graph, solution, &simple);
-            }
-        }
-    }
-
-    /// `hops` lead back from the end of the search to its root.
-    fn replace(&mut self, graph: &dyn Network, solution: usize, hops: &[Hop]) {
-        let links: Vec<_> =
-            hops.iter().rev().map(|hop| Link { head: hop.node, edge: hop.edge }).collect();
-        let direction = if self.paths.backward { Direction::Backward } else { Direction::Forward };
-        let cost = graph.cost_along(direction, links[0].head, &links[1..]);
-        self.costs[solution * self.objectives..][..self.objectives].copy_from_slice(&cost);
-        let last = links.iter().fold(NONE, |hop, link| self.paths.hop(hop, link.edge, link.head));
-        self.leaves[solution] = self.paths.step(NONE, last);
     }
 }

@@ -24,6 +24,8 @@ pub struct Heuristic {
     pub(crate) consistent: OnceLock<bool>,
     /// Unlike `consistent`, never learnt later: a search must not depend on what ran before it.
     pub(crate) monotone: bool,
+    /// Whether its vectors came from outside, so that nothing says that they are admissible.
+    pub(crate) foreign: bool,
 }
 
 impl Heuristic {
@@ -38,6 +40,7 @@ impl Heuristic {
             values: Vec::new(),
             consistent: OnceLock::new(),
             monotone: false,
+            foreign: false,
         }
     }
 

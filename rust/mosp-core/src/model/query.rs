@@ -19,6 +19,8 @@ pub struct Question {
     pub max_solutions: Option<usize>,
     /// Asks only for the path that is least in this sum.
     pub minimize: Option<Weights>,
+    /// Where negative costs were reweighted: by objective, what each path costs beyond its sum.
+    pub offsets: Vec<i64>,
     /// The threads that a hard query may use. 0 is taken as 1.
     pub workers: usize,
 }
@@ -30,6 +32,9 @@ impl Question {
             if ![0, graph.num_objectives()].contains(&cost.len()) {
                 return Err(Error::Length("the cost of an end"));
             }
+        }
+        if ![0, graph.num_objectives()].contains(&self.offsets.len()) {
+            return Err(Error::Length("offsets"));
         }
         if self.max_solutions == Some(0) { Err(Error::Length("max_solutions")) } else { Ok(()) }
     }

@@ -1,27 +1,34 @@
 //! The k rows that cover a front best: the least factor within which each row has one of them.
+//!
+//! The choices that are tried for k are the first of those for k + 1, so more rows never cover worse.
 
-use super::cover::{cover, thin};
+use super::cover::{Coverer, thin};
+use super::kd_tree::KdTree;
+use super::swaps::{LOG_ZERO, Logs};
 
-/// The search for the best few works on about this many rows, and the rest only correct it.
-const CORE: usize = 160;
-const ROUNDS: usize = 5;
-const SWAPS: usize = 200;
-/// Beyond this many, a greedy cover is about as good as swapping, and far quicker.
+/// Beyond this many, a greedy cover is about as good as swapping, and far quicker. Until it has
+/// surely caught up, rows are also added where the cover is worst.
 const MOST_SWAPPED: usize = 24;
-/// Stands for the logarithm of zero. Any gap of half as much is infinite.
-const LOG_ZERO: f32 = -4000.0;
+const MOST_ADDED: usize = 64;
+/// Each greedy cover is this much finer than the one before.
+const FINER: f64 = 1.04;
+/// One in the fixed point of their logarithms.
+const ONE: f64 = (1u64 << 49) as f64;
 /// Where ratios say nothing, costs count from this share of their range below the least.
 const SPREAD_OFFSET: f64 = 0.25;
 
+type GoOn<'a> = &'a mut dyn FnMut(usize) -> bool;
+
 /// At most `k` of `rows` in ascending order, and an eps such that each row c has one of at most
 /// (1 + eps) c. Where zeros or negative costs make that infinite, they are spread over the ranges.
-pub fn select(rows: &[f64], width: usize, k: usize) -> (Vec<u32>, f64) {
+/// Once `go_on` says no, the rows that are still to be chosen are evenly spaced.
+pub fn select(rows: &[f64], width: usize, k: usize, go_on: GoOn) -> (Vec<u32>, f64) {
     let count = rows.len() / width;
     if count <= k {
         return ((0..count as u32).collect(), 0.0);
     }
     if rows.iter().all(|&cost| cost >= 0.0) {
-        let (chosen, eps) = by_ratio(rows, width, k);
+        let (chosen, eps) = by_ratio(rows, width, k, go_on);
         if eps.is_finite() {
             return (chosen, eps);
         }
@@ -34,22 +41,19 @@ pub fn select(rows: &[f64], width: usize, k: usize) -> (Vec<u32>, f64) {
         let column = shifted.iter_mut().skip(objective).step_by(width);
         column.for_each(|cost| *cost = (*cost - least) / range + SPREAD_OFFSET);
     }
-    (by_ratio(&shifted, width, k).0, f64::INFINITY)
+    (by_ratio(&shifted, width, k, go_on).0, f64::INFINITY)
 }
 
-fn by_ratio(rows: &[f64], width: usize, k: usize) -> (Vec<u32>, f64) {
-    if k > MOST_SWAPPED {
-        return by_bisection(rows, width, k);
+fn by_ratio(rows: &[f64], width: usize, k: usize, go_on: GoOn) -> (Vec<u32>, f64) {
+    let mut best = Choice { rows, width, chosen: Vec::new(), eps: f64::INFINITY, worst: 0 };
+    if best.grow(k, go_on).is_none() {
+        let mut even: Vec<u32> = (0..(rows.len() / width) as u32).collect();
+        thin(&mut even, k - best.chosen.len());
+        best.chosen.append(&mut even);
     }
-    let mut chosen = Logs::new(rows, width).best(k);
-    chosen.sort_unstable();
-    chosen.dedup();
-    let eps_of = |row: &[f64]| {
-        let each = chosen.iter().map(|&i| eps_between(&rows[i as usize * width..][..width], row));
-        each.fold(f64::INFINITY, f64::min)
-    };
-    let eps = rows.chunks_exact(width).map(eps_of).fold(0.0, f64::max);
-    (chosen, eps)
+    best.chosen.sort_unstable();
+    best.chosen.dedup();
+    (best.chosen, best.eps)
 }
 
 /// The least eps, rounded up, at which `cost` covers `other`.
@@ -61,160 +65,129 @@ pub fn eps_between(cost: &[f64], other: &[f64]) -> f64 {
     }
 }
 
-fn by_bisection(rows: &[f64], width: usize, k: usize) -> (Vec<u32>, f64) {
-    // Floats that are not negative order as their bits do.
-    let bits = |eps: f64| rows.iter().map(|cost| (cost.abs() / (1.0 + eps)).to_bits()).collect();
-    let exact: Vec<u64> = bits(0.0);
-    let (mut failed, mut best, mut eps) = (0.0, (Vec::new(), f64::INFINITY), 0.05);
-    while best.1 > 1.04 * failed && (1e-14..1e30).contains(&eps) {
-        let chosen = cover((&exact, &bits(eps)), width, &mut |_| true);
-        if chosen.len() <= k {
-            best = (chosen, eps);
-        } else {
-            failed = eps;
-        }
-        eps = match (failed, best.1) {
-            (0.0, _) => eps / 4.0,
-            (_, f64::INFINITY) => eps * 4.0 * (1.0 + eps),
-            (low, high) => (low * high).sqrt(),
-        };
-    }
-    (best.0, (1.0 + best.1) * (1.0 + 8.0 * f64::EPSILON) - 1.0)
-}
-
-/// In logarithms a factor is a difference.
-struct Logs {
+struct Choice<'a> {
+    rows: &'a [f64],
     width: usize,
-    values: Vec<f32>,
+    chosen: Vec<u32>,
+    eps: f64,
+    /// A row that needs all of `eps`.
+    worst: u32,
 }
 
-impl Logs {
-    fn new(rows: &[f64], width: usize) -> Self {
-        // Taken from the first row, the logarithms of near costs keep their digits.
-        let firsts = rows[..width].iter().map(|&cost| if cost > 0.0 { cost } else { 1.0 }).cycle();
-        let log = |(cost, first): (&f64, f64)| ((cost / first).ln() as f32).max(LOG_ZERO);
-        Self { width, values: rows.iter().zip(firsts).map(log).collect() }
-    }
-
-    fn len(&self) -> u32 {
-        (self.values.len() / self.width) as u32
-    }
-
-    fn row(&self, i: u32) -> &[f32] {
-        &self.values[i as usize * self.width..][..self.width]
-    }
-
-    /// The logarithm of the factor at which row `i` covers `other`.
-    #[inline]
-    fn gap(&self, i: u32, other: &[f32]) -> f32 {
-        let gaps = self.row(i).iter().zip(other).map(|(a, b)| a - b);
-        gaps.fold(0.0, |most, gap| if gap > most { gap } else { most })
-    }
-
-    /// The row that covers `apex` best.
-    fn nearest(&self, apex: &[f32]) -> u32 {
-        let gaps = (0..self.len()).map(|i| (self.gap(i, apex), i));
-        gaps.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |(_, i)| i)
-    }
-
-    /// Chooses among a core of the rows, which grows by those that the choice serves worst.
-    fn best(&self, k: usize) -> Vec<u32> {
-        let mut core: Vec<u32> = (0..self.len()).collect();
-        thin(&mut core, CORE);
-        let (mut chosen, mut best) = (Vec::new(), (f32::INFINITY, Vec::new()));
-        for round in 0..ROUNDS {
-            chosen = self.swap(&core, &chosen, k);
-            for _ in 0..2 {
-                let groups = self.groups(&chosen);
-                let gap = groups.iter().map(|group| group.gap).fold(0.0, f32::max);
-                if gap < best.0 {
-                    best = (gap, chosen.clone());
-                }
-                // A row covers a group as well as it covers the group's apex.
-                chosen = groups.iter().map(|group| self.nearest(&group.apex)).collect();
-                core.extend(groups.iter().flat_map(|group| &group.least).chain(&chosen));
+impl Choice<'_> {
+    fn grow(&mut self, k: usize, go_on: GoOn) -> Option<()> {
+        let (logs, mut swapped) = (Logs::new(self.rows, self.width), f64::INFINITY);
+        for size in 1..=k.min(MOST_ADDED) {
+            *self = self.measure([&self.chosen[..], &[self.worst]].concat(), go_on)?;
+            if size <= MOST_SWAPPED {
+                let other = self.measure(logs.improve(&self.chosen, size, go_on)?, go_on)?;
+                self.take_if_better(other);
+                swapped = self.eps;
             }
-            core.sort_unstable();
-            core.dedup();
-            if round == 0 && self.len() as usize <= CORE {
+        }
+        if k > MOST_SWAPPED { self.refine(swapped, k, go_on) } else { Some(()) }
+    }
+
+    /// Tries ever finer greedy covers, from `eps` down, until one needs more than `k` rows.
+    fn refine(&mut self, eps: f64, k: usize, go_on: GoOn) -> Option<()> {
+        let log = |cost: &f64| (cost.abs().ln().max(LOG_ZERO.into()) * ONE) as i64 + (1 << 62);
+        let logs: Vec<u64> = self.rows.iter().map(|cost| log(cost) as u64).collect();
+        let coverer = Coverer::new((&logs, &logs), self.width);
+        let mut gap = eps.ln_1p().min(f64::from(-LOG_ZERO) / 2.0);
+        while gap * ONE >= 1.0 {
+            gap /= FINER;
+            let chosen = coverer.cover((gap * ONE) as u64, go_on);
+            go_on(0).then_some(())?;
+            if chosen.len() > k {
                 break;
             }
+            let other = self.measure(chosen, go_on)?;
+            gap = gap.min(other.eps.ln_1p());
+            self.take_if_better(other);
         }
-        best.1
+        Some(())
     }
 
-    /// The rows, grouped by which of `chosen` covers them best.
-    fn groups(&self, chosen: &[u32]) -> Vec<Group> {
-        let alone =
-            |&i: &u32| Group { apex: self.row(i).to_vec(), least: vec![i; self.width], gap: 0.0 };
-        let mut groups: Vec<Group> = chosen.iter().map(alone).collect();
-        for (i, row) in (0..).zip(self.values.chunks_exact(self.width)) {
-            let gaps = chosen.iter().map(|&it| self.gap(it, row)).zip(&mut groups);
-            let Some((gap, group)) = gaps.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
-            group.gap = group.gap.max(gap);
-            for ((apex, least), &value) in group.apex.iter_mut().zip(&mut group.least).zip(row) {
-                if value < *apex {
-                    (*apex, *least) = (value, i);
-                }
-            }
+    fn take_if_better(&mut self, other: Self) {
+        // Rounding must not break a tie, or the choice would depend on the unit of the costs.
+        if other.eps * (1.0 + 1e-9) < self.eps || self.eps.is_infinite() {
+            *self = other;
         }
-        groups
     }
 
-    /// A local search for `k` of `core` that cover it within a gap, which tightens each time that
-    /// they do. A row that stays uncovered gains weight until it is worth a swap.
-    fn swap(&self, core: &[u32], start: &[u32], k: usize) -> Vec<u32> {
-        let n = core.len();
-        let gaps_to = |&j: &u32| core.iter().map(move |&i| self.gap(i, self.row(j)));
-        let gaps: Vec<f32> = core.iter().flat_map(gaps_to).collect();
-        let gaps_to = |row: usize| &gaps[row * n..][..n];
-        let least = |chosen: &[usize], row| {
-            chosen.iter().map(|&i| gaps_to(row)[i]).fold(f32::MAX, f32::min)
-        };
-        let mut chosen: Vec<usize> =
-            start.iter().filter_map(|i| core.binary_search(i).ok()).collect();
-        let (mut weights, mut gains) = (vec![1.0f32; n], vec![0.0f32; n]);
-        let (mut bar, mut best, mut newest) = (f32::MAX, chosen.clone(), usize::MAX);
-        for _ in 0..SWAPS.min(8 * n) + k {
-            let worst = (0..n).map(|row| least(&chosen, row)).fold(0.0, f32::max);
-            if worst < bar {
-                (bar, best) = (worst, chosen.clone());
-            }
-            if chosen.len() >= k {
-                let mut losses = vec![0.0; chosen.len()];
-                for (row, weight) in weights.iter().enumerate() {
-                    let mut covering =
-                        (0..chosen.len()).filter(|&at| gaps_to(row)[chosen[at]] < bar);
-                    if let (Some(only), None) = (covering.next(), covering.next()) {
-                        losses[only] += weight;
-                    }
+    fn measure(&self, chosen: Vec<u32>, go_on: GoOn) -> Option<Self> {
+        let (rows, width) = (self.rows, self.width);
+        let cost = |i: u32| &rows[i as usize * width..][..width];
+        // Floats that are not negative order as their bits do.
+        let bits: Vec<u64> =
+            chosen.iter().flat_map(|&i| cost(i)).map(|it| it.abs().to_bits()).collect();
+        let (tree, mut bound) = (KdTree::new(&bits, width), vec![0; width]);
+        let (count, mut eps, mut worst) = ((rows.len() / width) as u32, 0.0, 0);
+        // A sample first, after which few rows are worse than any before.
+        for i in (0..count).step_by(count as usize / 256 + 1).chain(0..count) {
+            let within = f64::max((1.0 + eps) * (1.0 - 12.0 * f64::EPSILON), 1.0);
+            bound.iter_mut().zip(cost(i)).for_each(|(to, it)| *to = (it.abs() * within).to_bits());
+            if !tree.covers(&bound) {
+                let each = chosen.iter().map(|&it| eps_between(cost(it), cost(i)));
+                let least = each.fold(f64::INFINITY, f64::min);
+                worst = if least > eps * (1.0 + 1e-9) { i } else { worst };
+                eps = eps.max(least);
+                if eps.is_infinite() {
+                    break;
                 }
-                let others = (0..chosen.len()).filter(|&at| k == 1 || chosen[at] != newest);
-                chosen.swap_remove(
-                    others.min_by(|&a, &b| losses[a].total_cmp(&losses[b])).unwrap_or(0),
-                );
+                go_on(chosen.len()).then_some(())?;
             }
-            gains.fill(0.0);
-            for row in (0..n).filter(|&row| least(&chosen, row) >= bar) {
-                for (gain, &gap) in gains.iter_mut().zip(gaps_to(row)) {
-                    *gain += if gap < bar { weights[row] } else { 0.0 };
-                }
+            if i % 64 == 0 && !go_on(64) {
+                return None;
             }
-            newest = (0..n).max_by(|&a, &b| gains[a].total_cmp(&gains[b])).unwrap_or(0);
-            chosen.push(newest);
-            (0..n).filter(|&row| least(&chosen, row) >= bar).for_each(|row| weights[row] += 1.0);
         }
-        // Rows that the bar did not need go where the cover is worst.
-        while best.len() < k {
-            best.extend((0..n).max_by(|&a, &b| least(&best, a).total_cmp(&least(&best, b))));
-        }
-        best.into_iter().map(|i| core[i]).collect()
+        Some(Self { rows, width, chosen, eps, worst })
     }
 }
 
-struct Group {
-    apex: Vec<f32>,
-    /// By objective, the row that is least in it.
-    least: Vec<u32>,
-    gap: f32,
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::model::keep_nondominated;
+
+    fn fronts() -> impl Strategy<Value = Vec<Vec<u64>>> {
+        let rows = (2..5usize).prop_flat_map(|d| vec(vec(0..200u64, d - 1), 2..220));
+        rows.prop_map(|rows| {
+            let bent =
+                |row: &Vec<u64>| [&row[..], &[9000 / (1 + row.iter().sum::<u64>())]].concat();
+            let rows: Vec<_> = rows.iter().map(bent).collect();
+            let mut kept: Vec<_> = rows.iter().collect();
+            keep_nondominated(&mut kept, |row| row);
+            kept.into_iter().cloned().collect()
+        })
+    }
+
+    proptest! {
+        #![proptest_config(crate::tests::seeded(12))]
+
+        #[test]
+        fn more_rows_never_cover_worse(front in fronts(), asks in 0..400usize) {
+            let (width, mut before) = (front[0].len(), f64::INFINITY);
+            let rows: Vec<f64> = front.concat().iter().map(|&cost| cost as f64).collect();
+            let factor = |chosen: &[u32]| {
+                let cost = |&i: &u32| &rows[i as usize * width..][..width];
+                let least = |row| chosen.iter().map(|i| eps_between(cost(i), row)).reduce(f64::min);
+                rows.chunks(width).filter_map(least).fold(0.0, f64::max)
+            };
+            for k in [1, 2, 3, 4, 23, 24, 25, 26, 27, 64, 65, 66] {
+                let (chosen, eps) = select(&rows, width, k, &mut |_| true);
+                assert!(chosen.len() <= k && eps <= before && eps == factor(&chosen));
+                before = eps;
+            }
+            let mut left = asks;
+            let (chosen, eps) = select(&rows, width, 30, &mut |_| {
+                left = left.saturating_sub(1);
+                left > 0
+            });
+            assert!((1..=30).contains(&chosen.len()) && factor(&chosen) <= eps);
+        }
+    }
 }

@@ -51,7 +51,9 @@ pub struct Stats {
 }
 
 impl Stats {
-    pub(crate) fn add_counts(&mut self, other: &Self) {
+    /// Takes in the work of another search.
+    pub(crate) fn add(&mut self, other: &Self) {
+        self.search_time += other.search_time;
         self.expanded += other.expanded;
         self.generated += other.generated;
         self.reinserted += other.reinserted;

@@ -19,6 +19,7 @@ impl Heuristic {
         (start, goal): (Option<u32>, u32),
         nodes: &[u32],
         values: &[u64],
+        monitor: &mut Monitor,
     ) -> Result<Self, Error> {
         let d = graph.num_objectives();
         nodes.iter().chain([&goal]).chain(&start).try_for_each(|&node| graph.check_node(node))?;
@@ -30,10 +31,10 @@ impl Heuristic {
             return Err(Error::GoalNotZero);
         }
         let values: Vec<u64> = values.iter().map(|&value| value.min(MAX_COST)).collect();
-        let (mut heuristic, monitor) = (Self::empty(graph, goal), &mut Monitor::default());
+        let mut heuristic = Self::empty(graph, goal);
         heuristic.group(nodes, &values, monitor)?;
         heuristic.tidy(Rows::Any, monitor)?;
-        Ok(Self { start, monotone: start.is_some(), ..heuristic })
+        Ok(Self { start, monotone: start.is_some(), foreign: true, ..heuristic })
     }
 
     /// The labels of a search from `goal`, or why it stopped.

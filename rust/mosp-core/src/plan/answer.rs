@@ -1,21 +1,24 @@
 //! One question between two nodes: which algorithm answers it, and what is kept of its front.
 
+use std::cell::RefCell;
 use std::time::Duration;
 
 use super::auto;
 use super::brief::{Brief, Want};
 use super::finish::{keep_cover, keep_few, keep_least, prove_by_ideal};
+use super::loops::cut_loops;
 use super::named::{solve_by_name, unsound};
+use super::polish::{drop_noise, polish};
 use super::rules::Rules;
 use crate::model::{
-    Algorithm, Error, Front, MAX_COST, MAX_OBJECTIVES, Network, Options, Problem, Question,
+    Algorithm, Error, Front, MAX_COST, MAX_OBJECTIVES, Network, Options, Problem, Question, Stats,
     Weighted, Weights,
 };
 use crate::reduce::{Hierarchy, View};
 use crate::runtime::{Crew, Monitor};
 
-/// About what choosing a few solutions takes for each of a long front.
-const SELECTING: Duration = Duration::from_nanos(600);
+/// About what choosing one more of a few solutions takes for each of a long front.
+const SELECTING: Duration = Duration::from_nanos(150);
 
 /// The ends in `question` are not read: they are those of `problem`.
 pub fn answer_problem(
@@ -41,12 +44,13 @@ pub fn answer_problem(
     if question.anytime && algorithm != Algorithm::Auto {
         return Err(Error::Anytime(algorithm.name()));
     }
-    if question.max_solutions.is_some() {
-        monitor.reserve_for_each_solution(SELECTING);
+    if let Some(k) = question.max_solutions {
+        monitor.reserve_for_each_solution(SELECTING * k.clamp(4, 32) as u32);
     }
-    let crew = &Crew::new(question.workers);
+    let (crew, done) = (&Crew::new(question.workers), &RefCell::default());
+    let (auto, offsets) = (algorithm == Algorithm::Auto, &question.offsets);
     let search = |problem: &Problem, given, want: Want, monitor: &mut Monitor| {
-        let brief = Brief { want, anytime: question.anytime, crew, rules };
+        let brief = Brief { want, anytime: question.anytime, crew, rules, done };
         let result = match algorithm {
             Algorithm::Auto => auto::solve(problem, given, &brief, monitor).map_err(Error::from),
             _ => solve_by_name(problem, algorithm, given, &eps, monitor),
@@ -55,55 +59,79 @@ pub fn answer_problem(
             Err(Error::Stopped(stop)) => Front::empty(problem.graph, Some(stop)),
             other => other?,
         };
-        front.stats.algorithm =
-            if algorithm == Algorithm::Auto { Algorithm::NamoaDr } else { algorithm };
+        if !auto {
+            front.stats.algorithm = algorithm;
+        } else if front.stats.algorithm != Algorithm::Apex {
+            front.stats.algorithm = Algorithm::NamoaDr;
+        }
+        // A share of a reweighted cost says nothing of the true one, if that is less.
+        if front.stopped.is_some() && offsets.iter().any(|&offset| offset < 0) {
+            front.eps = f64::INFINITY;
+        }
         Ok::<_, Error>(front)
     };
-    let mut front = match (&question.minimize, question.max_solutions) {
-        (Some(weights), _) => least(
-            problem,
-            (weights, &eps),
-            algorithm == Algorithm::Auto,
-            &|problem, want, m| {
-                search(problem, given.filter(|h| h.objectives == problem.objectives()), want, m)
-            },
-            monitor,
-        )?,
-        (None, most) => {
-            let tidied = |want: Want, monitor: &mut Monitor| {
-                let covering =
-                    algorithm == Algorithm::Auto && !exact && matches!(want, Want::Front(_));
-                let mut front = search(problem, given, want, monitor)?;
-                front.drop_noise(problem.graph.tolerances(), true);
-                if covering && front.eps == 0.0 {
-                    keep_cover(&mut front, &eps, monitor);
-                }
-                Ok::<_, Error>(front)
-            };
-            let mut front = tidied(
-                most.filter(|_| exact).map_or(Want::Front(eps.clone()), Want::Few),
-                monitor,
-            )?;
-            if let Some(k) = most.filter(|&k| front.len() > k) {
-                // A small cover is too sparse to choose from.
-                if algorithm == Algorithm::Auto && !exact && front.stopped.is_none() {
-                    let denser = tidied(Want::Few(k), monitor)?;
-                    front = match denser.stopped {
-                        Some(stop) if denser.eps > front.eps => {
-                            Front { stopped: Some(stop), ..front }
-                        }
-                        _ => denser,
-                    };
-                }
-                keep_few(&mut front, k);
-            }
-            front
-        }
+    let search: Searcher = &|problem, want, monitor| {
+        search(problem, given.filter(|h| h.objectives == problem.objectives()), want, monitor)
     };
-    prove_by_ideal(&mut front);
+    let mut front = match &question.minimize {
+        Some(weights) => least(problem, (weights, &eps), auto, search, monitor)?,
+        None => part_of_front(problem, (question, &eps), auto, search, monitor)?,
+    };
+    if auto {
+        let Stats { algorithm, heuristic_size, gap, .. } = front.stats;
+        front.stats = Stats { algorithm, heuristic_size, gap, ..done.take() };
+    }
+    if offsets.iter().all(|&offset| offset >= 0) {
+        prove_by_ideal(&mut front);
+    } else if let Some(Weights { weights, .. }) = &question.minimize
+        && front.stats.gap > 0.0
+        && weights.iter().zip(offsets).any(|(&weight, &offset)| weight > 0 && offset < 0)
+    {
+        front.stats.gap = f64::INFINITY;
+    }
     // A stopped search has no time to spare, and tends to need most of its tree anyway.
-    if front.stopped.is_none() && !front.stats.course.contains(&"region") {
+    if front.stopped.is_none() {
         front.paths.prune(&mut front.leaves);
+    }
+    Ok(front)
+}
+
+/// The front, a cover within `eps`, or a few solutions. Only a `direct` search looks for just those.
+fn part_of_front(
+    problem: &Problem,
+    (question, eps): (&Question, &[f64]),
+    direct: bool,
+    search: Searcher,
+    monitor: &mut Monitor,
+) -> Result<Front, Error> {
+    let (most, exact) =
+        (question.max_solutions.unwrap_or(usize::MAX), eps.iter().all(|&eps| eps == 0.0));
+    // A search would judge which few are best by the reweighted costs.
+    let few = question.max_solutions.filter(|_| question.offsets.is_empty()).map(Want::Few);
+    let found = |want: Want, monitor: &mut Monitor| {
+        let mut front = search(problem, want, monitor)?;
+        drop_noise(&mut front, problem.graph, monitor);
+        Ok::<_, Error>(front)
+    };
+    let first = few.clone().filter(|_| exact).unwrap_or_else(|| Want::Front(eps.to_vec()));
+    let mut front = found(first, monitor)?;
+    // A small cover is too sparse to choose from.
+    let sparse = direct && !exact && front.eps > 0.0 && front.stopped.is_none();
+    let few = few.filter(|_| sparse && front.len() > most);
+    let mut covers = few.is_none();
+    if let Some(few) = few {
+        let denser = found(few, monitor)?;
+        front = match denser.stopped {
+            Some(stop) if denser.eps > front.eps => Front { stopped: Some(stop), ..front },
+            _ => denser,
+        };
+    }
+    if direct && !exact && front.eps == 0.0 {
+        keep_cover(&mut front, eps, most, monitor);
+        covers = true;
+    }
+    if front.len() > most || !covers {
+        keep_few(&mut front, (most, eps), &question.offsets, monitor);
     }
     Ok(front)
 }
@@ -119,9 +147,15 @@ pub fn answer_prepared(
     let view = View::new(hierarchy, problem);
     let within = options.problem(&view.graph, view.source, Some(view.sink))?;
     let mut front = answer_problem(&within, question, options, rules, monitor)?;
+    front.paths.prune(&mut front.leaves);
+    if let Err(stop) = monitor.finishing(|monitor| view.unpack(&mut front.paths, monitor)) {
+        front = Front { stats: front.stats, ..Front::empty(problem.graph, Some(stop)) };
+    }
     // A path that is not Pareto-optimal may go up past a node and come down to it again.
-    if view.unpack(&mut front.paths) || front.loops {
-        front.polish(problem.graph);
+    if front.loops {
+        polish(&mut front, problem.graph, monitor);
+    } else if front.paths.hops.iter().any(|hop| hierarchy.is_free(hop.edge)) {
+        cut_loops(&mut front, problem.graph, &|hop| hierarchy.is_free(hop.edge), monitor);
     }
     front.stats.course.insert(0, "hierarchy");
     Ok(front)
@@ -173,6 +207,7 @@ fn least(
 /// Gives a gap to a front whose search has not.
 fn settle_gap(front: &mut Front, eps: f64) {
     if front.stats.gap == 0.0 && front.eps > 0.0 {
-        front.stats.gap = if front.stopped.is_some() { f64::INFINITY } else { eps };
+        front.stats.gap =
+            if front.stopped.is_some() || front.caveat.is_some() { f64::INFINITY } else { eps };
     }
 }

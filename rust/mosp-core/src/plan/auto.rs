@@ -9,9 +9,10 @@ use super::brief::{Brief, Want};
 use super::budget::least_in_region;
 use super::by_merging::front_by_merging;
 use super::by_windows::front_of_region;
+use super::polish::polish;
 use super::rules::{Forecast, leading_objective};
 use crate::bounds::{Incumbent, Survey};
-use crate::model::{Front, Heuristic, Problem, Stop, dominates};
+use crate::model::{Algorithm, Front, Heuristic, Problem, Stop, dominates};
 use crate::reduce::{contract, cut};
 use crate::runtime::Monitor;
 use crate::search::{Method, Run};
@@ -27,13 +28,15 @@ pub fn solve(
     let along = given.map(|given| Survey::along(problem, given, monitor)).transpose()?.flatten();
     let mut survey = along.map_or_else(|| Survey::new(problem, brief.crew, monitor), Ok)?;
     if survey.ideal.is_empty() || !dominates(&survey.ideal, &problem.max_costs) {
+        brief.note("survey");
         return Ok(Front::empty(problem.graph, None));
     }
     // A path that is shortest in every objective is the whole front.
     if let Some(at) = survey.extremes.iter().position(|excess| excess.iter().all(|&it| it == 0)) {
         let mut front = Front::empty(problem.graph, None);
         front.add_path(&survey.ideal, problem.origin, &survey.paths[at]);
-        (front.stats.course, front.stats.heuristic_size) = (vec!["survey"], survey.size());
+        front.stats.heuristic_size = survey.size();
+        brief.note("survey");
         return Ok(front);
     }
     lead(&mut survey, &brief.want);
@@ -86,13 +89,11 @@ fn first_try(
 ) -> (Front, Option<Forecast>) {
     let problem = Problem { graph: survey, ..survey.problem.clone() };
     let incumbent = match brief.want {
-        Want::Least { objective, .. } => {
-            let measure = (survey.ideal[objective], 0.0, problem.graph.tolerance(objective));
-            Some(RefCell::new(Incumbent::new(
-                measure,
-                problem.target.expect("it is a query"),
-                None,
-            )))
+        Want::Least { .. } => {
+            let lanes =
+                problem.order.iter().map(|&i| (survey.ideal[i], problem.graph.tolerance(i)));
+            let target = problem.target.expect("it is a query");
+            Some(RefCell::new(Incumbent::new((lanes.collect(), 0.0), target, None)))
         }
         _ => None,
     };
@@ -109,7 +110,9 @@ fn first_try(
         None
     });
     let mut front = run.into_front();
-    (front.stats.course, front.stats.heuristic_size) = (vec!["plain"], survey.size());
+    front.stats.heuristic_size = survey.size();
+    brief.note("plain");
+    brief.count(&front.stats);
     // The extreme paths are a first answer where one need not be Pareto-optimal.
     let any_path = brief.anytime
         || !matches!(&brief.want, Want::Front(eps) if eps.iter().all(|&it| it == 0.0));
@@ -117,7 +120,7 @@ fn first_try(
         for (cost, links) in survey.extremes_within_bounds() {
             front.add_path(&cost, problem.origin, links);
         }
-        front.polish(survey.problem.graph);
+        polish(&mut front, survey.problem.graph, monitor);
         front.loops = true;
     }
     (front, forecast)
@@ -132,13 +135,12 @@ fn reduced<'a, 'r>(
 }
 
 fn hard_course(
-    survey: Survey,
+    mut survey: Survey,
     brief: &Brief,
     forecast: Forecast,
     monitor: &mut Monitor,
 ) -> Result<Option<Front>, Stop> {
     let Problem { graph, isa, .. } = survey.problem;
-    let (mut survey, mut course) = (survey, Vec::new());
     if let Some(budget) =
         brief.rules.race(&survey, forecast).filter(|_| !matches!(brief.want, Want::Least { .. }))
     {
@@ -147,49 +149,47 @@ fn hard_course(
         let mut risen = |survey: &Survey| {
             let problem = Problem { graph: survey, ..survey.problem.clone() };
             let mut run = Run::new(&problem, reduced(survey, None));
-            if monitor.preparing(|monitor| run.advance(budget, monitor)) {
-                u64::MAX
-            } else {
-                run.risen()
-            }
+            let over = monitor.preparing(|monitor| run.advance(budget, monitor));
+            let risen = if over { u64::MAX } else { run.risen() };
+            brief.count(&run.into_front().stats);
+            risen
         };
+        brief.note("race");
         if risen(&other) > risen(&survey) {
-            (survey, course) = (other, vec!["backward"]);
+            survey = other;
+            brief.note("backward");
         }
     }
-    course.push("region");
+    brief.note("region");
     let mut region = cut(survey, brief.crew, monitor)?;
     let size = region.nodes();
     if !matches!(brief.want, Want::Least { .. }) && brief.rules.contracts(&region, forecast) {
         match monitor.holding(region.bytes(), |monitor| contract(&mut region, monitor)) {
-            Ok(()) => course.push("chains"),
+            Ok(()) => brief.note("chains"),
             Err(Stop::Memory) => {}
             Err(stop) => return Err(stop),
         }
     }
     let work = forecast.left * region.nodes() as f64 / size as f64;
     let front = monitor.holding(region.bytes(), |monitor| match brief.want {
-        Want::Least { objective, eps } => {
-            least_in_region(&region, (eps, graph.tolerance(objective)), isa, brief, monitor)
-                .map(Some)
+        Want::Least { eps, .. } => {
+            least_in_region(&region, (eps, graph), isa, brief, monitor).map(Some)
         }
         _ => front_of_region(&region, work, isa, brief, monitor),
     })?;
     let Some(mut front) = front else { return Ok(None) };
     if front.eps > 0.0 && front.loops {
-        front.polish(graph);
+        polish(&mut front, graph, monitor);
     }
-    course.append(&mut front.stats.course);
-    (front.stats.course, front.stats.heuristic_size) = (course, size);
+    front.stats.heuristic_size = size;
     Ok(Some(front))
 }
 
 /// The front of a search that replaced `first`. If a limit cut it short, `first` may have more.
 fn supersede(first: Front, second: Front) -> Front {
-    let (mut stats, stopped) = (second.stats.clone(), second.stopped);
-    stats.add_counts(&first.stats);
+    let stopped = second.stopped;
     let behind = second.eps.is_infinite()
         && first.len() > second.len()
-        && (second.is_empty() || !second.loops);
-    Front { stats, stopped, ..if behind { Front { eps: f64::INFINITY, ..first } } else { second } }
+        && (second.is_empty() || !second.loops || second.stats.algorithm == Algorithm::Apex);
+    Front { stopped, ..if behind { Front { eps: f64::INFINITY, ..first } } else { second } }
 }

@@ -1,8 +1,11 @@
 //! What `auto` is asked for, and has to work with.
 
+use std::cell::RefCell;
+
+use super::finish::select;
 use super::rules::Rules;
-use crate::model::select;
-use crate::runtime::Crew;
+use crate::model::{Stats, Stop};
+use crate::runtime::{Crew, Monitor};
 
 /// The eps of the first cover that `anytime` proves. Each next is half the last.
 pub const COARSEST: f64 = 0.38;
@@ -26,11 +29,25 @@ pub struct Brief<'a> {
     pub anytime: bool,
     pub crew: &'a Crew,
     pub rules: Rules,
+    /// All that has been done for the question, also by searches that were given up.
+    pub done: &'a RefCell<Stats>,
+}
+
+impl Brief<'_> {
+    /// Adds a step to the course.
+    pub fn note(&self, step: &'static str) {
+        self.done.borrow_mut().course.push(step);
+    }
+
+    pub fn count(&self, search: &Stats) {
+        self.done.borrow_mut().add(search);
+    }
 }
 
 /// The eps at which `k` of these rows cover all.
-pub fn best_eps(costs: &[u64], width: usize, k: usize) -> f64 {
+pub fn best_eps(costs: &[u64], width: usize, k: usize, monitor: &mut Monitor) -> Result<f64, Stop> {
     let rows: Vec<f64> = costs.iter().map(|&cost| cost as f64).collect();
+    let (_, eps) = select(&rows, (width, k), monitor)?;
     // Where ratios say nothing, a moderate cover shows the shape of the front well enough.
-    Some(select(&rows, width, k).1).filter(|eps| eps.is_finite()).unwrap_or(0.15)
+    Ok(if eps.is_finite() { eps } else { 0.15 })
 }

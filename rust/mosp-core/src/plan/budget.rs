@@ -5,7 +5,7 @@ use std::cell::RefCell;
 
 use super::brief::Brief;
 use crate::bounds::{Incumbent, Sums};
-use crate::model::{Front, Isa, Region, Stats, Stop, Tolerance};
+use crate::model::{Front, Isa, Network, Region, Stop};
 use crate::runtime::Monitor;
 use crate::search::{Method, Run};
 
@@ -13,14 +13,15 @@ use crate::search::{Method, Run};
 /// how far from the least it may be.
 pub fn least_in_region(
     region: &Region,
-    (eps, tolerance): (f64, Tolerance),
+    (eps, graph): (f64, &dyn Network),
     isa: Isa,
     brief: &Brief,
     monitor: &mut Monitor,
 ) -> Result<Front, Stop> {
     let sums = Sums::new(region, isa);
-    let incumbent =
-        RefCell::new(Incumbent::new((region.ideal[0], eps, tolerance), region.target, Some(sums)));
+    let tolerances = region.provenance.order.iter().map(|&i| graph.tolerance(i));
+    let lanes = region.ideal.iter().copied().zip(tolerances).collect();
+    let incumbent = RefCell::new(Incumbent::new((lanes, eps), region.target, Some(sums)));
     let (problem, zero, extent) = (region.problem(isa), vec![0; region.lanes()], region.widest());
     let mut run =
         Run::new(&problem, Method::Reduced { ideal: &zero, extent, pruning: Some(&incumbent) });
@@ -40,8 +41,10 @@ pub fn least_in_region(
         }
     };
     let (risen, searched) = (run.risen(), run.into_front());
-    let (stopped, stats) = (stopped.or(searched.stopped), searched.stats.clone());
-    let mut front = if searched.is_empty() {
+    let stopped = stopped.or(searched.stopped);
+    ["sieve", "budget"].into_iter().for_each(|step| brief.note(step));
+    brief.count(&searched.stats);
+    let front = if searched.is_empty() {
         let found = incumbent.borrow_mut().found();
         let over = found
             .costs
@@ -57,6 +60,5 @@ pub fn least_in_region(
     } else {
         region.front(searched.into(), true)
     };
-    front.stats = Stats { course: vec!["sieve", "budget"], gap: front.stats.gap, ..stats };
     Ok(Front { stopped, ..front })
 }

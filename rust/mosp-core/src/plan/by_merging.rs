@@ -14,23 +14,27 @@ pub fn front_by_merging(problem: &Problem, brief: &Brief, monitor: &mut Monitor)
     };
     let refines = brief.anytime || matches!(brief.want, Want::Few(_));
     let (mut level, mut best) = (if refines { COARSEST } else { 0.0 }, None::<Front>);
+    brief.note("merging");
     loop {
         let eps: Vec<f64> = asked.iter().map(|eps| eps.max(level)).collect();
         let held = best.as_ref().map_or(0, Front::bytes);
-        let mut front = match monitor
+        let front = match monitor
             .holding(held, |m| solve_by_name(problem, Algorithm::Apex, None, &eps, m))
         {
             Ok(front) => front,
             Err(Error::Stopped(stop)) => Front::empty(problem.graph, Some(stop)),
             Err(error) => unreachable!("A*pex builds its own heuristic: {error}"),
         };
-        front.stats.course = vec!["merging"];
+        brief.count(&front.stats);
         if let Some(stop) = front.stopped {
             return best.map_or(front, |best| Front { stopped: Some(stop), ..best });
         }
         monitor.prove(front.eps);
         let enough = match brief.want {
-            Want::Few(k) => front.eps <= best_eps(&front.costs, front.objectives, k) / FEW_MARGIN,
+            Want::Few(k) => match best_eps(&front.costs, front.objectives, k, monitor) {
+                Ok(eps) => front.eps <= eps / FEW_MARGIN,
+                Err(stop) => return Front { stopped: Some(stop), ..front },
+            },
             _ => false,
         };
         if enough || eps == asked {

@@ -56,15 +56,15 @@ pub fn front_of_region(
         covering: false,
         crowded: false,
         flooded: false,
+        in_order: false,
     };
     let result = course.run(monitor);
     monitor.reserve(Duration::ZERO);
-    let Course { mut upper, mut stats, proven, exact, covering, crowded, .. } = course;
-    let stopped = result.err();
-    stats.course = [(upper.sieve.is_set(), "sieve"), (!crowded, "windows"), (covering, "cover")]
-        .into_iter()
-        .filter_map(|(taken, name)| taken.then_some(name))
-        .collect();
+    let Course { mut upper, stats, proven, exact, covering, in_order, .. } = course;
+    let (stopped, sieve) = (result.err(), upper.sieve.is_set());
+    let steps = [(sieve, "sieve"), (true, "windows"), (covering, "cover"), (in_order, "plain")];
+    steps.into_iter().filter(|step| step.0).for_each(|step| brief.note(step.1));
+    brief.count(&stats);
     let front = match result {
         Ok(Answer::Flooded) => return Ok(None),
         Ok(Answer::Exact) => region.front(exact, true),
@@ -78,7 +78,7 @@ pub fn front_of_region(
         Err(Stop::Memory) if exact.leaves.is_empty() => return Err(Stop::Memory),
         Err(_) => Front { eps: f64::INFINITY, ..region.front(exact, false) },
     };
-    Ok(Some(Front { stats, stopped, ..front }))
+    Ok(Some(Front { stopped, ..front }))
 }
 
 #[derive(Clone, Copy)]
@@ -106,6 +106,8 @@ struct Course<'a> {
     /// Whether windows have been given up, and whether that was in a cover that flooded.
     crowded: bool,
     flooded: bool,
+    /// Whether plain NAMOA*dr has taken their place.
+    in_order: bool,
 }
 
 impl Course<'_> {
@@ -123,7 +125,7 @@ impl Course<'_> {
                 self.cover(vec![level; lanes], false, monitor)?;
                 level /= 2.0;
                 if let Some(k) = few {
-                    let enough = self.spread(k) / FEW_MARGIN;
+                    let enough = self.spread(k, monitor)? / FEW_MARGIN;
                     if self.proven <= enough && !self.crowded {
                         return Ok(Answer::Cover { all: true });
                     } else if !self.brief.anytime || level < enough {
@@ -151,6 +153,7 @@ impl Course<'_> {
 
     /// Plain NAMOA*dr, for a query whose labels no objective puts in order.
     fn search_in_order(&mut self, monitor: &mut Monitor) -> Result<(), Stop> {
+        self.in_order = true;
         monitor.reserve_for_each_solution(IN_ORDER_WIND_UP);
         let (problem, zero) = (self.region.problem(self.isa), vec![0; self.region.lanes()]);
         let run = Run::new(
@@ -158,7 +161,7 @@ impl Course<'_> {
             Method::Reduced { ideal: &zero, extent: self.region.widest(), pruning: None },
         );
         let front = monitor.holding(self.upper.bytes(), |monitor| run.finish(monitor));
-        self.stats.add_counts(&front.stats);
+        self.stats.add(&front.stats);
         let stopped = front.stopped;
         if front.len() >= self.exact.leaves.len() {
             self.exact = front.into();
@@ -167,10 +170,10 @@ impl Course<'_> {
     }
 
     /// How well the best `k` known routes cover the others.
-    fn spread(&self, k: usize) -> f64 {
+    fn spread(&self, k: usize, monitor: &mut Monitor) -> Result<f64, Stop> {
         let costs = self.upper.costs(true);
         let whole = costs.iter().zip(self.region.ideal.iter().cycle()).map(|(c, least)| c + least);
-        best_eps(&whole.collect::<Vec<_>>(), self.region.lanes(), k)
+        best_eps(&whole.collect::<Vec<_>>(), self.region.lanes(), k, monitor)
     }
 
     /// Proves a cover within `eps`, of `few` routes or else in the quickest way. It starts again
@@ -261,8 +264,7 @@ impl Course<'_> {
             (began, (windows, bits)) =
                 (Instant::now(), start_windows(region, self.isa, self.brief.crew.workers(), bits));
             let result = self.close_windows(&mut *windows, exact, monitor);
-            self.stats.add_counts(&windows.stats());
-            self.stats.search_time += began.elapsed();
+            self.stats.add(&Stats { search_time: began.elapsed(), ..windows.stats() });
             if exact && windows.found().leaves.len() >= self.exact.leaves.len() {
                 self.exact = windows.into_found();
             }

@@ -1,29 +1,83 @@
 //! From the front that a search gave to the answer that was asked for.
 
-use crate::model::{Front, Network, Shade, Tolerance, cover, eps_between, select};
+use crate::model::{
+    self, Caveat, Coverer, Front, KdTree, Network, Shade, Stop, Tolerance, eps_between,
+};
 use crate::runtime::Monitor;
 
-/// Keeps few solutions of an exact front that cover it within `eps`, by objective.
-pub fn keep_cover(front: &mut Front, eps: &[f64], monitor: &mut Monitor) {
-    let (shade, before) = (Shade::new(eps.iter().copied()), front.len());
-    let lanes = (0..front.objectives).cycle();
-    let shadows: Vec<u64> =
-        front.costs.iter().zip(lanes).map(|(&cost, i)| shade.least(i, cost)).collect();
-    front.select(&cover((&front.costs, &shadows), front.objectives, &mut |work| {
-        monitor.poll(work, || 0).is_ok()
-    }));
-    if front.len() < before {
-        front.eps = eps.iter().copied().fold(front.eps, f64::max);
+/// At most `k` of `rows`, which have `width` values each, and an eps at which they cover all.
+pub fn select(
+    rows: &[f64],
+    (width, k): (usize, usize),
+    monitor: &mut Monitor,
+) -> Result<(Vec<u32>, f64), Stop> {
+    let (choice, stopped) = monitor.asked_by(|go_on| model::select(rows, width, k, go_on));
+    stopped.map_or(Ok(choice), Err)
+}
+
+/// The least costs that those of `front` are within `eps` of, by objective.
+fn shadows(front: &Front, eps: impl IntoIterator<Item = f64>) -> Vec<u64> {
+    let (shade, lanes) = (Shade::new(eps), (0..front.objectives).cycle());
+    front.costs.iter().zip(lanes).map(|(&cost, i)| shade.least(i, cost)).collect()
+}
+
+/// Keeps few solutions of an exact front that cover it within `eps`, if `most` are enough.
+pub fn keep_cover(front: &mut Front, eps: &[f64], most: usize, monitor: &mut Monitor) {
+    let shadows = shadows(front, eps.iter().copied());
+    let coverer = Coverer::new((&front.costs, &shadows), front.objectives);
+    let (picks, _) = monitor.finishing(|m| m.asked_by(|go_on| coverer.cover(0, go_on)));
+    if picks.len() < front.len() && picks.len() <= most {
+        front.select(&picks);
+        front.eps = eps.iter().copied().fold(0.0, f64::max);
     }
 }
 
-/// Keeps the `k` solutions that cover the others best.
-pub fn keep_few(front: &mut Front, k: usize) {
-    let (chosen, eps) = select(&floats(&front.costs), front.objectives, k);
-    front.select(&chosen);
-    if eps > 0.0 {
-        front.eps = ((1.0 + front.eps) * (1.0 + eps)).next_up().next_up() - 1.0;
+/// Keeps the `k` solutions that cover the others best, and says if they fall short of `eps`.
+pub fn keep_few(
+    front: &mut Front,
+    (k, eps): (usize, &[f64]),
+    offsets: &[i64],
+    monitor: &mut Monitor,
+) {
+    let (width, mut rows) = (front.objectives, floats(&front.costs));
+    for ((row, &cost), &offset) in rows.iter_mut().zip(&front.costs).zip(offsets.iter().cycle()) {
+        *row = (i128::from(cost) + i128::from(offset)) as f64;
     }
+    let ((chosen, factor), stopped) =
+        monitor.finishing(|m| m.asked_by(|go_on| model::select(&rows, width, k, go_on)));
+    front.stopped = front.stopped.or(stopped);
+    let proven = match factor > 0.0 {
+        true => ((1.0 + front.eps) * (1.0 + factor)).next_up().next_up() - 1.0,
+        false => front.eps,
+    };
+    let asked = eps.iter().any(|&eps| eps > 0.0);
+    if asked && front.stopped.is_none() && eps.iter().any(|&eps| eps < proven) {
+        front.caveat = monitor.finishing(|m| shortfall(front, &chosen, (k, eps), m));
+    }
+    front.select(&chosen);
+    front.eps = proven;
+}
+
+/// What can be said of `chosen` as a cover within `eps`, which their one factor does not prove.
+fn shortfall(
+    front: &Front,
+    chosen: &[u32],
+    (k, eps): (usize, &[f64]),
+    monitor: &mut Monitor,
+) -> Option<Caveat> {
+    let width = front.objectives;
+    // A path that is not in the front has one there that is within the front's own eps.
+    let shadows = shadows(front, eps.iter().map(|eps| eps + front.eps + eps * front.eps));
+    let cast = chosen.iter().flat_map(|&i| &shadows[i as usize * width..][..width]);
+    let tree = KdTree::new(&cast.copied().collect::<Vec<_>>(), width);
+    let judge = |go_on: &mut dyn FnMut(usize) -> bool| {
+        if front.eps == 0.0 && front.costs.chunks(width).all(|it| go_on(4) && tree.covers(it)) {
+            return None;
+        }
+        let too_few = Coverer::new((&front.costs, &shadows), width).needs_more_than(k, go_on);
+        Some(if too_few { Caveat::TooFew } else { Caveat::Unproven })
+    };
+    monitor.asked_by(judge).0
 }
 
 type Value<'a> = &'a dyn Fn(&[u64]) -> u64;

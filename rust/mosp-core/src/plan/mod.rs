@@ -1,5 +1,6 @@
 //! How a question is answered: by an algorithm that is named, or by the courses and rules of `auto`.
 
+mod admissible;
 mod answer;
 mod auto;
 mod brief;
@@ -7,12 +8,16 @@ mod budget;
 mod by_merging;
 mod by_windows;
 mod finish;
+mod loops;
 mod named;
+mod polish;
 mod rules;
 mod shared;
 
 pub use answer::{answer_prepared, answer_problem};
+pub use finish::select;
 pub use named::solve_everywhere;
+pub use polish::{drop_noise, polish};
 #[cfg(test)]
 pub use rules::Forced;
 pub use rules::Rules;

@@ -1,15 +1,19 @@
 //! The algorithms by name, each with its default heuristic.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use super::admissible::refuting_node;
+use super::polish::polish;
 use crate::bounds::{Reach, ideal_point_near};
-use crate::model::{Algorithm, Error, Front, Heuristic, Problem, Stop};
+use crate::model::{Algorithm, Caveat, Error, Front, Heuristic, Problem, Stop};
 use crate::mvh::try_for_one_start;
 use crate::runtime::Monitor;
 use crate::search::{Method, Role, Run};
 
 /// The eps of the query-directed MVH that L-NAMOA*dr-mvh builds when it is given none.
 const DEFAULT_MVH_EPS: f64 = 0.1;
+/// About what polishing takes for each solution, where every node has a front.
+const POLISHING: Duration = Duration::from_nanos(400);
 
 /// Why `algorithm` would lose solutions with `heuristic`, if it would.
 pub fn unsound(
@@ -55,6 +59,14 @@ pub fn solve_by_name(
     let least = |i: usize| h.vectors(problem.origin).map(|h| h[i]).min().unwrap_or(0);
     (front.ideal, front.stats.algorithm) =
         ((0..problem.objectives()).map(least).collect(), algorithm);
+    // The other algorithms have made sure that it is consistent.
+    if h.foreign
+        && matches!(algorithm, Algorithm::LNamoaDrMvh | Algorithm::Namoa)
+        && let Some(node) = monitor.finishing(|m| refuting_node(&front, h, problem.graph, m))
+    {
+        (front.caveat, front.eps) = (Some(Caveat::Inadmissible(node)), f64::INFINITY);
+        front.ideal.clear();
+    }
     Ok(front)
 }
 
@@ -66,6 +78,7 @@ pub fn solve_everywhere(
     monitor: &mut Monitor,
 ) -> Front {
     if algorithm == Algorithm::Apex || eps.iter().any(|&eps| eps > 0.0) {
+        monitor.reserve_for_each_solution(POLISHING);
         return approximate(problem, None, eps, monitor);
     }
     let root = Heuristic::zero_at(problem.graph, problem.origin);
@@ -96,8 +109,9 @@ fn approximate(
     // Without eps a merge only ever drops a dominated label.
     if most > 0.0 {
         let began = Instant::now();
-        front.polish(problem.graph);
+        polish(&mut front, problem.graph, monitor);
         front.stats.search_time += began.elapsed();
+        front.loops = true;
     }
     (front.eps, front.stats.algorithm) = (front.eps.max(most), Algorithm::Apex);
     front

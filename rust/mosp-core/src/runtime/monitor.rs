@@ -8,6 +8,9 @@ use crate::model::Stop;
 /// Units of work (roughly, dominance checks) between two looks at the clock.
 const POLL_WORK: usize = 2048;
 const REPORT_INTERVAL: Duration = Duration::from_millis(100);
+/// Beyond the time limit, finishing may take this fraction of the limit, and at least this much work.
+const GRACE: u32 = 20;
+const SPARED_WORK: usize = 4 << 20;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Progress {
@@ -23,6 +26,9 @@ pub type Observer<'a> = &'a mut dyn FnMut(Progress) -> bool;
 /// Watches one call. The default has no limits.
 pub struct Monitor<'a> {
     deadline: Option<Instant>,
+    grace: Duration,
+    /// The work that may be done whatever the time.
+    spared: usize,
     memory_limit: usize,
     observer: Option<Observer<'a>>,
     next_report: Instant,
@@ -76,6 +82,8 @@ impl<'a> Monitor<'a> {
         let now = Instant::now();
         Self {
             deadline: time_limit.and_then(|limit| now.checked_add(limit)),
+            grace: time_limit.unwrap_or_default() / GRACE,
+            spared: 0,
             memory_limit: memory_limit.unwrap_or(usize::MAX),
             observer,
             next_report: now + REPORT_INTERVAL,
@@ -109,7 +117,7 @@ impl<'a> Monitor<'a> {
         wind_up: Duration,
         progress: Progress,
     ) -> Result<(), Stop> {
-        self.work = 0;
+        self.spared = self.spared.saturating_sub(std::mem::take(&mut self.work));
         self.tell(progress);
         self.fits(bytes)?;
         if self.interrupted {
@@ -118,7 +126,8 @@ impl<'a> Monitor<'a> {
             return Err(stop);
         }
         let now = Instant::now();
-        if self.last_moment().is_some_and(|deadline| now + wind_up >= deadline) {
+        if self.spared == 0 && self.last_moment().is_some_and(|deadline| now + wind_up >= deadline)
+        {
             return Err(Stop::Time);
         }
         if now >= self.next_report {
@@ -193,6 +202,30 @@ impl<'a> Monitor<'a> {
         let result = work(self);
         (self.deadline, self.memory_limit) = limits;
         result
+    }
+
+    /// Runs `work`, which makes an answer of what a search has found. It has the time that was
+    /// reserved and a little more, so that a search that was stopped still gives something.
+    pub(crate) fn finishing<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
+        let outer = (self.deadline, std::mem::take(&mut self.reserved));
+        self.deadline = self.deadline.and_then(|it| it.max(Instant::now()).checked_add(self.grace));
+        self.spared = SPARED_WORK;
+        let result = work(self);
+        ((self.deadline, self.reserved), self.spared) = (outer, 0);
+        result
+    }
+
+    /// Runs `work`, which asks now and then, with the work done since, whether it may go on.
+    pub(crate) fn asked_by<R>(
+        &mut self,
+        work: impl FnOnce(&mut dyn FnMut(usize) -> bool) -> R,
+    ) -> (R, Option<Stop>) {
+        let mut stopped = None;
+        let result = work(&mut |done| {
+            stopped = stopped.or_else(|| self.poll(done, || 0).err());
+            stopped.is_none()
+        });
+        (result, stopped)
     }
 
     /// Runs a search that builds a heuristic.

@@ -11,7 +11,7 @@ use super::namoa_dr::NamoaDr;
 use super::running::{Halt, Search};
 use super::space::{Guide, Space};
 use crate::bounds::Incumbent;
-use crate::model::{Front, Heuristic, Problem, Stop, dominates};
+use crate::model::{Front, Heuristic, Problem, Stats, Stop, dominates};
 use crate::runtime::Monitor;
 use crate::sets::Cost;
 
@@ -104,6 +104,8 @@ pub struct Run<'a, 'r> {
     bits: u32,
     /// What had been found before the lanes overflowed, in case a limit stops the restart sooner.
     overflowed: Option<Front>,
+    /// The work before that. The paper's algorithms leave it out, so their counts are the paper's.
+    discarded: Stats,
     stopped: Option<Stop>,
     over: bool,
     elapsed: Duration,
@@ -121,6 +123,7 @@ impl<'a, 'r> Run<'a, 'r> {
             search,
             bits,
             overflowed: None,
+            discarded: Stats::default(),
             stopped: None,
             over: false,
             elapsed,
@@ -148,6 +151,9 @@ impl<'a, 'r> Run<'a, 'r> {
                         );
                         let mut front = std::mem::replace(&mut self.search, wider).into_front();
                         front.paths.prune(&mut front.leaves);
+                        if matches!(self.method, Method::Reduced { .. }) {
+                            self.discarded.add(&front.stats);
+                        }
                         (self.overflowed, self.bits) = (Some(front), bits);
                     }
                 }
@@ -170,8 +176,13 @@ impl<'a, 'r> Run<'a, 'r> {
         let began = Instant::now();
         let mut front = self.search.into_front();
         if let Some(earlier) = self.overflowed.filter(|_| self.stopped.is_some()) {
+            let stats = front.stats.clone();
             front = std::cmp::max_by_key(earlier, front, Front::len);
+            if matches!(self.method, Method::Reduced { .. }) {
+                front.stats = stats;
+            }
         }
+        front.stats.add(&self.discarded);
         front = self.stopped.into_iter().fold(front, Front::stopped_by);
         front.stats.heuristic_size = self.method.heuristic().map_or(0, Heuristic::size);
         front.stats.search_time = self.elapsed + began.elapsed();

@@ -171,7 +171,14 @@ impl Query {
                 values.extend(cost.iter().zip(&mut dice).map(lower));
             }
         }
-        Heuristic::from_vectors(&self.graph, (None, self.goal), &nodes, &values).unwrap()
+        Heuristic::from_vectors(
+            &self.graph,
+            (None, self.goal),
+            &nodes,
+            &values,
+            &mut Default::default(),
+        )
+        .unwrap()
     }
 
     /// The costs of the solutions that end at `goal`, once each is seen to be a real, simple path.

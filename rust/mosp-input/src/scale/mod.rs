@@ -8,7 +8,7 @@ mod potentials;
 mod rule;
 
 use mosp_core::MAX_COST;
-pub use potentials::{NegativeCycle, make_nonnegative};
+pub use potentials::{NoPotentials, potentials, reweight};
 pub use rule::{Precision, Quantised, Step, quantise};
 
 /// Below this, a product with a power of ten is within a quarter of the decimal that it stands for.

@@ -102,13 +102,15 @@ fn contract<C: Cost>(
         remainder.add(tail, Arc { cost: C::narrowed(cost), other: link.head, way });
         monitor.poll(2, || remainder.bytes())?;
     }
+    let left: Vec<u32> = (0..nodes as u32).collect();
+    remainder.tidy(&left, 0, monitor)?;
     let (ways, arcs) = (edges.links.len(), remainder.arcs);
     drop(edges);
     let mut contraction = Contraction {
         graph: remainder,
         outline: Outline::default(),
         edges: ways,
-        left: (0..nodes as u32).collect(),
+        left,
         priorities: vec![0; nodes],
         levels: vec![0; nodes],
         marked: vec![false; nodes],
@@ -119,7 +121,7 @@ fn contract<C: Cost>(
     if forced.is_none() && core.arcs as f64 > NO_GAIN * arcs as f64 && 5 * left.len() > nodes {
         return Ok((Outline::default(), stopped));
     }
-    outline.arcs.extend(core.out.iter().flatten().map(|arc| arc.way));
+    outline.arcs.extend(core.ways());
     outline.prune(ways);
     Ok((outline, stopped))
 }
@@ -174,6 +176,7 @@ impl<C: Cost> Contraction<C> {
             monitor.reserve(WIND_UP * (self.graph.arcs + self.outline.arcs.len()) as u32);
             monitor.tell(Progress { solutions: self.outline.order.len(), ..Progress::default() });
             monitor.holding(self.bytes(), |monitor| self.weigh(&changed, crew, monitor))?;
+            monitor.poll(self.left.len() / 4, || 0)?;
             let chosen = self.choose();
             // Ways are numbered in 32 bits, with room for the edges of the core beside them.
             if chosen.is_empty()
@@ -190,12 +193,14 @@ impl<C: Cost> Contraction<C> {
             self.left.retain(|&node| !self.marked[node as usize]);
             chosen.iter().for_each(|&node| self.marked[node as usize] = false);
             changed = self.remove(&chosen);
+            let first_new = (self.edges + self.outline.pairs.len()) as u32;
             for Shortcut { cost, tail, head, parts } in
                 tasks.into_iter().flat_map(|task| task.shortcuts)
             {
                 let way = self.edges as u32 + push(&mut self.outline.pairs, parts);
                 self.graph.add(tail, Arc { cost, other: head, way });
             }
+            self.graph.tidy(&changed, first_new, monitor)?;
         }
     }
 
@@ -217,10 +222,16 @@ impl<C: Cost> Contraction<C> {
                 let pairs =
                     self.graph.out[node as usize].len() * self.graph.into[node as usize].len();
                 if needed || pairs <= MOST_PAIRS {
-                    witnesses.shortcuts(&self.graph, node, (avoided, effort), &mut task.shortcuts);
+                    witnesses.shortcuts(
+                        &self.graph,
+                        node,
+                        (avoided, effort),
+                        &mut task.shortcuts,
+                        monitor,
+                    )?;
                 }
                 task.ends.push((needed || pairs <= MOST_PAIRS).then_some(task.shortcuts.len()));
-                monitor.poll(std::mem::take(&mut witnesses.work) / 4, || 0)?;
+                monitor.poll(0, || 0)?;
             }
             if !needed {
                 task.shortcuts = Vec::new();

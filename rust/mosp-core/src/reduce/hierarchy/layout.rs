@@ -113,7 +113,7 @@ pub struct Hierarchy {
     pub(super) core_ways: Vec<u32>,
     pub(super) ways: Ways,
     /// By edge of the graph, whether it costs nothing. It may stop short.
-    pub(super) free: Vec<bool>,
+    free: Vec<bool>,
     /// Why contraction ended early, if it did.
     pub stopped: Option<Stop>,
 }
@@ -189,9 +189,19 @@ impl Hierarchy {
         }
     }
 
+    pub fn outline_bytes(&self) -> usize {
+        let arcs = self.sides[0].ways.len() + self.sides[1].ways.len() + self.core_ways.len();
+        4 * (self.contracted() + 2 * self.ways.pairs.len() + arcs)
+    }
+
     /// The nodes that are not in the core.
     pub fn contracted(&self) -> usize {
         self.nodes.len() - self.core.num_nodes()
+    }
+
+    /// Whether an edge of the graph costs nothing.
+    pub(crate) fn is_free(&self, edge: u32) -> bool {
+        self.free.get(edge as usize) == Some(&true)
     }
 
     /// Whether it can answer queries on `graph`, as far as its size tells.

@@ -1,6 +1,7 @@
 //! The graph of the nodes that have not been contracted yet.
 
-use crate::model::bytes;
+use crate::model::{Stop, bytes};
+use crate::runtime::Monitor;
 use crate::sets::Vector;
 
 #[derive(Clone, Copy)]
@@ -12,9 +13,11 @@ pub struct Arc<C> {
 }
 
 pub struct Remainder<C> {
-    /// By node, ordered by the other end. Parallel arcs do not dominate each other.
+    /// By node. Once it is tidy, they are ordered by the other end, lead to no node that is gone,
+    /// and do not dominate each other where they are parallel.
     pub out: Vec<Vec<Arc<C>>>,
     pub into: Vec<Vec<Arc<C>>>,
+    gone: Vec<bool>,
     pub arcs: usize,
     /// What no simple path exceeds.
     pub ceiling: C,
@@ -22,34 +25,66 @@ pub struct Remainder<C> {
 
 impl<C: Vector> Remainder<C> {
     pub fn new(nodes: usize, ceiling: C) -> Self {
-        Self { out: vec![Vec::new(); nodes], into: vec![Vec::new(); nodes], arcs: 0, ceiling }
+        let lists = vec![Vec::new(); nodes];
+        Self { out: lists.clone(), into: lists, gone: vec![false; nodes], arcs: 0, ceiling }
     }
 
-    /// Adds an arc unless a parallel one dominates it, and removes those that it dominates.
+    /// Leaves both ends to be tidied.
     pub fn add(&mut self, tail: u32, arc: Arc<C>) {
-        if let Some(removed) = insert(&mut self.out[tail as usize], arc) {
-            insert(&mut self.into[arc.other as usize], Arc { other: tail, ..arc });
-            self.arcs = self.arcs + 1 - removed;
-        }
+        self.out[tail as usize].push(arc);
+        self.into[arc.other as usize].push(Arc { other: tail, ..arc });
+        self.arcs += 1;
     }
 
-    /// Removes a node, and gives its ways to `each`.
+    /// Removes a tidy node, and gives its ways to `each`. Leaves its neighbours to be tidied.
     pub fn remove(&mut self, node: u32, mut each: impl FnMut(u32)) {
-        for forward in [true, false] {
-            let (own, others) = if forward {
-                (&mut self.out, &mut self.into)
-            } else {
-                (&mut self.into, &mut self.out)
-            };
-            let arcs = std::mem::take(&mut own[node as usize]);
-            for parallel in arcs.chunk_by(|a, b| a.other == b.other) {
-                let list = &mut others[parallel[0].other as usize];
-                let first = list.partition_point(|arc| arc.other < node);
-                list.drain(first..first + parallel.len());
-            }
+        self.gone[node as usize] = true;
+        for lists in [&mut self.out, &mut self.into] {
+            let arcs = std::mem::take(&mut lists[node as usize]);
             self.arcs -= arcs.len();
             arcs.iter().for_each(|arc| each(arc.way));
         }
+    }
+
+    /// Takes in all changes to `nodes` at once: one by one, they would be quadratic at a hub. The
+    /// ways from `first_new` on have been added since the last time.
+    pub fn tidy(
+        &mut self,
+        nodes: &[u32],
+        first_new: u32,
+        monitor: &mut Monitor,
+    ) -> Result<(), Stop> {
+        let mut kept = Vec::<Arc<C>>::new();
+        for &node in nodes {
+            for (lists, counted) in [(&mut self.out, 1), (&mut self.into, 0)] {
+                let list = &mut lists[node as usize];
+                list.retain(|arc| !self.gone[arc.other as usize]);
+                list.sort_by_key(|arc| arc.other);
+                monitor.poll(list.len() / 4, || 0)?;
+                kept.clear();
+                for parallel in list.chunk_by(|a, b| a.other == b.other) {
+                    let first = kept.len();
+                    for arc in parallel {
+                        if arc.way >= first_new && kept.len() > first {
+                            monitor.poll((kept.len() - first) / 4, || 0)?;
+                            if kept[first..].iter().any(|it| it.cost.dominates(&arc.cost)) {
+                                continue;
+                            }
+                            kept.extract_if(first.., |it| arc.cost.dominates(&it.cost)).count();
+                        }
+                        kept.push(*arc);
+                    }
+                }
+                self.arcs -= counted * (list.len() - kept.len());
+                list.clone_from(&kept);
+            }
+        }
+        Ok(())
+    }
+
+    /// The ways of all arcs, whether or not their nodes are tidy.
+    pub fn ways(&self) -> impl Iterator<Item = u32> {
+        self.out.iter().flatten().filter(|arc| !self.gone[arc.other as usize]).map(|arc| arc.way)
     }
 
     pub fn neighbours(&self, node: u32) -> impl Iterator<Item = u32> {
@@ -67,16 +102,4 @@ impl<C: Vector> Remainder<C> {
     pub fn bytes(&self) -> usize {
         2 * bytes(&self.out) + 2 * self.out.len() * 16 + 3 * self.arcs * size_of::<Arc<C>>()
     }
-}
-
-/// The number of arcs that it replaces, or `None` if it is not needed.
-fn insert<C: Vector>(list: &mut Vec<Arc<C>>, arc: Arc<C>) -> Option<usize> {
-    let first = list.partition_point(|it| it.other < arc.other);
-    let last = first + list[first..].partition_point(|it| it.other == arc.other);
-    if list[first..last].iter().any(|it| it.cost.dominates(&arc.cost)) {
-        return None;
-    }
-    let removed = list.extract_if(first..last, |it| arc.cost.dominates(&it.cost)).count();
-    list.insert(last - removed, arc);
-    Some(removed)
 }

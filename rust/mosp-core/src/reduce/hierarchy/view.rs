@@ -3,7 +3,8 @@
 use super::layout::Hierarchy;
 use super::space::{Kind, Ramp, SINK, SOURCE, Space};
 use super::sweeps::Sweeps;
-use crate::model::{Direction, Edges, Extended, Hop, Link, NONE, Paths, Problem};
+use crate::model::{Direction, Edges, Extended, Hop, Link, NONE, Paths, Problem, Stop};
+use crate::runtime::Monitor;
 
 /// The core, and the arcs that the query can use beside it. Its edges are numbered as those of the
 /// core, then the ways, then the ramps.
@@ -80,9 +81,8 @@ impl<'a> View<'a> {
         (core_ways.len() as u32, (core_ways.len() + ways.edges.len() + ways.pairs.len()) as u32)
     }
 
-    /// Rewrites the paths of a front of this graph in the nodes and edges of the problem's. Says
-    /// whether they have an edge that costs nothing, and so may come back to a node.
-    pub fn unpack(&self, paths: &mut Paths) -> bool {
+    /// Rewrites the paths of a front of this graph in the nodes and edges of the problem's.
+    pub fn unpack(&self, paths: &mut Paths, monitor: &mut Monitor) -> Result<(), Stop> {
         let (hierarchy, (first_way, first_ramp)) = (self.hierarchy, self.firsts());
         let packed = std::mem::replace(&mut paths.hops, Vec::with_capacity(1024));
         let (mut lasts, mut stack, mut links) =
@@ -116,10 +116,10 @@ impl<'a> View<'a> {
                 links.reverse();
             }
             lasts.push(links.iter().fold(last, |last, link| paths.hop(last, link.edge, link.head)));
+            monitor.poll(links.len(), || 0)?;
         }
         paths.steps.iter_mut().for_each(|step| step.hop = lasts[step.hop as usize]);
-        !hierarchy.free.is_empty()
-            && paths.hops.iter().any(|hop| hierarchy.free.get(hop.edge as usize) == Some(&true))
+        Ok(())
     }
 }
 

@@ -6,8 +6,12 @@ use std::collections::BinaryHeap;
 use foldhash::HashMap;
 
 use super::remainder::{Arc, Remainder};
-use crate::model::NONE;
+use crate::model::{NONE, Stop};
+use crate::runtime::Monitor;
 use crate::sets::Vector;
+
+/// From a node with more arcs than this, a search only tries those that lead straight to a head.
+const HUB: usize = 1024;
 
 #[derive(Clone, Copy)]
 pub struct Shortcut<C> {
@@ -34,14 +38,12 @@ pub struct Witnesses<C> {
     /// By node: its newest label, and whether it is the head of a candidate.
     nodes: HashMap<u32, (u32, bool)>,
     open: BinaryHeap<Reverse<(u64, u32)>>,
-    /// The arcs that have been tried.
-    pub work: usize,
 }
 
 impl<C: Vector> Witnesses<C> {
     pub fn new() -> Self {
-        let (candidates, labels, nodes, open, work) = Default::default();
-        Self { candidates, labels, nodes, open, work }
+        let (candidates, labels, nodes, open) = Default::default();
+        Self { candidates, labels, nodes, open }
     }
 
     /// Appends the shortcuts of `node` to `found`. A witness passes no node that is `avoided`, and
@@ -52,14 +54,15 @@ impl<C: Vector> Witnesses<C> {
         node: u32,
         (avoided, effort): (&[bool], usize),
         found: &mut Vec<Shortcut<C>>,
-    ) {
+        monitor: &mut Monitor,
+    ) -> Result<(), Stop> {
         for entering in graph.into[node as usize].chunk_by(|a, b| a.other == b.other) {
             let (tail, onward) = (entering[0].other, &graph.out[node as usize]);
             self.nodes.clear();
             for leaving in
                 onward.chunk_by(|a, b| a.other == b.other).filter(|it| it[0].other != tail)
             {
-                self.join(entering, leaving, &graph.ceiling);
+                self.join(entering, leaving, &graph.ceiling, monitor)?;
                 self.nodes.insert(leaving[0].other, (NONE, true));
             }
             self.search(
@@ -67,13 +70,21 @@ impl<C: Vector> Witnesses<C> {
                 tail,
                 |other| other == node || avoided.get(other as usize) == Some(&true),
                 effort,
-            );
+                monitor,
+            )?;
             found.append(&mut self.candidates);
         }
+        Ok(())
     }
 
     /// Adds the pairs of these parallel arcs that no other dominates.
-    fn join(&mut self, entering: &[Arc<C>], leaving: &[Arc<C>], ceiling: &C) {
+    fn join(
+        &mut self,
+        entering: &[Arc<C>],
+        leaving: &[Arc<C>],
+        ceiling: &C,
+        monitor: &mut Monitor,
+    ) -> Result<(), Stop> {
         let first = self.candidates.len();
         for (a, b) in entering.iter().flat_map(|a| leaving.iter().map(move |b| (a, b))) {
             let shortcut = Shortcut {
@@ -87,6 +98,7 @@ impl<C: Vector> Witnesses<C> {
         self.candidates[first..].sort_unstable_by(|a, b| a.cost.lex_cmp(&b.cost));
         let mut kept = first;
         for i in first..self.candidates.len() {
+            monitor.poll((kept - first) / 4, || 0)?;
             let candidate = self.candidates[i];
             if !self.candidates[first..kept]
                 .iter()
@@ -96,8 +108,8 @@ impl<C: Vector> Witnesses<C> {
                 (self.candidates[kept], kept) = (candidate, kept + 1);
             }
         }
-        self.work += self.candidates.len() - first;
         self.candidates.truncate(kept);
+        Ok(())
     }
 
     /// What a label must dominate to be a witness against any candidate.
@@ -113,7 +125,8 @@ impl<C: Vector> Witnesses<C> {
         tail: u32,
         avoided: impl Fn(u32) -> bool,
         effort: usize,
-    ) {
+        monitor: &mut Monitor,
+    ) -> Result<(), Stop> {
         self.labels.clear();
         self.open.clear();
         self.labels.push(Label { cost: C::ZERO, node: tail, earlier: NONE, dominated: false });
@@ -121,13 +134,22 @@ impl<C: Vector> Witnesses<C> {
         self.open.push(Reverse((0, 0)));
         let (mut nadir, mut expanded) = (self.nadir(), 0);
         while let Some(Reverse((_, label))) = self.open.pop().filter(|_| expanded < effort) {
+            monitor.poll(self.candidates.len() / 4, || 0)?;
             let Label { cost, node, dominated, .. } = self.labels[label as usize];
             if dominated || !self.candidates.iter().any(|it| cost.dominates(&it.cost)) {
                 continue;
             }
             expanded += 1;
-            self.work += graph.out[node as usize].len();
-            for arc in &graph.out[node as usize] {
+            let (mut arcs, to_heads) = (&graph.out[node as usize], &mut Vec::new());
+            if arcs.len() > HUB {
+                for candidates in self.candidates.chunk_by(|a, b| a.head == b.head) {
+                    let later = &arcs[arcs.partition_point(|it| it.other < candidates[0].head)..];
+                    to_heads.extend(later.iter().take_while(|it| it.other == candidates[0].head));
+                }
+                arcs = to_heads;
+            }
+            monitor.spend(arcs.len() / 4);
+            for arc in arcs {
                 let cost = cost.plus(&arc.cost);
                 if !cost.dominates(&nadir)
                     || avoided(arc.other)
@@ -142,12 +164,14 @@ impl<C: Vector> Witnesses<C> {
                     > 0
                 {
                     if self.candidates.is_empty() {
-                        return;
+                        return Ok(());
                     }
+                    monitor.poll(self.candidates.len() / 4, || 0)?;
                     nadir = self.nadir();
                 }
             }
         }
+        Ok(())
     }
 
     /// Opens a label unless one of its node dominates it, and then says whether the node is a head.

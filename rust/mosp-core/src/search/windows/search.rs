@@ -352,7 +352,7 @@ impl<C: Cost> Windows for Search<'_, C> {
 
     fn stats(&self) -> Stats {
         let mut stats = Stats::default();
-        self.bands.iter().for_each(|band| stats.add_counts(&band.stats));
+        self.bands.iter().for_each(|band| stats.add(&band.stats));
         stats
     }
 
