@@ -21,6 +21,8 @@ _INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,30})([.,]0)?")
 _DEBRIS = re.compile(r"-|nan|n/?a|null|none|inf|#.*[!?]|#n/a|[0-9.]+e[-+][0-9]+", re.IGNORECASE)
 _TOTAL = re.compile(r"\W*(grand )?(totals?|sum|summe|gesamt)\b", re.IGNORECASE)
 _SAMPLE = 1000
+# The last row is looked for among this many characters.
+_TAIL = 1 << 14
 
 
 def as_numbers(values: NDArray[Any], missing: Indices, infinite: Indices) -> Numbers:
@@ -47,7 +49,7 @@ class Table(Columns):
         def chunks() -> Iterator[str]:
             nonlocal end
             for chunk in text.after(layout.skipped):
-                end = chunk.rstrip(" \t\n,;") or end
+                end = chunk[-_TAIL:].rstrip(" \t\n,;") or end
                 yield chunk
 
         with locating(self.path):

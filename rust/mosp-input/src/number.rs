@@ -1,6 +1,7 @@
 //! Numbers written as text, with a decimal point or a decimal comma, for every file format.
 
 use crate::fault::{Fault, quoted};
+use crate::scale::unscale;
 
 /// A column stays integer until it meets a value that is not written as one.
 #[derive(Debug, PartialEq)]
@@ -88,8 +89,38 @@ pub fn is_infinite(cell: &[u8]) -> bool {
 /// Up to 18 digits, which cannot overflow.
 #[inline]
 pub fn digits(text: &[u8]) -> Option<i64> {
-    let digit = |n: i64, &byte: &u8| byte.is_ascii_digit().then(|| 10 * n + i64::from(byte - b'0'));
-    (1..=18).contains(&text.len()).then(|| text.iter().try_fold(0, digit))?
+    match text.len() {
+        1..=8 => eight_digits(text),
+        9..=16 => {
+            let (high, low) = text.split_at(text.len() - 8);
+            Some(eight_digits(high)? * 100_000_000 + eight_digits(low)?)
+        }
+        17 | 18 => {
+            Some(digits(&text[..2])? * 10i64.pow(text.len() as u32 - 2) + digits(&text[2..])?)
+        }
+        _ => None,
+    }
+}
+
+/// One to eight digits, read as one word: a loop would guess their number wrongly all the time.
+#[inline(always)]
+fn eight_digits(text: &[u8]) -> Option<i64> {
+    const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
+    let (len, byte) = (text.len(), |at: usize| u64::from(text[at]) << (8 * at));
+    let word = match (text.first_chunk(), text.last_chunk()) {
+        (Some(&first), Some(&last)) => {
+            let [first, last] = [first, last].map(|it| u64::from(u32::from_le_bytes(it)));
+            first | last << (8 * (len - 4))
+        }
+        _ => byte(0) | byte(len / 2) | byte(len - 1),
+    };
+    let values = (word ^ ZEROS) << (8 * (8 - len));
+    if (values | values.wrapping_add(0x0606_0606_0606_0606)) & 0xf0f0_f0f0_f0f0_f0f0 != 0 {
+        return None;
+    }
+    let pairs = (values * 10 + (values >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
+    Some((fours.wrapping_mul(10_000).wrapping_add(fours >> 32) & 0xffff_ffff) as i64)
 }
 
 /// Reads the numbers of one file. "1,234" alone could be either of two numbers, so a mark is taken
@@ -143,11 +174,11 @@ impl Numbers {
         if self.proof[mark].is_none() && !(self.doubt[mark].is_some() && doubtful()) {
             return None;
         }
-        if text.len() <= 16 {
-            // Up to 15 digits and a power of ten are exact, and so is their quotient.
-            let (whole, fraction) = (digits(whole)?, digits(part)?);
-            let power = 10i64.pow(part.len() as u32);
-            return Some((whole * power + fraction) as f64 / power as f64);
+        if text.len() <= 20 {
+            // Up to 19 digits fit in 64 bits.
+            let (whole, fraction) = (digits(whole)? as u64, digits(part)? as u64);
+            let all = whole * 10u64.pow(part.len() as u32) + fraction;
+            return Some(unscale(all, part.len() as i32));
         }
         let mut copy = [0; 32];
         let copy = copy.get_mut(..text.len())?;
@@ -256,6 +287,21 @@ mod tests {
         assert_eq!(read(&["1.5", "2", "1,234.25", "1.234", "2e-2"], None, b'.'), expected);
         assert_eq!(read(&["1,5", "+2", "1 234,25", "1,234", "2,0E-02"], None, b'.'), expected);
         assert_eq!(read(&["1,234", "5"], Some(b'.'), b'.'), Ok(Column::Integers(vec![1234, 5])));
+    }
+
+    #[test]
+    fn numbers_of_every_length_read_as_the_standard_library_reads_them() {
+        for (seed, len) in (1..4000u64).zip((1..=19).cycle()) {
+            let text =
+                format!("{:020}", seed.wrapping_mul(0x9e37_79b9_7f4a_7c15))[20 - len..].to_owned();
+            assert_eq!(digits(text.as_bytes()), text.parse().ok().filter(|_| len < 19));
+            let (at, mut damaged) = (seed as usize / 19 % len, text.clone().into_bytes());
+            damaged[at] = [b'/', b':', b' ', b'@', 0, 0xb5, 0xff][seed as usize % 7];
+            assert_eq!(digits(&damaged), None);
+            let float = format!("{}.{}", &text[..at], &text[at..]);
+            let expected = Column::Floats(vec![0.5, float.parse().unwrap()]);
+            assert_eq!(read(&["0.5", &float], None, b'.'), Ok(expected));
+        }
     }
 
     #[test]

@@ -4,7 +4,7 @@
 
 use super::cover::{Coverer, thin};
 use super::kd_tree::KdTree;
-use super::swaps::{LOG_ZERO, Logs};
+use super::swaps::{GoOn, LOG_ZERO, Swaps};
 
 /// Beyond this many, a greedy cover is about as good as swapping, and far quicker. Until it has
 /// surely caught up, rows are also added where the cover is worst.
@@ -16,8 +16,6 @@ const FINER: f64 = 1.04;
 const ONE: f64 = (1u64 << 49) as f64;
 /// Where ratios say nothing, costs count from this share of their range below the least.
 const SPREAD_OFFSET: f64 = 0.25;
-
-type GoOn<'a> = &'a mut dyn FnMut(usize) -> bool;
 
 /// At most `k` of `rows` in ascending order, and an eps such that each row c has one of at most
 /// (1 + eps) c. Where zeros or negative costs make that infinite, they are spread over the ranges.
@@ -76,14 +74,15 @@ struct Choice<'a> {
 
 impl Choice<'_> {
     fn grow(&mut self, k: usize, go_on: GoOn) -> Option<()> {
-        let (logs, mut swapped) = (Logs::new(self.rows, self.width), f64::INFINITY);
+        let (mut swaps, mut swapped) = (Swaps::new(self.rows, self.width), f64::INFINITY);
         for size in 1..=k.min(MOST_ADDED) {
-            *self = self.measure([&self.chosen[..], &[self.worst]].concat(), go_on)?;
-            if size <= MOST_SWAPPED {
-                let other = self.measure(logs.improve(&self.chosen, size, go_on)?, go_on)?;
-                self.take_if_better(other);
-                swapped = self.eps;
+            let added = [&self.chosen[..], &[self.worst]].concat();
+            let improved = size <= MOST_SWAPPED
+                && self.take_if_better(self.measure(swaps.improve(&added, size, go_on)?, go_on)?);
+            if !improved {
+                *self = self.measure(added, go_on)?;
             }
+            swapped = if size <= MOST_SWAPPED { self.eps } else { swapped };
         }
         if k > MOST_SWAPPED { self.refine(swapped, k, go_on) } else { Some(()) }
     }
@@ -108,11 +107,13 @@ impl Choice<'_> {
         Some(())
     }
 
-    fn take_if_better(&mut self, other: Self) {
+    fn take_if_better(&mut self, other: Self) -> bool {
         // Rounding must not break a tie, or the choice would depend on the unit of the costs.
-        if other.eps * (1.0 + 1e-9) < self.eps || self.eps.is_infinite() {
+        let better = other.eps * (1.0 + 1e-9) < self.eps || self.eps.is_infinite();
+        if better {
             *self = other;
         }
+        better
     }
 
     fn measure(&self, chosen: Vec<u32>, go_on: GoOn) -> Option<Self> {

@@ -1,160 +1,196 @@
-//! A local search for the few rows that cover a front best.
+//! A local search for the few rows that cover a front best. In logarithms a factor is a difference.
+
+use std::ops::Range;
 
 use super::cover::thin;
 
-/// It works on about this many rows, and the rest only correct it.
+/// Swaps are made among this many rows, and the last that have proved to matter.
 const CORE: usize = 160;
-const ROUNDS: usize = 2;
-const SWAPS: usize = 100;
+const CRITICAL: usize = 200;
+/// The rounds for each size, of which all but the first are for few rows only.
+const ROUNDS: usize = 3;
+const FEW: usize = 12;
+const SWAPS: usize = 120;
+/// So many rows are compared at once.
+const BLOCK: usize = 1024;
 /// Stands for the logarithm of zero. Any gap of half as much is infinite.
 pub const LOG_ZERO: f32 = -4000.0;
 
-/// In logarithms a factor is a difference.
-pub struct Logs {
-    width: usize,
-    values: Vec<f32>,
+pub type GoOn<'a> = &'a mut dyn FnMut(usize) -> bool;
+
+pub struct Swaps {
+    all: Logs,
+    /// Rows that a choice has served worst, or that have served a group best. The newest are last.
+    critical: Vec<u32>,
 }
 
-impl Logs {
+impl Swaps {
     pub fn new(rows: &[f64], width: usize) -> Self {
-        // Taken from the first row, the logarithms of near costs keep their digits.
-        let firsts = rows[..width].iter().map(|&cost| if cost > 0.0 { cost } else { 1.0 }).cycle();
-        let log = |(cost, first): (&f64, f64)| ((cost / first).ln() as f32).max(LOG_ZERO);
-        Self { width, values: rows.iter().zip(firsts).map(log).collect() }
+        let column = |objective: usize| {
+            // Taken from the first row, the logarithms of near costs keep their digits.
+            let first = if rows[objective] > 0.0 { rows[objective] } else { 1.0 };
+            let log = |cost: &f64| ((cost / first).ln() as f32).max(LOG_ZERO);
+            rows.iter().skip(objective).step_by(width).map(log).collect()
+        };
+        Self { all: Logs((0..width).map(column).collect()), critical: Vec::new() }
     }
 
-    fn len(&self) -> u32 {
-        (self.values.len() / self.width) as u32
-    }
-
-    fn row(&self, i: u32) -> &[f32] {
-        &self.values[i as usize * self.width..][..self.width]
-    }
-
-    /// The logarithm of the factor at which row `i` covers `other`.
-    #[inline]
-    fn gap(&self, i: u32, other: &[f32]) -> f32 {
-        let gaps = self.row(i).iter().zip(other).map(|(a, b)| a - b);
-        gaps.fold(0.0, |most, gap| if gap > most { gap } else { most })
-    }
-
-    /// The row that covers `apex` best.
-    fn nearest(&self, apex: &[f32]) -> u32 {
-        let gaps = (0..self.len()).map(|i| (self.gap(i, apex), i));
-        gaps.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |(_, i)| i)
-    }
-
-    /// `k` rows that are likely to cover better than `start`. They are chosen among a core of the
-    /// rows, which grows by those that a choice serves worst.
-    pub fn improve(
-        &self,
-        start: &[u32],
-        k: usize,
-        go_on: &mut dyn FnMut(usize) -> bool,
-    ) -> Option<Vec<u32>> {
-        let mut core: Vec<u32> = (0..self.len()).collect();
-        thin(&mut core, CORE);
+    /// `k` rows that are likely to cover better than `start`.
+    pub fn improve(&mut self, start: &[u32], k: usize, go_on: GoOn) -> Option<Vec<u32>> {
         let (mut chosen, mut best) = (start.to_vec(), (f32::INFINITY, Vec::new()));
-        let rounds = if self.len() as usize <= CORE { 1 } else { ROUNDS };
-        for round in 0..=rounds {
-            for _ in 0..if round == 0 { 1 } else { 2 } {
-                let groups = self.groups(&chosen, go_on)?;
-                let gap = groups.iter().map(|group| group.gap).fold(0.0, f32::max);
+        let whole = self.all.len() <= CORE;
+        for _ in 0..if whole || k > FEW { 1 } else { ROUNDS } {
+            let mut core: Vec<u32> = (0..self.all.len() as u32).collect();
+            thin(&mut core, CORE);
+            core.extend(self.critical.iter().rev().take(CRITICAL).chain(&chosen));
+            core.sort_unstable();
+            core.dedup();
+            let start = chosen.iter().filter_map(|i| core.binary_search(i).ok()).collect();
+            chosen = swap(&self.all.part(&core), start, k).into_iter().map(|i| core[i]).collect();
+            go_on(core.len() * core.len()).then_some(())?;
+            for _ in 0..2 {
+                let (groups, gap) = self.all.groups(&chosen, go_on)?;
                 if gap < best.0 {
                     best = (gap, chosen.clone());
                 }
-                core.extend(&chosen);
                 // A row covers a group as well as it covers the group's apex.
-                let centre =
-                    |it: &Group| go_on(self.len() as usize / 4).then(|| self.nearest(&it.apex));
-                chosen = groups.iter().map(centre).collect::<Option<_>>()?;
-                core.extend(groups.iter().flat_map(|group| &group.least).chain(&chosen));
-            }
-            if round < rounds {
-                core.sort_unstable();
-                core.dedup();
-                chosen = self.swap(&core, &chosen, k);
-                go_on(core.len() * core.len()).then_some(())?;
+                let centres = groups.iter().map(|least| self.all.nearest(least, go_on));
+                chosen = centres.collect::<Option<_>>()?;
+                for &row in groups.iter().flatten().chain(&chosen) {
+                    self.critical.retain(|&other| other != row);
+                    self.critical.push(row);
+                }
             }
         }
         Some(best.1)
     }
+}
 
-    /// The rows, grouped by which of `chosen` covers them best.
-    fn groups(&self, chosen: &[u32], go_on: &mut dyn FnMut(usize) -> bool) -> Option<Vec<Group>> {
-        let alone =
-            |&i: &u32| Group { apex: self.row(i).to_vec(), least: vec![i; self.width], gap: 0.0 };
-        let mut groups: Vec<Group> = chosen.iter().map(alone).collect();
-        for (i, row) in (0..).zip(self.values.chunks_exact(self.width)) {
-            if i % 256 == 0 && !go_on(64 * chosen.len()) {
-                return None;
-            }
-            let gaps = chosen.iter().map(|&it| self.gap(it, row)).zip(&mut groups);
-            let Some((gap, group)) = gaps.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
-            group.gap = group.gap.max(gap);
-            for ((apex, least), &value) in group.apex.iter_mut().zip(&mut group.least).zip(row) {
-                if value < *apex {
-                    (*apex, *least) = (value, i);
-                }
-            }
-        }
-        Some(groups)
+/// By objective, and then by row.
+struct Logs(Vec<Vec<f32>>);
+
+impl Logs {
+    fn len(&self) -> usize {
+        self.0[0].len()
     }
 
-    /// A local search for `k` of `core` that cover it within a gap, which tightens each time that
-    /// they do. A row that stays uncovered gains weight until it is worth a swap.
-    fn swap(&self, core: &[u32], start: &[u32], k: usize) -> Vec<u32> {
-        let n = core.len();
-        let gaps_to = |&j: &u32| core.iter().map(move |&i| self.gap(i, self.row(j)));
-        let gaps: Vec<f32> = core.iter().flat_map(gaps_to).collect();
-        let gaps_to = |row: usize| &gaps[row * n..][..n];
-        let least = |chosen: &[usize], row| {
-            chosen.iter().map(|&i| gaps_to(row)[i]).fold(f32::MAX, f32::min)
-        };
-        let mut chosen: Vec<usize> =
-            start.iter().filter_map(|i| core.binary_search(i).ok()).collect();
-        let (mut weights, mut gains) = (vec![1.0f32; n], vec![0.0f32; n]);
-        let (mut bar, mut best, mut newest) = (f32::MAX, chosen.clone(), usize::MAX);
-        for _ in 0..SWAPS.min(8 * n) + k {
-            let worst = (0..n).map(|row| least(&chosen, row)).fold(0.0, f32::max);
-            if worst < bar {
-                (bar, best) = (worst, chosen.clone());
+    fn part(&self, rows: &[u32]) -> Self {
+        Self(self.0.iter().map(|it| rows.iter().map(|&i| it[i as usize]).collect()).collect())
+    }
+
+    fn blocks(&self) -> impl Iterator<Item = Range<usize>> {
+        (0..self.len()).step_by(BLOCK).map(|first| first..self.len().min(first + BLOCK))
+    }
+
+    /// The logarithm of the factor at which a point covers each of `rows`, or if `sign` is -1, at
+    /// which each covers it. In each objective it has the value of the row that `point` names.
+    fn gaps(&self, point: impl Fn(usize) -> usize, sign: f32, rows: Range<usize>, out: &mut [f32]) {
+        out.fill(0.0);
+        for (objective, column) in self.0.iter().enumerate() {
+            let own = column[point(objective)];
+            for (most, other) in out.iter_mut().zip(&column[rows.clone()]) {
+                let gap = sign * (own - other);
+                *most = if gap > *most { gap } else { *most };
             }
-            if chosen.len() >= k {
-                let mut losses = vec![0.0; chosen.len()];
-                for (row, weight) in weights.iter().enumerate() {
-                    let mut covering =
-                        (0..chosen.len()).filter(|&at| gaps_to(row)[chosen[at]] < bar);
-                    if let (Some(only), None) = (covering.next(), covering.next()) {
-                        losses[only] += weight;
+        }
+    }
+
+    /// The row that best covers the apex of the rows that are `least` in each objective.
+    fn nearest(&self, least: &[u32], go_on: GoOn) -> Option<u32> {
+        let (mut gaps, mut best) = ([0.0; BLOCK], (f32::INFINITY, 0));
+        for rows in self.blocks() {
+            let gaps = &mut gaps[..rows.len()];
+            self.gaps(|objective| least[objective] as usize, -1.0, rows.clone(), gaps);
+            if gaps.iter().fold(false, |any, &gap| any | (gap < best.0)) {
+                best =
+                    gaps.iter().copied().zip(rows).fold(best, |a, b| if b.0 < a.0 { b } else { a });
+            }
+            go_on(gaps.len() / 16).then_some(())?;
+        }
+        Some(best.1 as u32)
+    }
+
+    /// Groups the rows by which of `chosen` covers them best. Returns for each group the row that
+    /// is least in each objective, and the widest gap of all.
+    fn groups(&self, chosen: &[u32], go_on: GoOn) -> Option<(Vec<Vec<u32>>, f32)> {
+        let mut groups: Vec<Vec<u32>> = chosen.iter().map(|&i| vec![i; self.0.len()]).collect();
+        let (mut gaps, mut widest) = ([0.0; BLOCK], 0.0);
+        for rows in self.blocks() {
+            let (gaps, mut least, mut owners) =
+                (&mut gaps[..rows.len()], [f32::MAX; BLOCK], [0; BLOCK]);
+            for (group, &i) in (0u32..).zip(chosen) {
+                self.gaps(|_| i as usize, 1.0, rows.clone(), gaps);
+                for ((least, owner), &gap) in least.iter_mut().zip(&mut owners).zip(&*gaps) {
+                    let nearer = gap < *least;
+                    *owner = if nearer { group } else { *owner };
+                    *least = if nearer { gap } else { *least };
+                }
+            }
+            widest = least[..rows.len()].iter().copied().fold(widest, f32::max);
+            for (row, owner) in rows.zip(owners) {
+                for (least, column) in groups[owner as usize].iter_mut().zip(&self.0) {
+                    if column[row] < column[*least as usize] {
+                        *least = row as u32;
                     }
                 }
-                let others = (0..chosen.len()).filter(|&at| k == 1 || chosen[at] != newest);
-                chosen.swap_remove(
-                    others.min_by(|&a, &b| losses[a].total_cmp(&losses[b])).unwrap_or(0),
-                );
             }
-            gains.fill(0.0);
-            for row in (0..n).filter(|&row| least(&chosen, row) >= bar) {
-                for (gain, &gap) in gains.iter_mut().zip(gaps_to(row)) {
-                    *gain += if gap < bar { weights[row] } else { 0.0 };
-                }
-            }
-            newest = (0..n).max_by(|&a, &b| gains[a].total_cmp(&gains[b])).unwrap_or(0);
-            chosen.push(newest);
-            (0..n).filter(|&row| least(&chosen, row) >= bar).for_each(|row| weights[row] += 1.0);
+            go_on(gaps.len()).then_some(())?;
         }
-        // Rows that the bar did not need go where the cover is worst.
-        while best.len() < k {
-            best.extend((0..n).max_by(|&a, &b| least(&best, a).total_cmp(&least(&best, b))));
-        }
-        best.into_iter().map(|i| core[i]).collect()
+        Some((groups, widest))
     }
 }
 
-struct Group {
-    apex: Vec<f32>,
-    /// By objective, the row that is least in it.
-    least: Vec<u32>,
-    gap: f32,
+/// Looks for `k` rows that cover `core` within a bar, which is lowered each time that they do. A row
+/// that stays uncovered gains weight until it is worth a swap.
+fn swap(core: &Logs, mut chosen: Vec<usize>, k: usize) -> Vec<usize> {
+    let n = core.len();
+    let [from, to] = [1.0, -1.0].map(|sign| {
+        let mut gaps = vec![0.0; n * n];
+        gaps.chunks_mut(n).enumerate().for_each(|(i, out)| core.gaps(|_| i, sign, 0..n, out));
+        gaps
+    });
+    let (from, to) = (|i: usize| &from[i * n..][..n], |row: usize| &to[row * n..][..n]);
+    let least = |chosen: &[usize], row| chosen.iter().map(|&i| to(row)[i]).fold(f32::MAX, f32::min);
+    let count = |covers: &mut [i32], i: usize, bar: f32, change: i32| {
+        covers
+            .iter_mut()
+            .zip(from(i))
+            .for_each(|(it, &gap)| *it += if gap < bar { change } else { 0 });
+    };
+    // By row, how many of the chosen cover it.
+    let (mut covers, mut weights, mut gains) = (vec![1; n], vec![1i32; n], vec![0; n]);
+    let (mut bar, mut best, mut newest) = (f32::MAX, chosen.clone(), usize::MAX);
+    for _ in 0..SWAPS.min(8 * n) {
+        if !covers.contains(&0) {
+            (bar, best) =
+                ((0..n).map(|row| least(&chosen, row)).fold(0.0, f32::max), chosen.clone());
+            covers.fill(0);
+            chosen.iter().for_each(|&i| count(&mut covers, i, bar, 1));
+        }
+        if chosen.len() >= k {
+            let loss = |&at: &usize| -> i32 {
+                let rows = from(chosen[at]).iter().zip(&covers).zip(&weights);
+                rows.map(|((&gap, &it), &weight)| if (gap < bar) & (it == 1) { weight } else { 0 })
+                    .sum()
+            };
+            let others = (0..chosen.len()).filter(|&at| k == 1 || chosen[at] != newest);
+            let dropped = chosen.swap_remove(others.min_by_key(loss).unwrap_or(0));
+            count(&mut covers, dropped, bar, -1);
+        }
+        gains.fill(0);
+        for (row, &weight) in weights.iter().enumerate().filter(|&(row, _)| covers[row] == 0) {
+            for (gain, &gap) in gains.iter_mut().zip(to(row)) {
+                *gain += if gap < bar { weight } else { 0 };
+            }
+        }
+        newest = (0..n).max_by_key(|&i| gains[i]).unwrap_or(0);
+        chosen.push(newest);
+        count(&mut covers, newest, bar, 1);
+        weights.iter_mut().zip(&covers).for_each(|(weight, &it)| *weight += i32::from(it == 0));
+    }
+    // Rows that the bar did not need go where the cover is worst.
+    while best.len() < k {
+        best.extend((0..n).max_by(|&a, &b| least(&best, a).total_cmp(&least(&best, b))));
+    }
+    best
 }

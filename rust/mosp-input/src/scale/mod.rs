@@ -15,8 +15,13 @@ pub use rule::{Precision, Quantised, Step, quantise};
 const ACCURATE: f64 = 1e15;
 
 /// 10^decimals, where a float holds it exactly.
+#[inline]
 fn exact_power(decimals: i32) -> Option<f64> {
-    (0..=22).contains(&decimals).then(|| 10u128.pow(decimals as u32) as f64)
+    const POWERS: [f64; 23] = [
+        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+        1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+    ];
+    POWERS.get(decimals as usize).copied()
 }
 
 /// The shortest decimal of `value` as digits and an exponent of ten.
@@ -90,6 +95,7 @@ pub fn scale(values: &[f64], num_nodes: usize, limit: Option<i32>) -> (Vec<u64>,
 }
 
 /// The float nearest to `cost` / 10^decimals.
+#[inline]
 pub fn unscale(cost: u64, decimals: i32) -> f64 {
     match exact_power(decimals) {
         Some(power) if cost < 1 << f64::MANTISSA_DIGITS => cost as f64 / power,

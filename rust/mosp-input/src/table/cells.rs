@@ -7,6 +7,8 @@ use crate::fault::Fault;
 pub struct Cells(Vec<u8>);
 
 const LONG: u8 = u8::MAX;
+/// Copying this many bytes takes less time than copying a number of them that varies.
+const SHORT: usize = 32;
 
 impl Cells {
     #[inline]
@@ -21,6 +23,20 @@ impl Cells {
             self.0.extend((cell.len() as u32).to_le_bytes());
         }
         self.0.extend_from_slice(cell);
+        Ok(())
+    }
+
+    /// The same for the first `length` bytes of `text`.
+    #[inline(always)]
+    pub fn push_from(&mut self, text: &[u8], length: usize) -> Result<(), Fault> {
+        let (used, spare) = (self.0.len(), self.0.capacity() - self.0.len());
+        let Some(block) = text.first_chunk::<SHORT>().filter(|_| length <= SHORT && spare > SHORT)
+        else {
+            return self.push(&text[..length]);
+        };
+        self.0.push(length as u8);
+        self.0.extend_from_slice(block);
+        self.0.truncate(used + 1 + length);
         Ok(())
     }
 

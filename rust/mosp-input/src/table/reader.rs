@@ -125,7 +125,14 @@ impl Reader {
 
     fn read(&mut self, mut text: &[u8], quotes: bool) -> Result<(), Fault> {
         let mut cells = Vec::new();
-        while let Some(end) = memchr(b'\n', text) {
+        let regular = !quotes
+            && self.rows.layout.dialect == Dialect::Delimited
+            && self.rows.table.rows() + text.len() < MAX_EDGES;
+        loop {
+            if regular && self.delimiter != b' ' {
+                text = self.read_regular(text)?;
+            }
+            let Some(end) = memchr(b'\n', text) else { break };
             let (line, mut taken) = (&text[..end], end + 1);
             let Layout { dialect, width, .. } = self.rows.layout;
             let hashed = line.starts_with(b"#") && !self.rows.table.columns.is_empty();
@@ -161,6 +168,41 @@ impl Reader {
         }
         self.pending = text.to_vec();
         Ok(())
+    }
+
+    /// Reads lines for as long as they have a cell for each column and begin with a value, as nearly
+    /// all do, and returns the rest. It is about three times as quick as the general way.
+    fn read_regular<'t>(&mut self, text: &'t [u8]) -> Result<&'t [u8], Fault> {
+        let Table { columns, lines, .. } = &mut self.rows.table;
+        let (mut ends, mut filled) = (vec![0; columns.len()], 0);
+        let (mut begin, mut result) = (0, Ok(()));
+        let mut add = |mut at: usize, ends: &[usize]| {
+            for (column, &end) in columns.iter_mut().zip(ends) {
+                match split::trim(&text[at..end]) {
+                    cell if cell.len() < end - at => column.push(cell)?,
+                    _ => column.push_from(&text[at..], end - at)?,
+                }
+                at = end + 1;
+            }
+            self.line += 1;
+            lines.push(self.line - 1)
+        };
+        split::marks(text, self.delimiter, |at| {
+            let Some(end) = ends.get_mut(filled) else { return false };
+            (*end, filled) = (at, filled + 1);
+            if text[at] != b'\n' {
+                return true;
+            } else if filled < ends.len()
+                || ends[0] == begin
+                || !(b'$'..=b'~').contains(&text[begin])
+            {
+                return false;
+            }
+            result = add(begin, &ends);
+            (begin, filled) = (at + 1, 0);
+            result.is_ok()
+        });
+        result.map(|()| &text[begin..])
     }
 
     fn add_quoted(&mut self, hashed: bool) -> Result<(), Fault> {
