@@ -10,7 +10,7 @@ const CRITICAL: usize = 200;
 /// The rounds for each size, of which all but the first are for few rows only.
 const ROUNDS: usize = 3;
 const FEW: usize = 12;
-const SWAPS: usize = 120;
+const SWAPS: usize = 140;
 /// So many rows are compared at once.
 const BLOCK: usize = 1024;
 /// Stands for the logarithm of zero. Any gap of half as much is infinite.
@@ -167,6 +167,7 @@ fn swap(core: &Logs, mut chosen: Vec<usize>, k: usize) -> Vec<usize> {
             covers.fill(0);
             chosen.iter().for_each(|&i| count(&mut covers, i, bar, 1));
         }
+        let mut dropped = usize::MAX;
         if chosen.len() >= k {
             let loss = |&at: &usize| -> i32 {
                 let rows = from(chosen[at]).iter().zip(&covers).zip(&weights);
@@ -174,7 +175,7 @@ fn swap(core: &Logs, mut chosen: Vec<usize>, k: usize) -> Vec<usize> {
                     .sum()
             };
             let others = (0..chosen.len()).filter(|&at| k == 1 || chosen[at] != newest);
-            let dropped = chosen.swap_remove(others.min_by_key(loss).unwrap_or(0));
+            dropped = chosen.swap_remove(others.min_by_key(loss).unwrap_or(0));
             count(&mut covers, dropped, bar, -1);
         }
         gains.fill(0);
@@ -183,7 +184,10 @@ fn swap(core: &Logs, mut chosen: Vec<usize>, k: usize) -> Vec<usize> {
                 *gain += if gap < bar { weight } else { 0 };
             }
         }
-        newest = (0..n).max_by_key(|&i| gains[i]).unwrap_or(0);
+        // The newcomer covers the row that has waited longest, or the same two would swap for ever.
+        let waiting = (0..n).filter(|&row| covers[row] == 0).max_by_key(|&row| weights[row]);
+        let able = (0..n).filter(|&i| i != dropped && waiting.is_none_or(|row| to(row)[i] < bar));
+        newest = able.max_by_key(|&i| gains[i]).unwrap_or(dropped.min(n - 1));
         chosen.push(newest);
         count(&mut covers, newest, bar, 1);
         weights.iter_mut().zip(&covers).for_each(|(weight, &it)| *weight += i32::from(it == 0));
