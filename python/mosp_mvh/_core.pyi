@@ -29,6 +29,7 @@ __all__ = [
     "simd_level",
     "solve",
     "solve_from",
+    "step_of_products",
     "times_ratio",
     "trace_path",
     "unscale",
@@ -150,6 +151,8 @@ class DimacsReader:
 
 _Ends: TypeAlias = Sequence[tuple[int, Sequence[int]]]
 _Request: TypeAlias = tuple[str, Heuristic | None, Sequence[float], Sequence[int]]
+_Setting: TypeAlias = tuple[int, float, int | None, bool]
+_Step: TypeAlias = tuple[float, int, float, tuple[int, int] | None]
 
 def room(size: int) -> None: ...
 def simd_level() -> str: ...
@@ -170,8 +173,15 @@ def prune_paths(
     steps: _Indices, hops: _Indices, leaves: _Indices
 ) -> tuple[_Indices, _Indices, _Indices]: ...
 def quantise(
-    values: NDArray[np.float64], paths: tuple[int, float], single: bool, limit: int | None
-) -> tuple[_Costs, tuple[float, int, float, tuple[int, int] | None], bool, int | None]: ...
+    values: NDArray[np.float64], setting: _Setting, limit: int | None
+) -> tuple[_Costs, _Step, bool, int | None]: ...
+def step_of_products(
+    sizes: Sequence[float],
+    longest: float,
+    decimals: int | None,
+    setting: _Setting,
+    limit: int | None,
+) -> _Step: ...
 def scale_as_written(
     values: NDArray[np.float64], num_nodes: int, limit: int | None
 ) -> tuple[_Costs, int]: ...

@@ -1,4 +1,4 @@
-"""Counts a raster's costs in steps, by the rule for floats, without listing its edges."""
+"""Has the engine's rule for floats count a raster's costs in steps, without listing its edges."""
 
 import math
 import warnings
@@ -11,12 +11,10 @@ from numpy.typing import NDArray
 from .. import _core
 from ..errors import InputError, InputWarning
 from ._nodes import plain
-from ._units import MAX_COST, Rounding
+from ._units import Rounding
 
-# The digits of a typical cost that are kept when no step is exact.
-_DIGITS = 14
-# Below this, a product of floats is within a quarter of the whole number that it stands for.
-_ACCURATE = 1e14
+# The rounding of each edge must not carry the sum of all cells beyond 63 bits.
+_HEADROOM = 1.001
 # A tolerance above this share of a typical value is pointed out, and above the next refused.
 _BLURRED, _LOST = 1e-5, 0.1
 _SAMPLE = 10_000
@@ -58,20 +56,16 @@ class Scaler:
     def __init__(self, shape: tuple[int, ...], lengths: NDArray[np.float64]) -> None:
         self._shape, self._cells, self._lengths = shape, math.prod(shape), lengths.ravel()
 
-    def _tolerance(self, single: bool) -> tuple[int, int]:
-        # Many edges can be rounded alike, so the error grows with the length of a path.
-        return max(100, sum(self._shape)), 23 if single else 41
-
     def _quantise(self, measure: str, values: NDArray[Any], limit: int | None = None) -> Layer:
         """The values themselves in steps, with room for twice the largest in every cell."""
-        single = values.itemsize <= 4
+        setting = 2, 2.0 * self._cells, sum(self._shape), values.itemsize <= 4
         sizes = np.abs(values.ravel(), dtype=np.float64)
-        steps, step, computed, _ = _core.quantise(sizes, (2, 2.0 * self._cells), single, limit)
+        steps, step, computed, _ = _core.quantise(sizes, setting, limit)
         unit, decimals, drift, tolerance = step
         signed = steps.view(np.int64)
         np.negative(signed, out=signed, where=values.ravel() < 0)
         del sizes
-        rounding = Rounding(unit, drift, tolerance and self._tolerance(single))
+        rounding = Rounding(unit, drift, tolerance)
         return Layer(measure, _narrow(signed), 1.0, decimals, rounding if computed else None)
 
     def length(self, limit: int | None) -> Layer:
@@ -99,10 +93,6 @@ class Scaler:
             total = float(values.sum(dtype=np.float64)) * longest
         if not 1e-280 < total < 1e300:
             raise InputError(f"the costs of {name!r} are too far from 1: multiply it by a constant")
-        room = math.floor(math.log10(MAX_COST * 0.999) - math.log10(total))
-        typical = _typical(values) * float(np.median(self._lengths))
-        decimals = min(room, _DIGITS - 1 - math.floor(math.log10(typical)))
-
         is_float = values.dtype.kind == "f"
         single, length = is_float and values.itemsize <= 4, self.length(None)
         # The cells are `places` decimals too large, and `known` says that they are whole numbers.
@@ -112,17 +102,17 @@ class Scaler:
             unrounded = limit is None or limit > snapped.decimals + length.decimals
             if snapped.exact and snapped.cells is not None and unrounded:
                 cells, places, known, single = snapped.cells, snapped.decimals, True, False
-        if known and length.exact:
-            needed = places + length.decimals + 1  # the mean of two can end in a half
-            if needed <= room and float(values.max()) * longest * 10.0**needed < _ACCURATE:
-                needed = needed if limit is None else min(needed, limit)
-                return Layer("mean", cells, 10.0 ** (needed - places), needed)
-        if limit is not None and limit <= decimals:
-            return Layer("mean", cells, 10.0 ** (limit - places), limit)
+        # The mean of two can end in a half.
+        needed = places + length.decimals + 1 if known and length.exact else None
         least = float(values.min(where=values > 0, initial=values.max())) / 2
         least *= float(self._lengths.min(where=self._lengths > 0, initial=longest))
-        drift = 0.5 / max(least * 10.0**decimals, 0.5)
-        rounding = Rounding(1.0, drift, self._tolerance(single))
+        typical = _typical(values) * float(np.median(self._lengths))
+        sizes = least, typical, float(values.max()) * longest
+        setting = self._cells, _HEADROOM, sum(self._shape), single
+        unit, decimals, drift, tolerance = _core.step_of_products(
+            sizes, total, needed, setting, limit
+        )
+        rounding = tolerance and Rounding(unit, drift, tolerance)
         layer = Layer("mean", cells, 10.0 ** (decimals - places), decimals, rounding)
         self._check_blur(f"layer {name!r}", layer, values, typical)
         return layer

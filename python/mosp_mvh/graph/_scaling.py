@@ -55,8 +55,13 @@ def scale(
         sizes = np.abs(values) if signed else values
         integers, tolerance = sizes.view(np.uint64), None
         if values.dtype.kind == "f":
-            room = len(edges.nodes.labels), _SIGNED_HEADROOM if signed else 1.0
-            integers, step, computed, blurred = _core.quantise(sizes, room, column.single, limit)
+            setting = (
+                len(edges.nodes.labels),
+                _SIGNED_HEADROOM if signed else 1.0,
+                None,
+                column.single,
+            )
+            integers, step, computed, blurred = _core.quantise(sizes, setting, limit)
             unit, decimals[objective], drift, tolerance = step
             if computed:
                 roundings[objective] = Rounding(unit, drift, tolerance)

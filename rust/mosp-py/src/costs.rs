@@ -1,7 +1,7 @@
 //! Costs between the user's numbers and the engine's integers.
 
 use mosp_core::{CLOSED, EdgeList, Graph};
-use mosp_input::scale::{self, NoPotentials, Precision, Quantised};
+use mosp_input::scale::{self, NoPotentials, Precision, Products, Quantised, Reach};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyUntypedArrayMethods};
 use pyo3::exceptions::{PyOverflowError, PyValueError};
 use pyo3::prelude::*;
@@ -12,23 +12,47 @@ use crate::memory::{graph_bytes, room};
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
 /// The unit, the decimals, the drift, and the tolerance if sums are not exact.
 type Step = (f64, i32, f64, Option<(u64, u32)>);
+/// The fields of `Reach`, and whether the costs came as float32.
+type Setting = (usize, f64, Option<u64>, bool);
+
+fn from_setting((nodes, headroom, alike, single): Setting) -> (Reach, Precision) {
+    (Reach { nodes, headroom, alike }, if single { Precision::SINGLE } else { Precision::DOUBLE })
+}
+
+fn to_tuple(step: scale::Step) -> Step {
+    (step.unit, step.decimals, step.drift, step.tolerance.map(|it| (it.steps, it.shift)))
+}
 
 /// The integers, their step, whether the costs were computed, and an edge whose cost is blurred.
 #[pyfunction]
 pub fn quantise<'py>(
     py: Python<'py>,
     values: PyReadonlyArray1<f64>,
-    paths: (usize, f64),
-    single: bool,
+    setting: Setting,
     limit: Option<i32>,
 ) -> PyResult<(Array<'py, u64>, Step, bool, Option<usize>)> {
     room(40 * values.len())?;
-    let precision = if single { Precision::SINGLE } else { Precision::DOUBLE };
+    let (reach, precision) = from_setting(setting);
     let Quantised { costs, step, computed, blurred } =
-        scale::quantise(values.as_slice()?, paths, precision, limit);
-    let tolerance = step.tolerance.map(|it| (it.steps, it.shift));
-    let step = (step.unit, step.decimals, step.drift, tolerance);
-    Ok((costs.into_pyarray(py), step, computed, blurred))
+        scale::quantise(values.as_slice()?, reach, precision, limit);
+    Ok((costs.into_pyarray(py), to_tuple(step), computed, blurred))
+}
+
+#[pyfunction]
+pub fn step_of_products(
+    sizes: [f64; 3],
+    longest: f64,
+    decimals: Option<i32>,
+    setting: Setting,
+    limit: Option<i32>,
+) -> Step {
+    let (reach, precision) = from_setting(setting);
+    to_tuple(scale::step_of_products(
+        Products { sizes, longest, decimals },
+        reach,
+        precision,
+        limit,
+    ))
 }
 
 /// The integers and the decimals of `values` as they are written.

@@ -20,7 +20,9 @@ mod _core {
     #[pymodule_export]
     use crate::call::{Limits, simd_level};
     #[pymodule_export]
-    use crate::costs::{potentials, quantise, reweight, scale_as_written, times_ratio};
+    use crate::costs::{
+        potentials, quantise, reweight, scale_as_written, step_of_products, times_ratio,
+    };
     #[pymodule_export]
     use crate::dicts::{flatten, number_columns};
     #[pymodule_export]

@@ -9,7 +9,7 @@ mod rule;
 
 use mosp_core::MAX_COST;
 pub use potentials::{NoPotentials, potentials, reweight};
-pub use rule::{Precision, Quantised, Step, quantise};
+pub use rule::{Precision, Products, Quantised, Reach, Step, quantise, step_of_products};
 
 /// Below this, a product with a power of ten is within a quarter of the decimal that it stands for.
 const ACCURATE: f64 = 1e15;

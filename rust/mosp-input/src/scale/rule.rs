@@ -58,11 +58,20 @@ pub struct Quantised {
     pub blurred: Option<usize>,
 }
 
-/// Counts finite, non-negative `values` in steps, of at most `limit` decimals. `headroom` is how
-/// many times the cost of the longest path must fit in 63 bits.
+/// What the rule needs to know of the paths on which costs add up.
+#[derive(Clone, Copy)]
+pub struct Reach {
+    pub nodes: usize,
+    /// How many times the cost of the longest path must fit in 63 bits.
+    pub headroom: f64,
+    /// On a raster, many edges are rounded alike: the most of them that a direct path has.
+    pub alike: Option<u64>,
+}
+
+/// Counts finite, non-negative `values` in steps, of at most `limit` decimals.
 pub fn quantise(
     values: &[f64],
-    (num_nodes, headroom): (usize, f64),
+    reach @ Reach { nodes: num_nodes, headroom, .. }: Reach,
     precision: Precision,
     limit: Option<i32>,
 ) -> Quantised {
@@ -81,12 +90,51 @@ pub fn quantise(
     let snapped = (0..=most).find_map(|decimals| column.in_decimals(decimals));
     let (costs, step) = snapped
         .or_else(|| column.in_units(longest + headroom.log10()).filter(|_| limit.is_none()))
-        .unwrap_or_else(|| column.finely(room, num_nodes));
+        .unwrap_or_else(|| column.finely(room, reach));
     if limit.is_some_and(|limit| limit < step.decimals) {
         return as_written();
     }
     let blurred = column.blurred(&step).filter(|_| limit.is_none());
     Quantised { costs, step, computed: true, blurred }
+}
+
+/// Costs that are not listed, each of which is computed as a product when it is needed.
+pub struct Products {
+    /// The least above zero, a typical one, and the largest.
+    pub sizes: [f64; 3],
+    /// No path costs more.
+    pub longest: f64,
+    /// The decimals that hold them exactly, if their factors are short decimals.
+    pub decimals: Option<i32>,
+}
+
+/// The step that [`quantise`] would take, as far as that can be told without the costs.
+pub fn step_of_products(
+    Products { sizes: [least, typical, largest], longest, decimals }: Products,
+    reach: Reach,
+    precision: Precision,
+    limit: Option<i32>,
+) -> Step {
+    let room = room(longest.log10() + reach.headroom.log10());
+    // A product is rounded more often than a single cost.
+    let exact = decimals.filter(|&it| it <= room && largest * 10f64.powi(it + 1) < ACCURATE);
+    let step =
+        exact.map_or_else(|| fine_step((least, typical), room, reach, precision), Step::decimal);
+    limit.filter(|&limit| limit <= step.decimals).map_or(step, Step::decimal)
+}
+
+/// The step for costs that none holds exactly.
+fn fine_step((least, typical): (f64, f64), room: i32, reach: Reach, precision: Precision) -> Step {
+    let wanted = DIGITS - 1 - typical.log10().floor() as i32;
+    let decimals = wanted.min(room);
+    let steps = match reach.alike {
+        Some(edges) => edges.max(TOLERANCE / 10),
+        None if decimals < wanted => (TOLERANCE / 10).min(reach.nodes as u64),
+        None => TOLERANCE,
+    };
+    let drift = (0.5 * 10f64.powi(-decimals) / least).min(1.0);
+    let tolerance = Some(Tolerance { steps, shift: precision.shift });
+    Step { drift, tolerance, ..Step::decimal(decimals) }
 }
 
 fn is_short(value: f64, digits: u32) -> bool {
@@ -202,16 +250,10 @@ impl Computed {
         })
     }
 
-    fn finely(&self, room: i32, num_nodes: usize) -> (Vec<u64>, Step) {
-        let wanted = DIGITS - 1 - self.typical.log10().floor() as i32;
-        let decimals = wanted.min(room);
-        let steps = match decimals < wanted {
-            true => (TOLERANCE / 10).min(num_nodes as u64),
-            false => TOLERANCE,
-        };
-        let drift = (0.5 * 10f64.powi(-decimals) / self.values[self.smallest]).min(1.0);
-        let tolerance = Some(Tolerance { steps, shift: self.precision.shift });
-        (rounded(&self.values, decimals), Step { drift, tolerance, ..Step::decimal(decimals) })
+    fn finely(&self, room: i32, reach: Reach) -> (Vec<u64>, Step) {
+        let step =
+            fine_step((self.values[self.smallest], self.typical), room, reach, self.precision);
+        (rounded(&self.values, step.decimals), step)
     }
 
     /// The smallest cost, if the tolerance is a noticeable share of it or of the typical one.
