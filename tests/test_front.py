@@ -90,3 +90,11 @@ def test_plots_show_every_solution(objectives):
     else:
         assert len(drawn[1].get_segments()) == len(front)
     plt.close("all")
+
+
+def test_spaces_and_joiners_in_names_are_shown_as_they_are():
+    names = ["St.\u00a0Gallen", "خانه\u200cها", "a\u202eb\x1b"]
+    front = mosp.solve(mosp.Graph(names[:2], names[1:], {"in\u202fkm": [1, 2]}), *names[::2])
+    for shown in (str(front), front._repr_html_()):
+        assert all(name in shown for name in [*names[:2], "in\u202fkm", r"a\u202eb\x1b"])
+    assert "\\xa0" not in str(front) + repr(front)

@@ -19,8 +19,11 @@ from ..graph._objectives import check_decimals, check_names
 from ..graph._raster import RasterGraph
 from ._bands import Band, as_band, frame_of
 
-# What files of heights commonly hold where they have none.
-_VOIDS = (-32768, -32767, -9999, -99999)
+# What files commonly hold where they have no value: the limits of integers, and for heights nines.
+_LIMITS = {
+    sign * 2**bits - less for bits in (15, 16, 31, 32) for sign, less in [(1, 1), (-1, 0), (-1, -1)]
+}
+_VOIDS = _LIMITS | {-999, -9999, -99999, -999999, 9999, 99999, 999999}
 
 
 def from_raster(
@@ -34,7 +37,7 @@ def from_raster(
     transform: Any = None,
     crs: Any = None,
 ) -> RasterGraph:
-    """A graph whose nodes are the cells `(row, column)` of arrays, masked arrays or rioxarrays.
+    """A graph whose nodes are the cells `(row, column)` of arrays, masked arrays or xarrays.
 
     Cells that are masked, NaN or infinite in any layer cannot be entered.
 
@@ -51,30 +54,29 @@ def from_raster(
     if not is_number(neighbors) or neighbors not in (4, 8):
         raise InputError(f"neighbors must be 4 or 8, not {neighbors!r}")
     bands = _bands(costs, elevation)
+    given = None if transform is None else frame_of(transform, None)
+    first = next((band.frame for band in bands.values() if band.frame), None)
+    bands = {name: band.facing(first) for name, band in bands.items()}
     names = _choose(["length", *bands], objectives)
     limits = check_decimals(names, decimals)
     open = _open_cells(bands)
-    frame, lengths = _lay_out(bands, open.shape, cell_size, transform, crs)
+    frame, lengths = _lay_out(bands, open.shape, cell_size, given, crs)
     scaler = Scaler(open.shape, lengths[:, : 3 if neighbors == 8 else 2])
 
     def layer(name: str, limit: int | None) -> Layer:
         if name == "length":
             return scaler.length(limit)
         values = np.where(open, bands[name].values, 0)
-        cell = divmod(int(values.argmin()), open.shape[1])
         if name == "climb" and elevation is not None:
-            if float(values[cell]) in _VOIDS:
-                message = (
-                    f"elevation is {values[cell]:g} at {cell}, which is taken as a height. If it "
-                    "stands for none, mask it with numpy.ma.masked_equal, or set the file's nodata"
-                )
-                warnings.warn(message, InputWarning, stacklevel=3)
+            _warn_of_voids(values, _VOIDS, "elevation", "a height")
             return scaler.climb(values, limit)
+        cell = divmod(int(values.argmin()), open.shape[1])
         if values[cell] < 0:
             raise InputError(
                 f"layer {name!r} is negative at {cell}: {values[cell]:g}. Going back and forth "
                 "would gain without end. To close a cell, mask it or make it NaN"
             )
+        _warn_of_voids(values, _LIMITS, f"layer {name!r}", "a cost")
         return scaler.mean(name, values, limit)
 
     layers = dict(zip(names, map(layer, names, limits), strict=True))
@@ -82,6 +84,17 @@ def from_raster(
     with np.errstate(over="ignore"):
         shade = shade.astype(np.float32) if shade.itemsize > 4 else shade.copy()
     return RasterGraph(Grid(frame, open, shade), lengths, neighbors == 8, layers)
+
+
+def _warn_of_voids(values: NDArray[Any], voids: set[int], what: str, taken_as: str) -> None:
+    for index in {int(values.argmin()), int(values.argmax())}:
+        if float(values.flat[index]) in voids:
+            message = (
+                f"{what} is {values.flat[index]:.0f} at {divmod(index, values.shape[1])}, which is "
+                f"taken as {taken_as}. If it stands for none, mask it with numpy.ma.masked_equal, "
+                "or set the file's nodata"
+            )
+            warnings.warn(message, InputWarning, stacklevel=4)
 
 
 def _bands(costs: Any, elevation: Any) -> dict[str, Band]:
@@ -136,12 +149,16 @@ def _cell_sizes(cell_size: Any) -> tuple[float, float]:
 
 
 def _lay_out(
-    bands: Mapping[str, Band], shape: tuple[int, ...], cell_size: Any, transform: Any, crs: Any
+    bands: Mapping[str, Band],
+    shape: tuple[int, ...],
+    cell_size: Any,
+    placed: Frame | None,
+    crs: Any,
 ) -> tuple[Frame, NDArray[np.float64]]:
     """Where the cells are, and the lengths between them."""
     frames = [(_called(name), band.frame) for name, band in bands.items() if band.frame]
-    if transform is not None:
-        frames.insert(0, ("transform", frame_of(transform, None)))
+    if placed is not None:  # coordinates that only count the cells say nothing against it
+        frames = [("transform", placed), *(it for it in frames if it[1] != Frame(0, 0, 1, 1))]
     for name, other in frames[1:]:
         if not all(other.matches(frame, shape) for _, frame in frames):
             raise InputError(
@@ -154,15 +171,19 @@ def _lay_out(
         if crs is not None:
             raise InputError("crs= needs transform= too, which says where the cells lie")
         return Frame(0, (shape[0] - 1) * down, across, -down), even
-    known = next((frame.crs for _, frame in frames if frame.crs), None)
+    # Coordinates in degrees stand for WGS 84 only where nothing else is said.
+    systems = sorted(
+        (it.crs for _, it in frames if it.crs), key=lambda it: isinstance(it, Fallback)
+    )
+    known = systems[0] if systems else None
     given = None if known and isinstance(crs, Fallback) else as_text(crs)
-    if differ(given, known):
+    if differ(given, known) and not isinstance(known, Fallback):
         message = (
             f"crs= replaces the raster's own CRS, {parse(str(known)).name!r}, and its cells keep "
             "their numbers: to move it to another system, reproject it"
         )
         warnings.warn(message, InputWarning, stacklevel=3)
-    frame = dataclasses.replace(frames[0][1], crs=str(given) if given else known)
+    frame = dataclasses.replace(frames[0][1], crs=str(given or known or "") or None)
     if cell_size is not None:
         return frame, even
     if frame.crs is None and math.hypot(frame.dx, frame.dy) < 0.02:

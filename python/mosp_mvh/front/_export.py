@@ -25,7 +25,13 @@ _MAX_NODES = 7
 
 def printable(name: object) -> str:
     """Spells out control characters, which a terminal would obey."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(name))
+    return "".join(c if c.isprintable() or _is_harmless(c) else ascii(c)[1:-1] for c in str(name))
+
+
+def _is_harmless(character: str) -> bool:
+    """Spaces and joiners are, but not the marks that turn the rest of a line round."""
+    turns = "\u202a" <= character <= "\u202e" or "\u2066" <= character <= "\u2069"
+    return unicodedata.category(character) in ("Zs", "Cf") and not turns
 
 
 def format_cost(value: float) -> str:
@@ -44,7 +50,9 @@ def summary(front: Solutions) -> str:
     if 0 < front.eps < math.inf and front.stats.gap is None:
         state = f", within eps {_rounded_up(front.eps):g} of the front{state}"
     names = printable(", ".join(front.objectives))
-    return f"{count} from {front.start!r} to {front.goal!r} ({names}){state}"
+    ends = front.start, front.goal
+    start, goal = (f"'{printable(it)}'" if type(it) is str else repr(it) for it in ends)
+    return f"{count} from {start} to {goal} ({names}){state}"
 
 
 def free_name(front: Solutions, name: str) -> str:

@@ -3,7 +3,8 @@
 import math
 import warnings
 from collections.abc import Callable
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,13 +40,45 @@ def parse(crs: str) -> Any:
         raise InputError(f"{crs!r} is not a known CRS, such as 'EPSG:4326'") from None
 
 
+class Globe(NamedTuple):
+    """What longitudes and latitudes are measured on and in. By default, WGS 84."""
+
+    # That of the equator, in metres.
+    radius: float = 6_378_137.0
+    eccentricity_squared: float = 6.69437999014e-3
+    # The degrees in one unit.
+    unit: float = 1.0
+
+
+@lru_cache(maxsize=16)
+def globe_of(crs: str | None) -> Globe | None:
+    """None unless `crs` is geographic."""
+    if crs is None or crs.upper() == WGS84:
+        return None if crs is None else Globe()
+    if not (parsed := parse(crs)).is_geographic:
+        return None
+    major, minor = parsed.ellipsoid.semi_major_metre, parsed.ellipsoid.semi_minor_metre
+    unit = round(math.degrees(parsed.axis_info[0].unit_conversion_factor), 12)
+    own, usual = Globe(major, 1 - (minor / major) ** 2, unit), Globe(unit=unit)
+    # GRS 80 differs by a tenth of a millimetre, which would only change stored fingerprints.
+    return usual if np.allclose(own, usual, rtol=1e-7, atol=0) else own
+
+
 def is_geographic(crs: str | None) -> bool:
-    return crs is not None and (crs.upper() == WGS84 or bool(parse(crs).is_geographic))
+    return globe_of(crs) is not None
+
+
+@lru_cache(maxsize=16)
+def metres_in_unit(crs: str) -> float:
+    """For a CRS that is not geographic."""
+    return float(parse(crs).axis_info[0].unit_conversion_factor)
 
 
 def differ(ours: str | None, theirs: str | None) -> bool:
-    """Whether both are known, and are not the same but for the order of their axes."""
-    return bool(ours and theirs and ours != theirs and not parse(ours).equals(parse(theirs), True))
+    """Whether both are known, and are not the same but for heights and the order of axes."""
+    if not ours or not theirs or ours == theirs:
+        return False
+    return not parse(ours).to_2d().equals(parse(theirs).to_2d(), True)
 
 
 def transformer(source: str, target: str) -> Callable[..., Any]:
@@ -67,10 +100,10 @@ def could_be_degrees(points: Points) -> bool:
 
 def aspect(crs: str | None, points: Points) -> float:
     """How much longer a unit of y is on the ground than a unit of x, amid `points`."""
-    if not len(points) or not is_geographic(crs):
+    if not len(points) or (globe := globe_of(crs)) is None:
         return 1.0
     middle = (points[:, 1].min() + points[:, 1].max()) / 2
-    return 1 / max(math.cos(math.radians(middle)), 0.01)
+    return 1 / max(math.cos(math.radians(middle * globe.unit)), 0.01)
 
 
 def to_wgs84(crs: str | None) -> Callable[[Points], Points]:

@@ -39,21 +39,28 @@ def _locate(num_nodes: int, ends: Indices, tips: Points) -> Points:
     xy[ends[::-1]] = tips[::-1]
     if np.array_equal(xy[ends], tips):
         return xy
-    # Some lines run from head to tail. A node is at the one tip that most of its lines share.
-    votes = np.column_stack([np.repeat(ends, 2), np.tile(tips, (1, 2, 1)).reshape(-1, 2)])
-    votes, counts = np.unique(votes, axis=0, return_counts=True)
-    node = votes[:, 0].astype(np.intp)
-    most = np.zeros(num_nodes, counts.dtype)
-    np.maximum.at(most, node, counts)
-    best = counts == most[node]
-    alone = best & (np.bincount(node[best], minlength=num_nodes) == 1)[node]
-    shared = np.full((num_nodes, 2), np.nan)
-    shared[node[alone]] = votes[alone, 1:]
+    # Some lines run from head to tail, or miss. At each end, a line is fitted to another of that
+    # node that leads elsewhere, with which it has just that place in common.
+    nodes, others = ends.ravel(), ends[:, ::-1].ravel()
+    order = np.lexsort((others, nodes))
+    first = order[np.searchsorted(nodes[order], nodes)]
+    last = order[np.searchsorted(nodes[order], nodes, "right") - 1]
+    partner = np.where(others[first] != others, first, last)
+    theirs, fitted = tips[partner // 2], others[partner] != others
 
     def misfit(points: Points) -> Any:
-        return np.nansum(np.linalg.norm(shared[ends] - points, axis=2), axis=1)
+        gaps = np.linalg.norm(theirs - points.reshape(-1, 1, 2), axis=2).min(axis=1)
+        return (gaps * fitted).reshape(-1, 2).sum(axis=1)
 
-    # A dead end has no such tip: it is at the tip that its neighbour is not.
     turned = misfit(tips[:, ::-1]) < misfit(tips)
-    xy[ends[::-1]] = np.where(turned[:, None, None], tips[:, ::-1], tips)[::-1]
-    return np.where(np.isnan(shared), xy, shared)
+    # Lines between two nodes that have no others can only follow the first of them.
+    alone = ~fitted.reshape(-1, 2).any(axis=1)
+    lead = np.minimum(first[::2], first[1::2]) // 2
+    tips = np.where(turned[:, None, None], tips[:, ::-1], tips)
+    counted = np.repeat(~alone | (lead == np.arange(len(ends))), 2)
+    nodes, points = nodes[counted], tips.reshape(-1, 2)[counted]
+    # A node is at the middle one of its tips, which is where most are if most agree.
+    points = points[np.lexsort((*points.T, nodes))]
+    known, counts = np.unique(nodes, return_counts=True)
+    xy[known] = points[np.cumsum(counts) - 1 - counts // 2]
+    return xy

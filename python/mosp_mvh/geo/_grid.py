@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from .._base.extras import require
 from ..errors import InputError, InputWarning
-from ._crs import aspect, differ, is_geographic, parse
+from ._crs import Fallback, aspect, differ, globe_of, parse
 from ._network import Network
-from ._places import Background, Box, Image, Indices, Places, Points
+from ._places import Background, Box, Image, Indices, OpenEdges, Places, Points
 
-# WGS 84: the radius of the equator in metres, and the square of the eccentricity.
-_RADIUS, _ECCENTRICITY = 6_378_137.0, 6.69437999014e-3
+# A place is far from the cell that stands for it beyond this many cells.
+_FAR = 10
 # A projection that stretches lengths by more than this share is pointed out.
 _STRETCH = 0.05
 
@@ -39,24 +39,32 @@ class Frame:
     def matches(self, other: "Frame", shape: tuple[int, ...]) -> bool:
         """Whether both put each cell in the same place, to a hundredth of a cell."""
         off = np.abs(self.corners(shape) - other.corners(shape)) / np.abs([self.dx, self.dy])
-        return bool(off.max() < 0.01) and not differ(self.crs, other.crs)
+        assumed = isinstance(self.crs, Fallback) or isinstance(other.crs, Fallback)
+        return bool(off.max() < 0.01) and (assumed or not differ(self.crs, other.crs))
 
     def lengths(self, shape: tuple[int, ...]) -> NDArray[np.float64]:
         """For each row, the length of a move along it, to the next row, and diagonally to that."""
-        if not is_geographic(self.crs):
+        if (globe := globe_of(self.crs)) is None:
             self._check_units(shape)
             return even_lengths(shape[0], abs(self.dy), abs(self.dx))
-        degrees = self.y + self.dy * np.arange(0, shape[0], 0.5)
+        radius, eccentricity, unit = globe
+        degrees = unit * (self.y + self.dy * np.arange(0, shape[0], 0.5))
         if (furthest := np.abs(degrees[::2]).max()) > 90.001:
             raise InputError(
                 f"the raster's CRS is in degrees, but it reaches latitude {furthest:g}: "
                 "give its own CRS"
             )
+        if abs(self.dx) * unit * (shape[1] + 0.5) > 360:
+            message = (
+                "the raster goes round the globe, but its left and right sides are not joined: "
+                "for a route across them, roll it so that they lie elsewhere"
+            )
+            warnings.warn(message, InputWarning, stacklevel=4)
         # At each row and then halfway to the next, by the ellipsoid's two radii of curvature.
         latitudes = np.radians(degrees.clip(-90, 90))
-        flat = 1 - _ECCENTRICITY * np.sin(latitudes) ** 2
-        east = abs(math.radians(self.dx)) * _RADIUS * np.cos(latitudes) / flat**0.5
-        south = abs(math.radians(self.dy)) * _RADIUS * (1 - _ECCENTRICITY) / flat[1::2] ** 1.5
+        flat = 1 - eccentricity * np.sin(latitudes) ** 2
+        east = abs(math.radians(self.dx * unit)) * radius * np.cos(latitudes) / flat**0.5
+        south = abs(math.radians(self.dy * unit)) * radius * (1 - eccentricity) / flat[1::2] ** 1.5
         return np.column_stack([east[::2].round(9), south, np.hypot(east[1::2], south)])
 
     def _check_units(self, shape: tuple[int, ...]) -> None:
@@ -108,10 +116,10 @@ class Grid(Places):
     def _outside(self, position: Points) -> float:
         return float(np.maximum(-position, position + 1 - self.open.shape).max())
 
-    def _nearest(self, x: float, y: float) -> int:
+    def _nearest(self, x: float, y: float, edges: OpenEdges) -> int:
         corners = self.frame.corners(self.open.shape)
-        if is_geographic(self.crs):  # some maps count longitude from 0 to 360
-            x += 360 * round((corners[:, 0].mean() - x) / 360)
+        if globe := globe_of(self.crs):  # some maps count longitude from 0 to 360
+            x += 360 / globe.unit * round((corners[:, 0].mean() - x) * globe.unit / 360)
         position = self._position(x, y)
         if (outside := self._outside(position)) > 1:
             (left, bottom), (right, top) = np.sort(corners, axis=0)
@@ -132,6 +140,12 @@ class Grid(Places):
             squares = np.where(self.open[row], down[row] + across, np.inf)
             if squares.min() < least:
                 least, cell = squares.min(), row * len(across) + squares.argmin()
+        if outside <= 1 and (away := least**0.5 / max(height, abs(self.frame.dx))) > _FAR:
+            message = (
+                f"({x:.10g}, {y:.10g}) is far from any cell that can be entered: the nearest, "
+                f"{away:.0f} cells away, is taken"
+            )
+            warnings.warn(message, InputWarning, stacklevel=4)
         return int(cell)
 
     def background(self, box: Box, most: int) -> Background:

@@ -8,12 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, InputWarning
-from ._crs import is_geographic
-from ._places import Background, Box, Dots, Indices, Lines, Points
+from ._crs import globe_of, metres_in_unit
+from ._places import Background, Box, Dots, Indices, Lines, OpenEdges, Points
 from ._shapes import portable, read_lines
 
-# A place this many times the map's width away from it is more likely a mistake.
-_FAR = 10
+# A place is far from its node beyond this many typical edges, and beyond this many metres. Without
+# a CRS there are no metres to go by, and so it takes more edges.
+_FAR_EDGES, _FAR_METRES, _FAR_EDGES_ALONE = 5, 2000, 100
+_SAMPLE = 1000
 
 
 class Network(Dots):
@@ -37,19 +39,36 @@ class Network(Dots):
         geometry = None if self.geometry is None else self.geometry[edges]
         return Network(self.xy[nodes], self.crs, None, geometry)
 
-    def _nearest(self, x: float, y: float) -> int:
-        measure = _chords if is_geographic(self.crs) else _distances
-        distances = measure(self.xy, np.array([x, y]))
+    def _between_points(self, points: Points, others: Points) -> Points:
+        """In metres, where the CRS is known."""
+        if (globe := globe_of(self.crs)) is not None:
+            return 2 * globe.radius * _chords(points * globe.unit, others * globe.unit)
+        return _distances(points, others) * (metres_in_unit(self.crs) if self.crs else 1)
+
+    def _nearest(self, x: float, y: float, edges: OpenEdges) -> int:
+        distances, (tails, heads) = self._between_points(self.xy, np.array([x, y])), edges()
         if np.isnan(distances).all():
             raise InputError("no node of the graph has coordinates")
+        some = slice(None, None, len(tails) // _SAMPLE + 1)
+        lengths = self._between_points(self.xy[tails[some]], self.xy[heads[some]])
+        if len(lengths := lengths[lengths > 0]):  # or else no edge lies on the map
+            usable = np.zeros(len(distances), bool)
+            usable[tails] = usable[heads] = True
+            distances[~usable] = np.nan
         node = int(np.nanargmin(distances))
-        low, high = np.nanmin(self.xy, axis=0), np.nanmax(self.xy, axis=0)
-        width = np.nanmax(measure(self.xy, self.xy[node]))
-        if self.crs is not None and distances[node] > _FAR * width > 0:
+        own = (tails == node) | (heads == node)
+        near = self._between_points(self.xy[tails[own]], self.xy[heads[own]])
+        width = np.nanmax(self._between_points(self.xy, self.xy[node])) if not len(lengths) else 0
+        typical = np.median(lengths) if len(lengths) else width or np.inf
+        far = max(_FAR_EDGES * typical, _FAR_METRES) if self.crs else _FAR_EDGES_ALONE * typical
+        # Beside a long edge, its ends are rightly far away.
+        if distances[node] > np.nanmax(near, initial=far):
+            low, high = np.nanmin(self.xy, axis=0), np.nanmax(self.xy, axis=0)
+            away = f"{distances[node] / 1000:,.1f} km" if self.crs else f"{distances[node]:.3g}"
             message = (
-                f"({x:.10g}, {y:.10g}) is far from the map, where x runs from {low[0]:.7g} to "
-                f"{high[0]:.7g} and y from {low[1]:.7g} to {high[1]:.7g}: are they swapped, or in "
-                "another CRS?"
+                f"({x:.10g}, {y:.10g}) is far from the map, whose nearest node is {away} away. Its "
+                f"x runs from {low[0]:.7g} to {high[0]:.7g} and y from {low[1]:.7g} to "
+                f"{high[1]:.7g}: are they swapped, or in another CRS?"
             )
             warnings.warn(message, InputWarning, stacklevel=4)
         return node
@@ -85,8 +104,8 @@ def _distances(points: Points, place: Points) -> Points:
 
 
 def _chords(points: Points, place: Points) -> Points:
-    """The haversine formula, short of its last step, which does not change the order."""
-    (lon, lat), (x, y) = np.radians(points.T), np.radians(place)
+    """Half the straight distance on a unit sphere, which orders as the great circle does."""
+    (lon, lat), (x, y) = np.radians(points.T), np.radians(place.T)
     squares = np.sin((lat - y) / 2) ** 2 + np.cos(lat) * np.cos(y) * np.sin((lon - x) / 2) ** 2
     chords: Points = np.sqrt(np.abs(squares))
     return chords

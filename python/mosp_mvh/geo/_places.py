@@ -3,6 +3,7 @@
 import copy
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,11 +12,13 @@ from numpy.typing import NDArray
 
 from .._base.values import is_number
 from ..errors import InputError
-from ._crs import Points, as_text, is_geographic
+from ._crs import Points, as_text, globe_of
 
 __all__ = ["Background", "Box", "Image", "Indices", "Lines", "Places", "Points"]
 
 Indices = NDArray[Any]
+# Lists the tails and heads of the edges that can be taken.
+OpenEdges = Callable[[], tuple[Indices, Indices]]
 # The least x and y, then the greatest.
 Box = tuple[float, float, float, float]
 
@@ -66,7 +69,7 @@ class Places(ABC):
     def points(self, nodes: Indices) -> Points:
         """A row of x and y for each node, NaN where it has none."""
 
-    def _nearest(self, x: float, y: float) -> int:
+    def _nearest(self, x: float, y: float, edges: OpenEdges) -> int:
         raise InputError("this map cannot look up a place")
 
     def part(self, nodes: Indices, edges: Indices) -> "Places":
@@ -82,15 +85,15 @@ class Places(ABC):
         """What to draw under routes that lie in `box`, in about `most` points or cells at most."""
         return None
 
-    def nearest(self, x: float, y: float) -> int:
+    def nearest(self, x: float, y: float, edges: OpenEdges) -> int:
         if not all(is_number(each) and math.isfinite(each) for each in (x, y)):
             raise InputError(f"a place is two finite numbers, x and y, not {x!r} and {y!r}")
-        if (abs(x) > 360 or abs(y) > 90) and is_geographic(self.crs):
+        if (it := globe_of(self.crs)) and (abs(x) * it.unit > 360 or abs(y) * it.unit > 90):
             raise InputError(
                 f"({x}, {y}) is no place on Earth: on this map x is the longitude and y the "
                 "latitude, in degrees"
             )
-        return self._nearest(float(x), float(y))
+        return self._nearest(float(x), float(y), edges)
 
     def in_crs(self, crs: Any) -> "Places":
         """The same numbers, declared to be in `crs`."""

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .._base.extras import require
 from ..errors import InputError
-from ._places import Lines
+from ._places import Lines, Points
 
 _LINE, _MULTILINE = 1, 5
 
@@ -26,6 +26,18 @@ def portable(items: NDArray[Any]) -> NDArray[Any]:
     return stored
 
 
+def _bridged(parts: list[Points]) -> Points:
+    """Parts in any order and direction as one line, which takes on the nearest at either end."""
+    tips = np.array([[part[0], part[-1]] for part in parts])
+    line, tips[0] = parts[0], np.inf
+    for _ in parts[1:]:
+        gaps = np.linalg.norm(tips[:, :, None] - line[[-1, 0]], axis=3)
+        part, its_last, at_first = map(int, np.unravel_index(gaps.argmin(), gaps.shape))
+        line = np.vstack([line[:: 1 - 2 * at_first], parts[part][:: 1 - 2 * its_last]])
+        tips[part] = np.inf
+    return line
+
+
 def read_lines(items: NDArray[Any]) -> Lines:
     """What is no line, such as None or NaN, gets no points."""
     if all(item is None for item in items):
@@ -40,6 +52,9 @@ def read_lines(items: NDArray[Any]) -> Lines:
                 raise InputError(f"an edge's geometry is not valid WKT or WKB: {item[:60]!r}")
     kinds = shapely.get_type_id(shapes)
     shapes[kinds == _MULTILINE] = shapely.line_merge(shapes[kinds == _MULTILINE], directed=False)
+    for row in np.flatnonzero((kinds == _MULTILINE) & (shapely.get_num_geometries(shapes) > 1)):
+        parts = list(map(shapely.get_coordinates, shapely.get_parts(shapes[row])))
+        shapes[row] = shapely.linestrings(_bridged(parts))
     shapes[(kinds != _LINE) & (kinds != _MULTILINE)] = None
     return Lines(
         shapely.get_coordinates(shapes), shapely.get_num_coordinates(shapes).astype(np.intp)

@@ -226,13 +226,17 @@ class Graph:
         self._former = FormerScale.between(digest, former, columns, self._units, self._core.costs)
 
     def nearest(self, x: float, y: float) -> Any:
-        """The node nearest to a place, where the graph came with coordinates."""
+        """The node nearest to a place that has an open edge, in a graph with coordinates."""
         if self._places is None:
             raise InputError(
                 "this graph has no coordinates: they are kept from OSMnx graphs, GeoDataFrames, "
                 "GraphML and rasters"
             )
-        return self._nodes.label(self._places.nearest(x, y))
+        return self._nodes.label(self._places.nearest(x, y, self._open_edges))
+
+    def _open_edges(self) -> tuple[Indices, Indices]:
+        (tails, heads), open = self._core.ends(), self._core.costs(0) != CLOSED
+        return tails[open], heads[open]
 
     def to_arrays(self) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
         """New arrays of the tails, heads and costs, in the order of the input.

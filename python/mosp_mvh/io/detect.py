@@ -105,7 +105,7 @@ def _read(paths: tuple[File, ...], options: dict[str, Any]) -> Graph:
 
 
 def read_graph(*paths: File, **options: Any) -> Graph:
-    """Reads DIMACS, TNTP, CSV, GraphML, rcsp, GeoTIFF or .hgt, whichever the content is.
+    """Reads DIMACS, TNTP, CSV, GraphML, rcsp, GeoTIFF, .asc or .hgt, whichever the content is.
 
     Options go to that format's reader.
     """

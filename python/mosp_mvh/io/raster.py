@@ -1,12 +1,14 @@
-"""GeoTIFF, and the .hgt tiles of SRTM."""
+"""GeoTIFF, ESRI's ASCII grids, and the .hgt tiles of SRTM."""
 
 import gzip
+import io
 import math
 import re
 import warnings
 import zipfile
 import zlib
 from collections.abc import Sequence
+from contextlib import closing
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -16,31 +18,38 @@ import numpy as np
 from .._base.extras import require
 from ..convert._bands import Band, as_band, check_size, frame_of, unpacked
 from ..convert._raster import from_raster
-from ..errors import FormatError, InputError, InputWarning
+from ..errors import FormatError, InputError, InputWarning, listing
 from ..geo._crs import WGS84
 from ..geo._grid import Frame
-from ..graph import Decimals, Graph
+from ..graph import Decimals, Graph, as_names
+from .text import COMPRESSIONS, decompressed, read_chunks
 
 _File = str | PathLike[str]
 
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_ASCII_GRID = re.compile(
+    rb"(\xef\xbb\xbf)?\s*(ncols|nrows)[ \t]+\d+\s+[a-z_]+[ \t]+[-\d]", re.IGNORECASE
+)
 _CORNER = re.compile(r"([NS])(\d\d)_?([EW])(\d{3})", re.IGNORECASE)
 _VOID = -32768
 # The bytes of the finest tile that is read, at half a second of arc.
 _LARGEST = 2 * 7201**2
 
 
-def _magic(path: _File) -> bytes:
-    with Path(path).open("rb") as file:
-        return file.read(4)
+def _is_tile(path: _File) -> bool:
+    """A tile has no header, so only its name tells."""
+    return bool(re.search(r"\.hgt(\.zip|\.gz)?$", Path(path).name.lower()))
+
+
+def _driver(path: _File) -> str | None:
+    """GDAL's name for the format. Left to choose, it would also follow a file to other files."""
+    with closing(decompressed(path)) as chunks:
+        head = next(chunks, b"")
+    return "GTiff" if head.startswith(_TIFF) else "AAIGrid" if _ASCII_GRID.match(head) else None
 
 
 def is_raster(path: _File) -> bool:
-    """A tile has no header, so only its name tells."""
-    if not Path(path).is_file():
-        return False
-    tile = re.search(r"\.hgt(\.zip|\.gz)?$", Path(path).name.lower())
-    return tile is not None or _magic(path) in _TIFF
+    return Path(path).is_file() and (_is_tile(path) or _driver(path) is not None)
 
 
 def _tile_bytes(path: _File) -> tuple[str, bytes]:
@@ -81,16 +90,37 @@ def _read_tile(path: _File) -> Band:
     return Band(heights, heights == _VOID, frame)
 
 
-def _read_tiff(path: _File) -> Band:
-    rasterio = require("rasterio", "raster")
+def _check_ascii_grid(path: _File, cells: int) -> None:
+    """GDAL reads a word as 0, and does not notice values that are left over."""
+    count = 0
+    for line, chunk in read_chunks(path, None):
+        if line == 1:
+            chunk = re.sub(rb"(?im)^[\xef\xbb\xbf \t]*(n[cro]|[xy]ll|cell|d[xy]).*", b"", chunk)
+        if word := re.search(rb"[^-+\d\s.,eE]\S{0,20}", re.sub(rb"(?i)nan", b"", chunk)):
+            line += chunk.count(b"\n", 0, chunk.find(word[0]))
+            raise FormatError.at(path, line, f"{word[0].decode('latin-1')!r} is not a number")
+        count += len(chunk.split())
+    if count != cells:
+        raise FormatError.at(path, None, f"it has {count:,} values for its {cells:,} cells")
+
+
+def _read_band(path: _File) -> Band:
+    if _is_tile(path):
+        return _read_tile(path)
+    if (driver := _driver(path)) is None:
+        problem = "a layer beside a raster must be a GeoTIFF or an ASCII grid"
+        raise FormatError.at(path, None, problem)
+    rasterio, name = require("rasterio", "raster"), Path(path).resolve()
+    with name.open("rb") as raw:
+        packed = raw.read(8).startswith(tuple(magic for magic, _ in COMPRESSIONS.values()))
+    # GDAL's own gzip has no limit on size, and remembers a file that has changed since.
+    source = io.BytesIO(b"".join(decompressed(path))) if packed else name
+    # By default, decimals would be cut to those of a float32.
+    options = {"DATATYPE": "Float64"} if driver == "AAIGrid" else {}
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-            # GDAL would keep a second copy of the cells in its cache.
-            with (
-                rasterio.Env(GDAL_CACHEMAX=32),
-                rasterio.open(Path(path).resolve(), driver="GTiff") as file,
-            ):
+            with rasterio.open(source, driver=driver, **options) as file:
                 check_size(file.shape, "it")
                 values = unpacked(file.read(1, masked=True), file.scales[0], file.offsets[0])
                 frame = None if file.transform.is_identity else frame_of(file.transform, file.crs)
@@ -98,6 +128,8 @@ def _read_tiff(path: _File) -> Band:
         band = as_band(values, "it")
     except (rasterio.errors.RasterioError, InputError) as error:
         raise FormatError.at(path, None, str(error.__cause__ or error)) from None
+    if driver == "AAIGrid":
+        _check_ascii_grid(path, band.values.size)
     if bands > 1:
         message = f"{path}: only the first of its {bands} bands is read. from_raster takes others"
         warnings.warn(message, InputWarning, stacklevel=4)
@@ -105,6 +137,11 @@ def _read_tiff(path: _File) -> Band:
         message = f"{path} does not say where it lies, or how large its cells are"
         warnings.warn(message, InputWarning, stacklevel=4)
     return Band(band.values, band.closed, frame)
+
+
+def _layer_name(path: _File) -> str:
+    name = Path(path)
+    return Path(name.stem).stem if name.suffix in COMPRESSIONS and not _is_tile(path) else name.stem
 
 
 def read_raster(
@@ -115,17 +152,20 @@ def read_raster(
     cell_size: float | Sequence[float] | None = None,
     crs: Any = None,
 ) -> Graph:
-    """The first file holds heights, and each further one a layer of costs, named as the file is."""
-    bands = []
-    for path in paths:
-        if _magic(path) not in _TIFF and not is_raster(path):
-            raise FormatError.at(path, None, "a layer beside a raster must be a GeoTIFF")
-        bands.append(_read_tiff(path) if _magic(path) in _TIFF else _read_tile(path))
-    names = [Path(path).stem for path in paths[1:]]
+    """The first file holds heights, unless `objectives` names it. Each further one holds costs."""
+    first, *names = (_layer_name(path) for path in paths)
     if len(set(names)) < len(names):
         raise InputError("layers are named after their files, so those need different names")
+    known = ["length", "climb", *names]
+    others = [it for it in as_names(() if objectives is None else objectives) if it not in known]
+    if unknown := [name for name in others if name != first]:
+        raise InputError(
+            f"unknown objective {unknown[0]!r}: this raster has {listing(known)}. To read the "
+            f"first file as costs and not as heights, name {first!r}"
+        )
+    bands = list(map(_read_band, paths))
     return from_raster(
-        dict(zip(names, bands[1:], strict=True)),
+        dict(zip(names, bands[1:], strict=True)) | dict.fromkeys(others, bands[0]),
         elevation=bands[0],
         cell_size=cell_size,
         neighbors=neighbors,
