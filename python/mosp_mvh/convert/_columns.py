@@ -34,12 +34,13 @@ _ENDS = [
 _THINGS = "edge|link|arc|row|osm|way|object|road|street|seg|segment|section|route|line|feature"
 _IDENTIFIER = re.compile(
     rf"(.* )?({_THINGS}|node|record|trip|path|global|unique|[fgou]|[gu]u)?id( \d+)?|id .*"
-    r"|(edge|link|arc|row) ?(no|nr|index)|index|key|link|edge|unnamed \d+"
+    r"|(edge|link|arc|row) ?(no|nr|index)|index|key|link|edge|unnamed \d+|from|to|[uv] original"
 )
 _NO_COST = re.compile(
     r"\b((max|free)?speed|kph|mph|kmh|cap|capacity|lanes?|width|grade|bearing|type|class|category"
     r"|code|year|date|timestamp|zone|ref|layer|level|priority|flag|direction|osm|one ?way"
-    r"|lat|lon|lng|latitude|longitude)\b|^[xy]( \d| coord)?$| (no|nr|number)$|\w\w(?<!pa)(?<!t)id$"
+    r"|azimuth|heading|lat|lon|lng|latitude|longitude)\b"
+    r"|^[xy]( \d| coord)?$| (no|nr|number)$|\w\w(?<!pa)(?<!t)id$"
 )
 _COST = re.compile(
     r"\b(cost|price|fare|toll|fee|time|duration|minutes|hours|seconds|length|distance|dist|km"
@@ -47,6 +48,13 @@ _COST = re.compile(
 )
 # A number after a currency or a word such as "ca.", but not the name of a road, such as "A1".
 _AMOUNT = re.compile(r"(\w{0,2}[$€£¥]|[A-Z]{3} |(?i:kr|fr|rs|zł|ca)\b)\W*\d|\D{1,8}\d+[.,]\d+\D*$")
+_DIGIT_FIRST = re.compile(r"\W*\d")
+# A number, perhaps with its unit, as "5th Avenue", a date and a geometry in hex are not.
+_QUANTITY = re.compile(
+    r"(?!\d{4}-\d\d-|\d+(st|nd|rd|th)\b)\W*\d[\d\W]{0,30}"
+    r"(([^\W\d]{1,3}|(minute|hour|second|mile|meter|metre|euro)s?)(?![^\W\d])[\d\W]{0,5}){0,2}",
+    re.IGNORECASE,
+)
 
 
 class Numbers(NamedTuple):
@@ -56,14 +64,32 @@ class Numbers(NamedTuple):
     closed: NDArray[np.bool_] | None = None
 
 
-class Columns(ABC):
-    """A file's table or a DataFrame. Columns go by position."""
+class Cells(ABC):
+    """Named columns, as far as it takes to guess which are costs. They go by position."""
 
     names: list[str]
 
     @abstractmethod
     def place(self, row: int | None = None) -> str:
         """A row, or else the table, in a message's words."""
+
+    @abstractmethod
+    def survey(self, column: int) -> tuple[int, int]:
+        """How many cells hold a value, and how many of those look like numbers."""
+
+    @abstractmethod
+    def sample(self, column: int) -> list[str]:
+        """The first cells that hold a value."""
+
+    def refuse(self, problem: str, row: int | None = None) -> InputError:
+        return InputError(f"{self.place(row)}: {problem}")
+
+    def warn(self, doubt: str, row: int | None = None) -> None:
+        warnings.warn(f"{self.place(row)}: {doubt}", InputWarning, stacklevel=5)
+
+
+class Columns(Cells):
+    """A file's table or a DataFrame."""
 
     @abstractmethod
     def find(self, column: Any) -> int:
@@ -77,22 +103,8 @@ class Columns(ABC):
         """The distinct cells as text, and which of them each row has."""
 
     @abstractmethod
-    def survey(self, column: int) -> tuple[int, int]:
-        """How many cells hold a value, and how many of those look like numbers."""
-
-    @abstractmethod
-    def sample(self, column: int) -> list[str]:
-        """The first cells that hold a value."""
-
-    @abstractmethod
     def numbers(self, columns: Sequence[int]) -> list[Numbers]:
         """Columns as costs. A file's cells are gone after this."""
-
-    def refuse(self, problem: str, row: int | None = None) -> InputError:
-        return InputError(f"{self.place(row)}: {problem}")
-
-    def warn(self, doubt: str, row: int | None = None) -> None:
-        warnings.warn(f"{self.place(row)}: {doubt}", InputWarning, stacklevel=5)
 
 
 def key(name: str) -> str:
@@ -148,7 +160,18 @@ def may_be_no_cost(name: str) -> bool:
     return bool(_NO_COST.search(spaced(name))) and not _COST.search(spaced(name))
 
 
-def guess_costs(table: Columns, candidates: Iterable[int], *, standard: bool) -> list[int]:
+def is_named_as_cost(name: str) -> bool:
+    return bool(_COST.search(spaced(name))) and not is_identifier(name)
+
+
+def count_numbers(table: Cells, column: int) -> tuple[int, int]:
+    """How many cells hold a value, and how many hold a number, even one that cannot be read."""
+    filled, numeric = table.survey(column)
+    sample = list(filter(_DIGIT_FIRST.match, table.sample(column)))
+    return filled, numeric * (2 * sum(map(bool, map(_QUANTITY.fullmatch, sample))) >= len(sample))
+
+
+def guess_costs(table: Cells, candidates: Iterable[int], *, standard: bool) -> list[int]:
     """The columns of numbers, but for ids. Each doubtful choice is said aloud.
 
     A `standard` table, such as GMNS's, has fields for speeds and the like, which are left out.
@@ -158,11 +181,11 @@ def guess_costs(table: Columns, candidates: Iterable[int], *, standard: bool) ->
         name = table.names[column]
         if is_identifier(name):
             continue
-        filled, numeric = table.survey(column)
+        filled, numeric = count_numbers(table, column)
         if 2 * numeric >= filled and (filled or not table.survey(0)[0]):
             columns.append(column)
-        elif numeric or _COST.search(spaced(name)) or any(map(_AMOUNT.match, table.sample(column))):
-            dropped.append(f"column {name!r} is {'mostly text' if filled else 'empty'}")
+        elif numeric or is_named_as_cost(name) or any(map(_AMOUNT.match, table.sample(column))):
+            dropped.append(f"column {name!r} is {'mostly text or empty' if filled else 'empty'}")
     doubtful = [column for column in columns if may_be_no_cost(table.names[column])]
     remedy = "Name the costs with objectives= (--objectives) to be sure"
     shown = listing(table.names[column] for column in doubtful)

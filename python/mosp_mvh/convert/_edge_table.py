@@ -7,20 +7,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
 from ..graph import Graph
 from ..graph._edges import EdgeNames
-from ._columns import Columns, Indexed, Numbers, guess_costs, key
+from ._columns import Columns, Indexed, Numbers, guess_costs, is_named_as_cost, key
+from ._doubts import one_way_rows, warn_of_marks, warn_of_other_ends, warn_of_ways_back
 from ._links import (
     BACKWARD,
     BOTH,
     FORWARD,
     Pair,
     Ways,
+    could_be_cost,
     find_flag,
     find_pairs,
+    is_empty,
     is_negative,
-    warn_of_lone_links,
+    is_turned_already,
 )
 
 
@@ -29,8 +31,6 @@ def build(indexed: Indexed, costs: Sequence[Numbers], names: Any, **options: Any
     closed = [each.closed for each in costs if each.closed is not None]
     if closed:
         options["closed"] = np.logical_or.reduce(closed)
-    # The engine cannot survive a failed allocation, so its memory is asked for first.
-    _core.room(len(indexed[1]) * (32 + 16 * len(costs)) + len(indexed[0].labels) * 16)
     return Graph._from_columns(indexed, [each.values for each in costs], names, **options)
 
 
@@ -95,6 +95,19 @@ class Edges:
         )
 
 
+def _telling(
+    table: Columns, pairs: list[Pair], used: list[Pair], *, guessed: bool, settled: bool
+) -> list[Pair]:
+    """The pairs that are costs, and so say that a link has two ways. A flag has `settled` that."""
+    likely = [pair for pair in pairs if could_be_cost(table, pair)]
+    sure = [p for p in likely if is_named_as_cost(p.name)] + ([] if guessed else used)
+    if not sure and not settled and (doubted := used or likely):
+        names = f"{table.names[doubted[0].forward]!r} and {doubted[0].back_name!r}"
+        how = "are taken for a cost each way" if used else "are not taken to open a way back"
+        table.warn(f"columns {names} {how}. To be sure, add a column 'directed', 0 for both ways")
+    return list(dict.fromkeys([*sure, *used]))
+
+
 def read_edges(
     table: Columns,
     ends: tuple[int, int],
@@ -123,26 +136,40 @@ def read_edges(
         standard = bool(pairs) or bool(flag and key(table.names[flag.column]) != "type")
         columns = guess_costs(table, [c for c in free if c not in taken], standard=standard)
 
-    edges = Edges(table.place, table.nodes(*ends), directed)
-    if directed and not pairs and flag is None:
-        warn_of_lone_links(table, free, edges.indexed)
     paired = {pair.forward: pair for pair in pairs}
     used = [paired[column] for column in columns if column in paired]
-    edges.pairs = pairs if computed else used
+    telling = _telling(table, pairs, used, guessed=chosen is None, settled=flag is not None)
+    edges = Edges(table.place, table.nodes(*ends), directed)
+    if directed:
+        warn_of_other_ends(table, ends)
+    if directed and not telling and flag is None:
+        warn_of_marks(table, free, edges.indexed)
+    one_way = one_way_rows(table, free) if directed and telling and flag is None else None
+    ways = np.full(len(edges.indexed[1]), BOTH if telling else FORWARD, np.uint8)
+    if flag and not (
+        all(p.signed for p in pairs) and is_turned_already(table, flag, edges.indexed)
+    ):
+        ways = flag.ways
+    elif flag:
+        ways[:] = FORWARD
+    edges.pairs = pairs if computed and (telling or flag) else used
     edges.names = [paired[c].name if c in paired else table.names[c] for c in columns]
     # pgRouting's own costs say which ways exist, even where another column is minimised.
-    own = [pair for pair in pairs if pair.signed and key(pair.name).startswith("cost")]
+    own = [pair for pair in telling if pair.signed and key(pair.name).startswith("cost")]
     signs = [p for p in used if p in own or (p.signed and not allow_negative)] or own[:1]
+    signs = signs or ([] if used or flag or (computed and allow_negative) else telling[:1])
     needed = [*columns, *(c for p in [*used, *signs] for c in (p.forward, p.backward))]
     read = dict(zip(needed, table.numbers(needed), strict=True))
 
-    size = len(edges.indexed[1])
-    ways = flag.ways if flag else np.full(size, BOTH if pairs else FORWARD, np.uint8)
     for pair in signs:
-        ways[is_negative(read[pair.forward].values)] &= BACKWARD
-        ways[is_negative(read[pair.backward].values)] &= FORWARD
+        for column, other_way in [(pair.forward, BACKWARD), (pair.backward, FORWARD)]:
+            ways[is_negative(read[column].values)] &= other_way
+            if pair not in used and not computed:  # or else `missing` says what a gap means
+                ways[is_empty(read[column])] &= other_way
+    both = {p: (read[p.forward], read[p.backward]) for p in signs if p in own}
+    warn_of_ways_back(table, ways, both, one_way)
     # Where both ways cost the same, one undirected edge can stand for the two.
-    if not edges.pairs and (not directed or (size and np.all(ways == BOTH))):
+    if not edges.pairs and (not directed or (len(ways) and np.all(ways == BOTH))):
         ways[ways > 0], edges.directed = (BOTH, True) if each_way else (FORWARD, False)
     if np.any(ways != FORWARD):
         edges.follow(ways)

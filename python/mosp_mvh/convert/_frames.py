@@ -1,7 +1,6 @@
-"""The columns of a pandas DataFrame, or through Narwhals of a polars or Arrow table."""
+"""The columns of a pandas or polars DataFrame or an Arrow table, through Narwhals."""
 
 import re
-from abc import abstractmethod
 from collections.abc import Sequence
 from itertools import islice
 from typing import Any
@@ -13,26 +12,62 @@ from .._base.advice import advice
 from .._base.extras import require
 from .._base.values import is_number
 from ..errors import InputError, listing
-from ..graph._nodes import index_nodes
+from ..graph._nodes import index_nodes, object_array
 from ._columns import Columns, Indexed, Numbers, warn_of_twins
 
 _SAMPLE = 1000
+_KINDS = {("pyarrow", "Table"), *((it, "DataFrame") for it in ("pandas", "polars", "narwhals"))}
 _NUMERIC = re.compile(r"\W*\d")
 
 
 class Frame(Columns):
-    # The columns' own names, which need not be text.
-    labels: list[Any]
+    """The named levels of a pandas index follow the columns, as with OSMnx's (u, v, key)."""
 
-    @abstractmethod
+    def __init__(self, frame: Any) -> None:
+        self._nw = require("narwhals", "tables")
+        kinds = {(base.__module__.partition(".")[0], base.__name__) for base in type(frame).__mro__}
+        if ("pyarrow", "RecordBatch") in kinds:
+            frame = require("pyarrow", "tables").Table.from_batches([frame])
+        elif not kinds & _KINDS:
+            raise InputError(
+                f"frame must be a pandas or polars DataFrame or an Arrow table, not {advice(frame)}"
+            )
+        # The columns' own names need not be text, nor distinct, which Narwhals would refuse.
+        self._index = frame.index if ("pandas", "DataFrame") in kinds else None
+        if self._index is None:
+            frame = self._nw.from_native(frame, eager_only=True)
+            columns = [(name, frame.get_column(name)) for name in frame.columns]
+        else:
+            levels = [it for it in self._index.names if it is not None and it not in frame.columns]
+            columns = [*frame.items()]
+            columns += [(it, self._index.get_level_values(it).to_series()) for it in levels]
+        self.labels: list[Any] = [label for label, _ in columns]
+        self.names = list(map(str, self.labels))
+        self._series = [self._nw.from_native(series, series_only=True) for _, series in columns]
+
     def array(self, column: int) -> Any:
         """Masked where a cell is null."""
+        series, nw = self._series[column], self._nw
+        kind = series.dtype
+        gaps = series.is_null().to_numpy() if not kind.is_float() and series.null_count() else None
+        if gaps is not None and kind.is_integer():  # or they would become floats
+            series = series.fill_null(0)
+        # As nodes, times come back as their library gives them.
+        timed = kind == nw.Datetime and (kind.time_zone or self._index is not None)
+        if timed or kind.is_nested() or kind in (nw.Int128, nw.UInt128):
+            cells = object_array(series.to_list())
+        else:
+            cells = series.to_numpy()
+        return cells if gaps is None else np.ma.MaskedArray(cells, gaps)
 
-    @abstractmethod
-    def records(self) -> list[dict[Any, Any]]: ...
+    def records(self) -> list[dict[Any, Any]]:
+        rows = zip(*(series.to_list() for series in self._series), strict=True)
+        return [dict(zip(self.labels, row, strict=True)) for row in rows]
 
     def place(self, row: int | None = None) -> str:
-        return "the frame" if row is None else f"row {row}"
+        if row is None:
+            return "the frame"
+        return f"row {row if self._index is None else self._index[row : row + 1].tolist()[0]!r}"
 
     def find(self, column: Any) -> int:
         count = self.labels.count(column)
@@ -81,66 +116,3 @@ class Frame(Columns):
 
     def numbers(self, columns: Sequence[int]) -> list[Numbers]:
         return [Numbers(self.array(column)) for column in columns]
-
-
-class _Pandas(Frame):
-    """The named levels of the index follow the columns, as with OSMnx's (u, v, key)."""
-
-    def __init__(self, frame: Any) -> None:
-        self._frame = frame
-        levels = [name for name in frame.index.names if name is not None]
-        self.labels = [*frame.columns, *(name for name in levels if name not in frame.columns)]
-        self.names = list(map(str, self.labels))
-
-    def place(self, row: int | None = None) -> str:
-        if row is None:
-            return super().place()
-        return f"row {self._frame.index[row : row + 1].tolist()[0]!r}"
-
-    def array(self, column: int) -> Any:
-        if column < self._frame.shape[1]:
-            series = self._frame.iloc[:, column]
-        else:
-            series = self._frame.index.get_level_values(self.labels[column])
-        if series.dtype.kind == "M":  # as nodes, times come back as pandas gives them
-            series = series.astype(object)
-        if (isinstance(series.dtype, np.dtype) and series.dtype != object) or not series.hasnans:
-            return np.asarray(series.to_numpy())
-        # Otherwise a nullable column of integers would become floats.
-        filled = series.fillna(0) if series.dtype.kind in "iu" else series
-        return np.ma.MaskedArray(filled.to_numpy(), np.asarray(series.isna()))
-
-    def records(self) -> list[dict[Any, Any]]:
-        columns = [self._frame.iloc[:, column] for column in range(self._frame.shape[1])]
-        columns += map(self._frame.index.get_level_values, self.labels[len(columns) :])
-        rows = zip(*(column.tolist() for column in columns), strict=True)
-        return [dict(zip(self.labels, row, strict=True)) for row in rows]
-
-
-class _Narwhals(Frame):
-    def __init__(self, frame: Any) -> None:
-        self._frame = require("narwhals", "tables").from_native(frame, eager_only=True)
-        self.labels = self.names = list(self._frame.columns)
-
-    def array(self, column: int) -> Any:
-        series = self._frame.get_column(self.labels[column])
-        if not series.null_count():
-            return series.to_numpy()
-        filled = series.fill_null(0) if series.dtype.is_integer() else series
-        return np.ma.MaskedArray(filled.to_numpy(), series.is_null().to_numpy())
-
-    def records(self) -> list[dict[Any, Any]]:
-        return list(self._frame.rows(named=True))
-
-
-def open_frame(frame: Any) -> Frame:
-    kinds = {(base.__module__.partition(".")[0], base.__name__) for base in type(frame).__mro__}
-    if ("pandas", "DataFrame") in kinds:
-        return _Pandas(frame)
-    if ("pyarrow", "RecordBatch") in kinds:
-        return _Narwhals(require("pyarrow", "tables").Table.from_batches([frame]))
-    if kinds & {("polars", "DataFrame"), ("pyarrow", "Table"), ("narwhals", "DataFrame")}:
-        return _Narwhals(frame)
-    raise InputError(
-        f"frame must be a pandas or polars DataFrame or an Arrow table, not {advice(frame)}"
-    )

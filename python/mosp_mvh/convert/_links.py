@@ -5,6 +5,8 @@
 | Gephi       | `Type`: Undirected for both ways                                                |
 | AequilibraE | `direction`: 0 for both ways, 1 for a to b, -1 for b to a; `x_ab` and `x_ba`    |
 | pgRouting   | `cost` and `reverse_cost`, where a negative one means that the way is not there |
+
+Only a pair of columns that is a cost says so: `lanes_ab` or `reverse_link_id` does not.
 """
 
 import re
@@ -14,21 +16,24 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._columns import Columns, Indexed, key, spaced
+from ._columns import (
+    Columns,
+    Indexed,
+    Numbers,
+    count_numbers,
+    is_identifier,
+    key,
+    may_be_no_cost,
+    spaced,
+)
 
 FORWARD, BACKWARD, BOTH = 1, 2, 3
 Ways = NDArray[np.uint8]
 
-_YES, _NO = ("1", "true", "t", "yes", "y"), ("0", "false", "f", "no", "n")
-_DIRECTED = {**dict.fromkeys(_YES, FORWARD), **dict.fromkeys(_NO, BOTH)}
+YES, NO = ("1", "true", "t", "yes", "y"), ("0", "false", "f", "no", "n")
+_DIRECTED = {**dict.fromkeys(YES, FORWARD), **dict.fromkeys(NO, BOTH)}
 _TYPE = {"directed": FORWARD, "undirected": BOTH, "mutual": BOTH}
 _DIRECTION = {"1": FORWARD, "-1": BACKWARD, "0": BOTH}
-# With these, some programs list each way as a row and others do not.
-_UNSETTLED = {
-    **dict.fromkeys(["oneway", "isoneway"], _NO),
-    **dict.fromkeys(["twoway", "bidirectional", "bidirected", "undirected"], _YES),
-    **dict.fromkeys(["direction", "dir", "dirflag"], ("0", "both", "b")),
-}
 
 
 class Pair(NamedTuple):
@@ -67,6 +72,13 @@ def find_pairs(names: list[str]) -> list[Pair]:
     return pairs
 
 
+def could_be_cost(table: Columns, pair: Pair) -> bool:
+    if is_identifier(pair.name) or may_be_no_cost(pair.name):
+        return False
+    filled, numeric = count_numbers(table, pair.forward)
+    return 2 * numeric >= filled
+
+
 class Flag(NamedTuple):
     """The column that says which ways each link runs."""
 
@@ -74,7 +86,7 @@ class Flag(NamedTuple):
     ways: Ways
 
 
-def _plain(word: str) -> str:
+def plain_word(word: str) -> str:
     return re.sub(r"[.,]0+$", "", word.strip().casefold())
 
 
@@ -87,7 +99,7 @@ def find_flag(table: Columns, free: list[int], *, a_to_b: bool) -> Flag | None:
     named = [(name, c) for name in known for c in free if key(table.names[c]) == name]
     for name, column in named:
         words, codes = table.words(column)
-        meanings = np.array([known[name].get(_plain(word), 0) for word in words], np.uint8)
+        meanings = np.array([known[name].get(plain_word(word), 0) for word in words], np.uint8)
         if name == "type" and not meanings.any():
             continue
         ways = meanings[codes]
@@ -102,29 +114,32 @@ def find_flag(table: Columns, free: list[int], *, a_to_b: bool) -> Flag | None:
     return None
 
 
+def is_turned_already(table: Columns, flag: Flag, indexed: Indexed) -> bool:
+    """AequilibraE's own graph has a row for each way, and keeps the link's -1 on the way back."""
+    keys, ways, (nodes, tails, heads) = list(map(key, table.names)), flag.ways, indexed
+    if BOTH in ways or BACKWARD not in ways:
+        return False
+    if "supernetid" in keys or "linkid" in keys:
+        return "supernetid" in keys or len(table.words(keys.index("linkid"))[0]) < len(ways)
+    size = np.int64(len(nodes.labels))
+    again = np.isin(heads * size + tails, (tails * size + heads)[ways == FORWARD])
+    if (again := again & (ways == BACKWARD)).any():
+        table.warn(
+            f"a {table.names[flag.column]!r} of -1 turns this row round, so that it repeats "
+            "another. If it is turned round already, as in AequilibraE's graph, drop that column",
+            int(again.argmax()),
+        )
+    return False
+
+
+def is_empty(cells: Numbers) -> NDArray[np.bool_]:
+    """Or infinite."""
+    values = np.ma.masked_invalid(cells.values) if cells.values.dtype.kind == "f" else cells.values
+    return np.ma.getmaskarray(values) | (False if cells.closed is None else cells.closed)
+
+
 def is_negative(values: Any) -> NDArray[np.bool_]:
     if values.dtype.kind in "biuf":
         return np.asarray(np.ma.filled(values < 0, False))
     # Decimals, and numbers as text. Whatever else is here is refused later, as a cost.
     return np.array([bool(re.match(r"\s*-[0.]*[1-9]", str(value))) for value in values], bool)
-
-
-def warn_of_lone_links(table: Columns, free: list[int], indexed: Indexed) -> None:
-    """For a table with no known convention: rows that are marked two-way and have no way back."""
-    nodes, tails, heads = indexed
-    for column in free:
-        if (marks := _UNSETTLED.get(key(table.names[column]))) is None:
-            continue
-        words, codes = table.words(column)
-        rows = np.flatnonzero(np.array([_plain(word) in marks for word in words], bool)[codes])
-        size = np.int64(len(nodes.labels))
-        there = tails.astype(np.int64) * size + heads
-        lone = rows[~np.isin(heads[rows].astype(np.int64) * size + tails[rows], there)]
-        if len(lone):
-            return table.warn(
-                f"column {table.names[column]!r} may say that this link runs both ways, but no row "
-                f"goes back (rows like it: {len(lone):,}). Each row is read one way: to change "
-                "that, add a column 'directed' that is 0 for both ways",
-                int(lone[0]),
-            )
-    return None

@@ -7,7 +7,7 @@ from ..geo import places_of_frame
 from ..graph import Decimals, Graph, Missing
 from ._columns import end_columns
 from ._edge_table import read_edges
-from ._frames import open_frame
+from ._frames import Frame
 from ._functions import compute
 from ._networkx import Objective, _takes_ends, by_name
 
@@ -33,7 +33,7 @@ def from_pandas(
     As in `from_networkx`, an objective may be a function, of `(u, v, row)` or of the row alone,
     which is a dict. It closes an edge by returning `None`. A dict gives objectives their names.
     """
-    table = open_frame(frame)
+    table = Frame(frame)
     named = {} if objectives is None else by_name(objectives)
     functions = {name: each for name, each in named.items() if callable(each)}
     columns = {name: each for name, each in named.items() if name not in functions}

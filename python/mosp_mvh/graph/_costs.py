@@ -174,6 +174,7 @@ def check_column(
         row = int(np.argmax(column < 0))
         raise InputError(
             f"{place(row)} is {column.item(row)!r}, which is negative: if that is meant, pass "
-            "allow_negative=True (--allow-negative on the command line)"
+            "allow_negative=True (--allow-negative on the command line). If it means no way, as "
+            "pgRouting's -1 does, close the edge by giving it the cost inf"
         )
     return Column(column, closes, single)

@@ -43,6 +43,8 @@ class Nodes:
 
     def __init__(self, labels: NDArray[Any]) -> None:
         self.labels = labels
+        # What else the file calls some nodes, for a hint.
+        self.names: dict[Any, Any] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Nodes, (self.labels,)
@@ -108,6 +110,8 @@ class Nodes:
         return text
 
     def _hint(self, node: Any) -> str:
+        if _is_hashable(node) and node in self.names:
+            return f": it is the name of the node {self.names[node]!r}, which goes by that id"
         lookalikes: list[object] = [str(node)]
         with contextlib.suppress(TypeError, ValueError):
             lookalikes.append(int(node) if isinstance(node, str) else tuple(node))

@@ -1,98 +1,173 @@
-"""GraphML, as OSMnx, networkx, igraph and Gephi save it."""
+"""GraphML, as its schema has it and as OSMnx, networkx, igraph, Gephi and yEd save it.
+
+networkx's own reader loses nested graphs and parallel edges, and refuses mixed graphs.
+"""
 
 import contextlib
-import io
 import re
 import warnings
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any
-from xml.etree.ElementTree import ParseError
-from xml.parsers import expat
+from xml.etree.ElementTree import Element
 
 from .._base.extras import require
 from ..convert import Objective, from_networkx
-from ..convert._columns import is_identifier, may_be_no_cost
-from ..errors import FormatError, InputError, InputWarning, listing
+from ..convert._columns import Cells, guess_costs
+from ..errors import FormatError, InputError, InputWarning
 from ..graph import Decimals, Graph, Missing
-from .text import File, decompressed
+from .text import File
+from .xml import MAX_BYTES, read_xml
 
-# The whole document is held as a tree, at some twenty times its size.
-MAX_BYTES = 1 << 30
+__all__ = ["MAX_BYTES", "read_graphml"]
+
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,30}")
+_TRUTH = {"true": True, "1": True, "false": False, "0": False}
+_TYPES: dict[str | None, Callable[[str], Any]] = {
+    **dict.fromkeys(["int", "integer", "long"], int),
+    **dict.fromkeys(["float", "double"], float),
+    "boolean": lambda text: _TRUTH[text.strip().lower()],
+}
+_SAMPLE = 1000
 
 
-class _Begun(Exception):
-    """The root element is reached, so no more entities can be declared."""
-
-
-def _document(path: File) -> bytes:
-    """Refuses entities, by which a small file can expand without end or take in another file."""
-    data = bytearray()
-    for chunk in decompressed(path):
-        data += chunk
-        if len(data) > MAX_BYTES:
-            raise FormatError.at(path, None, f"over the limit of {MAX_BYTES >> 30} GiB for GraphML")
-    parser = expat.ParserCreate()
-
-    def declared(name: str, *_: object) -> None:
-        problem = (
-            f"it declares the entity {name[:40]!r}, and entities are refused: GraphML needs none"
-        )
-        raise FormatError.at(path, parser.CurrentLineNumber, problem)
-
-    def begun(*_: object) -> None:
-        raise _Begun
-
-    parser.EntityDeclHandler, parser.StartElementHandler = declared, begun
-    with contextlib.suppress(_Begun):
-        parser.Parse(data, True)
-    return bytes(data)
-
-
-def _read(path: File) -> Any:
-    networkx = require("networkx", "networkx")
+def _typed(key: Element, text: str) -> Any:
+    """What is not of its type stays text, to be refused only if it is a cost."""
     try:
-        G = networkx.read_graphml(io.BytesIO(_document(path)), force_multigraph=True)
-    except InputError:
-        raise
-    except (ParseError, expat.ExpatError) as error:
-        raise FormatError.at(path, None, f"the XML is malformed or cut short ({error})") from None
-    except (networkx.NetworkXError, AttributeError, LookupError, TypeError, ValueError) as error:
-        raise FormatError.at(path, None, f"not valid GraphML ({error!r:.200})") from None
-    # networkx sets the keys' defaults aside.
-    for name, value in G.graph.get("edge_default", {}).items():
-        for *_, attributes in G.edges(data=True):
-            attributes.setdefault(name, value)
-    if all(map(_INTEGER.fullmatch, G)):
-        G = networkx.relabel_nodes(G, {node: int(node) for node in G})
-    return G
+        return _TYPES.get(key.get("attr.type"), str)(text)
+    except (KeyError, ValueError):
+        return text
+
+
+class _Document:
+    """The nodes and edges of a file's first graph, and of the graphs nested in that."""
+
+    def __init__(self, path: File) -> None:
+        self._path, root = path, read_xml(path)
+        for element in root.iter():  # files differ in their namespace
+            element.tag = element.tag.rpartition("}")[2]
+        self._keys: dict[tuple[str, str | None], tuple[str, Element]] = {}
+        self._defaults: dict[str, dict[str, Any]] = {"graph": {}, "node": {}, "edge": {}}
+        for key in root.findall("key"):
+            name = key.get("yfiles.type") or key.get("attr.name") or key.get("id", "")
+            for domain, defaults in self._defaults.items():
+                applies = key.get("for", "all") in (domain, "all")
+                if applies or (domain, key.get("id")) not in self._keys:
+                    self._keys[domain, key.get("id")] = name, key
+                if applies and (default := key.findtext("default", "")).strip():
+                    defaults[name] = _typed(key, default)
+        if root.tag != "graphml" or not (graphs := root.findall("graph")):
+            raise self._refuse("it has no <graph>")
+        if len(graphs) > 1:
+            self._warn(f"only the first of its {len(graphs)} graphs is read")
+        self.nodes: dict[str, dict[str, Any]] = {}
+        # The ends, the id, the attributes, and whether it is directed.
+        self.edges: list[tuple[str, str, str | None, dict[str, Any], bool]] = []
+        self.about = self._data(graphs[0])
+        try:
+            self.directed = self._add(graphs[0], None)
+        except RecursionError:
+            raise self._refuse("its graphs are nested too deeply") from None
+
+    def _refuse(self, problem: str) -> FormatError:
+        return FormatError.at(self._path, None, f"not valid GraphML: {problem}")
+
+    def _warn(self, doubt: str) -> None:
+        warnings.warn(f"{self._path}: {doubt}", InputWarning, stacklevel=4)
+
+    def _needed(self, element: Element, name: str) -> str:
+        if (value := element.get(name)) is None:
+            raise self._refuse(f"a <{element.tag}> has no {name}, only {element.attrib!r:.100}")
+        return value
+
+    def _data(self, element: Element) -> dict[str, Any]:
+        data: dict[str, Any] = {}
+        for each in element.findall("data"):
+            if (known := self._keys.get((element.tag, each.get("key")))) is None:
+                raise self._refuse(f"no <key> declares {each.get('key')!r:.100}")
+            if not len(each):
+                data[known[0]] = _typed(known[1], each.text or "")
+            # yEd keeps a place and a label among its graphics.
+            elif (box := each.find(".//Geometry")) is not None:
+                data |= {"x": box.get("x"), "y": box.get("y")}
+            if len(each) and (label := each.findtext(f".//{element.tag.title()}Label")):
+                data["label"] = label
+        return data | {n: it for n, it in self._defaults[element.tag].items() if n not in data}
+
+    def _add(self, graph: Element, outer: str | None) -> bool:
+        """Returns whether its edges are directed by default."""
+        default, edges = graph.get("edgedefault", outer), graph.findall("edge")
+        if graph.find("hyperedge") is not None:
+            raise FormatError.at(self._path, None, "it has a hyperedge, which no path can take")
+        if default not in ("directed", "undirected") and any(not e.get("directed") for e in edges):
+            self._warn(
+                'its edges are read both ways, since no edgedefault="directed" says otherwise'
+            )
+        for element in [*graph.findall("node"), *edges]:
+            if element.tag == "node":
+                self.nodes.setdefault(self._needed(element, "id"), {}).update(self._data(element))
+            else:
+                ends = self._needed(element, "source"), self._needed(element, "target")
+                said = element.get("directed", str(default == "directed"))
+                if (directed := _TRUTH.get(said.strip().lower())) is None:
+                    raise self._refuse(f"the edge {ends} has directed={said!r:.100}")
+                self.edges.append((*ends, element.get("id"), self._data(element), directed))
+                for end in ends:
+                    self.nodes.setdefault(end, {})
+            for nested in element.findall("graph"):
+                self._add(nested, default)
+        return default == "directed"
+
+    def to_networkx(self, *, as_it_says: bool) -> Any:
+        """In a mixed graph an undirected edge is two. Unless `as_it_says`, none is directed."""
+        networkx = require("networkx", "networkx")
+        directed = any(edge[-1] for edge in self.edges) if self.edges else self.directed
+        G = networkx.MultiDiGraph() if directed else networkx.MultiGraph()
+        label = int if all(map(_INTEGER.fullmatch, self.nodes)) else str
+        G.add_nodes_from((label(node), data) for node, data in self.nodes.items())
+        for tail, head, name, data, one_way in self.edges:
+            key = int(name) if name and _INTEGER.fullmatch(name) else name or data.get("key")
+            ends = label(tail), label(head)
+            twice = directed and as_it_says and not one_way and tail != head
+            for u, v in [ends, ends[::-1]][: 1 + twice]:
+                G.add_edges_from([(u, v, None if G.has_edge(u, v, key) else key, data)])
+        if directed and not as_it_says:
+            # to_undirected would merge an edge with its opposite, and lose the costs of one.
+            G, both = networkx.MultiGraph(), G
+            G.add_nodes_from(both.nodes(data=True))
+            G.add_edges_from(both.edges(data=True))
+        G.graph.update(self.about)
+        return G
+
+
+class _Attributes(Cells):
+    """Those of the edges. One that an edge lacks counts as no number."""
+
+    def __init__(self, path: File, records: list[dict[str, Any]]) -> None:
+        self._path, self._records = path, records
+        self.names = list(dict.fromkeys(name for record in records for name in record))
+
+    def place(self, row: int | None = None) -> str:
+        return str(self._path)
+
+    def refuse(self, problem: str, row: int | None = None) -> FormatError:
+        return FormatError.at(self._path, None, problem)
+
+    def _values(self, column: int) -> Iterator[Any]:
+        return (record.get(self.names[column]) for record in self._records)
+
+    def survey(self, column: int) -> tuple[int, int]:
+        return len(self._records), sum(map(_is_number, self._values(column)))
+
+    def sample(self, column: int) -> list[str]:
+        return [it for it in islice(self._values(column), _SAMPLE) if isinstance(it, str)]
 
 
 def _is_number(value: Any) -> bool:
-    with contextlib.suppress(TypeError, ValueError):
+    with contextlib.suppress(TypeError, ValueError, OverflowError):
         float(value)
         return not isinstance(value, bool)
     return False
-
-
-def _guess_costs(path: File, G: Any) -> list[str]:
-    """The attributes that are numbers on most edges, but for ids, speeds and the like."""
-    counts = Counter(
-        name
-        for *_, attributes in G.edges(data=True)
-        for name, value in attributes.items()
-        if _is_number(value)
-    )
-    names = [name for name in counts if not is_identifier(name)]
-    costs = [n for n in names if 2 * counts[n] >= G.number_of_edges() and not may_be_no_cost(n)]
-    remedy = "name the costs with objectives= (--objectives)"
-    if not costs:
-        raise FormatError.at(path, None, f"no attribute of the edges looks like a cost: {remedy}")
-    if others := [name for name in names if name not in costs]:
-        message = f"{path}: the costs are {listing(costs)}, and not {listing(others)}: {remedy}"
-        warnings.warn(message, InputWarning, stacklevel=3)
-    return costs
 
 
 def read_graphml(
@@ -104,21 +179,23 @@ def read_graphml(
     missing: Missing = "error",
     allow_negative: bool = False,
 ) -> Graph:
-    """Reads GraphML through networkx. `objectives` are those of `from_networkx`.
+    """Reads GraphML, for which it needs networkx. `objectives` are those of `from_networkx`.
 
     Nodes are integers if all are written as such, and `front.edges` holds `(u, v, key)`. OSMnx
     saves every attribute as text, so an objective that is a function gets text.
     """
-    G = _read(path)
-    objectives = _guess_costs(path, G) if objectives is None else objectives
-    if not directed and G.is_directed():
-        # to_undirected would merge an edge with its opposite, and lose the costs of one.
-        G, edges = G.to_undirected(), list(G.edges(data=True))
-        G.clear_edges()
-        G.add_edges_from(edges)
+    G = _Document(path).to_networkx(as_it_says=directed)
+    if objectives is None:
+        cells = _Attributes(path, [data for *_, data in G.edges(data=True)])
+        costs = guess_costs(cells, range(len(cells.names)), standard=True)
+        objectives = [cells.names[column] for column in costs]
     try:
-        return from_networkx(
+        graph = from_networkx(
             G, objectives, decimals=decimals, missing=missing, allow_negative=allow_negative
         )
     except InputError as error:
         raise FormatError.at(path, None, str(error)) from error.__cause__
+    # igraph and yEd number the nodes, and keep what users call them in an attribute.
+    names = ((data.get("name", data.get("label")), node) for node, data in G.nodes(data=True))
+    graph._nodes.names = {name: node for name, node in names if name is not None}
+    return graph

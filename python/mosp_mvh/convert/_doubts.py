@@ -1,0 +1,88 @@
+"""Signs that a table's links run other ways than they are read. Each is said aloud."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._columns import Columns, Indexed, Numbers, find_ends, key
+from ._links import BOTH, YES, Pair, Ways, plain_word
+
+_ONE_WAY = ("oneway", "isoneway")
+_AGAINST = ("-1", "reverse", "backward", "tf")
+# With these, some programs list each way as a row and others do not. OSM's default is both ways.
+_MAY_BE_BOTH: dict[str, Callable[[str], bool]] = {
+    **dict.fromkeys(_ONE_WAY, lambda word: word not in (*YES, *_AGAINST, "ft", "forward")),
+    **dict.fromkeys(["twoway", "bidirectional", "bidirected", "undirected"], YES.__contains__),
+    **dict.fromkeys(["direction", "dir", "dirflag"], ("0", "both", "b").__contains__),
+}
+_REMEDY = "add a column 'directed' that is 0 for both ways"
+
+
+def _marked(table: Columns, column: int, is_mark: Callable[[str], bool]) -> NDArray[np.bool_]:
+    words, codes = table.words(column)
+    marked: NDArray[np.bool_] = np.array([is_mark(plain_word(it)) for it in words], bool)[codes]
+    return marked
+
+
+def _warn(table: Columns, rows: NDArray[np.bool_], doubt: str, remedy: str) -> None:
+    if rows.any():
+        table.warn(f"{doubt} (rows like it: {rows.sum():,}). {remedy}", int(rows.argmax()))
+
+
+def warn_of_marks(table: Columns, free: list[int], indexed: Indexed) -> None:
+    """For a table with no known convention, in which each row is read one way."""
+    nodes, tails, heads = indexed
+    for column in free:
+        name, size = table.names[column], np.int64(len(nodes.labels))
+        if (is_mark := _MAY_BE_BOTH.get(key(name))) is None:
+            continue
+        lone = _marked(table, column, is_mark)
+        lone[lone] = ~np.isin(heads[lone] * size + tails[lone], tails * size + heads)
+        doubt = f"column {name!r} may say that this link runs both ways, but no row goes back"
+        _warn(table, lone, doubt, f"Each row is read one way: to change that, {_REMEDY}")
+        doubt = f"column {name!r} may say that this link runs backwards only"
+        against = _marked(table, column, _AGAINST.__contains__)
+        _warn(table, against, doubt, "Each row is read forwards: swap the ends of such rows")
+
+
+def warn_of_other_ends(table: Columns, ends: tuple[int, int]) -> None:
+    """OSMnx saves a street once, with `u` and `v` in any order and its way in `from` and `to`."""
+    for pair in find_ends(table.names):
+        if [key(table.names[it]) for it in pair] == ["from", "to"] and not set(pair) & set(ends):
+            texts = (table.words(column) for column in (*ends, *pair))
+            u, v, tail, head = (np.array(list(map(plain_word, w)), object)[c] for w, c in texts)
+            names = [table.names[column] for column in pair]
+            doubt = f"columns {names[0]!r} and {names[1]!r} have this link the other way round"
+            remedy = f"If they hold its direction, give source={names[0]!r}, target={names[1]!r}"
+            _warn(table, (u == head) & (v == tail) & (u != v), doubt, remedy)
+
+
+def one_way_rows(table: Columns, free: list[int]) -> NDArray[np.bool_] | None:
+    columns = [column for column in free if key(table.names[column]) in _ONE_WAY]
+    return _marked(table, columns[0], (*YES, *_AGAINST).__contains__) if columns else None
+
+
+def warn_of_ways_back(
+    table: Columns,
+    ways: Ways,
+    own: Mapping[Pair, tuple[Numbers, Numbers]],
+    one_way: NDArray[np.bool_] | None,
+) -> None:
+    """For links that their two costs have opened both ways. `own` has pgRouting's."""
+    remedy = "If that way is not there, make its cost -1"
+    for pair, costs in own.items():
+        both: list[Any] = [np.ma.filled(each.values, 0) for each in costs]
+        if all(each.dtype.kind in "iuf" for each in both):
+            high, low = np.maximum(*both), np.minimum(*both)
+            if (huge := (high >= 9999) & (high / 100 >= low) & (ways == BOTH)).any():
+                doubt = (
+                    f"{high[huge][0]:.0f} in {pair.name!r} or {pair.back_name!r} is read as a "
+                    "cost, but older pgRouting tables mean no way by such a number"
+                )
+                return _warn(table, huge, doubt, remedy)
+    if one_way is not None:
+        doubt = "this link is marked as one-way, but has a cost for each way and is read so"
+        _warn(table, one_way & (ways == BOTH), doubt, remedy)
+    return None
