@@ -104,7 +104,7 @@ def test_a_vertical_datum_makes_no_other_grid(tiff):
 def test_one_file_is_read_as_costs_by_its_name(tiff):
     graph = mosp.read_graph(path := tiff("mud.tif"), objectives=["mud", "length"])
     assert rows(mosp.solve(graph, (0, 0), (1, 0))) == [(30, 30)]
-    with pytest.raises(mosp.InputError, match="as costs .* name 'mud'"):
+    with pytest.raises(mosp.InputError, match=r"as costs .* name 'mud'"):
         mosp.read_graph(path, objectives=["cost"])
 
 

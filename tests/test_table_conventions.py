@@ -117,12 +117,12 @@ def test_text_that_begins_with_a_digit_is_no_cost(read, cells):
 
 
 def test_a_number_with_its_unit_is_not_dropped(read):
-    with pytest.raises(mosp.InputError, match="3 min.* not a number"):
+    with pytest.raises(mosp.InputError, match=r"3 min.* not a number"):
         read("from,to,km,wait / a,b,1,3 min / b,c,2,12 minutes")
 
 
 def test_a_cost_of_minus_one_is_told_how_to_close_the_edge(read):
-    with pytest.raises(mosp.InputError, match="allow_negative.* close the edge .* inf"):
+    with pytest.raises(mosp.InputError, match=r"allow_negative.* close the edge .* inf"):
         read("source,target,cost / 1,2,-1")
 
 

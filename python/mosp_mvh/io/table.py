@@ -114,8 +114,8 @@ class Table(Columns):
     def sample(self, column: int) -> list[str]:
         return self._cells.sample(column, _SAMPLE)
 
-    def integers(self, column: int) -> NDArray[np.int64] | None:
-        return self._cells.integers(column)
+    def integers(self, source: int, target: int) -> list[NDArray[np.int64]] | None:
+        return self._cells.integers([source, target])
 
     def _words(self, columns: Sequence[int]) -> tuple[list[str], list[Indices]]:
         joined, codes = self._cells.words(columns)
@@ -137,9 +137,8 @@ class Table(Columns):
 
     def nodes(self, source: int, target: int) -> Indexed:
         """Integers if every id is written plainly as one, and otherwise text: "007" is not 7."""
-        tails = self.integers(source)
-        if tails is not None and (heads := self.integers(target)) is not None:
-            return index_nodes(tails, heads, ())
+        if (ends := self.integers(source, target)) is not None:
+            return index_nodes(ends[0], ends[1], ())
         words, codes = self.node_words(source, target)
         if all(map(_INTEGER.fullmatch, words)):  # some are too long for 64 bits, or end in ".0"
             whole = np.array([word[-2:] in (".0", ",0") for word in words])

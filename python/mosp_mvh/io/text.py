@@ -23,6 +23,8 @@ File = str | PathLike[str]
 
 MAX_LINE_BYTES = 1 << 20
 MAX_FILE_BYTES = 16 << 30
+# Small enough to stay in the cache, and for the allocator to use the same memory again.
+_CHUNK = 1 << 16
 # Graphs compress some 5 to 30 times. The ratio stops a bomb long before the size limit would.
 MAX_EXPANSION = 200
 _EXPANSION_GRACE = 64 << 20
@@ -65,7 +67,7 @@ def decompressed(path: File) -> Generator[bytes, None, None]:
         with next(opened, raw) as stream:
             while True:
                 try:
-                    chunk = stream.read(MAX_LINE_BYTES)
+                    chunk = stream.read(_CHUNK)
                 except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
                     if stream is raw:
                         raise

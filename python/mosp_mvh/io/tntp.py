@@ -109,8 +109,6 @@ def _read(text: _Network, decimal: str | None) -> Table:
 
 
 def _node_ids(table: Table, column: int) -> NDArray[np.int64]:
-    if (ids := table.integers(column)) is not None and ids.min(initial=0) >= 0:
-        return ids
     words, codes = table.words(column)
     for code, word in enumerate(words):
         if not _WHOLE.fullmatch(word):
@@ -153,7 +151,11 @@ def read_tntp(
         raise table.refuse(problem, len(table) - 1 if len(table) else None)
     names = [str(name) for name in as_names(objectives)]
     columns = list(map(column, names))
-    tails, heads = (_node_ids(table, column(name)) for name in _STANDARD[:2])
+    ends = [column(name) for name in _STANDARD[:2]]
+    ids = table.integers(*ends)
+    if ids is None or any(each.min(initial=0) < 0 for each in ids):
+        ids = [_node_ids(table, end) for end in ends]
+    tails, heads = ids
     edges = Edges(
         table.place,
         index_nodes(tails, heads, declared_nodes(count("NUMBER OF NODES"), tails, heads)),

@@ -2,8 +2,9 @@
 
 use mosp_core::{MAX_EDGES, MAX_NODES, MAX_OBJECTIVES};
 
+use crate::digits::digits;
 use crate::fault::{Fault, quoted, room};
-use crate::number::{Numbers, Parsed, digits, is_missing};
+use crate::number::{Numbers, Parsed, is_missing};
 
 /// The counts that a file declares. They are compared with what it holds, and size nothing.
 #[derive(Clone, Copy)]

@@ -1,5 +1,6 @@
 //! Numbers written as text, with a decimal point or a decimal comma, for every file format.
 
+use crate::digits::{digits, short_decimal};
 use crate::fault::{Fault, quoted};
 use crate::scale::unscale;
 
@@ -86,43 +87,6 @@ pub fn is_infinite(cell: &[u8]) -> bool {
     is_among(cell, &["inf", "+inf", "infinity", "+infinity", "∞"])
 }
 
-/// Up to 18 digits, which cannot overflow.
-#[inline]
-pub fn digits(text: &[u8]) -> Option<i64> {
-    match text.len() {
-        1..=8 => eight_digits(text),
-        9..=16 => {
-            let (high, low) = text.split_at(text.len() - 8);
-            Some(eight_digits(high)? * 100_000_000 + eight_digits(low)?)
-        }
-        17 | 18 => {
-            Some(digits(&text[..2])? * 10i64.pow(text.len() as u32 - 2) + digits(&text[2..])?)
-        }
-        _ => None,
-    }
-}
-
-/// One to eight digits, read as one word: a loop would guess their number wrongly all the time.
-#[inline(always)]
-fn eight_digits(text: &[u8]) -> Option<i64> {
-    const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
-    let (len, byte) = (text.len(), |at: usize| u64::from(text[at]) << (8 * at));
-    let word = match (text.first_chunk(), text.last_chunk()) {
-        (Some(&first), Some(&last)) => {
-            let [first, last] = [first, last].map(|it| u64::from(u32::from_le_bytes(it)));
-            first | last << (8 * (len - 4))
-        }
-        _ => byte(0) | byte(len / 2) | byte(len - 1),
-    };
-    let values = (word ^ ZEROS) << (8 * (8 - len));
-    if (values | values.wrapping_add(0x0606_0606_0606_0606)) & 0xf0f0_f0f0_f0f0_f0f0 != 0 {
-        return None;
-    }
-    let pairs = (values * 10 + (values >> 8)) & 0x00ff_00ff_00ff_00ff;
-    let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
-    Some((fours.wrapping_mul(10_000).wrapping_add(fours >> 32) & 0xffff_ffff) as i64)
-}
-
 /// Reads the numbers of one file. "1,234" alone could be either of two numbers, so a mark is taken
 /// for the decimal one, and [`finish`](Self::finish) checks that the file as a whole bears it out.
 pub struct Numbers {
@@ -143,12 +107,20 @@ impl Numbers {
         Self { named, usual, proof: Default::default(), doubt: Default::default() }
     }
 
+    /// Takes in what `other` has seen of the same file.
+    pub fn take_in(&mut self, other: Self) {
+        let own = self.proof.iter_mut().chain(&mut self.doubt);
+        for (own, other) in own.zip(other.proof.into_iter().chain(other.doubt)) {
+            *own = own.take().or(other);
+        }
+    }
+
     pub fn expect_commas(&mut self) {
         self.usual = b',';
     }
 
     /// Appends the number that `text` spells, or says what is wrong with it.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, column: &mut Parsed, text: &[u8], line: u64) -> Result<(), Fault> {
         let (sign, unsigned) = text.strip_prefix(b"-").map_or((1, text), |rest| (-1, rest));
         if let Some(value) = digits(unsigned) {
@@ -164,9 +136,13 @@ impl Numbers {
     }
 
     /// Digits around a mark, if they show nothing new about the file's marks.
-    #[inline]
+    #[inline(always)]
     fn usual_decimal(&self, text: &[u8]) -> Option<f64> {
-        let at = text.iter().position(|byte| !byte.is_ascii_digit())?;
+        let short = short_decimal(text);
+        let at = match short {
+            Some((_, decimals)) => text.len() - 1 - decimals,
+            None => text.iter().position(|byte| !byte.is_ascii_digit())?,
+        };
         let mark = MARKS.iter().position(|&mark| mark == text[at])?;
         let (whole, part) = (&text[..at], &text[at + 1..]);
         let doubtful =
@@ -174,19 +150,20 @@ impl Numbers {
         if self.proof[mark].is_none() && !(self.doubt[mark].is_some() && doubtful()) {
             return None;
         }
-        if text.len() <= 20 {
-            // Up to 19 digits fit in 64 bits.
-            let (whole, fraction) = (digits(whole)? as u64, digits(part)? as u64);
-            let all = whole * 10u64.pow(part.len() as u32) + fraction;
-            return Some(unscale(all, part.len() as i32));
+        if let Some((all, decimals)) = short {
+            return Some(unscale(all as u64, decimals as i32));
         }
-        let mut copy = [0; 32];
-        let copy = copy.get_mut(..text.len())?;
-        copy.copy_from_slice(text);
-        copy[at] = b'.';
-        std::str::from_utf8(copy).ok()?.parse().ok().filter(|value: &f64| value.is_finite())
+        let (mut copy, mut pointed) = ([0; 32], text);
+        if text[at] != b'.' {
+            let copy = copy.get_mut(..text.len())?;
+            copy.copy_from_slice(text);
+            copy[at] = b'.';
+            pointed = copy;
+        }
+        fast_float2::parse(pointed).ok().filter(|value: &f64| value.is_finite())
     }
 
+    #[cold]
     fn push_unusual(&mut self, column: &mut Column, text: &[u8], line: u64) -> Result<(), &str> {
         const NOT_A_NUMBER: &str = "is not a number";
         let written = std::str::from_utf8(text).map_err(|_| NOT_A_NUMBER)?;

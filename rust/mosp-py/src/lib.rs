@@ -12,6 +12,7 @@ mod input;
 mod memory;
 mod raster;
 mod table;
+mod threads;
 
 use pyo3::prelude::*;
 

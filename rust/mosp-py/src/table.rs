@@ -9,6 +9,10 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 
 use crate::input::{Array, Gapped, raise, to_arrays};
+use crate::threads::both;
+
+/// From this many rows on, a second thread pays.
+const LARGE: usize = 1 << 16;
 
 #[pyclass(module = "mosp_mvh._core")]
 pub struct Table(table::Table);
@@ -76,9 +80,17 @@ impl Table {
         self.check(&[column]).map(|()| self.0.sample(column, count))
     }
 
-    fn integers<'py>(&self, py: Python<'py>, column: usize) -> PyResult<Option<Array<'py, i64>>> {
-        self.check(&[column])?;
-        Ok(self.0.integers(column).map_err(raise)?.map(|values| values.into_pyarray(py)))
+    /// Two columns, if all their cells are plainly integers.
+    fn integers<'py>(
+        &self,
+        py: Python<'py>,
+        columns: [usize; 2],
+    ) -> PyResult<Option<[Array<'py, i64>; 2]>> {
+        self.check(&columns)?;
+        let [first, second] = columns.map(|column| move || self.0.integers(column));
+        let (first, second) = py.detach(|| both(self.0.rows() > LARGE, first, second));
+        let pair = first.map_err(raise)?.zip(second.map_err(raise)?);
+        Ok(pair.map(|(first, second)| [first, second].map(|it| it.into_pyarray(py))))
     }
 
     fn words<'py>(
@@ -104,17 +116,26 @@ impl Table {
         self.check(&columns)?;
         let table = &mut self.0;
         (0..table.width()).filter(|c| !columns.contains(c)).for_each(|c| table.release(c));
-        let mut numbers = Numbers::new(decimal.map(|mark| mark as u8), usual as u8);
-        let mut arrays = Vec::new();
-        for column in columns {
+        let fresh = || Numbers::new(decimal.map(|mark| mark as u8), usual as u8);
+        let (mut numbers, mut arrays) = (fresh(), Vec::new());
+        for pair in columns.chunks(2) {
             py.check_signals()?;
-            let values = py.detach(|| table.numbers(column, &mut numbers));
-            let values = values.map_err(|fault| match fault {
-                Fault::At { line, message } => PyValueError::new_err((line, message, column)),
-                fault => raise(fault),
-            })?;
-            table.release(column);
-            arrays.push(to_arrays(py, values));
+            let read = |column: usize| {
+                let mut own = fresh();
+                (column, table.numbers(column, &mut own), own)
+            };
+            let pays = pair.len() > 1 && table.rows() > LARGE;
+            let (first, second) =
+                py.detach(|| both(pays, || read(pair[0]), || pair.get(1).copied().map(read)));
+            for (column, values, own) in [first].into_iter().chain(second) {
+                let values = values.map_err(|fault| match fault {
+                    Fault::At { line, message } => PyValueError::new_err((line, message, column)),
+                    fault => raise(fault),
+                })?;
+                numbers.take_in(own);
+                table.release(column);
+                arrays.push(to_arrays(py, values));
+            }
         }
         numbers.finish().map(|()| arrays).map_err(raise)
     }

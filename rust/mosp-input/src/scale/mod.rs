@@ -95,13 +95,18 @@ pub fn scale(values: &[f64], num_nodes: usize, limit: Option<i32>) -> (Vec<u64>,
 }
 
 /// The float nearest to `cost` / 10^decimals.
-#[inline]
+#[inline(always)]
 pub fn unscale(cost: u64, decimals: i32) -> f64 {
     match exact_power(decimals) {
-        Some(power) if cost < 1 << f64::MANTISSA_DIGITS => cost as f64 / power,
+        Some(power) if cost < 1 << f64::MANTISSA_DIGITS => cost as i64 as f64 / power,
         Some(_) if (1..=19).contains(&decimals) => quotient(cost, 10u64.pow(decimals as u32)),
-        _ => format!("{cost}e{}", -decimals).parse().unwrap_or(f64::INFINITY),
+        _ => by_text(cost, decimals),
     }
+}
+
+#[cold]
+fn by_text(cost: u64, decimals: i32) -> f64 {
+    format!("{cost}e{}", -decimals).parse().unwrap_or(f64::INFINITY)
 }
 
 /// The float nearest to `cost` / `power`, for a `cost` above zero.

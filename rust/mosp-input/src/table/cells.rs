@@ -1,48 +1,79 @@
 //! One column's cells, kept as text until it is known what they are.
 
+use std::ops::Range;
+
+use super::split::trim;
 use crate::fault::Fault;
 
-/// Each cell follows its length: one byte, or `LONG` and then four.
+/// Each cell follows its length: one byte, or `LONG` and then four. They are kept in blocks, which
+/// unlike one long list are never copied as they grow.
 #[derive(Default)]
-pub struct Cells(Vec<u8>);
+pub struct Cells(Vec<Vec<u8>>);
 
 const LONG: u8 = u8::MAX;
 /// Copying this many bytes takes less time than copying a number of them that varies.
 const SHORT: usize = 32;
+const BATCH: usize = 1024;
+const LARGEST_BLOCK: usize = 1 << 20;
 
 impl Cells {
     #[inline]
     pub fn push(&mut self, cell: &[u8]) -> Result<(), Fault> {
-        if self.0.capacity() - self.0.len() < cell.len() + 5 {
-            self.0.try_reserve_exact(cell.len() + 5 + self.0.len() / 4)?;
-        }
+        let block = self.room_for(cell.len() + 5)?;
         if cell.len() < LONG.into() {
-            self.0.push(cell.len() as u8);
+            block.push(cell.len() as u8);
         } else {
-            self.0.push(LONG);
-            self.0.extend((cell.len() as u32).to_le_bytes());
+            block.push(LONG);
+            block.extend((cell.len() as u32).to_le_bytes());
         }
-        self.0.extend_from_slice(cell);
+        block.extend_from_slice(cell);
         Ok(())
     }
 
-    /// The same for the first `length` bytes of `text`.
+    /// Pushes the cells that lie at `places` in `text`, without the white space around them.
     #[inline(always)]
-    pub fn push_from(&mut self, text: &[u8], length: usize) -> Result<(), Fault> {
-        let (used, spare) = (self.0.len(), self.0.capacity() - self.0.len());
-        let Some(block) = text.first_chunk::<SHORT>().filter(|_| length <= SHORT && spare > SHORT)
-        else {
-            return self.push(&text[..length]);
-        };
-        self.0.push(length as u8);
-        self.0.extend_from_slice(block);
-        self.0.truncate(used + 1 + length);
-        Ok(())
+    pub fn extend(
+        &mut self,
+        text: &[u8],
+        places: impl Iterator<Item = Range<usize>>,
+    ) -> Result<(), Fault> {
+        let (mut batch, mut used) = ([0; BATCH + SHORT + 1], 0);
+        for Range { start, end } in places {
+            let bare = text[start].is_ascii_graphic() & text[end.max(1) - 1].is_ascii_graphic();
+            let block =
+                text[start..].first_chunk::<SHORT>().filter(|_| bare && end - start <= SHORT);
+            if used > BATCH || block.is_none() {
+                self.room_for(used)?.extend_from_slice(&batch[..used]);
+                used = 0;
+            }
+            if let Some(block) = block {
+                batch[used] = (end - start) as u8;
+                batch[used + 1..][..SHORT].copy_from_slice(block);
+                used += 1 + end - start;
+            } else {
+                self.push(trim(&text[start..end]))?;
+            }
+        }
+        self.room_for(used).map(|block| block.extend_from_slice(&batch[..used]))
+    }
+
+    #[inline]
+    fn room_for(&mut self, bytes: usize) -> Result<&mut Vec<u8>, Fault> {
+        let (size, used) = self.0.last().map_or((0, 0), |it| (it.capacity(), it.len()));
+        if size - used <= bytes {
+            let mut block = Vec::new();
+            block.try_reserve_exact((2 * size).min(LARGEST_BLOCK).max(bytes + 1))?;
+            self.0.push(block);
+        }
+        Ok(self.0.last_mut().expect("there is a block"))
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
-        let mut rest = &self.0[..];
+        let (mut blocks, mut rest) = (self.0.iter(), &[][..]);
         std::iter::from_fn(move || {
+            while rest.is_empty() {
+                rest = blocks.next()?;
+            }
             let (length, text) = match rest.split_first()? {
                 (&LONG, text) => {
                     let (length, text) = text.split_first_chunk()?;

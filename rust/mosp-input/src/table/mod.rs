@@ -9,8 +9,9 @@ use foldhash::{HashMap, HashMapExt};
 pub use reader::{Dialect, Layout, Reader};
 
 use self::cells::{Cells, Lines};
+use crate::digits::digits;
 use crate::fault::{Fault, room};
-use crate::number::{Numbers, Parsed, digits, is_infinite, is_missing};
+use crate::number::{Numbers, Parsed, is_infinite, is_missing};
 
 #[derive(Default)]
 pub struct Table {
@@ -30,7 +31,7 @@ pub struct Words {
 }
 
 /// An integer as a program writes it: "007" and "+7" are text.
-#[inline]
+#[inline(always)]
 fn plain_integer(cell: &[u8]) -> Option<i64> {
     match cell {
         b"0" => Some(0),
@@ -90,8 +91,11 @@ impl Table {
         let floats = cells.iter().next().and_then(whole).is_some();
         let mut values = Vec::new();
         values.try_reserve_exact(self.rows())?;
-        let read = |cell| plain_integer(if floats { whole(cell)? } else { cell });
-        values.extend(cells.iter().map_while(read));
+        for cell in cells.iter() {
+            let cell = if floats { whole(cell).unwrap_or_default() } else { cell };
+            let Some(value) = plain_integer(cell) else { return Ok(None) };
+            values.push(value);
+        }
         Ok((values.len() == self.rows()).then_some(values))
     }
 

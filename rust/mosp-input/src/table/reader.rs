@@ -38,6 +38,7 @@ pub struct Reader {
     delimiter: u8,
     /// A record whose quoted cell goes on in the next run.
     pending: Vec<u8>,
+    starts: Vec<u32>,
     line: u64,
 }
 
@@ -99,14 +100,21 @@ impl Reader {
             table.columns.resize_with(layout.width, Default::default);
         }
         let (line, unquoter) = (layout.first_line, Unquoter::new(delimiter));
-        Self { rows: Rows { layout, table }, unquoter, delimiter, pending: Vec::new(), line }
+        Self {
+            rows: Rows { layout, table },
+            unquoter,
+            delimiter,
+            pending: Vec::new(),
+            starts: Vec::new(),
+            line,
+        }
     }
 
     /// Every line of `text` ends in `\n`.
     pub fn feed(&mut self, text: &str) -> Result<(), Fault> {
         room(self.pending.len() + text.len())?;
         let mut joined = std::mem::take(&mut self.pending);
-        let quotes = !joined.is_empty() || text.contains('"');
+        let quotes = !joined.is_empty() || memchr(b'"', text.as_bytes()).is_some();
         let Layout { dialect, delimiter, .. } = self.rows.layout;
         match delimiter {
             ' ' if quotes && dialect == Dialect::Delimited => {
@@ -171,38 +179,35 @@ impl Reader {
     }
 
     /// Reads lines for as long as they have a cell for each column and begin with a value, as nearly
-    /// all do, and returns the rest. It is about three times as quick as the general way.
+    /// all do, and returns the rest. It is quicker than the general way.
     fn read_regular<'t>(&mut self, text: &'t [u8]) -> Result<&'t [u8], Fault> {
         let Table { columns, lines, .. } = &mut self.rows.table;
-        let (mut ends, mut filled) = (vec![0; columns.len()], 0);
-        let (mut begin, mut result) = (0, Ok(()));
-        let mut add = |mut at: usize, ends: &[usize]| {
-            for (column, &end) in columns.iter_mut().zip(ends) {
-                match split::trim(&text[at..end]) {
-                    cell if cell.len() < end - at => column.push(cell)?,
-                    _ => column.push_from(&text[at..], end - at)?,
-                }
-                at = end + 1;
-            }
-            self.line += 1;
-            lines.push(self.line - 1)
-        };
+        // Where each cell begins, row after row, and then where the rest of the text does.
+        let (starts, width) = (&mut self.starts, columns.len());
+        starts.clear();
+        starts.push(0);
+        let mut whole = 0;
         split::marks(text, self.delimiter, |at| {
-            let Some(end) = ends.get_mut(filled) else { return false };
-            (*end, filled) = (at, filled + 1);
+            starts.push(at as u32 + 1);
             if text[at] != b'\n' {
                 return true;
-            } else if filled < ends.len()
-                || ends[0] == begin
-                || !(b'$'..=b'~').contains(&text[begin])
-            {
-                return false;
             }
-            result = add(begin, &ends);
-            (begin, filled) = (at + 1, 0);
-            result.is_ok()
+            let first = text[starts[whole] as usize];
+            let regular = starts.len() == whole + width + 1
+                && first != self.delimiter
+                && (b'$'..=b'~').contains(&first);
+            whole += if regular { width } else { 0 };
+            regular
         });
-        result.map(|()| &text[begin..])
+        for (column, cells) in columns.iter_mut().enumerate().filter(|_| whole > 0) {
+            let pairs = starts[column..=whole].windows(2).step_by(width);
+            cells.extend(text, pairs.map(|it| it[0] as usize..it[1] as usize - 1))?;
+        }
+        for _ in 0..whole / width.max(1) {
+            lines.push(self.line)?;
+            self.line += 1;
+        }
+        Ok(&text[starts[whole] as usize..])
     }
 
     fn add_quoted(&mut self, hashed: bool) -> Result<(), Fault> {

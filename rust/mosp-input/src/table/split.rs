@@ -3,12 +3,14 @@
 use csv_core::{ReadFieldResult, ReaderBuilder, Terminator};
 
 /// Without the white space around it, no-break spaces included.
-#[inline]
+#[inline(always)]
 pub fn trim(cell: &[u8]) -> &[u8] {
-    match cell {
-        [] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => cell,
-        _ => std::str::from_utf8(cell).map_or(cell, |text| text.trim().as_bytes()),
+    #[cold]
+    fn by_unicode(cell: &[u8]) -> &[u8] {
+        std::str::from_utf8(cell).map_or(cell, |text| text.trim().as_bytes())
     }
+    let bare = |end: Option<&u8>| end.is_none_or(u8::is_ascii_graphic);
+    if bare(cell.first()) & bare(cell.last()) { cell } else { by_unicode(cell) }
 }
 
 /// The cells of a line that has no quotes. A run of spaces or tabs counts as one space.
