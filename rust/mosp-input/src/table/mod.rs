@@ -13,6 +13,8 @@ use crate::digits::digits;
 use crate::fault::{Fault, room};
 use crate::number::{Numbers, Parsed, is_infinite, is_missing};
 
+const CONVINCING: usize = 1 << 16;
+
 #[derive(Default)]
 pub struct Table {
     /// Empty without a header.
@@ -69,10 +71,15 @@ impl Table {
         self.columns[column].iter().filter(|cell| !is_missing(cell))
     }
 
-    /// How many cells hold a value, and how many of those look like numbers.
+    /// How many cells hold a value, and how many of those look like numbers. A column that
+    /// begins with very many numbers is one of numbers, and the rest is not looked at.
     pub fn survey(&self, column: usize) -> (usize, usize) {
         let count = |(all, numeric), cell| (all + 1, numeric + usize::from(looks_numeric(cell)));
-        self.values(column).fold((0, 0), count)
+        let mut values = self.values(column);
+        match values.by_ref().take(CONVINCING).fold((0, 0), count) {
+            (_, CONVINCING) => (CONVINCING, CONVINCING),
+            first => values.fold(first, count),
+        }
     }
 
     /// The beginnings of the first cells that hold a value.
