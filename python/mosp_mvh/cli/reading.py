@@ -53,7 +53,7 @@ def add_graph(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         metavar="FILE",
         help="DIMACS (one file, one an objective, or their folder), TNTP, CSV, GraphML, rcsp, "
-        "or a raster of heights (GeoTIFF or .hgt) and then any layers of costs",
+        "or a raster of heights (GeoTIFF, .asc or .hgt) and then any layers of costs",
     )
     add = parser.add_argument_group("reading the graph").add_argument
     add("--objectives", nargs="+", metavar="NAME", help="the cost columns; for DIMACS, their names")

@@ -38,7 +38,7 @@ class Heuristic:
     def from_dict(
         cls, graph: Graph, goal: Hashable, vectors: Mapping[Any, ArrayLike]
     ) -> "Heuristic":
-        """The user's own heuristic, which must be admissible: that cannot be checked.
+        """The user's own heuristic, which must be admissible. A search warns if it sees otherwise.
 
         A node left out gets the zero vector, and one with an empty list cannot reach the goal.
         Vectors are rounded down to the graph's resolution, sorted, and stripped of dominated ones.
