@@ -206,3 +206,17 @@ def test_stats_name_apex_where_it_has_given_the_cover():
     front = mosp.solve(graph, 0, 78, eps=1e-4)
     assert (front.stats.algorithm, front.stats.course[-7:]) == ("apex", "merging")
     check_paths(graph, front.select(3))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_ties_in_a_computed_cost_go_by_the_other_objectives(seed):
+    tails, heads, costs = generators.grid(9, seed=seed).to_arrays()
+    random = np.random.default_rng(seed)
+    toll = random.choice([0, 0, math.e, math.pi, math.e + math.pi], len(tails))
+    graph = mosp.Graph(tails, heads, {"a": costs[:, 0] // 4, "toll": toll, "b": costs[:, 1] / 7})
+    bounds = {"b": 12.5 if seed % 2 else None}
+    front = mosp.solve(graph, 0, 80, max_costs=bounds, algorithm="namoa").costs
+    expected = sorted(front.round(8).tolist(), key=lambda it: (it[1], it[0], it[2]))[:1]
+    for each in (graph, mosp.prepare(graph)):
+        found = mosp.solve(each, 0, 80, max_costs=bounds, minimize="toll")
+        assert found.costs.round(8).tolist() == expected
