@@ -173,3 +173,7 @@ def test_an_option_that_is_not_understood_is_never_dropped_in_silence():
         mosp.solve_many(TOLLS, [{"start": 0, "goal": 3, "max_costs": {"c": 2}}])
     with pytest.warns(mosp.InputWarning, match="did you mean 'max_costs'"):
         mosp.solve_many(TOLLS, pd.DataFrame({"start": [0], "goal": [3], "max_cost": [2]}))
+
+
+def test_a_dict_by_pair_may_hold_options():
+    assert rows(mosp.solve_many(TOLLS, {(0, 3): {"max_costs": {"a": 1}}})[0]) == [(1, 9)]

@@ -220,3 +220,13 @@ def test_ties_in_a_computed_cost_go_by_the_other_objectives(seed):
     for each in (graph, mosp.prepare(graph)):
         found = mosp.solve(each, 0, 80, max_costs=bounds, minimize="toll")
         assert found.costs.round(8).tolist() == expected
+
+
+def test_an_eps_that_is_met_exactly_gets_no_warning():
+    front = mosp.solve(parallel([[20, 32], [21, 21]]), 0, 1, eps=0.05, max_solutions=1)
+    assert rows(front) == [(21, 21)]
+
+
+def test_a_cover_of_every_node_keeps_to_its_bounds_beside_negative_costs():
+    graph = mosp.Graph([0, 0, 1], [1, 1, 2], [[1, 105], [2, 100], [-5, 0]], allow_negative=True)
+    assert rows(mosp.solve_from(graph, 0, eps=[0, 0.1], max_costs=[99, 102])[2]) == [(-3, 100)]

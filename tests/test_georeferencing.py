@@ -121,7 +121,13 @@ def test_ascii_grids_and_gzip_are_read(tiff, write):
 
 
 @pytest.mark.parametrize(
-    ("cell", "cause"), [("NA", "line 8: 'NA' is not"), ("9 9", "7 values"), ("", "short|5 values")]
+    ("cell", "cause"),
+    [
+        ("NA", "line 8: 'NA' is not"),
+        ("1.2.3", "1.2.3"),
+        ("9 9", "7 values"),
+        ("", "short|5 values"),
+    ],
 )
 def test_a_damaged_ascii_grid_is_refused(write, cell, cause):
     with pytest.raises(mosp.FormatError, match=cause):
@@ -189,3 +195,34 @@ def test_reversed_lines_that_miss_their_ends_run_in_order(turned):
     lines = [[(10 * i + 0.01, 0), (10 * i + 5, 3), (10 * i + 10, 0)] for i in range(3)]
     graph = streets([shapely.LineString(it[::way]) for it, way in zip(lines, turned, strict=True)])
     assert route(graph) == [x for line in lines for x, _ in line]
+
+
+def test_the_parts_of_a_hairpin_keep_their_order():
+    hairpin = shapely.MultiLineString([[(0, 0), (0, 5)], [(1, 5), (0.5, 0)]])
+    assert route(streets([hairpin, *straight([(0.5, 0), (4, 0)])])) == [0, 0, 1, 0.5, 4]
+
+
+@pytest.mark.parametrize(
+    ("layers", "doubt"),
+    [
+        ({"a": layer().T, "b": HEIGHTS}, "is transposed"),
+        ({"a": layer(x=(0.1, 0.2, 0.3), y=(0.1, 0.2), names=("rlat", "rlon"))}, "not known as x"),
+        ({"a": layer(y=(45, 46)).assign_attrs(grid_mapping="spatial_ref")}, "lost its CRS"),
+    ],
+)
+def test_what_an_xarray_leaves_in_doubt_is_said(layers, doubt):
+    with pytest.warns(mosp.InputWarning, match=doubt):
+        mosp.from_raster(layers)
+
+
+def test_coordinates_may_be_rounded_cross_the_date_line_or_only_count():
+    for x in [(7, 7.00028, 7.00056 - 1e-5), (179, -180, -179)]:
+        heights = layer(x=x, y=(0, 1), names=("lat", "lon"))
+        graph = mosp.from_raster(layer(x=range(3), y=range(2)), elevation=heights)
+        assert graph.nearest(x[2], 1) == (1, 2)
+
+
+def test_a_compressed_grid_has_the_crs_beside_it(write):
+    write(pyproj.CRS(4326).to_wkt("WKT1_ESRI"), "a.prj")
+    graph = mosp.read_graph(write(gzip.compress(ASC.replace("30", "1").encode()), "a.asc.gz"))
+    assert length(graph, (1, 0), (1, 1)) == pytest.approx(111_315, abs=1)

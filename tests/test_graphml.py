@@ -121,3 +121,9 @@ def test_the_name_of_igraphs_node_leads_to_its_id(tmp_path):
     found = mosp.read_graph(tmp_path / "g")
     with pytest.raises(mosp.UnknownNodeError, match="name of the node 'n1'"):
         mosp.solve(found, "n0", "Genf")
+
+
+def test_a_default_for_all_that_only_nodes_state_is_no_cost(read):
+    size = '<key id="s" attr.name="size" attr.type="int"><default>9</default></key>'
+    node = '<node id="a"><data key="s">3</data></node>'
+    assert read(graph(node, edge("a", "b")), KEY + size).objectives == ("km",)

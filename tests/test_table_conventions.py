@@ -52,10 +52,11 @@ def test_a_pair_of_names_or_of_unknown_numbers_opens_none_in_silence(read):
     assert costs(read(table, objectives="foo"), "b", "a") == [(3,)]
 
 
-@pytest.mark.parametrize("pair", ["time,reverse_time", "time_ab,time_ba", "cost,reverse_cost"])
-def test_a_cost_that_is_not_chosen_still_says_which_ways_exist(read, pair):
-    graph = read(f"from,to,km,{pair} / 1,2,5,1,1 / 2,3,6,1,-1 / 3,4,7,1,", objectives="km")
-    assert [costs(graph, node + 1, node) for node in (1, 2, 3)] == [[(5,)], [], []]
+def test_a_cost_that_is_not_chosen_opens_both_ways_unless_it_is_pgroutings(read):
+    for cells in [",", "1,1", "1,free"]:
+        graph = read(f"from,to,km,toll_ab,toll_ba / 1,2,5,{cells}", objectives="km")
+        assert costs(graph, 2, 1) == [(5,)]
+    assert not costs(read("u,v,km,cost,reverse_cost / 1,2,5,1,-1", objectives="km"), 2, 1)
 
 
 @pytest.mark.parametrize(
@@ -67,6 +68,9 @@ def test_a_cost_that_is_not_chosen_still_says_which_ways_exist(read, pair):
         ("u,v,oneway,length / 2,3,1,6 / 3,4,-1,7 / 4,3,1,7", "runs backwards only"),
         ("source,target,length,cost,reverse_cost / 1,2,0.5,0.01,1000000", "older pgRouting"),
         ("source,target,length,cost,reverse_cost / 1,2,0.5,99999,3", "older pgRouting"),
+        ("source,target,length,reverse_length / 1,2,20000,1000000", "older pgRouting"),
+        ("u,v,length,time,reverse_time / 1,2,5,1,-1", "a cost for only one"),
+        ("u,v,length,time_ab,time_ba / 1,2,5,1,1 / 2,3,5,1,", "a cost for only one"),
         ("u,v,oneway,length,time_ab,time_ba / 1,2,yes,5,1,1", "marked as one-way"),
         ("u,v,from,to,length / 1,2,1,2,5 / 2,3,3,2,6", "'from' and 'to' have this link the other"),
         ("a_node,b_node,direction,length / 1,2,1,5 / 2,1,-1,5", "turned round already"),
@@ -103,6 +107,11 @@ def test_the_rows_of_aequilibraes_graph_are_turned_round_already(read, table):
     assert costs(read(table), 2, 1) == [(5,)]
 
 
+def test_a_link_in_several_pieces_is_no_such_graph(read):
+    graph = read("link_id,a_node,b_node,direction,km / 1,1,2,1,5 / 1,2,3,1,5 / 2,3,4,-1,7")
+    assert costs(graph, 4, 3) == [(7,)]
+
+
 @pytest.mark.parametrize(
     "cells",
     [
@@ -119,6 +128,7 @@ def test_text_that_begins_with_a_digit_is_no_cost(read, cells):
 def test_a_number_with_its_unit_is_not_dropped(read):
     with pytest.raises(mosp.InputError, match=r"3 min.* not a number"):
         read("from,to,km,wait / a,b,1,3 min / b,c,2,12 minutes")
+    assert read(f"u,v,km,wait / 1,2,3,0.{'3' * 40}").objectives == ("km", "wait")
 
 
 def test_a_cost_of_minus_one_is_told_how_to_close_the_edge(read):

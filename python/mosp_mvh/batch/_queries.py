@@ -122,7 +122,15 @@ def _query(query: Any, what: str) -> Asked:
 
 def each_query(queries: Any) -> Iterator[Asked]:
     if isinstance(queries, Mapping) and all(isinstance(key, tuple) for key in queries):
-        queries = list(queries)  # such as a demand for each (start, goal)
+        # Each (start, goal) has its options, or something else, such as a demand.
+        queries = [
+            {**dict(zip(("start", "goal"), ends, strict=False)), **value}
+            if isinstance(value, Mapping)
+            and len(ends) == 2
+            and not value.keys().isdisjoint(OPTIONS)
+            else ends
+            for ends, value in queries.items()
+        ]
     names = None if isinstance(queries, tuple) else _names(queries)
     if names is not None:
         ends = _choose(names, "each query", ordered=not isinstance(queries, Mapping))

@@ -51,9 +51,8 @@ _AMOUNT = re.compile(r"(\w{0,2}[$€£¥]|[A-Z]{3} |(?i:kr|fr|rs|zł|ca)\b)\W*\d
 _DIGIT_FIRST = re.compile(r"\W*\d")
 # A number, perhaps with its unit, as "5th Avenue", a date and a geometry in hex are not.
 _QUANTITY = re.compile(
-    r"(?!\d{4}-\d\d-|\d+(st|nd|rd|th)\b)\W*\d[\d\W]{0,30}"
-    r"(([^\W\d]{1,3}|(minute|hour|second|mile|meter|metre|euro)s?)(?![^\W\d])[\d\W]{0,5}){0,2}",
-    re.IGNORECASE,
+    r"(?!\d{4}-\d\d-|\d+(?i:st|nd|rd|th)\b)\W*(\d+[.,]\d+(?!\d)|\d)[\d\W]{0,30}"
+    r"(([^\W\d]{1,3}|[a-z]{4,10})(?![^\W\d])[\d\W]{0,5}){0,2}"
 )
 
 
@@ -184,6 +183,8 @@ def guess_costs(table: Cells, candidates: Iterable[int], *, standard: bool) -> l
         filled, numeric = count_numbers(table, column)
         if 2 * numeric >= filled and (filled or not table.survey(0)[0]):
             columns.append(column)
+        elif may_be_no_cost(name):
+            continue
         elif numeric or is_named_as_cost(name) or any(map(_AMOUNT.match, table.sample(column))):
             dropped.append(f"column {name!r} is {'mostly text or empty' if filled else 'empty'}")
     doubtful = [column for column in columns if may_be_no_cost(table.names[column])]
@@ -196,7 +197,8 @@ def guess_costs(table: Cells, candidates: Iterable[int], *, standard: bool) -> l
         table.warn(f"these columns are minimised, but may be no costs: {shown}. {remedy}")
     if not columns:
         raise table.refuse(
-            f"none of {listing(table.names)} holds costs: name them with objectives="
+            f"none of {listing(table.names) or 'the attributes'} holds costs: "
+            "name them with objectives="
         )
     for reason in dropped:
         table.warn(f"{reason}, so it is not read as a cost. {remedy}")

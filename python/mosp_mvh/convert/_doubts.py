@@ -59,6 +59,17 @@ def warn_of_other_ends(table: Columns, ends: tuple[int, int]) -> None:
             _warn(table, (u == head) & (v == tail) & (u != v), doubt, remedy)
 
 
+def warn_of_gaps(table: Columns, pair: Pair, *, allow_negative: bool) -> None:
+    """For a pair of costs that is not read, and only opens each link both ways."""
+
+    def is_gap(word: str) -> bool:
+        return word in ("", "nan", "none", "null", "na") or (word == "-1" and not allow_negative)
+
+    forward, backward = (_marked(table, it, is_gap) for it in (pair.forward, pair.backward))
+    doubt = f"this link is read both ways, but {pair.name!r} has a cost for only one of them"
+    _warn(table, forward != backward, doubt, f"If the other is not there, {_REMEDY}")
+
+
 def one_way_rows(table: Columns, free: list[int]) -> NDArray[np.bool_] | None:
     columns = [column for column in free if key(table.names[column]) in _ONE_WAY]
     return _marked(table, columns[0], (*YES, *_AGAINST).__contains__) if columns else None
@@ -67,16 +78,17 @@ def one_way_rows(table: Columns, free: list[int]) -> NDArray[np.bool_] | None:
 def warn_of_ways_back(
     table: Columns,
     ways: Ways,
-    own: Mapping[Pair, tuple[Numbers, Numbers]],
+    signed: Mapping[Pair, tuple[Numbers, Numbers]],
     one_way: NDArray[np.bool_] | None,
 ) -> None:
-    """For links that their two costs have opened both ways. `own` has pgRouting's."""
+    """For links that their two costs have opened both ways."""
     remedy = "If that way is not there, make its cost -1"
-    for pair, costs in own.items():
+    for pair, costs in signed.items():
         both: list[Any] = [np.ma.filled(each.values, 0) for each in costs]
         if all(each.dtype.kind in "iuf" for each in both):
             high, low = np.maximum(*both), np.minimum(*both)
-            if (huge := (high >= 9999) & (high / 100 >= low) & (ways == BOTH)).any():
+            lopsided = (high >= 9999) & (high / 100 >= low) & key(pair.name).startswith("cost")
+            if (huge := (lopsided | (high == 1_000_000)) & (ways == BOTH)).any():
                 doubt = (
                     f"{high[huge][0]:.0f} in {pair.name!r} or {pair.back_name!r} is read as a "
                     "cost, but older pgRouting tables mean no way by such a number"

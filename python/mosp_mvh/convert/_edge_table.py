@@ -10,7 +10,13 @@ from numpy.typing import NDArray
 from ..graph import Graph
 from ..graph._edges import EdgeNames
 from ._columns import Columns, Indexed, Numbers, guess_costs, is_named_as_cost, key
-from ._doubts import one_way_rows, warn_of_marks, warn_of_other_ends, warn_of_ways_back
+from ._doubts import (
+    one_way_rows,
+    warn_of_gaps,
+    warn_of_marks,
+    warn_of_other_ends,
+    warn_of_ways_back,
+)
 from ._links import (
     BACKWARD,
     BOTH,
@@ -20,7 +26,6 @@ from ._links import (
     could_be_cost,
     find_flag,
     find_pairs,
-    is_empty,
     is_negative,
     is_turned_already,
 )
@@ -157,16 +162,15 @@ def read_edges(
     # pgRouting's own costs say which ways exist, even where another column is minimised.
     own = [pair for pair in telling if pair.signed and key(pair.name).startswith("cost")]
     signs = [p for p in used if p in own or (p.signed and not allow_negative)] or own[:1]
-    signs = signs or ([] if used or flag or (computed and allow_negative) else telling[:1])
+    if telling and not (signs or used or flag or computed):
+        warn_of_gaps(table, telling[0], allow_negative=allow_negative)
     needed = [*columns, *(c for p in [*used, *signs] for c in (p.forward, p.backward))]
     read = dict(zip(needed, table.numbers(needed), strict=True))
 
     for pair in signs:
-        for column, other_way in [(pair.forward, BACKWARD), (pair.backward, FORWARD)]:
-            ways[is_negative(read[column].values)] &= other_way
-            if pair not in used and not computed:  # or else `missing` says what a gap means
-                ways[is_empty(read[column])] &= other_way
-    both = {p: (read[p.forward], read[p.backward]) for p in signs if p in own}
+        ways[is_negative(read[pair.forward].values)] &= BACKWARD
+        ways[is_negative(read[pair.backward].values)] &= FORWARD
+    both = {p: (read[p.forward], read[p.backward]) for p in signs}
     warn_of_ways_back(table, ways, both, one_way)
     # Where both ways cost the same, one undirected edge can stand for the two.
     if not edges.pairs and (not directed or (len(ways) and np.all(ways == BOTH))):

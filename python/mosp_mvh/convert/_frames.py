@@ -38,9 +38,10 @@ class Frame(Columns):
             frame = self._nw.from_native(frame, eager_only=True)
             columns = [(name, frame.get_column(name)) for name in frame.columns]
         else:
-            levels = [it for it in self._index.names if it is not None and it not in frame.columns]
+            levels = enumerate(self._index.names)
             columns = [*frame.items()]
-            columns += [(it, self._index.get_level_values(it).to_series()) for it in levels]
+            named = [(at, it) for at, it in levels if it is not None and it not in frame.columns]
+            columns += [(it, self._index.get_level_values(at).to_series()) for at, it in named]
         self.labels: list[Any] = [label for label, _ in columns]
         self.names = list(map(str, self.labels))
         self._series = [self._nw.from_native(series, series_only=True) for _, series in columns]

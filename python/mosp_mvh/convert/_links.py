@@ -19,7 +19,6 @@ from numpy.typing import NDArray
 from ._columns import (
     Columns,
     Indexed,
-    Numbers,
     count_numbers,
     is_identifier,
     key,
@@ -119,23 +118,25 @@ def is_turned_already(table: Columns, flag: Flag, indexed: Indexed) -> bool:
     keys, ways, (nodes, tails, heads) = list(map(key, table.names)), flag.ways, indexed
     if BOTH in ways or BACKWARD not in ways:
         return False
-    if "supernetid" in keys or "linkid" in keys:
-        return "supernetid" in keys or len(table.words(keys.index("linkid"))[0]) < len(ways)
-    size = np.int64(len(nodes.labels))
-    again = np.isin(heads * size + tails, (tails * size + heads)[ways == FORWARD])
-    if (again := again & (ways == BACKWARD)).any():
+    if "supernetid" in keys:
+        return True
+    size, forward = np.int64(len(nodes.labels)), ways == FORWARD
+
+    def repeats(link: Any) -> Any:
+        """The rows of -1 that end where a row of 1 with the same `link` begins."""
+        return np.isin(link[0] * size + heads, (link[1] * size + tails)[forward]) & ~forward
+
+    again = repeats((tails, heads))
+    if "linkid" in keys:
+        links = table.words(keys.index("linkid"))[1]
+        return bool((again & repeats((links, links))).any())
+    if again.any():
         table.warn(
             f"a {table.names[flag.column]!r} of -1 turns this row round, so that it repeats "
             "another. If it is turned round already, as in AequilibraE's graph, drop that column",
             int(again.argmax()),
         )
     return False
-
-
-def is_empty(cells: Numbers) -> NDArray[np.bool_]:
-    """Or infinite."""
-    values = np.ma.masked_invalid(cells.values) if cells.values.dtype.kind == "f" else cells.values
-    return np.ma.getmaskarray(values) | (False if cells.closed is None else cells.closed)
 
 
 def is_negative(values: Any) -> NDArray[np.bool_]:

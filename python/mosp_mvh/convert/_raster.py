@@ -18,6 +18,7 @@ from ..graph._layers import Layer, Scaler
 from ..graph._objectives import check_decimals, check_names
 from ..graph._raster import RasterGraph
 from ._bands import Band, as_band, frame_of
+from ._xarray import from_xarray, is_xarray
 
 # What files commonly hold where they have no value: the limits of integers, and for heights nines.
 _LIMITS = {
@@ -55,8 +56,7 @@ def from_raster(
         raise InputError(f"neighbors must be 4 or 8, not {neighbors!r}")
     bands = _bands(costs, elevation)
     given = None if transform is None else frame_of(transform, None)
-    first = next((band.frame for band in bands.values() if band.frame), None)
-    bands = {name: band.facing(first) for name, band in bands.items()}
+    bands = _aligned(bands, placed=given is not None)
     names = _choose(["length", *bands], objectives)
     limits = check_decimals(names, decimals)
     open = _open_cells(bands)
@@ -97,15 +97,38 @@ def _warn_of_voids(values: NDArray[Any], voids: set[int], what: str, taken_as: s
             warnings.warn(message, InputWarning, stacklevel=4)
 
 
+def _band(layer: Any, what: str) -> Band:
+    return from_xarray(layer, what) if is_xarray(layer) else as_band(layer, what)
+
+
+def _aligned(bands: dict[str, Band], *, placed: bool) -> dict[str, Band]:
+    """With their rows and columns in the order of the first that says where it lies."""
+    if placed or any(band.frame and band.frame.crs for band in bands.values()):
+        # Coordinates that only count the cells say nothing against a place on the map.
+        counting = [name for name, band in bands.items() if band.frame == Frame(0, 0, 1, 1)]
+        bands = bands | {name: dataclasses.replace(bands[name], frame=None) for name in counting}
+    turned = [name for name, band in bands.items() if band.transposed]
+    if turned and (
+        plain := [name for name, band in bands.items() if not band.frame and not band.transposed]
+    ):
+        message = (
+            f"{_called(turned[0])} is transposed so that its rows run along y, but "
+            f"{_called(plain[0])} has no coordinates, and is taken as it stands"
+        )
+        warnings.warn(message, InputWarning, stacklevel=3)
+    first = next((band.frame for band in bands.values() if band.frame), None)
+    return {name: band.facing(first) for name, band in bands.items()}
+
+
 def _bands(costs: Any, elevation: Any) -> dict[str, Band]:
     """By the name of their objective."""
-    bands = {} if elevation is None else {"climb": as_band(elevation, "elevation")}
+    bands = {} if elevation is None else {"climb": _band(elevation, "elevation")}
     if costs is not None and not isinstance(costs, Mapping):
         costs = {"cost": costs}
     for name, layer in ({} if costs is None else costs).items():
         if str(name) in ("length", *bands):
             raise InputError(f"there is already an objective {name!r}: rename that layer")
-        bands[str(name)] = as_band(layer, f"layer {name!r}")
+        bands[str(name)] = _band(layer, f"layer {name!r}")
     if not bands:
         raise InputError("from_raster needs elevation=, or costs={name: array}, or both")
     return bands
@@ -157,8 +180,18 @@ def _lay_out(
 ) -> tuple[Frame, NDArray[np.float64]]:
     """Where the cells are, and the lengths between them."""
     frames = [(_called(name), band.frame) for name, band in bands.items() if band.frame]
-    if placed is not None:  # coordinates that only count the cells say nothing against it
-        frames = [("transform", placed), *(it for it in frames if it[1] != Frame(0, 0, 1, 1))]
+    if placed is not None:
+        frames.insert(0, ("transform", placed))
+    doubts = [band.doubt for band in bands.values() if band.doubt]
+    if (
+        doubts
+        and cell_size is None
+        and crs is None
+        and not any(it.crs for _, it in frames)
+        and not placed
+    ):
+        message = f"{doubts[0]}, so lengths may be wrong: give cell_size=, or crs= or transform="
+        warnings.warn(message, InputWarning, stacklevel=3)
     for name, other in frames[1:]:
         if not all(other.matches(frame, shape) for _, frame in frames):
             raise InputError(

@@ -29,6 +29,12 @@ def portable(items: NDArray[Any]) -> NDArray[Any]:
 def _bridged(parts: list[Points]) -> Points:
     """Parts in any order and direction as one line, which takes on the nearest at either end."""
     tips = np.array([[part[0], part[-1]] for part in parts])
+    spans = np.linalg.norm(tips[:, 1] - tips[:, 0], axis=1)
+    # A part that is turned round or out of place leaves a gap of about its own span.
+    if all(
+        np.linalg.norm(tips[1:, 0] - tips[:-1, 1], axis=1) < np.minimum(spans[1:], spans[:-1]) / 2
+    ):
+        return np.vstack(parts)
     line, tips[0] = parts[0], np.inf
     for _ in parts[1:]:
         gaps = np.linalg.norm(tips[:, :, None] - line[[-1, 0]], axis=3)
@@ -50,11 +56,11 @@ def read_lines(items: NDArray[Any]) -> Lines:
         for item in items[rows[shapely.is_missing(shapes[rows])]]:
             if item not in ("", "nan", "None"):
                 raise InputError(f"an edge's geometry is not valid WKT or WKB: {item[:60]!r}")
-    kinds = shapely.get_type_id(shapes)
+    kinds, stored = shapely.get_type_id(shapes), shapes.copy()
     shapes[kinds == _MULTILINE] = shapely.line_merge(shapes[kinds == _MULTILINE], directed=False)
     for row in np.flatnonzero((kinds == _MULTILINE) & (shapely.get_num_geometries(shapes) > 1)):
-        parts = list(map(shapely.get_coordinates, shapely.get_parts(shapes[row])))
-        shapes[row] = shapely.linestrings(_bridged(parts))
+        parts = list(map(shapely.get_coordinates, shapely.get_parts(stored[row])))
+        shapes[row] = shapely.linestrings(_bridged([part for part in parts if len(part)]))
     shapes[(kinds != _LINE) & (kinds != _MULTILINE)] = None
     return Lines(
         shapely.get_coordinates(shapes), shapely.get_num_coordinates(shapes).astype(np.intp)

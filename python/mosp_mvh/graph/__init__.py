@@ -236,6 +236,7 @@ class Graph:
 
     def _open_edges(self) -> tuple[Indices, Indices]:
         (tails, heads), open = self._core.ends(), self._core.costs(0) != CLOSED
+        open &= tails != heads
         return tails[open], heads[open]
 
     def to_arrays(self) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:

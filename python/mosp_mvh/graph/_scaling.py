@@ -23,10 +23,6 @@ _SIGNED_HEADROOM = 100.0
 _CYCLE_NOISE = 2
 
 
-class _CycleError(InputError):
-    """A cycle is negative."""
-
-
 @dataclass(frozen=True)
 class Scaled:
     columns: list[NDArray[np.uint64]]
@@ -72,7 +68,7 @@ def scale(
             steps = np.where(values < 0, -integers.view(np.int64), integers.view(np.int64))
             try:
                 found = _potentials(edges, name, steps, _CYCLE_NOISE if tolerance else 0)
-            except _CycleError:
+            except InputError:
                 if values.dtype.kind != "f" or not (computed or column.single or limit is not None):
                     raise
                 step_size = unit * 10.0 ** -decimals[objective]
@@ -132,7 +128,7 @@ def _potentials(edges: Edges, name: str, steps: NDArray[np.int64], noise: int) -
         cycle = [repr(edges.nodes.label(node)) for node in (*error.args[0], error.args[0][0])]
     shown = cycle if len(cycle) <= 40 else [*cycle[:30], f"({len(cycle) - 31} more)", cycle[-1]]
     why = "" if edges.directed else ", since an undirected edge can be taken back and forth"
-    raise _CycleError(
+    raise InputError(
         f"objective {name!r} has a negative cycle{why}, so no path is the cheapest: "
         + " -> ".join(shown)
     )

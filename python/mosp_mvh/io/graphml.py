@@ -48,6 +48,7 @@ class _Document:
             element.tag = element.tag.rpartition("}")[2]
         self._keys: dict[tuple[str, str | None], tuple[str, Element]] = {}
         self._defaults: dict[str, dict[str, Any]] = {"graph": {}, "node": {}, "edge": {}}
+        self._for_edges = {it.get("attr.name") for it in root.findall("key[@for='edge']")}
         for key in root.findall("key"):
             name = key.get("yfiles.type") or key.get("attr.name") or key.get("id", "")
             for domain, defaults in self._defaults.items():
@@ -63,6 +64,8 @@ class _Document:
         self.nodes: dict[str, dict[str, Any]] = {}
         # The ends, the id, the attributes, and whether it is directed.
         self.edges: list[tuple[str, str, str | None, dict[str, Any], bool]] = []
+        # By name, the kinds of element that state an attribute.
+        self._stated: dict[str, set[str]] = {}
         self.about = self._data(graphs[0])
         try:
             self.directed = self._add(graphs[0], None)
@@ -92,6 +95,8 @@ class _Document:
                 data |= {"x": box.get("x"), "y": box.get("y")}
             if len(each) and (label := each.findtext(f".//{element.tag.title()}Label")):
                 data["label"] = label
+        for name in data:
+            self._stated.setdefault(name, set()).add(element.tag)
         return data | {n: it for n, it in self._defaults[element.tag].items() if n not in data}
 
     def _add(self, graph: Element, outer: str | None) -> bool:
@@ -117,6 +122,10 @@ class _Document:
             for nested in element.findall("graph"):
                 self._add(nested, default)
         return default == "directed"
+
+    def is_of_edges(self, name: str) -> bool:
+        """A default for all gives the edges even what is meant for the nodes."""
+        return "edge" in self._stated.get(name, {"edge"}) or name in self._for_edges
 
     def to_networkx(self, *, as_it_says: bool) -> Any:
         """In a mixed graph an undirected edge is two. Unless `as_it_says`, none is directed."""
@@ -184,10 +193,12 @@ def read_graphml(
     Nodes are integers if all are written as such, and `front.edges` holds `(u, v, key)`. OSMnx
     saves every attribute as text, so an objective that is a function gets text.
     """
-    G = _Document(path).to_networkx(as_it_says=directed)
+    document = _Document(path)
+    G = document.to_networkx(as_it_says=directed)
     if objectives is None:
         cells = _Attributes(path, [data for *_, data in G.edges(data=True)])
-        costs = guess_costs(cells, range(len(cells.names)), standard=True)
+        own = [column for column, name in enumerate(cells.names) if document.is_of_edges(name)]
+        costs = guess_costs(cells, own, standard=True)
         objectives = [cells.names[column] for column in costs]
     try:
         graph = from_networkx(

@@ -30,6 +30,7 @@ _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _ASCII_GRID = re.compile(
     rb"(\xef\xbb\xbf)?\s*(ncols|nrows)[ \t]+\d+\s+[a-z_]+[ \t]+[-\d]", re.IGNORECASE
 )
+_HEADER = re.compile(r"\s*(n[cro]|[xy]ll|cell|d[xy])", re.IGNORECASE)
 _CORNER = re.compile(r"([NS])(\d\d)_?([EW])(\d{3})", re.IGNORECASE)
 _VOID = -32768
 # The bytes of the finest tile that is read, at half a second of arc.
@@ -93,13 +94,14 @@ def _read_tile(path: _File) -> Band:
 def _check_ascii_grid(path: _File, cells: int) -> None:
     """GDAL reads a word as 0, and does not notice values that are left over."""
     count = 0
-    for line, chunk in read_chunks(path, None):
-        if line == 1:
-            chunk = re.sub(rb"(?im)^[\xef\xbb\xbf \t]*(n[cro]|[xy]ll|cell|d[xy]).*", b"", chunk)
-        if word := re.search(rb"[^-+\d\s.,eE]\S{0,20}", re.sub(rb"(?i)nan", b"", chunk)):
-            line += chunk.count(b"\n", 0, chunk.find(word[0]))
-            raise FormatError.at(path, line, f"{word[0].decode('latin-1')!r} is not a number")
-        count += len(chunk.split())
+    for first, chunk in read_chunks(path, None):
+        for line, text in enumerate(chunk.decode("latin-1").split("\n"), first):
+            words = [] if _HEADER.match(text) else text.replace(",", ".").split()
+            try:
+                count += len(list(map(float, words)))
+            except ValueError as error:
+                word = str(error).partition(": ")[2][:40]
+                raise FormatError.at(path, line, f"{word} is not a number") from None
     if count != cells:
         raise FormatError.at(path, None, f"it has {count:,} values for its {cells:,} cells")
 
@@ -115,6 +117,7 @@ def _read_band(path: _File) -> Band:
         packed = raw.read(8).startswith(tuple(magic for magic, _ in COMPRESSIONS.values()))
     # GDAL's own gzip has no limit on size, and remembers a file that has changed since.
     source = io.BytesIO(b"".join(decompressed(path))) if packed else name
+    beside = name.with_name(_layer_name(path) + ".prj") if packed else Path()
     # By default, decimals would be cut to those of a float32.
     options = {"DATATYPE": "Float64"} if driver == "AAIGrid" else {}
     try:
@@ -123,7 +126,8 @@ def _read_band(path: _File) -> Band:
             with rasterio.open(source, driver=driver, **options) as file:
                 check_size(file.shape, "it")
                 values = unpacked(file.read(1, masked=True), file.scales[0], file.offsets[0])
-                frame = None if file.transform.is_identity else frame_of(file.transform, file.crs)
+                crs = file.crs or (beside.is_file() and beside.read_text("latin-1"))
+                frame = None if file.transform.is_identity else frame_of(file.transform, crs)
                 bands = file.count
         band = as_band(values, "it")
     except (rasterio.errors.RasterioError, InputError) as error:
@@ -157,7 +161,8 @@ def read_raster(
     if len(set(names)) < len(names):
         raise InputError("layers are named after their files, so those need different names")
     known = ["length", "climb", *names]
-    others = [it for it in as_names(() if objectives is None else objectives) if it not in known]
+    objectives = None if objectives is None else as_names(objectives)
+    others = [name for name in objectives or () if name not in known]
     if unknown := [name for name in others if name != first]:
         raise InputError(
             f"unknown objective {unknown[0]!r}: this raster has {listing(known)}. To read the "

@@ -123,11 +123,13 @@ class Request:
     def options(
         self, offsets: Mapping[int, int] | None = None
     ) -> tuple[str, _core.Heuristic | None, list[float], list[int]]:
-        """With negative costs, the bounds hold only given the `offsets` of a query."""
+        """With negative costs, their bounds hold only given the `offsets` of a query."""
         bounds: list[int] = []
-        if self.bounds and (offsets is not None or not self.graph._units.potentials):
+        if self.bounds:
+            unknown = self.graph._units.potentials if offsets is None else {}
+            known = [None if i in unknown else bound for i, bound in enumerate(self.bounds)]
             # A bound that nothing can meet is left to `Found`.
-            bounds = engine_bounds(self.bounds, offsets or {}) or [0] * len(self.bounds)
+            bounds = engine_bounds(known, offsets or {}) or [0] * len(known)
         heuristic = None if self.heuristic is None else self.heuristic._core
         return self.algorithm, heuristic, self.eps, bounds
 

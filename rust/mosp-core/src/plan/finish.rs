@@ -67,7 +67,9 @@ fn shortfall(
 ) -> Option<Caveat> {
     let width = front.objectives;
     // A path that is not in the front has one there that is within the front's own eps.
-    let shadows = shadows(front, eps.iter().map(|eps| eps + front.eps + eps * front.eps));
+    // An eps that is met exactly must not be missed by rounding.
+    let widened = |&eps: &f64| (1.0 + eps) * (1.0 + front.eps) * (1.0 + eps.min(1e-12)) - 1.0;
+    let shadows = shadows(front, eps.iter().map(widened));
     let cast = chosen.iter().flat_map(|&i| &shadows[i as usize * width..][..width]);
     let tree = KdTree::new(&cast.copied().collect::<Vec<_>>(), width);
     let judge = |go_on: &mut dyn FnMut(usize) -> bool| {
