@@ -76,7 +76,9 @@ def prepare(source, **options):
 
 def read_table(path, columns, with_pandas, **layout):
     """Seconds, peak MB and a checksum of the graph in a file, read by us or through pandas."""
-    pandas = importlib.import_module("pandas")  # both sides start with the same in memory
+    # Both sides start with the same in memory, and neither is timed as it imports.
+    pandas = importlib.import_module("pandas")
+    mosp.from_pandas(pandas.DataFrame({"u": [0], "v": [1], "km": [1]}), "u", "v", ["km"])
 
     def read():
         if with_pandas:

@@ -187,6 +187,19 @@ def test_quoted_line_ends_across_a_large_file(write):
         mosp.read_csv(write(text + "1,2,3x\n"))
 
 
+@pytest.mark.parametrize(("sep", "decimal"), [(",", "."), (";", ",")])
+def test_a_large_file_of_computed_costs_reads_as_its_frame(write, sep, decimal):
+    random, rows = np.random.default_rng(0), 100_000
+    frame = pd.DataFrame({end: random.integers(-9, 10**7, rows) for end in ("from", "to")})
+    frame = frame.assign(km=random.random(rows), toll=random.integers(0, 99, rows) / 4)
+    text = frame.to_csv(index=False, sep=sep, decimal=decimal, lineterminator="\n")
+    read, expected = mosp.read_csv(write(text)), mosp.from_pandas(frame)
+    assert all(map(np.array_equal, read.to_arrays(), expected.to_arrays()))
+    # Of two faults the first is named, however far other threads have read.
+    with pytest.raises(mosp.FormatError, match=f"line {rows + 2}: 5 cells"):
+        mosp.read_csv(write(text + sep.join("12345") + "\n" + text[:200_000] + "\0"))
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on address space")
 @pytest.mark.parametrize(
     ("top", "row"), [("", "a 1 2 3 4.5"), ("u,v,a,b", "1,2,3,4"), ("u,v,a", "x,y,3")]

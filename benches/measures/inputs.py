@@ -21,6 +21,10 @@ def _table_files(folder, edges):
     frame.to_csv(folder / "numbers.csv", index=False)
     yield "CSV", folder / "numbers.csv", columns, {}
 
+    computed = frame.assign(**dict(zip(columns[2:], costs, strict=True)))
+    computed.to_csv(folder / "computed.csv", index=False)
+    yield "CSV with 17-digit costs", folder / "computed.csv", columns, {}
+
     named = frame.assign(**{end: "n" + frame[end].astype(str) for end in columns[:2]})
     named.to_csv(folder / "names.csv", index=False)
     yield "CSV with named nodes", folder / "names.csv", columns, {}

@@ -35,7 +35,7 @@ class Load:
 
 
 class Tables:
-    """Two million edges, by our reader and by way of pandas, which it should be within 1.5 of."""
+    """Two million edges, by our reader and by way of pandas, which should be no faster on a CSV."""
 
     params = (["integers.csv", "floats.csv", "names.csv", "net.tntp"], ["own", "pandas"])
     param_names = ("input", "reader")

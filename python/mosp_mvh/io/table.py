@@ -114,8 +114,10 @@ class Table(Columns):
     def sample(self, column: int) -> list[str]:
         return self._cells.sample(column, _SAMPLE)
 
-    def integers(self, source: int, target: int) -> list[NDArray[np.int64]] | None:
-        return self._cells.integers([source, target])
+    def integer_nodes(self, source: int, target: int) -> Indexed | None:
+        """None unless every id is written plainly as an integer of 64 bits."""
+        found = self._cells.integer_nodes([source, target])
+        return found and (Nodes(found[0]), found[1][0], found[1][1])
 
     def _words(self, columns: Sequence[int]) -> tuple[list[str], list[Indices]]:
         joined, codes = self._cells.words(columns)
@@ -137,8 +139,8 @@ class Table(Columns):
 
     def nodes(self, source: int, target: int) -> Indexed:
         """Integers if every id is written plainly as one, and otherwise text: "007" is not 7."""
-        if (ends := self.integers(source, target)) is not None:
-            return index_nodes(ends[0], ends[1], ())
+        if indexed := self.integer_nodes(source, target):
+            return indexed
         words, codes = self.node_words(source, target)
         if all(map(_INTEGER.fullmatch, words)):  # some are too long for 64 bits, or end in ".0"
             whole = np.array([word[-2:] in (".0", ",0") for word in words])

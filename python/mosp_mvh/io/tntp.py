@@ -152,16 +152,17 @@ def read_tntp(
     names = [str(name) for name in as_names(objectives)]
     columns = list(map(column, names))
     ends = [column(name) for name in _STANDARD[:2]]
-    ids = table.integers(*ends)
-    if ids is None or any(each.min(initial=0) < 0 for each in ids):
-        ids = [_node_ids(table, end) for end in ends]
-    tails, heads = ids
+    indexed = table.integer_nodes(*ends)
+    if indexed and indexed[0].labels.min(initial=0) >= 0:
+        tails, heads = (indexed[0].labels[each] for each in indexed[1:])
+    else:
+        tails, heads = (_node_ids(table, end) for end in ends)
     edges = Edges(
         table.place,
         index_nodes(tails, heads, declared_nodes(count("NUMBER OF NODES"), tails, heads)),
         True,
     )
-    del tails, heads
+    del indexed, tails, heads
     edges.costs = table.numbers(columns)
     labels = edges.indexed[0].labels
     zones = labels[labels < count("FIRST THRU NODE")].tolist()

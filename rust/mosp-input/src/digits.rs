@@ -1,5 +1,14 @@
 //! Runs of digits, read eight at a time as one word: a loop would keep misjudging their number.
 
+/// The powers of ten that fit in a word.
+pub const POWERS: [u64; 20] = {
+    let (mut powers, mut at) = ([1; 20], 1);
+    while at < powers.len() {
+        (powers[at], at) = (10 * powers[at - 1], at + 1);
+    }
+    powers
+};
+
 const fn each(byte: u8) -> u64 {
     u64::from_le_bytes([byte; 8])
 }
@@ -20,18 +29,30 @@ pub fn digits(text: &[u8]) -> Option<i64> {
     }
 }
 
-/// Up to eight bytes, which are digits around one other: the digits as one number, and how many come
-/// after that byte.
+/// Up to 19 digits, perhaps around one other byte that is among the first eight: the digits as one
+/// number, and how many come after that byte.
 #[inline(always)]
-pub fn short_decimal(text: &[u8]) -> Option<(i64, usize)> {
-    let values = values((3..=8).contains(&text.len()).then_some(text)?);
-    let at = others(values).trailing_zeros() as usize / 8;
-    if !(9 - text.len()..7).contains(&at) {
-        return None;
+pub fn around_mark(text: &[u8]) -> Option<(u64, usize)> {
+    if let 1..=8 = text.len() {
+        let values = values(text);
+        if others(values) == 0 {
+            return Some((number(values) as u64, 0));
+        }
+        let at = others(values).trailing_zeros() as usize / 8;
+        let before = (1 << (8 * at)) - 1;
+        let closed = (values & before) << 8 | values & !before << 8;
+        let inside = (9 - text.len()..7).contains(&at);
+        return (inside && others(closed) == 0).then(|| (number(closed) as u64, 7 - at));
     }
-    let before = (1 << (8 * at)) - 1;
-    let closed = (values & before) << 8 | values & !before << 8;
-    (others(closed) == 0).then(|| (number(closed), 7 - at))
+    let first = u64::from_le_bytes(*text.first_chunk()?) ^ each(b'0');
+    match others(first).trailing_zeros() as usize / 8 {
+        8 => Some((digits(text)? as u64, 0)),
+        at @ 1.. if text.len() <= 20 => {
+            let (whole, part) = (number(first << (64 - 8 * at)) as u64, &text[at + 1..]);
+            Some((digits(part)? as u64 + whole * POWERS[part.len()], part.len()))
+        }
+        _ => None,
+    }
 }
 
 /// For one to eight bytes, the value of each as a digit, after as many zeros as fill the word.

@@ -1,6 +1,7 @@
 //! The loops between a user's data and `mosp-core`: numbers as text, float costs, integer node
 //! ids, tables and DIMACS files.
 
+mod decimal;
 mod digits;
 pub mod dimacs;
 pub mod fault;

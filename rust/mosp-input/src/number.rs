@@ -1,8 +1,8 @@
 //! Numbers written as text, with a decimal point or a decimal comma, for every file format.
 
-use crate::digits::{digits, short_decimal};
+use crate::decimal::Decimal;
+use crate::digits::digits;
 use crate::fault::{Fault, quoted};
-use crate::scale::unscale;
 
 /// A column stays integer until it meets a value that is not written as one.
 #[derive(Debug, PartialEq)]
@@ -122,11 +122,43 @@ impl Numbers {
     /// Appends the number that `text` spells, or says what is wrong with it.
     #[inline(always)]
     pub fn push(&mut self, column: &mut Parsed, text: &[u8], line: u64) -> Result<(), Fault> {
-        let (sign, unsigned) = text.strip_prefix(b"-").map_or((1, text), |rest| (-1, rest));
-        if let Some(value) = digits(unsigned) {
-            column.values.push_integer(sign * value);
-        } else if let Some(value) = self.usual_decimal(unsigned) {
-            column.values.push_float(sign as f64 * value + 0.0); // -0.0 + 0.0 is 0.0
+        match Decimal::parse(text) {
+            Some(number) => self.push_decimal(column, number, line),
+            None => self.push_text(column, text, line),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn push_decimal(
+        &mut self,
+        column: &mut Parsed,
+        number: Decimal,
+        line: u64,
+    ) -> Result<(), Fault> {
+        let mark = usize::from(number.has_comma());
+        let doubtful =
+            || number.decimals() == 3 && (1000..1_000_000).contains(&number.digits.abs());
+        if number.decimals() == 0 {
+            column.values.push_integer(number.digits);
+        } else if self.proof[mark].is_some() || (self.doubt[mark].is_some() && doubtful()) {
+            column.values.push_float(number.to_float());
+        } else {
+            // It shows something new about the file's marks.
+            return self.push_text(column, number.to_string().as_bytes(), line);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn push_text(
+        &mut self,
+        column: &mut Parsed,
+        text: &[u8],
+        line: u64,
+    ) -> Result<(), Fault> {
+        let pointed = self.proof[0].is_some() && text.iter().any(|byte| b".eE".contains(byte));
+        let float = || fast_float2::parse(text).ok().filter(|value: &f64| value.is_finite());
+        if let Some(value) = pointed.then(float).flatten() {
+            column.values.push_float(value + 0.0); // -0.0 + 0.0 is 0.0
         } else if is_missing(text) || is_infinite(text) {
             column.push_gap(is_infinite(text))?;
         } else if let Err(problem) = self.push_unusual(&mut column.values, text, line) {
@@ -135,49 +167,11 @@ impl Numbers {
         Ok(())
     }
 
-    /// Digits around a mark, if they show nothing new about the file's marks.
-    #[inline(always)]
-    fn usual_decimal(&self, text: &[u8]) -> Option<f64> {
-        let short = short_decimal(text);
-        let at = match short {
-            Some((_, decimals)) => text.len() - 1 - decimals,
-            None => text.iter().position(|byte| !byte.is_ascii_digit())?,
-        };
-        let mark = MARKS.iter().position(|&mark| mark == text[at])?;
-        let (whole, part) = (&text[..at], &text[at + 1..]);
-        let doubtful =
-            || part.len() == 3 && matches!(whole, [b'1'..=b'9', rest @ ..] if rest.len() < 3);
-        if self.proof[mark].is_none() && !(self.doubt[mark].is_some() && doubtful()) {
-            return None;
-        }
-        if let Some((all, decimals)) = short {
-            return Some(unscale(all as u64, decimals as i32));
-        }
-        let (mut copy, mut pointed) = ([0; 32], text);
-        if text[at] != b'.' {
-            let copy = copy.get_mut(..text.len())?;
-            copy.copy_from_slice(text);
-            copy[at] = b'.';
-            pointed = copy;
-        }
-        fast_float2::parse(pointed).ok().filter(|value: &f64| value.is_finite())
-    }
-
     #[cold]
     fn push_unusual(&mut self, column: &mut Column, text: &[u8], line: u64) -> Result<(), &str> {
         const NOT_A_NUMBER: &str = "is not a number";
         let written = std::str::from_utf8(text).map_err(|_| NOT_A_NUMBER)?;
-        let plain = self.proof[0].is_some()
-            && text.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'e' | b'E' | b'-'))
-            && text.iter().filter(|&&byte| byte == b'.').count() <= 1;
-        let normalised;
-        let number = if plain {
-            written
-        } else {
-            let written = written.replace('\u{2212}', "-");
-            normalised = self.normalise(&written, line).ok_or(NOT_A_NUMBER)?;
-            &normalised
-        };
+        let number = self.normalise(&written.replace('\u{2212}', "-"), line).ok_or(NOT_A_NUMBER)?;
         let value: f64 = number.parse().map_err(|_| NOT_A_NUMBER)?;
         if value.is_nan() {
             return Err(NOT_A_NUMBER);
@@ -279,6 +273,15 @@ mod tests {
             let expected = Column::Floats(vec![0.5, float.parse().unwrap()]);
             assert_eq!(read(&["0.5", &float], None, b'.'), Ok(expected));
         }
+    }
+
+    #[test]
+    fn numbers_that_are_no_plain_decimals_keep_their_values() {
+        let cells = ["007", "-0", "9223372036854775807", "+5"];
+        assert_eq!(read(&cells, None, b'.'), Ok(Column::Integers(vec![7, 0, i64::MAX, 5])));
+        let cells = ["0.5", "-0.0", "1e-05", "9.999999999999999999", "123456789.5", "-01.5", "5."];
+        let floats = cells.iter().map(|cell| cell.parse().unwrap()).collect();
+        assert_eq!(read(&cells, None, b'.'), Ok(Column::Floats(floats)));
     }
 
     #[test]

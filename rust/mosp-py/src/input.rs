@@ -1,7 +1,7 @@
 //! Bindings of `mosp-input`. A fault in a file is raised as `ValueError(line, message)`.
 
 use mosp_input::dimacs::{Edges, Options, Reader};
-use mosp_input::fault::{self, Fault};
+use mosp_input::fault::Fault;
 use mosp_input::number::{Column, Parsed};
 use mosp_input::{nodes, scale};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyUntypedArrayMethods};
@@ -13,6 +13,8 @@ use crate::memory;
 pub type Array<'py, T> = Bound<'py, PyArray1<T>>;
 /// The values, the rows that are missing, and those that are infinite.
 pub type Gapped<'py> = (Bound<'py, PyAny>, Array<'py, u32>, Array<'py, u32>);
+/// The distinct ids, and each list as indices into them.
+pub type Indexed<'py, const N: usize> = (Array<'py, i64>, [Array<'py, u32>; N]);
 
 pub fn raise(fault: Fault) -> PyErr {
     match fault {
@@ -32,21 +34,21 @@ pub fn to_arrays(py: Python<'_>, parsed: Parsed) -> Gapped<'_> {
     (to_array(py, parsed.values), parsed.missing.into_pyarray(py), parsed.infinite.into_pyarray(py))
 }
 
-/// Raises `MemoryError` unless that much memory can be had.
-#[pyfunction]
-pub fn room(size: usize) -> PyResult<()> {
-    fault::room(size).map_err(raise)
+pub fn indexed<'py, const N: usize>(
+    py: Python<'py>,
+    lists: [&[i64]; N],
+) -> PyResult<Indexed<'py, N>> {
+    let (ids, lists) = nodes::index_nodes(lists).map_err(raise)?;
+    Ok((ids.into_pyarray(py), lists.map(|list| list.into_pyarray(py))))
 }
 
 #[pyfunction]
 pub fn index_nodes<'py>(
     py: Python<'py>,
     lists: [PyReadonlyArray1<i64>; 3],
-) -> PyResult<(Array<'py, i64>, [Array<'py, u32>; 3])> {
+) -> PyResult<Indexed<'py, 3>> {
     let [a, b, c] = &lists;
-    let (ids, lists) =
-        nodes::index_nodes([a.as_slice()?, b.as_slice()?, c.as_slice()?]).map_err(raise)?;
-    Ok((ids.into_pyarray(py), lists.map(|list| list.into_pyarray(py))))
+    indexed(py, [a.as_slice()?, b.as_slice()?, c.as_slice()?])
 }
 
 /// `costs` holds rows of one value for each item of `decimals`.

@@ -35,7 +35,7 @@ mod _core {
     #[pymodule_export]
     use crate::hierarchy::Hierarchy;
     #[pymodule_export]
-    use crate::input::{DimacsReader, index_nodes, room, round_down, unscale, upper_bound};
+    use crate::input::{DimacsReader, index_nodes, round_down, unscale, upper_bound};
     #[pymodule_export]
     use crate::table::Table;
 

@@ -8,7 +8,7 @@ use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 
-use crate::input::{Array, Gapped, raise, to_arrays};
+use crate::input::{Array, Gapped, Indexed, indexed, raise, to_arrays};
 use crate::threads::both;
 
 /// From this many rows on, a second thread pays.
@@ -42,11 +42,13 @@ impl Table {
             _ => Dialect::Delimited,
         };
         let mut reader = Reader::new(Layout { dialect, delimiter, first_line, header, width });
-        for chunk in chunks.try_iter()? {
-            let text: PyBackedStr = chunk?.extract()?;
-            chunks.py().detach(|| reader.feed(&text)).map_err(raise)?;
-        }
-        reader.finish().map(Self).map_err(raise)
+        let (py, chunks, mut failure) = (chunks.py(), chunks.try_iter()?.unbind(), None);
+        let next = |py: Python<'_>| -> PyResult<Option<PyBackedStr>> {
+            chunks.bind(py).clone().next().map(|chunk| chunk?.extract()).transpose()
+        };
+        let runs = || Python::attach(next).map_err(|error| failure = Some(error)).ok()?;
+        py.detach(|| reader.feed_all(std::iter::from_fn(runs))).map_err(raise)?;
+        failure.map_or_else(|| reader.finish().map(Self).map_err(raise), Err)
     }
 
     #[getter]
@@ -80,17 +82,15 @@ impl Table {
         self.check(&[column]).map(|()| self.0.sample(column, count))
     }
 
-    /// Two columns, if all their cells are plainly integers.
-    fn integers<'py>(
+    /// Two columns as `index_nodes` gives them, if all their cells are plainly integers.
+    fn integer_nodes<'py>(
         &self,
         py: Python<'py>,
         columns: [usize; 2],
-    ) -> PyResult<Option<[Array<'py, i64>; 2]>> {
+    ) -> PyResult<Option<Indexed<'py, 2>>> {
         self.check(&columns)?;
-        let [first, second] = columns.map(|column| move || self.0.integers(column));
-        let (first, second) = py.detach(|| both(self.0.rows() > LARGE, first, second));
-        let pair = first.map_err(raise)?.zip(second.map_err(raise)?);
-        Ok(pair.map(|(first, second)| [first, second].map(|it| it.into_pyarray(py))))
+        let [tails, heads] = columns.map(|column| self.0.integers(column).map_err(raise));
+        tails?.zip(heads?).map(|(tails, heads)| indexed(py, [&tails, &heads])).transpose()
     }
 
     fn words<'py>(
@@ -104,8 +104,8 @@ impl Table {
         Ok((words.distinct.into_pyarray(py), codes))
     }
 
-    /// Reads distinct `columns` as numbers. It is the last use of the cells, which are freed as it
-    /// goes, so that a file is never in memory both as text and as numbers.
+    /// Reads distinct `columns` as numbers. It is the last use of the cells, whose memory goes to
+    /// the numbers, so that a file is never held twice.
     fn take_numbers<'py>(
         &mut self,
         py: Python<'py>,
@@ -115,25 +115,31 @@ impl Table {
     ) -> PyResult<Vec<Gapped<'py>>> {
         self.check(&columns)?;
         let table = &mut self.0;
-        (0..table.width()).filter(|c| !columns.contains(c)).for_each(|c| table.release(c));
+        let mut spares = Vec::new();
+        for unused in (0..table.width()).filter(|column| !columns.contains(column)) {
+            spares.push(table.release(unused));
+            spares.truncate(2);
+        }
         let fresh = || Numbers::new(decimal.map(|mark| mark as u8), usual as u8);
         let (mut numbers, mut arrays) = (fresh(), Vec::new());
         for pair in columns.chunks(2) {
             py.check_signals()?;
-            let read = |column: usize| {
+            let read = |column: usize, spare: Option<Vec<i64>>| {
                 let mut own = fresh();
-                (column, table.numbers(column, &mut own), own)
+                (column, table.numbers(column, &mut own, spare.unwrap_or_default()), own)
             };
             let pays = pair.len() > 1 && table.rows() > LARGE;
-            let (first, second) =
-                py.detach(|| both(pays, || read(pair[0]), || pair.get(1).copied().map(read)));
+            let (one, other) = (spares.pop(), spares.pop());
+            let (first, second) = py.detach(|| {
+                both(pays, || read(pair[0], one), || pair.get(1).map(|&it| read(it, other)))
+            });
             for (column, values, own) in [first].into_iter().chain(second) {
                 let values = values.map_err(|fault| match fault {
                     Fault::At { line, message } => PyValueError::new_err((line, message, column)),
                     fault => raise(fault),
                 })?;
                 numbers.take_in(own);
-                table.release(column);
+                spares.push(table.release(column));
                 arrays.push(to_arrays(py, values));
             }
         }

@@ -99,7 +99,9 @@ pub fn scale(values: &[f64], num_nodes: usize, limit: Option<i32>) -> (Vec<u64>,
 pub fn unscale(cost: u64, decimals: i32) -> f64 {
     match exact_power(decimals) {
         Some(power) if cost < 1 << f64::MANTISSA_DIGITS => cost as i64 as f64 / power,
-        Some(_) if (1..=19).contains(&decimals) => quotient(cost, 10u64.pow(decimals as u32)),
+        Some(_) if (1..=19).contains(&decimals) => {
+            quotient(cost, crate::digits::POWERS[decimals as usize])
+        }
         _ => by_text(cost, decimals),
     }
 }
@@ -110,12 +112,14 @@ fn by_text(cost: u64, decimals: i32) -> f64 {
 }
 
 /// The float nearest to `cost` / `power`, for a `cost` above zero.
+#[inline]
 fn quotient(cost: u64, power: u64) -> f64 {
-    // The quotient then has over 60 bits, and a last one that says whether more would follow.
-    let bits = 63 + cost.leading_zeros();
-    let (shifted, power) = (u128::from(cost) << bits, u128::from(power));
-    let whole = shifted / power;
-    (whole | u128::from(whole * power != shifted)) as f64 / (1u128 << bits) as f64
+    // The quotient then has 62 or 63 bits, and a last one that says whether more would follow.
+    let bits = 62 + cost.leading_zeros() - power.leading_zeros();
+    let shifted = u128::from(cost) << bits;
+    let whole = (shifted / u128::from(power)) as u64;
+    let inexact = whole.wrapping_mul(power) != shifted as u64;
+    (whole | u64::from(inexact)) as i64 as f64 * f64::from_bits(u64::from(1023 - bits) << 52)
 }
 
 /// A non-negative lower bound, rounded down so that it stays one.

@@ -1,88 +1,118 @@
-//! One column's cells, kept as text until it is known what they are.
+//! One column's cells, kept as they are written until it is known what they are.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::split::trim;
+use crate::decimal::{Decimal, FORMS};
 use crate::fault::Fault;
 
-/// Each cell follows its length: one byte, or `LONG` and then four. They are kept in blocks, which
-/// unlike one long list are never copied as they grow.
+/// Two cells are equal if their texts are.
+#[derive(Clone, Copy, Eq, Hash, PartialEq)]
+pub enum Cell<'a> {
+    Decimal(Decimal),
+    Text(&'a [u8]),
+}
+
+impl<'a> Cell<'a> {
+    #[inline(always)]
+    pub fn parse(text: &'a [u8]) -> Self {
+        Decimal::parse(text).map_or(Self::Text(text), Self::Decimal)
+    }
+
+    pub fn text(self) -> Cow<'a, [u8]> {
+        match self {
+            Self::Decimal(number) => number.to_string().into_bytes().into(),
+            Self::Text(text) => text.into(),
+        }
+    }
+}
+
+/// Most of the time of reading goes to fresh memory, so numbers are not kept as text.
 #[derive(Default)]
-pub struct Cells(Vec<Vec<u8>>);
+pub struct Cells {
+    /// For each cell, a decimal's form or else `FORMS` plus the text's length. After `LONG`, the
+    /// length is in four bytes before the text.
+    forms: Vec<u8>,
+    digits: Vec<i64>,
+    text: Vec<u8>,
+}
 
 const LONG: u8 = u8::MAX;
-/// Copying this many bytes takes less time than copying a number of them that varies.
-const SHORT: usize = 32;
-const BATCH: usize = 1024;
-const LARGEST_BLOCK: usize = 1 << 20;
 
 impl Cells {
-    #[inline]
-    pub fn push(&mut self, cell: &[u8]) -> Result<(), Fault> {
-        let block = self.room_for(cell.len() + 5)?;
-        if cell.len() < LONG.into() {
-            block.push(cell.len() as u8);
-        } else {
-            block.push(LONG);
-            block.extend((cell.len() as u32).to_le_bytes());
+    #[inline(always)]
+    pub fn push(&mut self, cell: Cell<'_>) -> Result<(), Fault> {
+        self.forms.try_reserve(1)?;
+        match cell {
+            Cell::Decimal(Decimal { digits, form }) => {
+                self.digits.try_reserve(1)?;
+                self.digits.push(digits);
+                self.forms.push(form);
+            }
+            Cell::Text(text) => {
+                self.text.try_reserve(text.len() + 4)?;
+                let form = (usize::from(FORMS) + text.len()).min(LONG.into()) as u8;
+                if form == LONG {
+                    self.text.extend((text.len() as u32).to_le_bytes());
+                }
+                self.text.extend_from_slice(text);
+                self.forms.push(form);
+            }
         }
-        block.extend_from_slice(cell);
         Ok(())
     }
 
-    /// Pushes the cells that lie at `places` in `text`, without the white space around them.
+    /// Pushes `texts` without the white space around them.
     #[inline(always)]
-    pub fn extend(
+    pub fn extend<'t>(
         &mut self,
-        text: &[u8],
-        places: impl Iterator<Item = Range<usize>>,
+        texts: impl ExactSizeIterator<Item = &'t [u8]>,
     ) -> Result<(), Fault> {
-        let (mut batch, mut used) = ([0; BATCH + SHORT + 1], 0);
-        for Range { start, end } in places {
-            let bare = text[start].is_ascii_graphic() & text[end.max(1) - 1].is_ascii_graphic();
-            let block =
-                text[start..].first_chunk::<SHORT>().filter(|_| bare && end - start <= SHORT);
-            if used > BATCH || block.is_none() {
-                self.room_for(used)?.extend_from_slice(&batch[..used]);
-                used = 0;
-            }
-            if let Some(block) = block {
-                batch[used] = (end - start) as u8;
-                batch[used + 1..][..SHORT].copy_from_slice(block);
-                used += 1 + end - start;
+        self.forms.try_reserve(texts.len())?;
+        self.digits.try_reserve(texts.len())?;
+        for text in texts {
+            if let Some(Decimal { digits, form }) = Decimal::parse(text) {
+                self.digits.push(digits);
+                self.forms.push(form);
             } else {
-                self.push(trim(&text[start..end]))?;
+                self.push(Cell::parse(trim(text)))?;
             }
         }
-        self.room_for(used).map(|block| block.extend_from_slice(&batch[..used]))
+        Ok(())
     }
 
-    #[inline]
-    fn room_for(&mut self, bytes: usize) -> Result<&mut Vec<u8>, Fault> {
-        let (size, used) = self.0.last().map_or((0, 0), |it| (it.capacity(), it.len()));
-        if size - used <= bytes {
-            let mut block = Vec::new();
-            block.try_reserve_exact((2 * size).min(LARGEST_BLOCK).max(bytes + 1))?;
-            self.0.push(block);
+    /// Moves the cells of `later` here, and leaves it its memory.
+    pub fn append(&mut self, later: &mut Self) -> Result<(), Fault> {
+        fn append<T>(own: &mut Vec<T>, later: &mut Vec<T>) -> Result<(), Fault> {
+            own.try_reserve(later.len())?;
+            own.append(later);
+            Ok(())
         }
-        Ok(self.0.last_mut().expect("there is a block"))
+        append(&mut self.forms, &mut later.forms)?;
+        append(&mut self.digits, &mut later.digits)?;
+        append(&mut self.text, &mut later.text)
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
-        let (mut blocks, mut rest) = (self.0.iter(), &[][..]);
-        std::iter::from_fn(move || {
-            while rest.is_empty() {
-                rest = blocks.next()?;
-            }
-            let (length, text) = match rest.split_first()? {
-                (&LONG, text) => {
-                    let (length, text) = text.split_first_chunk()?;
-                    (u32::from_le_bytes(*length) as usize, text)
-                }
-                (&length, text) => (length.into(), text),
+    /// The column, if every cell is a decimal without a mark.
+    pub fn integers(&self) -> Option<&[i64]> {
+        (self.forms.iter().fold(0, |all, form| all | form) == 0).then_some(&self.digits)
+    }
+
+    pub fn into_spare(mut self) -> Vec<i64> {
+        self.digits.clear();
+        self.digits
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Cell<'_>> {
+        let (mut digits, mut text) = (self.digits.iter(), &self.text[..]);
+        self.forms.iter().map_while(move |&form| {
+            let length = match form {
+                ..FORMS => return Some(Cell::Decimal(Decimal { digits: *digits.next()?, form })),
+                LONG => u32::from_le_bytes(text.split_off(..4)?.try_into().ok()?) as usize,
+                _ => usize::from(form - FORMS),
             };
-            rest = &text[length..];
-            Some(&text[..length])
+            text.split_off(..length).map(Cell::Text)
         })
     }
 }
@@ -97,11 +127,17 @@ pub struct Lines {
 impl Lines {
     #[inline]
     pub fn push(&mut self, line: u64) -> Result<(), Fault> {
-        if self.jumps.last().is_none_or(|&(row, at)| at + (self.rows - row) as u64 != line) {
+        self.extend(line..line + 1)
+    }
+
+    #[inline]
+    pub fn extend(&mut self, lines: Range<u64>) -> Result<(), Fault> {
+        let next = self.jumps.last().map(|&(row, line)| line + (self.rows - row) as u64);
+        if next != Some(lines.start) && !lines.is_empty() {
             self.jumps.try_reserve(1)?;
-            self.jumps.push((self.rows, line));
+            self.jumps.push((self.rows, lines.start));
         }
-        self.rows += 1;
+        self.rows += (lines.end - lines.start) as usize;
         Ok(())
     }
 
@@ -110,8 +146,8 @@ impl Lines {
         before.last().map_or(0, |&(first, line)| line + (row - first) as u64)
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = u64> {
+    pub fn runs(&self) -> impl Iterator<Item = Range<u64>> {
         let ends = self.jumps.iter().skip(1).map(|jump| jump.0).chain([self.rows]);
-        self.jumps.iter().zip(ends).flat_map(|(&(row, line), end)| line..line + (end - row) as u64)
+        self.jumps.iter().zip(ends).map(|(&(row, line), end)| line..line + (end - row) as u64)
     }
 }

@@ -2,16 +2,18 @@
 //! each is then read as what the caller finds it to be: node ids, numbers or words.
 
 mod cells;
+mod parallel;
 mod reader;
 mod split;
+
+use std::borrow::Cow;
 
 use foldhash::{HashMap, HashMapExt};
 pub use reader::{Dialect, Layout, Reader};
 
-use self::cells::{Cells, Lines};
-use crate::digits::digits;
+use self::cells::{Cell, Cells, Lines};
 use crate::fault::{Fault, room};
-use crate::number::{Numbers, Parsed, is_infinite, is_missing};
+use crate::number::{Column, Numbers, Parsed, is_infinite, is_missing};
 
 const CONVINCING: usize = 1 << 16;
 
@@ -32,21 +34,29 @@ pub struct Words {
     pub codes: Vec<Vec<u32>>,
 }
 
-/// An integer as a program writes it: "007" and "+7" are text.
-#[inline(always)]
-fn plain_integer(cell: &[u8]) -> Option<i64> {
+/// An integer as a program writes it, with ".0" if it has been through `floats`. "007" and "+7" are
+/// text.
+fn plain_integer(cell: Cell<'_>, floats: bool) -> Option<i64> {
     match cell {
-        b"0" => Some(0),
-        [b'1'..=b'9', ..] | [b'-', b'1'..=b'9', ..] => {
-            digits(cell).or_else(|| std::str::from_utf8(cell).ok()?.parse().ok())
+        Cell::Decimal(number) if floats => {
+            (number.decimals() == 1 && number.digits % 10 == 0).then_some(number.digits / 10)
         }
-        _ => None,
+        Cell::Decimal(number) => (number.decimals() == 0).then_some(number.digits),
+        // It may have too many digits for a `Decimal`.
+        Cell::Text(text) => {
+            let text = std::str::from_utf8(text).ok()?;
+            let text =
+                if floats { text.strip_suffix('0')?.strip_suffix(['.', ','])? } else { text };
+            let plain = matches!(text.as_bytes(), [b'1'..=b'9', ..] | [b'-', b'1'..=b'9', ..]);
+            text.parse().ok().filter(|_| plain)
+        }
     }
 }
 
 /// Whether the first letter or digit is a digit, as in "3", "-.5", "€3" and "3 km".
 #[inline]
-fn looks_numeric(cell: &[u8]) -> bool {
+fn looks_numeric(cell: Cell<'_>) -> bool {
+    let Cell::Text(cell) = cell else { return true };
     let first = || String::from_utf8_lossy(cell).chars().find(|&c| c.is_alphanumeric() || c == '_');
     match cell[0] {
         b'0'..=b'9' => true,
@@ -67,8 +77,8 @@ impl Table {
         self.lines.of(row)
     }
 
-    fn values(&self, column: usize) -> impl Iterator<Item = &[u8]> {
-        self.columns[column].iter().filter(|cell| !is_missing(cell))
+    fn values(&self, column: usize) -> impl Iterator<Item = Cell<'_>> {
+        self.columns[column].iter().filter(|cell| !matches!(cell, Cell::Text(it) if is_missing(it)))
     }
 
     /// How many cells hold a value, and how many of those look like numbers. A column that
@@ -84,26 +94,21 @@ impl Table {
 
     /// The beginnings of the first cells that hold a value.
     pub fn sample(&self, column: usize, count: usize) -> Vec<String> {
-        let start = |cell: &[u8]| String::from_utf8_lossy(&cell[..cell.len().min(100)]).into();
-        self.values(column).take(count).map(start).collect()
+        let start = |text: &[u8]| String::from_utf8_lossy(&text[..text.len().min(100)]).into();
+        self.values(column).take(count).map(|cell| start(&cell.text())).collect()
     }
 
     /// The column, if every cell is plainly an integer. One that has been through floats has ".0"
     /// on them all.
-    pub fn integers(&self, column: usize) -> Result<Option<Vec<i64>>, Fault> {
-        fn whole(cell: &[u8]) -> Option<&[u8]> {
-            cell.strip_suffix(b".0").or_else(|| cell.strip_suffix(b",0"))
+    pub fn integers(&self, column: usize) -> Result<Option<Cow<'_, [i64]>>, Fault> {
+        let (cells, mut values) = (&self.columns[column], Vec::new());
+        if let Some(integers) = cells.integers() {
+            return Ok(Some(integers.into()));
         }
-        let cells = &self.columns[column];
-        let floats = cells.iter().next().and_then(whole).is_some();
-        let mut values = Vec::new();
+        let floats = cells.iter().next().is_some_and(|it| plain_integer(it, true).is_some());
         values.try_reserve_exact(self.rows())?;
-        for cell in cells.iter() {
-            let cell = if floats { whole(cell).unwrap_or_default() } else { cell };
-            let Some(value) = plain_integer(cell) else { return Ok(None) };
-            values.push(value);
-        }
-        Ok((values.len() == self.rows()).then_some(values))
+        values.extend(cells.iter().map_while(|cell| plain_integer(cell, floats)));
+        Ok((values.len() == self.rows()).then_some(values.into()))
     }
 
     pub fn words(&self, columns: &[usize]) -> Result<Words, Fault> {
@@ -117,8 +122,9 @@ impl Table {
                 let next = seen.len() as u32;
                 let code = *seen.entry(cell).or_insert(next);
                 if code == next {
-                    words.distinct.try_reserve(cell.len() + 1)?;
-                    words.distinct.extend(cell.iter().chain(&[0]));
+                    let text = cell.text();
+                    words.distinct.try_reserve(text.len() + 1)?;
+                    words.distinct.extend(text.iter().chain(&[0]));
                 }
                 codes.push(code);
             }
@@ -127,19 +133,28 @@ impl Table {
         Ok(words)
     }
 
-    pub fn numbers(&self, column: usize, numbers: &mut Numbers) -> Result<Parsed, Fault> {
-        let mut parsed = Parsed::default();
+    /// `spare` is an empty list, whose memory is used.
+    pub fn numbers(
+        &self,
+        column: usize,
+        numbers: &mut Numbers,
+        spare: Vec<i64>,
+    ) -> Result<Parsed, Fault> {
+        let mut parsed = Parsed { values: Column::Integers(spare), ..Parsed::default() };
         parsed.values.reserve(self.rows())?;
         room(0)?;
-        for (cell, line) in self.columns[column].iter().zip(self.lines.iter()) {
-            numbers.push(&mut parsed, cell, line)?;
+        for (cell, line) in self.columns[column].iter().zip(self.lines.runs().flatten()) {
+            match cell {
+                Cell::Decimal(number) => numbers.push_decimal(&mut parsed, number, line)?,
+                Cell::Text(text) => numbers.push_text(&mut parsed, text, line)?,
+            }
         }
         Ok(parsed)
     }
 
-    /// Frees a column's text, after which it has no cells.
-    pub fn release(&mut self, column: usize) {
-        self.columns[column] = Cells::default();
+    /// Takes away a column's cells, and returns a spare list.
+    pub fn release(&mut self, column: usize) -> Vec<i64> {
+        std::mem::take(&mut self.columns[column]).into_spare()
     }
 
     /// Takes the rows that begin with `#` for comments.
@@ -152,7 +167,7 @@ impl Table {
             cells.try_for_each(|(_, cell)| column.push(cell))?;
         }
         let all = std::mem::take(&mut self.lines);
-        let mut lines = all.iter().enumerate().filter(|(row, _)| kept(row));
+        let mut lines = all.runs().flatten().enumerate().filter(|(row, _)| kept(row));
         lines.try_for_each(|(_, line)| self.lines.push(line))
     }
 }

@@ -1,16 +1,19 @@
 //! Turns runs of whole lines into a [`Table`].
 
+use std::mem::take;
+
 use memchr::{memchr, memchr_iter};
 use mosp_core::MAX_EDGES;
 
 use super::Table;
+use super::cells::Cell;
 use super::split::{self, Quoted, Unquoter};
-use crate::fault::{Fault, room};
+use crate::fault::Fault;
 
 /// A record of several lines may be this long. Beyond it, a quote is taken to be unclosed.
 const MAX_RECORD: usize = 4 << 20;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Dialect {
     /// CSV. A row that is short of cells is filled with empty ones.
     Delimited,
@@ -20,6 +23,7 @@ pub enum Dialect {
     Padded,
 }
 
+#[derive(Clone, Copy)]
 pub struct Layout {
     pub dialect: Dialect,
     pub delimiter: char,
@@ -86,7 +90,7 @@ impl Rows {
             return Err(Fault::new(line, format!("more rows than the limit of {MAX_EDGES}")));
         }
         for (index, column) in table.columns.iter_mut().enumerate() {
-            column.push(cells.get(index).copied().unwrap_or_default())?;
+            column.push(Cell::parse(cells.get(index).copied().unwrap_or_default()))?;
         }
         table.lines.push(line)
     }
@@ -110,10 +114,37 @@ impl Reader {
         }
     }
 
+    /// A reader for later lines, which it counts from 0. There is none until the columns are known.
+    pub(super) fn fork(&self) -> Option<Self> {
+        let width = Some(self.rows.table.width()).filter(|&width| width > 0)?;
+        let mut fork = Self { line: 0, ..Self::new(self.rows.layout) };
+        fork.rows.table.columns.resize_with(width, Default::default);
+        Some(fork)
+    }
+
+    /// Whether a fork that was fed the next lines has read them as this reader would.
+    pub(super) fn can_join(&self, fork: &Self) -> bool {
+        self.pending.is_empty() && self.rows.table.rows() + fork.rows.table.rows() <= MAX_EDGES
+    }
+
+    /// Takes over what `fork` has read. It can then be fed other lines.
+    pub(super) fn join(&mut self, fork: &mut Self) -> Result<(), Fault> {
+        let (table, later) = (&mut self.rows.table, &mut fork.rows.table);
+        table.hashed.try_reserve(later.hashed.len())?;
+        table.hashed.extend(later.hashed.drain(..).map(|row| table.lines.rows + row));
+        for (own, more) in table.columns.iter_mut().zip(&mut later.columns) {
+            own.append(more)?;
+        }
+        for lines in take(&mut later.lines).runs() {
+            table.lines.extend(self.line + lines.start..self.line + lines.end)?;
+        }
+        (self.line, self.pending) = (self.line + take(&mut fork.line), take(&mut fork.pending));
+        Ok(())
+    }
+
     /// Every line of `text` ends in `\n`.
-    pub fn feed(&mut self, text: &str) -> Result<(), Fault> {
-        room(self.pending.len() + text.len())?;
-        let mut joined = std::mem::take(&mut self.pending);
+    pub(super) fn feed(&mut self, text: &str) -> Result<(), Fault> {
+        let mut joined = take(&mut self.pending);
         let quotes = !joined.is_empty() || memchr(b'"', text.as_bytes()).is_some();
         let Layout { dialect, delimiter, .. } = self.rows.layout;
         match delimiter {
@@ -201,12 +232,11 @@ impl Reader {
         });
         for (column, cells) in columns.iter_mut().enumerate().filter(|_| whole > 0) {
             let pairs = starts[column..=whole].windows(2).step_by(width);
-            cells.extend(text, pairs.map(|it| it[0] as usize..it[1] as usize - 1))?;
+            cells.extend(pairs.map(|it| &text[it[0] as usize..it[1] as usize - 1]))?;
         }
-        for _ in 0..whole / width.max(1) {
-            lines.push(self.line)?;
-            self.line += 1;
-        }
+        let first = self.line;
+        self.line += (whole / width.max(1)) as u64;
+        lines.extend(first..self.line)?;
         Ok(&text[starts[whole] as usize..])
     }
 

@@ -28,18 +28,11 @@ pub fn plain<'a>(line: &'a [u8], delimiter: u8, cells: &mut Vec<&'a [u8]>) {
 /// few bytes are not looked at.
 #[inline(always)]
 pub fn marks(text: &[u8], delimiter: u8, mut each: impl FnMut(usize) -> bool) {
-    const LOW: u64 = u64::from_le_bytes([0x7f; 8]);
-    let equal = |word: u64, byte: u8| {
-        let differing = word ^ u64::from_le_bytes([byte; 8]);
-        !(((differing & LOW) + LOW) | differing | LOW)
-    };
     for (index, block) in text.as_chunks::<64>().0.iter().enumerate() {
-        let mut bits = 0;
-        for (at, &word) in block.as_chunks().0.iter().enumerate() {
-            let word = u64::from_le_bytes(word);
-            // The product gathers the top bit of each byte.
-            let found = (equal(word, delimiter) | equal(word, b'\n')) >> 7;
-            bits |= found.wrapping_mul(0x0102_0408_1020_4080) >> 56 << (8 * at);
+        let (found, mut bits) = (block.map(|byte| u8::from(byte == delimiter || byte == b'\n')), 0);
+        for (at, &word) in found.as_chunks().0.iter().enumerate() {
+            // The product gathers one bit of each byte.
+            bits |= u64::from_le_bytes(word).wrapping_mul(0x0102_0408_1020_4080) >> 56 << (8 * at);
         }
         while bits != 0 {
             if !each(64 * index + bits.trailing_zeros() as usize) {

@@ -1,0 +1,61 @@
+//! A number as programs write it. It takes less room than its text, which it can give back.
+
+use std::fmt;
+
+use crate::digits::{POWERS, around_mark};
+use crate::scale::unscale;
+
+/// Up to 19 digits with no needless zero in front, and perhaps a minus and a decimal mark.
+#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
+pub struct Decimal {
+    /// All the digits as one number, with the sign.
+    pub digits: i64,
+    /// The number of decimals, plus `COMMA` if that is the mark. It is below [`FORMS`].
+    pub form: u8,
+}
+
+const COMMA: u8 = 32;
+pub const FORMS: u8 = 2 * COMMA;
+
+impl Decimal {
+    #[inline(always)]
+    pub fn parse(text: &[u8]) -> Option<Self> {
+        let (sign, text) = text.strip_prefix(b"-").map_or((1, text), |rest| (-1, rest));
+        let (all, decimals) = around_mark(text)?;
+        let mark = match (decimals, text[text.len() - 1 - decimals]) {
+            (0, _) | (_, b'.') => 0,
+            (_, b',') => COMMA,
+            _ => return None,
+        };
+        let (all, form) = (i64::try_from(all).ok()?, mark + decimals as u8);
+        // "007" and "-0" would not come back as they were written.
+        let needless = matches!(text, [b'0', b'0'..=b'9', ..]) || (sign < 0 && all == 0);
+        (!needless).then_some(Self { digits: sign * all, form })
+    }
+
+    pub fn decimals(self) -> usize {
+        usize::from(self.form % COMMA)
+    }
+
+    pub fn has_comma(self) -> bool {
+        self.form >= COMMA
+    }
+
+    /// The nearest float.
+    #[inline(always)]
+    pub fn to_float(self) -> f64 {
+        unscale(self.digits.unsigned_abs(), self.decimals() as i32).copysign(self.digits as f64)
+    }
+}
+
+impl fmt::Display for Decimal {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (all, decimals) = (self.digits.unsigned_abs(), self.decimals());
+        if decimals == 0 {
+            return self.digits.fmt(out);
+        }
+        let sign = if self.digits < 0 { "-" } else { "" };
+        let mark = if self.has_comma() { ',' } else { '.' };
+        write!(out, "{sign}{}{mark}{:0decimals$}", all / POWERS[decimals], all % POWERS[decimals])
+    }
+}
