@@ -120,6 +120,11 @@ def test_ascii_grids_and_gzip_are_read(tiff, write):
     assert (rows(mosp.solve(graph, (0, 0), (0, 1))), graph.num_edges) == ([(30, 1234.56789)], 16)
 
 
+def test_a_geotiff_is_read_whatever_its_name(tiff, write):
+    misnamed = write((plain := tiff("dem.tif")).read_bytes(), "N42E001.hgt")
+    assert mosp.read_graph(misnamed).fingerprint == mosp.read_graph(plain).fingerprint
+
+
 @pytest.mark.parametrize(
     ("cell", "cause"),
     [

@@ -120,6 +120,7 @@ def test_start_equal_to_goal_and_unreachable_goal():
     [
         ({"start": "1"}, "start '1' is not in the graph: did you mean the int 1"),
         ({"goal": 9}, "goal 9 is not in the graph"),
+        ({"algorithm": np.array([1, 2])}, "unknown algorithm array"),
         ({"algorithm": "boa"}, "unknown algorithm 'boa'.*'namoa-dr'"),
         ({"max_costs": {"time": 1}}, "unknown objective 'time'; there are 'c1', 'c2'"),
         ({"max_costs": [1]}, "one value for each objective"),

@@ -107,14 +107,15 @@ def _check_ascii_grid(path: _File, cells: int) -> None:
 
 
 def _read_band(path: _File) -> Band:
-    if _is_tile(path):
+    with Path(path).open("rb") as raw:
+        start = raw.read(8)
+    if _is_tile(path) and not start.startswith(_TIFF):
         return _read_tile(path)
     if (driver := _driver(path)) is None:
         problem = "a layer beside a raster must be a GeoTIFF or an ASCII grid"
         raise FormatError.at(path, None, problem)
     rasterio, name = require("rasterio", "raster"), Path(path).resolve()
-    with name.open("rb") as raw:
-        packed = raw.read(8).startswith(tuple(magic for magic, _ in COMPRESSIONS.values()))
+    packed = start.startswith(tuple(magic for magic, _ in COMPRESSIONS.values()))
     # GDAL's own gzip has no limit on size, and remembers a file that has changed since.
     source = io.BytesIO(b"".join(decompressed(path))) if packed else name
     beside = name.with_name(_layer_name(path) + ".prj") if packed else Path()

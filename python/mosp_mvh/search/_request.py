@@ -63,7 +63,7 @@ class Request:
             raise TypeError(f"unknown option {listing(unknown)}; there are {listing(OPTIONS)}")
         check_graph(graph)
         check_limits(time_limit, memory_limit)
-        if algorithm not in ALGORITHMS:
+        if not isinstance(algorithm, str) or algorithm not in ALGORITHMS:
             raise InputError(f"unknown algorithm {algorithm!r}; there are {listing(ALGORITHMS)}")
         if heuristic is not None:
             heuristic = _check_heuristic(heuristic, graph)
