@@ -171,3 +171,10 @@ def test_regular_and_irregular_lines_read_alike(write):
     lines[2000] = "1,2,x,y"
     with pytest.raises(mosp.FormatError, match="line 2002"):
         mosp.read_csv(write("u,v,km,name\n" + "\n".join(lines)))
+
+
+@pytest.mark.parametrize("gap", ["", "NULL", "n/a", "#N/A", "\\N", "-1"])
+def test_a_way_with_no_cost_in_a_pair_that_is_not_read_is_pointed_out(read, gap):
+    table = f"from,to,km,time,reverse_time / a,b,1,2,3 / b,c,1,2,{gap}"
+    with pytest.warns(mosp.InputWarning, match="'time' has a cost for only one"):
+        assert costs(read(table, objectives="km"), "c", "a") == [(2,)]

@@ -101,6 +101,7 @@ def test_ids_and_empty_notes_are_no_costs(load, name):
     [
         ("from,to,km,price / a,b,1,CHF 3.50 / a,b,2,CHF 1.00", "'price' is mostly text"),
         ("from,to,km,Preis / a,b,1,Fr. 3 / a,b,2,Fr. 1", "'Preis' is mostly text"),
+        ("from,to,km,grade / a,b,1,2 / a,b,2,flat / a,b,3,steep", "'grade' is mostly text"),
         ("from,to,km,toll / a,b,1,", "'toll' is empty"),
         ("from,to,km,lanes / a,b,1,2", "may be no costs: 'lanes'"),
         ("from,to,directed,km,lanes / a,b,0,1,2", "not read as costs: 'lanes'"),

@@ -8,6 +8,7 @@ __all__ = [
     "MAX_EDGES",
     "MAX_NODES",
     "MAX_OBJECTIVES",
+    "MISSING",
     "VERSION",
     "DimacsReader",
     "Graph",
@@ -22,7 +23,6 @@ __all__ = [
     "prune_paths",
     "quantise",
     "reweight",
-    "room",
     "round_down",
     "scale_as_written",
     "select",
@@ -43,6 +43,7 @@ _Gapped: TypeAlias = tuple[NDArray[Any], _Indices, _Indices]
 
 MAX_OBJECTIVES: int
 MAX_NODES: int
+MISSING: list[str]
 MAX_EDGES: int
 VERSION: str
 

@@ -15,6 +15,9 @@ from ..graph._nodes import Indices, Nodes
 
 Indexed = tuple[Nodes, Indices, Indices]
 
+# The cells of a column that a guess looks at.
+SAMPLE = 1000
+
 # The usual names of the two ends, from the least ambiguous pair on.
 _ENDS = [
     ("source", "target"),
@@ -48,7 +51,7 @@ _COST = re.compile(
 )
 # A number after a currency or a word such as "ca.", but not the name of a road, such as "A1".
 _AMOUNT = re.compile(r"(\w{0,2}[$€£¥]|[A-Z]{3} |(?i:kr|fr|rs|zł|ca)\b)\W*\d|\D{1,8}\d+[.,]\d+\D*$")
-_DIGIT_FIRST = re.compile(r"\W*\d")
+DIGIT_FIRST = re.compile(r"\W*\d")
 # A number, perhaps with its unit, as "5th Avenue", a date and a geometry in hex are not.
 _QUANTITY = re.compile(
     r"(?!\d{4}-\d\d-|\d+(?i:st|nd|rd|th)\b)\W*(\d+[.,]\d+(?!\d)|\d)[\d\W]{0,30}"
@@ -78,7 +81,7 @@ class Cells(ABC):
 
     @abstractmethod
     def sample(self, column: int) -> list[str]:
-        """The first cells that hold a value."""
+        """The first `SAMPLE` cells that hold a value."""
 
     def refuse(self, problem: str, row: int | None = None) -> InputError:
         return InputError(f"{self.place(row)}: {problem}")
@@ -166,7 +169,7 @@ def is_named_as_cost(name: str) -> bool:
 def count_numbers(table: Cells, column: int) -> tuple[int, int]:
     """How many cells hold a value, and how many hold a number, even one that cannot be read."""
     filled, numeric = table.survey(column)
-    sample = list(filter(_DIGIT_FIRST.match, table.sample(column)))
+    sample = list(filter(DIGIT_FIRST.match, table.sample(column)))
     return filled, numeric * (2 * sum(map(bool, map(_QUANTITY.fullmatch, sample))) >= len(sample))
 
 
@@ -183,7 +186,7 @@ def guess_costs(table: Cells, candidates: Iterable[int], *, standard: bool) -> l
         filled, numeric = count_numbers(table, column)
         if 2 * numeric >= filled and (filled or not table.survey(0)[0]):
             columns.append(column)
-        elif may_be_no_cost(name):
+        elif standard and may_be_no_cost(name):
             continue
         elif numeric or is_named_as_cost(name) or any(map(_AMOUNT.match, table.sample(column))):
             dropped.append(f"column {name!r} is {'mostly text or empty' if filled else 'empty'}")

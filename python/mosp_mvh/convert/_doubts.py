@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
 from ._columns import Columns, Indexed, Numbers, find_ends, key
-from ._links import BOTH, YES, Pair, Ways, plain_word
+from ._links import BOTH, YES, Pair, Ways, are_among, plain_word
 
 _ONE_WAY = ("oneway", "isoneway")
 _AGAINST = ("-1", "reverse", "backward", "tf")
@@ -20,10 +21,11 @@ _MAY_BE_BOTH: dict[str, Callable[[str], bool]] = {
 _REMEDY = "add a column 'directed' that is 0 for both ways"
 
 
-def _marked(table: Columns, column: int, is_mark: Callable[[str], bool]) -> NDArray[np.bool_]:
+def _marked(table: Columns, column: int, *tests: Callable[[str], bool]) -> list[NDArray[np.bool_]]:
+    """For each test of a word, the rows that pass it."""
     words, codes = table.words(column)
-    marked: NDArray[np.bool_] = np.array([is_mark(plain_word(it)) for it in words], bool)[codes]
-    return marked
+    plain = list(map(plain_word, words))
+    return [np.array(list(map(test, plain)), bool)[codes] for test in tests]
 
 
 def _warn(table: Columns, rows: NDArray[np.bool_], doubt: str, remedy: str) -> None:
@@ -33,17 +35,16 @@ def _warn(table: Columns, rows: NDArray[np.bool_], doubt: str, remedy: str) -> N
 
 def warn_of_marks(table: Columns, free: list[int], indexed: Indexed) -> None:
     """For a table with no known convention, in which each row is read one way."""
-    nodes, tails, heads = indexed
+    _, tails, heads = indexed
     for column in free:
-        name, size = table.names[column], np.int64(len(nodes.labels))
+        name = table.names[column]
         if (is_mark := _MAY_BE_BOTH.get(key(name))) is None:
             continue
-        lone = _marked(table, column, is_mark)
-        lone[lone] = ~np.isin(heads[lone] * size + tails[lone], tails * size + heads)
+        lone, against = _marked(table, column, is_mark, _AGAINST.__contains__)
+        lone[lone] = ~are_among((heads[lone], tails[lone]), (tails, heads))
         doubt = f"column {name!r} may say that this link runs both ways, but no row goes back"
         _warn(table, lone, doubt, f"Each row is read one way: to change that, {_REMEDY}")
         doubt = f"column {name!r} may say that this link runs backwards only"
-        against = _marked(table, column, _AGAINST.__contains__)
         _warn(table, against, doubt, "Each row is read forwards: swap the ends of such rows")
 
 
@@ -63,16 +64,16 @@ def warn_of_gaps(table: Columns, pair: Pair, *, allow_negative: bool) -> None:
     """For a pair of costs that is not read, and only opens each link both ways."""
 
     def is_gap(word: str) -> bool:
-        return word in ("", "nan", "none", "null", "na") or (word == "-1" and not allow_negative)
+        return word in _core.MISSING or (word == "-1" and not allow_negative)
 
-    forward, backward = (_marked(table, it, is_gap) for it in (pair.forward, pair.backward))
+    forward, backward = (_marked(table, it, is_gap)[0] for it in (pair.forward, pair.backward))
     doubt = f"this link is read both ways, but {pair.name!r} has a cost for only one of them"
     _warn(table, forward != backward, doubt, f"If the other is not there, {_REMEDY}")
 
 
 def one_way_rows(table: Columns, free: list[int]) -> NDArray[np.bool_] | None:
     columns = [column for column in free if key(table.names[column]) in _ONE_WAY]
-    return _marked(table, columns[0], (*YES, *_AGAINST).__contains__) if columns else None
+    return _marked(table, columns[0], (*YES, *_AGAINST).__contains__)[0] if columns else None
 
 
 def warn_of_ways_back(

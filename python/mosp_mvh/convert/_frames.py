@@ -1,8 +1,6 @@
 """The columns of a pandas or polars DataFrame or an Arrow table, through Narwhals."""
 
-import re
 from collections.abc import Sequence
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -13,11 +11,9 @@ from .._base.extras import require
 from .._base.values import is_number
 from ..errors import InputError, listing
 from ..graph._nodes import index_nodes, object_array
-from ._columns import Columns, Indexed, Numbers, warn_of_twins
+from ._columns import DIGIT_FIRST, SAMPLE, Columns, Indexed, Numbers, warn_of_twins
 
-_SAMPLE = 1000
 _KINDS = {("pyarrow", "Table"), *((it, "DataFrame") for it in ("pandas", "polars", "narwhals"))}
-_NUMERIC = re.compile(r"\W*\d")
 
 
 class Frame(Columns):
@@ -100,20 +96,23 @@ class Frame(Columns):
         known = {text: code for code, text in enumerate(dict.fromkeys(texts))}
         return list(known), np.fromiter(map(known.__getitem__, texts), np.intp, len(texts))
 
-    def _values(self, column: int) -> Any:
-        cells = np.ma.compressed(self.array(column))
-        return cells[cells == cells] if cells.dtype.kind == "f" else cells
-
     def survey(self, column: int) -> tuple[int, int]:
-        values = self._values(column)
-        if values.dtype.kind in "OU":
+        cells = self.array(column)
+        values = cells.compressed() if np.ma.isMaskedArray(cells) else cells
+        kind = values.dtype.kind
+        filled = int(np.count_nonzero(values == values)) if kind == "f" else len(values)
+        if kind in "OU":
             texts = (value for value in values if isinstance(value, str))
-            numeric = sum(map(is_number, values)) + sum(1 for each in texts if _NUMERIC.match(each))
-            return len(values), numeric
-        return len(values), len(values) if values.dtype.kind in "iufm" else 0
+            return filled, sum(map(is_number, values)) + sum(
+                map(bool, map(DIGIT_FIRST.match, texts))
+            )
+        return filled, filled if kind in "iufm" else 0
 
     def sample(self, column: int) -> list[str]:
-        return [cell for cell in islice(self._values(column), _SAMPLE) if isinstance(cell, str)]
+        if self._series[column].dtype.is_numeric():
+            return []
+        cells = np.ma.compressed(self.array(column))[:SAMPLE]
+        return [cell for cell in cells if isinstance(cell, str)]
 
     def numbers(self, columns: Sequence[int]) -> list[Numbers]:
         return [Numbers(self.array(column)) for column in columns]

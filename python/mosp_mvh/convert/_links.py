@@ -113,23 +113,24 @@ def find_flag(table: Columns, free: list[int], *, a_to_b: bool) -> Flag | None:
     return None
 
 
+def are_among(pairs: tuple[Any, Any], others: tuple[Any, Any]) -> NDArray[np.bool_]:
+    """For each pair of indices, whether it is one of the others."""
+    own, known = (first.astype(np.int64) << 32 | second for first, second in (pairs, others))
+    return np.isin(own, known)
+
+
 def is_turned_already(table: Columns, flag: Flag, indexed: Indexed) -> bool:
     """AequilibraE's own graph has a row for each way, and keeps the link's -1 on the way back."""
-    keys, ways, (nodes, tails, heads) = list(map(key, table.names)), flag.ways, indexed
+    keys, ways, (_, tails, heads) = list(map(key, table.names)), flag.ways, indexed
     if BOTH in ways or BACKWARD not in ways:
         return False
     if "supernetid" in keys:
         return True
-    size, forward = np.int64(len(nodes.labels)), ways == FORWARD
-
-    def repeats(link: Any) -> Any:
-        """The rows of -1 that end where a row of 1 with the same `link` begins."""
-        return np.isin(link[0] * size + heads, (link[1] * size + tails)[forward]) & ~forward
-
-    again = repeats((tails, heads))
+    forward = ways == FORWARD
+    again = ~forward & are_among((heads, tails), (tails[forward], heads[forward]))
     if "linkid" in keys:
         links = table.words(keys.index("linkid"))[1]
-        return bool((again & repeats((links, links))).any())
+        return bool((again & are_among((links, heads), (links[forward], tails[forward]))).any())
     if again.any():
         table.warn(
             f"a {table.names[flag.column]!r} of -1 turns this row round, so that it repeats "

@@ -13,7 +13,7 @@ from xml.etree.ElementTree import Element
 
 from .._base.extras import require
 from ..convert import Objective, from_networkx
-from ..convert._columns import Cells, guess_costs
+from ..convert._columns import SAMPLE, Cells, guess_costs
 from ..errors import FormatError, InputError, InputWarning
 from ..graph import Decimals, Graph, Missing
 from .text import File
@@ -28,7 +28,6 @@ _TYPES: dict[str | None, Callable[[str], Any]] = {
     **dict.fromkeys(["float", "double"], float),
     "boolean": lambda text: _TRUTH[text.strip().lower()],
 }
-_SAMPLE = 1000
 
 
 def _typed(key: Element, text: str) -> Any:
@@ -169,7 +168,7 @@ class _Attributes(Cells):
         return len(self._records), sum(map(_is_number, self._values(column)))
 
     def sample(self, column: int) -> list[str]:
-        return [it for it in islice(self._values(column), _SAMPLE) if isinstance(it, str)]
+        return [it for it in islice(self._values(column), SAMPLE) if isinstance(it, str)]
 
 
 def _is_number(value: Any) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from ..convert._columns import Columns, Indexed, Numbers, key, warn_of_twins
+from ..convert._columns import SAMPLE, Columns, Indexed, Numbers, key, warn_of_twins
 from ..errors import FormatError, listing
 from ..graph._nodes import Indices, Nodes, index_nodes, object_array
 from .layout import Layout
@@ -20,7 +20,6 @@ _INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,30})([.,]0)?")
 # What a spreadsheet or a database leaves in a column of numbers.
 _DEBRIS = re.compile(r"-|nan|n/?a|null|none|inf|#.*[!?]|#n/a|[0-9.]+e[-+][0-9]+", re.IGNORECASE)
 _TOTAL = re.compile(r"\W*(grand )?(totals?|sum|summe|gesamt)\b", re.IGNORECASE)
-_SAMPLE = 1000
 # The last row is looked for among this many characters.
 _TAIL = 1 << 14
 
@@ -112,7 +111,7 @@ class Table(Columns):
         return self._cells.survey(column)
 
     def sample(self, column: int) -> list[str]:
-        return self._cells.sample(column, _SAMPLE)
+        return self._cells.sample(column, SAMPLE)
 
     def integer_nodes(self, source: int, target: int) -> Indexed | None:
         """None unless every id is written plainly as an integer of 64 bits."""
@@ -147,7 +146,7 @@ class Table(Columns):
             if all(len(np.unique(whole[each])) == 1 for each in codes):
                 ids = object_array([int(re.split("[.,]", word)[0]) for word in words])
                 return index_nodes(ids[codes[0]], ids[codes[1]], ())
-        sample = words[:_SAMPLE]
+        sample = words[:SAMPLE]
         if 2 * sum(map(str.isdecimal, sample)) > len(sample) and (
             odd := next(filter(_DEBRIS.fullmatch, words), None)
         ):

@@ -76,10 +76,13 @@ fn is_among(cell: &[u8], words: &[&str]) -> bool {
         && words.iter().any(|word| cell.eq_ignore_ascii_case(word.as_bytes()))
 }
 
-/// Whether a cell is how a spreadsheet, a database, R or pandas writes that there is no value.
+/// How a spreadsheet, a database, R or pandas writes that there is no value, in lower case.
+pub const MISSING: [&str; 10] =
+    ["", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none", "\\n"];
+
 #[inline]
 pub fn is_missing(cell: &[u8]) -> bool {
-    is_among(cell, &["", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none", "\\N"])
+    is_among(cell, &MISSING)
 }
 
 #[inline]

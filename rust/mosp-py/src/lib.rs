@@ -46,5 +46,7 @@ mod _core {
     #[pymodule_export]
     const MAX_EDGES: usize = mosp_core::MAX_EDGES;
     #[pymodule_export]
+    const MISSING: [&str; 10] = mosp_input::number::MISSING;
+    #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }
