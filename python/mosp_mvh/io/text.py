@@ -17,6 +17,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import _core
 from ..errors import FormatError, InputError, InputWarning
 
 File = str | PathLike[str]
@@ -127,7 +128,7 @@ def read_chunks(path: File, encoding: str | None) -> Iterator[tuple[int, bytes]]
     for chunk in _transcoded(path, encoding):
         chunk, after_return = chunk.removeprefix(b"\n" * after_return), chunk.endswith(b"\r")
         if b"\r" in chunk:
-            chunk = chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            chunk = _core.with_plain_newlines(chunk)
         if (at := chunk.find(b"\0")) >= 0:
             problem = "a zero byte: this is not a text file, or it is corrupt"
             raise FormatError.at(path, line + chunk.count(b"\n", 0, at), problem)

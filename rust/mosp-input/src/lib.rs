@@ -5,6 +5,7 @@ mod decimal;
 mod digits;
 pub mod dimacs;
 pub mod fault;
+pub mod newlines;
 pub mod nodes;
 pub mod number;
 pub mod scale;

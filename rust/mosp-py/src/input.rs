@@ -3,7 +3,7 @@
 use mosp_input::dimacs::{Edges, Options, Reader};
 use mosp_input::fault::Fault;
 use mosp_input::number::{Column, Parsed};
-use mosp_input::{nodes, scale};
+use mosp_input::{newlines, nodes, scale};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyUntypedArrayMethods};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
@@ -32,6 +32,11 @@ pub fn to_array(py: Python<'_>, column: Column) -> Bound<'_, PyAny> {
 
 pub fn to_arrays(py: Python<'_>, parsed: Parsed) -> Gapped<'_> {
     (to_array(py, parsed.values), parsed.missing.into_pyarray(py), parsed.infinite.into_pyarray(py))
+}
+
+#[pyfunction]
+pub fn with_plain_newlines(text: &[u8]) -> Vec<u8> {
+    newlines::with_plain_newlines(text)
 }
 
 pub fn indexed<'py, const N: usize>(

@@ -35,7 +35,9 @@ mod _core {
     #[pymodule_export]
     use crate::hierarchy::Hierarchy;
     #[pymodule_export]
-    use crate::input::{DimacsReader, index_nodes, round_down, unscale, upper_bound};
+    use crate::input::{
+        DimacsReader, index_nodes, round_down, unscale, upper_bound, with_plain_newlines,
+    };
     #[pymodule_export]
     use crate::table::Table;
 
