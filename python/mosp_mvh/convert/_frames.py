@@ -97,20 +97,15 @@ class Frame(Columns):
         return list(known), np.fromiter(map(known.__getitem__, texts), np.intp, len(texts))
 
     def survey(self, column: int) -> tuple[int, int]:
-        cells = self.array(column)
-        values = cells.compressed() if np.ma.isMaskedArray(cells) else cells
+        values = np.ma.compressed(self.array(column))
         kind = values.dtype.kind
-        filled = int(np.count_nonzero(values == values)) if kind == "f" else len(values)
         if kind in "OU":
-            texts = (value for value in values if isinstance(value, str))
-            return filled, sum(map(is_number, values)) + sum(
-                map(bool, map(DIGIT_FIRST.match, texts))
-            )
+            texts = (it for it in values if isinstance(it, str) and DIGIT_FIRST.match(it))
+            return len(values), sum(map(is_number, values)) + sum(1 for _ in texts)
+        filled = int(np.count_nonzero(values == values)) if kind == "f" else len(values)
         return filled, filled if kind in "iufm" else 0
 
     def sample(self, column: int) -> list[str]:
-        if self._series[column].dtype.is_numeric():
-            return []
         cells = np.ma.compressed(self.array(column))[:SAMPLE]
         return [cell for cell in cells if isinstance(cell, str)]
 

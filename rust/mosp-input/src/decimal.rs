@@ -1,5 +1,6 @@
-//! A number as programs write it. It takes less room than its text, which it can give back.
+//! A number as programs write it. It is held in nine bytes, and can give back its text.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use crate::digits::{POWERS, around_mark};
@@ -57,5 +58,26 @@ impl fmt::Display for Decimal {
         let sign = if self.digits < 0 { "-" } else { "" };
         let mark = if self.has_comma() { ',' } else { '.' };
         write!(out, "{sign}{}{mark}{:0decimals$}", all / POWERS[decimals], all % POWERS[decimals])
+    }
+}
+
+/// A cell of a file. Two are equal if their texts are.
+#[derive(Clone, Copy, Eq, Hash, PartialEq)]
+pub enum Cell<'a> {
+    Decimal(Decimal),
+    Text(&'a [u8]),
+}
+
+impl<'a> Cell<'a> {
+    #[inline(always)]
+    pub fn parse(text: &'a [u8]) -> Self {
+        Decimal::parse(text).map_or(Self::Text(text), Self::Decimal)
+    }
+
+    pub fn text(self) -> Cow<'a, [u8]> {
+        match self {
+            Self::Decimal(number) => number.to_string().into_bytes().into(),
+            Self::Text(text) => text.into(),
+        }
     }
 }

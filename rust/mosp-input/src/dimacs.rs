@@ -2,6 +2,7 @@
 
 use mosp_core::{MAX_EDGES, MAX_NODES, MAX_OBJECTIVES};
 
+use crate::decimal::Cell;
 use crate::digits::digits;
 use crate::fault::{Fault, quoted, room};
 use crate::number::{Numbers, Parsed, is_missing};
@@ -222,7 +223,7 @@ impl Reader {
             if let Some(problem) = self.options.objection(cell) {
                 return Err(Fault::new(self.line, format!("the cost {} {problem}", quoted(cell))));
             }
-            self.numbers.push(column, cell, self.line)?;
+            self.numbers.push(column, Cell::parse(cell), self.line)?;
             found += 1;
         }
         let (expected, found) = (columns.len(), found + cells.count());

@@ -1,6 +1,6 @@
 //! Numbers written as text, with a decimal point or a decimal comma, for every file format.
 
-use crate::decimal::Decimal;
+use crate::decimal::Cell;
 use crate::digits::digits;
 use crate::fault::{Fault, quoted};
 
@@ -122,22 +122,18 @@ impl Numbers {
         self.usual = b',';
     }
 
-    /// Appends the number that `text` spells, or says what is wrong with it.
+    /// Appends the number that `cell` spells, or says what is wrong with it.
     #[inline(always)]
-    pub fn push(&mut self, column: &mut Parsed, text: &[u8], line: u64) -> Result<(), Fault> {
-        match Decimal::parse(text) {
-            Some(number) => self.push_decimal(column, number, line),
-            None => self.push_text(column, text, line),
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) fn push_decimal(
+    pub(crate) fn push(
         &mut self,
         column: &mut Parsed,
-        number: Decimal,
+        cell: Cell<'_>,
         line: u64,
     ) -> Result<(), Fault> {
+        let number = match cell {
+            Cell::Decimal(number) => number,
+            Cell::Text(text) => return self.push_text(column, text, line),
+        };
         let mark = usize::from(number.has_comma());
         let doubtful =
             || number.decimals() == 3 && (1000..1_000_000).contains(&number.digits.abs());
@@ -147,17 +143,12 @@ impl Numbers {
             column.values.push_float(number.to_float());
         } else {
             // It shows something new about the file's marks.
-            return self.push_text(column, number.to_string().as_bytes(), line);
+            return self.push_text(column, &cell.text(), line);
         }
         Ok(())
     }
 
-    pub(crate) fn push_text(
-        &mut self,
-        column: &mut Parsed,
-        text: &[u8],
-        line: u64,
-    ) -> Result<(), Fault> {
+    fn push_text(&mut self, column: &mut Parsed, text: &[u8], line: u64) -> Result<(), Fault> {
         let pointed = self.proof[0].is_some() && text.iter().any(|byte| b".eE".contains(byte));
         let float = || fast_float2::parse(text).ok().filter(|value: &f64| value.is_finite());
         if let Some(value) = pointed.then(float).flatten() {
@@ -250,7 +241,7 @@ mod tests {
         let line = |fault| if let Fault::At { line, .. } = fault { line } else { 0 };
         let (mut numbers, mut column) = (Numbers::new(named, usual), Parsed::default());
         for (cell, number) in cells.iter().zip(1..) {
-            numbers.push(&mut column, cell.as_bytes(), number).map_err(line)?;
+            numbers.push(&mut column, Cell::parse(cell.as_bytes()), number).map_err(line)?;
         }
         numbers.finish().map(|()| column.values).map_err(line)
     }

@@ -11,6 +11,8 @@ use mosp_core::MAX_COST;
 pub use potentials::{NoPotentials, potentials, reweight};
 pub use rule::{Precision, Products, Quantised, Reach, Step, quantise, step_of_products};
 
+use crate::digits::POWERS;
+
 /// Below this, a product with a power of ten is within a quarter of the decimal that it stands for.
 const ACCURATE: f64 = 1e15;
 
@@ -99,9 +101,7 @@ pub fn scale(values: &[f64], num_nodes: usize, limit: Option<i32>) -> (Vec<u64>,
 pub fn unscale(cost: u64, decimals: i32) -> f64 {
     match exact_power(decimals) {
         Some(power) if cost < 1 << f64::MANTISSA_DIGITS => cost as i64 as f64 / power,
-        Some(_) if (1..=19).contains(&decimals) => {
-            quotient(cost, crate::digits::POWERS[decimals as usize])
-        }
+        Some(_) if (1..=19).contains(&decimals) => quotient(cost, POWERS[decimals as usize]),
         _ => by_text(cost, decimals),
     }
 }

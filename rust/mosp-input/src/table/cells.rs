@@ -1,32 +1,10 @@
 //! One column's cells, kept as they are written until it is known what they are.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use super::split::trim;
-use crate::decimal::{Decimal, FORMS};
+use crate::decimal::{Cell, Decimal, FORMS};
 use crate::fault::Fault;
-
-/// Two cells are equal if their texts are.
-#[derive(Clone, Copy, Eq, Hash, PartialEq)]
-pub enum Cell<'a> {
-    Decimal(Decimal),
-    Text(&'a [u8]),
-}
-
-impl<'a> Cell<'a> {
-    #[inline(always)]
-    pub fn parse(text: &'a [u8]) -> Self {
-        Decimal::parse(text).map_or(Self::Text(text), Self::Decimal)
-    }
-
-    pub fn text(self) -> Cow<'a, [u8]> {
-        match self {
-            Self::Decimal(number) => number.to_string().into_bytes().into(),
-            Self::Text(text) => text.into(),
-        }
-    }
-}
 
 /// Most of the time of reading goes to fresh memory, so numbers are not kept as text.
 #[derive(Default)]

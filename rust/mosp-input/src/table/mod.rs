@@ -11,7 +11,8 @@ use std::borrow::Cow;
 use foldhash::{HashMap, HashMapExt};
 pub use reader::{Dialect, Layout, Reader};
 
-use self::cells::{Cell, Cells, Lines};
+use self::cells::{Cells, Lines};
+use crate::decimal::Cell;
 use crate::fault::{Fault, room};
 use crate::number::{Column, Numbers, Parsed, is_infinite, is_missing};
 
@@ -144,10 +145,7 @@ impl Table {
         parsed.values.reserve(self.rows())?;
         room(0)?;
         for (cell, line) in self.columns[column].iter().zip(self.lines.runs().flatten()) {
-            match cell {
-                Cell::Decimal(number) => numbers.push_decimal(&mut parsed, number, line)?,
-                Cell::Text(text) => numbers.push_text(&mut parsed, text, line)?,
-            }
+            numbers.push(&mut parsed, cell, line)?;
         }
         Ok(parsed)
     }

@@ -37,15 +37,19 @@ impl Reader {
     ) -> Result<(), Fault> {
         let (mut runs, mut size) = (runs.fuse(), 0);
         // A small file needs no thread, and a fork needs the header.
-        while size < bytes || threads == 1 || self.fork().is_none() {
+        while size < bytes || threads == 1 || !self.knows_columns() {
             let Some(run) = runs.next() else { return Ok(()) };
             size += run.len();
-            self.feed_here(&[run])?;
+            self.feed_checked(&run)?;
         }
         thread::scope(|scope| {
             let (mut ahead, mut spare) = (VecDeque::new(), None);
             while let Some(batch) = take_batch(&mut runs, bytes) {
-                ahead.push_back(Batch::start(scope, batch, spare.take().or_else(|| self.fork())));
+                ahead.push_back(Batch::start(
+                    scope,
+                    batch,
+                    spare.take().unwrap_or_else(|| self.fork()),
+                ));
                 if ahead.len() > threads
                     && let Some(oldest) = ahead.pop_front()
                 {
@@ -54,10 +58,6 @@ impl Reader {
             }
             ahead.into_iter().try_for_each(|batch| batch.finish(self).map(drop))
         })
-    }
-
-    fn feed_here(&mut self, runs: &[impl Run]) -> Result<(), Fault> {
-        runs.iter().try_for_each(|run| room(run.len()).and_then(|()| self.feed(run)))
     }
 }
 
@@ -79,9 +79,9 @@ struct Batch<'scope, T> {
 }
 
 impl<'scope, T: Run + 'scope> Batch<'scope, T> {
-    fn start(scope: &'scope Scope<'scope, '_>, runs: Vec<T>, fork: Option<Reader>) -> Self {
+    fn start(scope: &'scope Scope<'scope, '_>, runs: Vec<T>, mut fork: Reader) -> Self {
         let runs = Arc::new(runs);
-        let thread = fork.filter(|_| room(THREAD_SPACE).is_ok()).and_then(|mut fork| {
+        let thread = room(THREAD_SPACE).ok().and_then(|()| {
             let runs = Arc::clone(&runs);
             let work = move || runs.iter().all(|run| fork.feed(run).is_ok()).then_some(fork);
             thread::Builder::new().spawn_scoped(scope, work).ok()
@@ -94,7 +94,7 @@ impl<'scope, T: Run + 'scope> Batch<'scope, T> {
         let fork = self.thread.and_then(|it| it.join().expect("reading does not panic"));
         match fork.filter(|fork| reader.can_join(fork)) {
             Some(mut fork) => reader.join(&mut fork).map(|()| Some(fork)),
-            None => reader.feed_here(&self.runs).map(|()| None),
+            None => self.runs.iter().try_for_each(|run| reader.feed_checked(run)).map(|()| None),
         }
     }
 }

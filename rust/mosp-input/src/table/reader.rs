@@ -6,9 +6,9 @@ use memchr::{memchr, memchr_iter};
 use mosp_core::MAX_EDGES;
 
 use super::Table;
-use super::cells::Cell;
 use super::split::{self, Quoted, Unquoter};
-use crate::fault::Fault;
+use crate::decimal::Cell;
+use crate::fault::{Fault, room};
 
 /// A record of several lines may be this long. Beyond it, a quote is taken to be unclosed.
 const MAX_RECORD: usize = 4 << 20;
@@ -114,12 +114,15 @@ impl Reader {
         }
     }
 
-    /// A reader for later lines, which it counts from 0. There is none until the columns are known.
-    pub(super) fn fork(&self) -> Option<Self> {
-        let width = Some(self.rows.table.width()).filter(|&width| width > 0)?;
+    pub(super) fn knows_columns(&self) -> bool {
+        self.rows.table.width() > 0
+    }
+
+    /// A reader of the same columns for later lines, which it counts from 0.
+    pub(super) fn fork(&self) -> Self {
         let mut fork = Self { line: 0, ..Self::new(self.rows.layout) };
-        fork.rows.table.columns.resize_with(width, Default::default);
-        Some(fork)
+        fork.rows.table.columns.resize_with(self.rows.table.width(), Default::default);
+        fork
     }
 
     /// Whether a fork that was fed the next lines has read them as this reader would.
@@ -140,6 +143,12 @@ impl Reader {
         }
         (self.line, self.pending) = (self.line + take(&mut fork.line), take(&mut fork.pending));
         Ok(())
+    }
+
+    /// As `feed`, after making sure of the memory for it.
+    pub(super) fn feed_checked(&mut self, text: &str) -> Result<(), Fault> {
+        room(self.pending.len() + text.len())?;
+        self.feed(text)
     }
 
     /// Every line of `text` ends in `\n`.
@@ -174,7 +183,7 @@ impl Reader {
             let Some(end) = memchr(b'\n', text) else { break };
             let (line, mut taken) = (&text[..end], end + 1);
             let Layout { dialect, width, .. } = self.rows.layout;
-            let hashed = line.starts_with(b"#") && !self.rows.table.columns.is_empty();
+            let hashed = line.starts_with(b"#") && self.knows_columns();
             cells.clear();
             match (dialect, line) {
                 (Dialect::Padded, _) => {
