@@ -1,13 +1,15 @@
 //! Runs of digits, read eight at a time as one word: a loop would keep misjudging their number.
 
-/// The powers of ten that fit in a word.
-pub const POWERS: [u64; 20] = {
-    let (mut powers, mut at) = ([1; 20], 1);
-    while at < powers.len() {
-        (powers[at], at) = (10 * powers[at - 1], at + 1);
+/// The first `N` powers of `base`.
+pub const fn powers<const N: usize>(base: u64) -> [u64; N] {
+    let (mut powers, mut at) = ([1; N], 1);
+    while at < N {
+        (powers[at], at) = (base * powers[at - 1], at + 1);
     }
     powers
-};
+}
+
+const TENS: [u64; 19] = powers(10);
 
 const fn each(byte: u8) -> u64 {
     u64::from_le_bytes([byte; 8])
@@ -49,7 +51,7 @@ pub fn around_mark(text: &[u8]) -> Option<(u64, usize)> {
         8 => Some((digits(text)? as u64, 0)),
         at @ 1.. if text.len() <= 20 => {
             let (whole, part) = (number(first << (64 - 8 * at)) as u64, &text[at + 1..]);
-            Some((digits(part)? as u64 + whole * POWERS[part.len()], part.len()))
+            Some((digits(part)? as u64 + whole * TENS[part.len()], part.len()))
         }
         _ => None,
     }

@@ -11,10 +11,13 @@ use mosp_core::MAX_COST;
 pub use potentials::{NoPotentials, potentials, reweight};
 pub use rule::{Precision, Products, Quantised, Reach, Step, quantise, step_of_products};
 
-use crate::digits::POWERS;
+use crate::digits::powers;
 
 /// Below this, a product with a power of ten is within a quarter of the decimal that it stands for.
 const ACCURATE: f64 = 1e15;
+
+/// The most decimals whose power of five fits in a word.
+pub(crate) const MOST_DIVIDED: i32 = 27;
 
 /// 10^decimals, where a float holds it exactly.
 #[inline]
@@ -101,7 +104,7 @@ pub fn scale(values: &[f64], num_nodes: usize, limit: Option<i32>) -> (Vec<u64>,
 pub fn unscale(cost: u64, decimals: i32) -> f64 {
     match exact_power(decimals) {
         Some(power) if cost < 1 << f64::MANTISSA_DIGITS => cost as i64 as f64 / power,
-        Some(_) if (1..=19).contains(&decimals) => quotient(cost, POWERS[decimals as usize]),
+        _ if cost > 0 && (1..=MOST_DIVIDED).contains(&decimals) => quotient(cost, decimals as u32),
         _ => by_text(cost, decimals),
     }
 }
@@ -111,15 +114,19 @@ fn by_text(cost: u64, decimals: i32) -> f64 {
     format!("{cost}e{}", -decimals).parse().unwrap_or(f64::INFINITY)
 }
 
-/// The float nearest to `cost` / `power`, for a `cost` above zero.
+/// The float nearest to `cost` / 10^decimals, for a `cost` above zero.
 #[inline]
-fn quotient(cost: u64, power: u64) -> f64 {
+fn quotient(cost: u64, decimals: u32) -> f64 {
+    // The powers of two go into the exponent.
+    const FIVES: [u64; MOST_DIVIDED as usize + 1] = powers(5);
+    let power = FIVES[decimals as usize];
     // The quotient then has 62 or 63 bits, and a last one that says whether more would follow.
     let bits = 62 + cost.leading_zeros() - power.leading_zeros();
     let shifted = u128::from(cost) << bits;
     let whole = (shifted / u128::from(power)) as u64;
     let inexact = whole.wrapping_mul(power) != shifted as u64;
-    (whole | u64::from(inexact)) as i64 as f64 * f64::from_bits(u64::from(1023 - bits) << 52)
+    (whole | u64::from(inexact)) as i64 as f64
+        * f64::from_bits(u64::from(1023 - bits - decimals) << 52)
 }
 
 /// A non-negative lower bound, rounded down so that it stays one.
@@ -158,9 +165,11 @@ mod tests {
 
     #[test]
     fn large_costs_come_back_as_the_nearest_float() {
-        for (i, decimals) in (0..20_000u64).zip((1..=19).cycle()) {
-            let cost = i.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (1 + i % 9);
-            assert_eq!(Ok(unscale(cost, decimals)), format!("{cost}e-{decimals}").parse());
+        for (i, decimals) in (0..20_000u64).zip((1..=29).cycle()) {
+            for shift in [1 + i % 9, i % 64] {
+                let cost = i.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> shift;
+                assert_eq!(Ok(unscale(cost, decimals)), format!("{cost}e-{decimals}").parse());
+            }
         }
     }
 

@@ -119,7 +119,8 @@ mod tests {
         Ok((columns.collect(), table.lines.runs().flatten().collect(), table.hashed))
     }
 
-    const CELL: &str = r"-?[0-9]{1,21}|-?[0-9]{1,9}\.[0-9]{1,19}|-?0\.0|[a-z]{1,3}|x{185,195}";
+    const CELL: &str =
+        r"-?[0-9]{1,21}|-?[0-9]{1,9}\.[0-9]{1,19}|-?0\.0|[a-z]{1,3}|x{120,195}|x{126,128}";
 
     fn config() -> ProptestConfig {
         let rng_seed = proptest::test_runner::RngSeed::Fixed(17);
