@@ -87,3 +87,11 @@ def cases(kind):
 def digest(front):
     text = "\n".join(" ".join(map(str, row)) for row in front.costs.tolist())
     return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def true_eps(kept, exact):
+    kept, exact = np.array(kept, float)[:, None], np.array(exact, float)[None]
+    if not exact.size:
+        return 0
+    with np.errstate(all="ignore"):
+        return np.where(kept <= exact, 1, kept / exact).max(axis=2).min(axis=0).max() - 1

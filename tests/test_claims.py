@@ -190,20 +190,20 @@ def test_computed_tolls_are_minimised_as_quickly_as_rounded_ones(share):
     assert computed.stats.expanded <= 2 * rounded.stats.expanded + 100
 
 
-def test_the_course_has_the_first_try_and_every_search_is_counted():
+def test_the_course_has_the_first_try_and_eps_with_few_routes_is_one_run():
     graph = generators.grid(45)
-    cover = mosp.solve(graph, 0, 2024, eps=0.02, workers=1)
-    few = mosp.solve(graph, 0, 2024, max_solutions=2, workers=1)
+    cover = mosp.solve(graph, 0, 2024, eps=0.02)
     with pytest.warns(SHORT):
-        both = mosp.solve(graph, 0, 2024, eps=0.02, max_solutions=2, workers=1)
-    assert cover.stats.course.startswith("plain, ")
-    assert both.stats.course == f"{cover.stats.course}, {few.stats.course}"
-    assert both.stats.expanded == cover.stats.expanded + few.stats.expanded
+        both = mosp.solve(graph, 0, 2024, eps=0.02, max_solutions=2)
+    for front in (cover, both):
+        steps = front.stats.course.split(", ")
+        assert (steps[0], steps.count("plain"), steps.count("region")) == ("plain", 1, 1)
+    assert both.stats.expanded < cover.stats.expanded
 
 
 def test_stats_name_apex_where_it_has_given_the_cover():
-    graph = generators.diamonds(26)
-    front = mosp.solve(graph, 0, 78, eps=1e-4)
+    graph = generators.grid(14, objectives=7)
+    front = mosp.solve(graph, 0, 195, eps=0.1)
     assert (front.stats.algorithm, front.stats.course[-7:]) == ("apex", "merging")
     check_paths(graph, front.select(3))
 

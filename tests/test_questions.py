@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 
 import mosp_mvh as mosp
 from mosp_mvh import generators
-from support import FIXTURES, below, brute_force, check_paths, pareto, queries, rows
+from support import FIXTURES, below, brute_force, check_paths, pareto, queries, rows, true_eps
 
 DIAMONDS, GOAL = generators.diamonds(40), 120
 HARD = ["grid-2", "grid-3", "grid-5", "road", "prepared road"]
@@ -35,14 +35,6 @@ def hard(name):
     ends = 0, graph.num_nodes - 1
     exact = mosp.solve(graph, *ends, algorithm="namoa-dr").costs
     return (mosp.prepare(graph) if "prepared" in name else graph), ends, exact
-
-
-def true_eps(kept, exact):
-    kept, exact = np.array(kept, float)[:, None], np.array(exact, float)[None]
-    if not exact.size:
-        return 0
-    with np.errstate(all="ignore"):
-        return np.where(kept <= exact, 1, kept / exact).max(axis=2).min(axis=0).max() - 1
 
 
 def check_cover(graph, front, exact):

@@ -1,6 +1,6 @@
-//! A tree that finds, among the profiles of many corners, one that a label's is within.
+//! A tree that finds, among the profiles of many upper bounds, one that a label's is within.
 
-use super::ticks::{Profile, SEEN};
+use super::quantised::{Profile, SEEN};
 use crate::model::bytes;
 use crate::sets::Scan;
 

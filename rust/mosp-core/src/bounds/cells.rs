@@ -1,9 +1,9 @@
 //! Tables over truncated costs, for up to three lanes: rows of the second, and columns of the third.
-//! They stand in for a list of corners and a tree of them, at one look-up a path or a label.
+//! They stand in for a list of upper bounds and a tree of them, at one look-up a path or a label.
 
 use std::array::from_fn;
 
-use super::ticks::{FAR, Profile, SEEN, Ticks};
+use super::quantised::{FAR, Profile, Quantised, SEEN};
 use crate::model::bytes;
 use crate::sets::Scan;
 
@@ -18,13 +18,13 @@ struct Axis {
 
 impl Axis {
     #[inline(always)]
-    fn holding(self, ticks: u16) -> usize {
-        usize::from(ticks >> self.shift).min(self.last)
+    fn holding(self, quantised: u16) -> usize {
+        usize::from(quantised >> self.shift).min(self.last)
     }
 
-    /// The first range that lies at or above `ticks` whole. It may be past the last.
-    fn above(self, ticks: u16) -> usize {
-        usize::from(ticks).div_ceil(1 << self.shift)
+    /// The first range that lies at or above `quantised` whole. It may be past the last.
+    fn above(self, quantised: u16) -> usize {
+        usize::from(quantised).div_ceil(1 << self.shift)
     }
 
     /// What all of `range` is below.
@@ -42,7 +42,7 @@ pub struct Tiling {
 impl Tiling {
     /// At most `limit` cells, of which the last row and column begin at or beyond `reach`. None is
     /// finer than 2 to the power of its lane's `least_shifts`.
-    pub fn new(reach: &Ticks, least_shifts: [u32; 2], limit: usize) -> Self {
+    pub fn new(reach: &Quantised, least_shifts: [u32; 2], limit: usize) -> Self {
         let cut = |lane: usize, shift: u32| Axis {
             shift,
             last: usize::from(reach[lane]).div_ceil(1 << shift),
@@ -82,54 +82,54 @@ impl Tiling {
     }
 }
 
-/// By cell, the least first lane of a shadow that dominates all of it in the others.
+/// By cell, the least first lane of a floor that dominates all of it in the others.
 pub struct Heights {
     pub grid: Tiling,
-    top: Ticks,
+    top: Quantised,
     heights: Vec<u16>,
 }
 
 impl Heights {
     /// For the costs that are strictly below `top`.
-    pub fn new(grid: Tiling, top: Ticks) -> Self {
+    pub fn new(grid: Tiling, top: Quantised) -> Self {
         Self { grid, top, heights: vec![top[0]; grid.count()] }
     }
 
     #[inline]
-    pub fn insert(&mut self, shadow: &Ticks) {
-        let (row, column) = (self.grid.rows.above(shadow[1]), self.grid.columns.above(shadow[2]));
+    pub fn insert(&mut self, floor: &Quantised) {
+        let (row, column) = (self.grid.rows.above(floor[1]), self.grid.columns.above(floor[2]));
         if row <= self.grid.rows.last
             && column <= self.grid.columns.last
-            && shadow[1].max(shadow[2]) != FAR
+            && floor[1].max(floor[2]) != FAR
         {
             let height = &mut self.heights[row * self.grid.width() + column];
-            *height = shadow[0].min(*height);
+            *height = floor[0].min(*height);
         }
     }
 
-    /// The corners that are above `floor` in the first lane, each with its cell.
-    pub fn corners(&mut self, floor: u16) -> Vec<(usize, Ticks)> {
+    /// The upper bounds that are above `floor` in the first lane, each with its cell.
+    pub fn upper_bounds(&mut self, floor: u16) -> Vec<(usize, Quantised)> {
         let (grid, width) = (self.grid, self.grid.width());
         grid.gather_below(&mut self.heights, |a, b| *a.min(b));
-        let mut corners = Vec::new();
+        let mut upper_bounds = Vec::new();
         for (row, heights) in self.heights.chunks_exact(width).enumerate() {
             for (column, &height) in
                 heights.iter().enumerate().filter(|(_, it)| **it > floor || **it == FAR)
             {
                 let cell = row * width + column;
-                // A cell that is no higher than the next one up lies under that one's corner.
+                // A cell that is no higher than the next one up lies under that one's upper bound.
                 if heights.get(column + 1) != Some(&height)
                     && self.heights.get(cell + width) != Some(&height)
                 {
                     let ends = [height, grid.rows.end(row), grid.columns.end(column)];
-                    corners.push((
+                    upper_bounds.push((
                         cell,
                         from_fn(|i| ends.get(i).map_or(FAR, |&end| end.min(self.top[i]))),
                     ));
                 }
             }
         }
-        corners
+        upper_bounds
     }
 }
 
@@ -137,8 +137,8 @@ impl Heights {
 #[repr(align(64))]
 struct Allowance(Profile);
 
-/// Each corner bounds only the one sum that is tightest for it. By cell, this has for each sum what
-/// all the bounds of the corners in that cell or above it are below.
+/// Each upper bound bounds only the one sum that is tightest for it. By cell, this has for each sum
+/// what all the bounds of the upper bounds in that cell or above it are below.
 pub struct Allowances {
     grid: Tiling,
     /// From the last cell to the first.
@@ -146,10 +146,10 @@ pub struct Allowances {
 }
 
 impl Allowances {
-    /// Each corner is its cell and its profile. `origin` is the profile of the first label.
+    /// Each upper bound is its cell and its profile. `origin` is the profile of the first label.
     pub fn new(
         grid: Tiling,
-        corners: impl Iterator<Item = (usize, Profile)>,
+        upper_bounds: impl Iterator<Item = (usize, Profile)>,
         origin: &Profile,
         sums: usize,
     ) -> Self {
@@ -157,7 +157,7 @@ impl Allowances {
         // A sum whose best path is at the ideal point says little that f does not.
         let scale: Vec<f32> =
             origin.iter().map(|&least| 1.0 / (f32::from(least) + 800.0)).collect();
-        for (cell, upper) in corners {
+        for (cell, upper) in upper_bounds {
             // An unused lane is 0 for every label, and so lets all pass.
             let (mut tightest, mut least_slack) = ((SEEN - 1, 1), f32::INFINITY);
             for k in (0..1).chain(SEEN..SEEN + sums).filter(|&k| upper[k] != FAR) {
@@ -172,10 +172,10 @@ impl Allowances {
         Self { grid, cells }
     }
 
-    /// `ticks` are the label's second and third lanes.
+    /// `quantised` are the label's second and third lanes.
     #[inline(always)]
-    pub fn admit(&self, scan: impl Scan, profile: &Profile, ticks: [u16; 2]) -> bool {
-        let cell = self.cells.len() - 1 - self.grid.holding(ticks[0], ticks[1]);
+    pub fn admit(&self, scan: impl Scan, profile: &Profile, quantised: [u16; 2]) -> bool {
+        let cell = self.cells.len() - 1 - self.grid.holding(quantised[0], quantised[1]);
         !scan.within(&self.cells[cell].0, profile)
     }
 

@@ -2,7 +2,7 @@
 
 use super::dijkstra::Dijkstra;
 use super::stepping::UNREACHED;
-use crate::model::{Direction, Edges, Error, Heuristic, Link, Network, Problem, Sparse, Stop};
+use crate::model::{Direction, Edges, Error, Heuristic, Link, Network, NodeSet, Problem, Stop};
 use crate::runtime::Monitor;
 
 /// The ideal point of every node that can reach `goal`. It is consistent.
@@ -52,8 +52,8 @@ pub fn ideal_point_near(
     let extremes: Vec<_> = paths.iter().map(|path| problem.cost_of(path)).collect();
     let radii = most_balanced(&extremes);
 
-    let mut region = Balls { has: Sparse::new(graph.num_nodes(), false), nodes: Vec::new() };
-    region.add_free_from_origin(problem, monitor)?;
+    let mut region = NodeSet::new(graph.num_nodes());
+    add_free_from_origin(&mut region, problem, monitor)?;
     region.add(target);
     for (search, &radius) in searches.iter_mut().zip(radii) {
         search.run(|search| search.radius() >= radius, |_| true, monitor)?;
@@ -65,42 +65,29 @@ pub fn ideal_point_near(
     for search in &mut searches {
         match reach {
             Reach::WholeGraph => region.nodes.iter().try_for_each(|&s| search.reach(s, monitor))?,
-            Reach::Region => search.run(|_| false, |node| region.has[node], monitor)?,
+            Reach::Region => search.run(|_| false, |node| region.has(node), monitor)?,
         }
     }
     gather(graph, target, &region.nodes, &searches, monitor)
 }
 
-struct Balls {
-    has: Sparse<bool>,
-    nodes: Vec<u32>,
-}
-
-impl Balls {
-    fn add(&mut self, node: u32) {
-        if !std::mem::replace(self.has.slot(node), true) {
-            self.nodes.push(node);
-        }
-    }
-
-    fn add_free_from_origin(
-        &mut self,
-        &Problem { graph, direction, origin, .. }: &Problem,
-        monitor: &mut Monitor,
-    ) -> Result<(), Stop> {
-        self.add(origin);
-        let (mut next, mut scratch) = (0, Edges::default());
-        while let Some(&node) = self.nodes.get(next) {
-            next += 1;
-            for (link, cost) in graph.edges_at(direction, node, &mut scratch) {
-                if cost.iter().all(|&cost| cost == 0) {
-                    self.add(link.head);
-                }
+fn add_free_from_origin(
+    region: &mut NodeSet,
+    &Problem { graph, direction, origin, .. }: &Problem,
+    monitor: &mut Monitor,
+) -> Result<(), Stop> {
+    region.add(origin);
+    let (mut next, mut scratch) = (0, Edges::default());
+    while let Some(&node) = region.nodes.get(next) {
+        next += 1;
+        for (link, cost) in graph.edges_at(direction, node, &mut scratch) {
+            if cost.iter().all(|&cost| cost == 0) {
+                region.add(link.head);
             }
-            monitor.poll(scratch.links.len(), || 0)?;
         }
-        Ok(())
+        monitor.poll(scratch.links.len(), || 0)?;
     }
+    Ok(())
 }
 
 fn dijkstras(graph: &dyn Network, direction: Direction, source: u32) -> Vec<Dijkstra<'_>> {

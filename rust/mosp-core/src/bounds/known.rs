@@ -1,141 +1,367 @@
-//! Real paths that are known before a search has found them: a label's path, and then the shortest
-//! way on under one of the sums.
+//! The paths that are known, and so what is still to be looked for.
+//!
+//! Each chosen path has a *dominated region*: the costs that it makes needless. A question differs
+//! from another only in how large that is. All other costs lie below a set of *local upper bounds*.
 
-use foldhash::HashMap;
+use std::time::Duration;
 
-use super::sums::Sums;
-use crate::model::{Found, NONE, Step, bytes, dominates, keep_nondominated, push, thin};
+use super::aim::Aim;
+use super::backward_searches::BackwardSearches;
+use super::quantised::Scale;
+use super::uncovered::Uncovered;
+use super::vicinity::Vicinity;
+use crate::model::{
+    CostRange, Coverer, Direction, Front, Isa, Paths, Problem, Stop, Tolerance, bytes, dominates,
+    keep_nondominated, push,
+};
+use crate::runtime::Monitor;
 
-#[derive(Clone, Copy)]
-pub struct Route {
-    pub step: u32,
-    /// Any, if the step is at the target.
-    pub sum: u32,
+/// By how much each objective beyond two multiplies the upper bounds that a path adds.
+const UPPER_BOUNDS_PER_POINT: f64 = 3.0;
+/// A path this share of the even spacing from a kept one is not worth its upper bounds.
+const FIRST_SLACK: f64 = 0.02;
+/// The slack beside a table, where paths need only be far enough apart to explore from.
+const TABLE_SLACK: f64 = 0.01;
+/// The upper bound tests that a label pays for, and how the slack shrinks while they are paid for.
+const CREDIT: u64 = 32;
+const SHRINK: f64 = 0.85;
+
+/// How near a path must be to a kept one not to be kept, as a share of eps: for a small cover, and for
+/// one from which a few are to be selected.
+const KEPT: [f64; 2] = [0.2, 0.05];
+/// How far a chosen path stands for others, as a share of eps: at first in a small cover, and in
+/// any other.
+const SPACING: [f64; 2] = [0.75, 0.3];
+/// A path that must be covered gets the best of so many of the newest.
+const RECENT: usize = 512;
+/// About what it takes to put one edge of a path in the result.
+const WIND_UP: Duration = Duration::from_nanos(25);
+
+/// Costs are by lane, and in excess of the ideal point.
+pub struct Known {
+    pub range: CostRange,
+    pub scale: Scale,
+    isa: Isa,
+    /// In the sums of the first lane.
+    noise: Tolerance,
+    /// Of every path that is kept, for whichever aim.
+    costs: Vec<u64>,
+    /// Their last steps in `paths`, or `NONE` while a path is known only in a region.
+    pub leaves: Vec<u32>,
+    pub paths: Paths,
+    /// The cost of a shortest path under each sum so far, which may break `max_costs`.
+    pub optima: Vec<Vec<u64>>,
+    pub aim: Aim,
+    /// Of the chosen paths, within eps.
+    covered: Vicinity,
+    pub chosen: Vec<u32>,
+    /// The least cost in the dominated region of each.
+    pub floors: Vec<u64>,
+    pub uncovered: Uncovered,
+    /// Of the paths that are kept, and in a cover of those that are chosen.
+    near_kept: Vicinity,
+    near_chosen: Option<Vicinity>,
+    slack: f64,
+    /// The upper bounds compared since `adjust_slack`.
+    spent: usize,
+    /// How far a search has risen in the first lane. A least path that it has not found is above that.
+    pub risen: u64,
+    /// How far a path of a small cover stands for others, as a share of eps.
+    pub spacing: f64,
+    /// About the edges of a path.
+    hops: u32,
 }
 
-/// Routes and their costs. They may come back to a node.
-#[derive(Default)]
-pub struct Routes {
-    pub routes: Vec<Route>,
-    pub costs: Vec<u64>,
-}
+impl Known {
+    /// It begins with the extreme paths of `searches`.
+    pub fn new(searches: &BackwardSearches) -> Self {
+        let Problem { graph, direction, origin, isa, ref order, .. } = searches.problem;
+        let (range, exact) = (searches.range(), vec![0.0; order.len()]);
+        let (costs, leaves, chosen, floors, near_chosen, slack, spent, risen) = Default::default();
+        let mut known = Self {
+            scale: Scale::new(&range.extent),
+            range,
+            isa,
+            noise: graph.tolerance(order[0]),
+            costs,
+            leaves,
+            paths: Paths { backward: direction == Direction::Backward, ..Paths::default() },
+            optima: searches.extremes.iter().map(|excess| searches.in_lanes(excess)).collect(),
+            aim: Aim::Exact,
+            covered: Vicinity::new(exact.clone(), isa),
+            chosen,
+            floors,
+            uncovered: Uncovered::All,
+            near_kept: Vicinity::new(exact, isa),
+            near_chosen,
+            slack,
+            spent,
+            risen,
+            spacing: SPACING[0],
+            hops: searches.paths.iter().map(Vec::len).max().unwrap_or(0) as u32,
+        };
+        for (excess, links) in known.optima.clone().iter().zip(&searches.paths) {
+            if dominates(excess, &known.range.max_costs) {
+                let leaf = known.paths.add(origin, links);
+                known.keep(excess, leaf);
+            }
+        }
+        known
+    }
 
-impl Routes {
+    /// Keeps the paths of a search. `order` has the objective in each lane.
+    pub fn keep_front(&mut self, front: &Front, order: &[usize]) {
+        let first = self.paths.append(&front.paths);
+        for (solution, leaf) in front.leaves.iter().enumerate() {
+            let lanes = order.iter().zip(&self.range.ideal);
+            let excess: Vec<u64> =
+                lanes.map(|(&i, least)| front.cost(solution)[i] - least).collect();
+            self.keep(&excess, first + leaf);
+        }
+    }
+
+    pub fn into_front(self, paths: &[u32], order: &[usize]) -> Front {
+        let mut costs = vec![0; paths.len() * order.len()];
+        for (row, &path) in costs.chunks_exact_mut(order.len()).zip(paths) {
+            order.iter().zip(self.whole_cost(path)).for_each(|(&i, cost)| row[i] = cost);
+        }
+        let leaves = paths.iter().map(|&path| self.leaves[path as usize]).collect();
+        Front { objectives: order.len(), costs, leaves, paths: self.paths, ..Front::default() }
+    }
+
+    pub fn is_tracked(&self) -> bool {
+        !matches!(self.uncovered, Uncovered::All)
+    }
+
     pub fn len(&self) -> usize {
-        self.routes.len()
+        self.leaves.len()
     }
 
-    pub fn cost(&self, route: u32) -> &[u64] {
-        let width = self.costs.len() / self.len();
-        &self.costs[route as usize * width..][..width]
+    pub fn lanes(&self) -> usize {
+        self.range.ideal.len()
     }
 
-    pub fn add(&mut self, route: Route, cost: &[u64]) -> u32 {
-        self.costs.extend_from_slice(cost);
-        push(&mut self.routes, route)
+    pub fn cost(&self, path: u32) -> &[u64] {
+        &self.costs[path as usize * self.lanes()..][..self.lanes()]
     }
 
-    /// Those that no other dominates, in lexicographic order.
+    /// With the ideal point.
+    pub fn whole_cost(&self, path: u32) -> impl Iterator<Item = u64> {
+        self.cost(path).iter().zip(&self.range.ideal).map(|(a, b)| a.saturating_add(*b))
+    }
+
+    /// The paths that no other dominates, in lexicographic order.
     pub fn best(&self) -> Vec<u32> {
         let mut best = (0..self.len() as u32).collect();
-        keep_nondominated(&mut best, |route| self.cost(route));
+        keep_nondominated(&mut best, |path| self.cost(path));
         best
     }
 
-    pub fn bytes(&self) -> usize {
-        bytes(&self.routes) + bytes(&self.costs)
-    }
-}
-
-/// The tree of the routes that are kept. It outlives the searches that they came from.
-pub struct Tree {
-    pub steps: Vec<Step>,
-    /// By step of the running search, its copy here.
-    adopted: HashMap<u32, u32>,
-}
-
-impl Tree {
-    pub const ROOT: u32 = 0;
-
-    pub fn new() -> Self {
-        Self { steps: vec![Step { parent: NONE, hop: NONE }], adopted: HashMap::default() }
+    /// Keeps a path, which has no part in the present aim until it is chosen.
+    pub fn keep(&mut self, cost: &[u64], leaf: u32) -> u32 {
+        self.costs.extend_from_slice(cost);
+        push(&mut self.leaves, leaf)
     }
 
-    pub fn step(&mut self, parent: u32, arc: u32) -> u32 {
-        push(&mut self.steps, Step { parent, hop: arc })
-    }
-
-    /// Copies the path of a search, whose steps `step_of` gives.
-    pub fn adopt(&mut self, mut step: u32, step_of: &dyn Fn(u32) -> Step) -> u32 {
-        let mut new = Vec::new();
-        while !self.adopted.contains_key(&step) && step_of(step).parent != NONE {
-            new.push(step);
-            step = step_of(step).parent;
+    /// Chooses afresh among the paths that are kept. There may be about so many `upper_bounds`.
+    pub fn aim(
+        &mut self,
+        aim: Aim,
+        upper_bounds: usize,
+        monitor: &mut Monitor,
+    ) -> Result<(), Stop> {
+        let (range, lanes) = (&self.range, self.lanes());
+        let (eps, small) = match &aim {
+            Aim::Cover { eps, small } => (eps.clone(), *small),
+            Aim::Least { eps } => (vec![*eps; lanes], false),
+            Aim::Exact => (vec![0.0; lanes], false),
+        };
+        let vicinity =
+            |share: f64| Vicinity::new(eps.iter().map(|eps| eps * share).collect(), self.isa);
+        let is_cover = matches!(aim, Aim::Cover { .. });
+        self.near_kept = vicinity(if is_cover { KEPT[usize::from(!small)] } else { 0.0 });
+        self.near_chosen =
+            is_cover.then(|| vicinity(if small { self.spacing } else { SPACING[1] }));
+        let mut reach = range.extent.clone();
+        for cost in self.costs.chunks_exact(lanes) {
+            reach.iter_mut().zip(cost).for_each(|(reach, &cost)| *reach = cost.max(*reach));
         }
-        let known = self.adopted.get(&step).copied().unwrap_or(Self::ROOT);
-        new.into_iter().rfold(known, |parent, step| {
-            let copy = self.step(parent, step_of(step).hop);
-            self.adopted.insert(step, copy);
-            copy
-        })
-    }
-
-    pub fn forget_search(&mut self) {
-        self.adopted.clear();
-    }
-
-    /// The whole paths of `chosen`.
-    pub fn follow(&self, routes: &Routes, chosen: &[u32], sums: &mut Sums) -> Found {
-        let (region, mut found) =
-            (sums.region, Found { steps: self.steps.clone(), ..Found::default() });
-        for &route in chosen {
-            let Route { mut step, sum } = routes.routes[route as usize];
-            let mut node = region.reached(found.steps[step as usize].hop);
-            while node != region.target {
-                let arc = sums.next(node, sum);
-                (step, node) =
-                    (push(&mut found.steps, Step { parent: step, hop: arc }), region.reached(arc));
+        self.uncovered = match aim {
+            Aim::Exact => Uncovered::new(range, upper_bounds, Some(&reach)),
+            Aim::Cover { .. } => Uncovered::new(range, upper_bounds, None),
+            Aim::Least { .. } => Uncovered::one_upper_bound(range),
+        };
+        // Points this far apart fill a front with about that many upper bounds.
+        let apart = (upper_bounds as f64 / UPPER_BOUNDS_PER_POINT.powi(range.varied as i32 - 2))
+            .powf(-1.0 / (range.varied.max(2) - 1) as f64);
+        self.slack = match (&aim, &self.uncovered) {
+            (_, Uncovered::Table(_)) => TABLE_SLACK,
+            (Aim::Exact, _) => (apart * FIRST_SLACK).min(0.25),
+            _ => 0.0,
+        };
+        (self.aim, self.covered) = (aim, Vicinity::new(eps, self.isa));
+        (self.chosen, self.floors) = Default::default();
+        let mut spaced = Vec::new();
+        let best = self.best();
+        let rows: Vec<u64> = best.iter().flat_map(|&it| self.cost(it)).copied().collect();
+        for path in self.by_size(&rows).into_iter().map(|place| best[place as usize]) {
+            let cost = self.cost(path).to_vec();
+            if !self.near_kept.has(&cost) {
+                self.near_kept.add(&cost, &self.range, self.slack);
+                spaced.push(path);
             }
-            found.costs.extend_from_slice(routes.cost(route));
-            found.leaves.push(step);
+            monitor.poll(4, || self.bytes())?;
         }
-        found
+        self.choose_among(if is_cover { best } else { spaced }, monitor)
+    }
+
+    /// Whether a path of this cost is worth offering.
+    pub fn is_new(&mut self, cost: &[u64]) -> bool {
+        dominates(cost, &self.range.max_costs)
+            && match self.aim {
+                Aim::Least { .. } => self.chosen.last().is_none_or(|&best| cost < self.cost(best)),
+                _ => !self.near_kept.has(cost),
+            }
+    }
+
+    /// Keeps those of the paths with these `costs` that are new, and chooses among them. `leaf`
+    /// gives the last step of the one in that place.
+    pub fn take(
+        &mut self,
+        costs: &[u64],
+        leaf: &mut dyn FnMut(usize, &mut Self) -> u32,
+        monitor: &mut Monitor,
+    ) -> Result<(), Stop> {
+        let first = self.len() as u32;
+        for offer in self.by_size(costs) {
+            let cost = &costs[offer as usize * self.lanes()..][..self.lanes()];
+            if self.is_new(cost) {
+                self.near_kept.add(cost, &self.range, self.slack);
+                let leaf = leaf(offer as usize, self);
+                let path = self.keep(cost, leaf);
+                if self.near_chosen.is_none() {
+                    self.choose(path, monitor)?;
+                }
+            }
+            monitor.poll(4, || self.bytes())?;
+        }
+        match self.near_chosen {
+            Some(_) => self.choose_among((first..self.len() as u32).collect(), monitor),
+            None => Ok(()),
+        }
+    }
+
+    /// The same for paths that only rule costs out, and are not kept.
+    pub fn take_costs(&mut self, costs: &[u64], monitor: &mut Monitor) -> Result<(), Stop> {
+        for offer in self.by_size(costs) {
+            let cost = &costs[offer as usize * self.lanes()..][..self.lanes()];
+            if self.is_new(cost) {
+                self.near_kept.add(cost, &self.range, self.slack);
+                self.rule_out(&self.floor(cost), monitor)?;
+            }
+            monitor.poll(0, || self.bytes())?;
+        }
+        Ok(())
+    }
+
+    pub fn covers(&mut self, cost: &[u64]) -> bool {
+        self.covered.has(cost)
+    }
+
+    /// Chooses a path that covers `needed`, as `path` does.
+    pub fn require(
+        &mut self,
+        needed: &[u64],
+        path: u32,
+        monitor: &mut Monitor,
+    ) -> Result<(), Stop> {
+        // The search goes on in the first lane, so the path that is last in that will serve it best.
+        let covers = |&it: &u32| {
+            self.range.shaded(&self.covered.shade, self.cost(it)).zip(needed).all(|(a, b)| a <= *b)
+        };
+        let recent = (0..self.len() as u32).rev().take(RECENT);
+        let pick = recent.filter(covers).max_by_key(|&it| self.cost(it)[0]).unwrap_or(path);
+        let cost = self.cost(pick).to_vec();
+        self.near_chosen.iter_mut().for_each(|near| near.add(&cost, &self.range, 0.0));
+        monitor.spend(64);
+        self.choose(pick, monitor)
+    }
+
+    /// The places of `costs`, with those first that are likely to dominate others.
+    fn by_size(&self, costs: &[u64]) -> Vec<u32> {
+        let share = |(&cost, &extent): (&u64, &u64)| cost as f32 / extent as f32;
+        let size = |cost: &[u64]| match self.aim {
+            Aim::Least { .. } => cost[0] as f32,
+            _ => cost.iter().zip(&self.range.extent).map(share).sum::<f32>(),
+        };
+        let mut order: Vec<_> =
+            costs.chunks_exact(self.lanes()).map(|it| size(it).to_bits()).zip(0..).collect();
+        order.sort_unstable();
+        order.into_iter().map(|(_, place)| place).collect()
+    }
+
+    /// Chooses all of `paths`, or for a cover few that the others are near.
+    fn choose_among(&mut self, mut paths: Vec<u32>, monitor: &mut Monitor) -> Result<(), Stop> {
+        if let Aim::Least { .. } = self.aim {
+            paths = paths.into_iter().min_by_key(|&path| self.cost(path)).into_iter().collect();
+        } else if let Some(mut near) = self.near_chosen.take() {
+            paths.retain(|&path| !near.has(self.cost(path)));
+            let rows: Vec<u64> = paths.iter().flat_map(|&it| self.cost(it)).copied().collect();
+            let floors = paths.iter().flat_map(|&it| self.range.shaded(&near.shade, self.cost(it)));
+            let picks = Coverer::new((&rows, &floors.collect::<Vec<_>>()), self.lanes())
+                .cover(0, &mut |work| monitor.poll(work, || 0).is_ok());
+            paths = picks.into_iter().map(|pick| paths[pick as usize]).collect();
+            paths.iter().for_each(|&path| near.add(self.cost(path), &self.range, 0.0));
+            self.near_chosen = Some(near);
+        }
+        paths.into_iter().try_for_each(|path| self.choose(path, monitor))
+    }
+
+    fn choose(&mut self, path: u32, monitor: &mut Monitor) -> Result<(), Stop> {
+        let floor = self.floor(self.cost(path));
+        self.chosen.push(path);
+        self.floors.extend(&floor);
+        if self.aim != Aim::Exact {
+            monitor.reserve(WIND_UP * self.hops.saturating_mul(self.len() as u32));
+        }
+        self.covered.add(
+            &self.costs[path as usize * floor.len()..][..floor.len()],
+            &self.range,
+            0.0,
+        );
+        self.rule_out(&floor, monitor)
+    }
+
+    /// The least cost in the dominated region of a path.
+    fn floor(&self, cost: &[u64]) -> Vec<u64> {
+        let mut floor: Vec<u64> = self.range.shaded(&self.covered.shade, cost).collect();
+        if let Aim::Least { eps } = self.aim {
+            floor[1..].fill(0);
+            floor[0] +=
+                if eps == 0.0 { self.noise.at(cost[0] + self.range.ideal[0]) + 1 } else { 0 };
+        }
+        floor[0] += u64::from(self.aim == Aim::Exact);
+        floor
+    }
+
+    fn rule_out(&mut self, floor: &[u64], monitor: &mut Monitor) -> Result<(), Stop> {
+        let work = self.uncovered.cover(&self.scale.up(floor));
+        self.spent += work;
+        monitor.poll(work / 64, || self.bytes())
+    }
+
+    /// An exact search has expanded `labels` since the last time, which pay for taking in paths.
+    pub fn adjust_slack(&mut self, upper_bounds: usize, labels: u64) {
+        let affordable = std::mem::take(&mut self.spent) as u64 <= CREDIT * labels || labels == 0;
+        if let Uncovered::List { upper_bounds: list, allowed } = &mut self.uncovered {
+            *allowed = upper_bounds.max(*allowed);
+            let factor = if affordable && list.all.len() < *allowed { SHRINK } else { 1.5 };
+            self.slack = (self.slack * factor).min(0.25);
+        }
     }
 
     pub fn bytes(&self) -> usize {
-        bytes(&self.steps) + 9 * self.adopted.capacity()
+        let paths = bytes(&self.costs) + bytes(&self.leaves) + self.paths.bytes();
+        paths + self.near_kept.bytes() + 2 * bytes(&self.floors) + 16 * self.uncovered.size()
     }
-}
-
-/// Sets `cost` to that of a label and its way on under `sum`. Says whether that is within bounds.
-pub fn complete(sums: &mut Sums, (node, f): (u32, &[u64]), sum: u32, cost: &mut [u64]) -> bool {
-    let region = sums.region;
-    let Some(rest) = sums.completion(node, sum) else { return false };
-    (0..cost.len()).for_each(|lane| cost[lane] = f[lane].saturating_add(rest[lane]));
-    dominates(cost, &region.max_costs)
-}
-
-/// Follows the way on of `route`, which costs `cost` in all, into `tree`. Returns about `stops`
-/// labels along it, each as its step, its node and its cost.
-pub fn stops_along(
-    (route, cost): (Route, &[u64]),
-    stops: usize,
-    tree: &mut Tree,
-    sums: &mut Sums,
-) -> Vec<(u32, u32, Vec<u64>)> {
-    let (region, mut step, mut passed) = (sums.region, route.step, Vec::new());
-    let mut node = region.reached(tree.steps[step as usize].hop);
-    while node != region.target {
-        let arc = sums.next(node, route.sum);
-        (step, node) = (tree.step(step, arc), region.reached(arc));
-        passed.push(step);
-    }
-    passed.pop();
-    thin(&mut passed, stops);
-    let label = |step: u32| {
-        let node = region.reached(tree.steps[step as usize].hop);
-        let rest = sums.completion(node, route.sum).expect("the way has just been followed");
-        (step, node, cost.iter().zip(rest).map(|(all, rest)| all - rest).collect())
-    };
-    passed.into_iter().map(label).collect()
 }

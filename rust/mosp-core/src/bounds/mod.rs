@@ -1,30 +1,45 @@
-//! What single-objective searches prove: the ideal point, weighted sums, known paths, and the sieve.
+//! What single-objective searches prove: the ideal point, weighted sums, known paths, and what they
+//! rule out.
 
+mod aim;
+mod backward_searches;
+mod bidirectional;
 mod boxes;
 mod cells;
-mod corners;
+mod completions;
 mod dijkstra;
+mod gaps;
+mod guided;
 mod ideal_point;
 mod incumbent;
 mod known;
-mod mixes;
+mod metric;
 mod pruning;
-mod sieve;
+mod quantised;
+mod routes;
+mod simplex;
 mod stepping;
+mod sum_bounds;
 mod sums;
-mod survey;
 mod sweep;
-mod ticks;
 mod uncovered;
-mod upper_set;
+mod upper_bounds;
+mod via;
+mod vicinity;
+mod weightings;
 
+pub use aim::Aim;
+pub use backward_searches::BackwardSearches;
+pub use completions::Completions;
+pub use gaps::{Ellipse, Gaps};
+pub use guided::{GuidedSums, straighten, weigh};
 pub use ideal_point::{Reach, ideal_point, ideal_point_near};
 pub use incumbent::Incumbent;
-pub use pruning::Pruning;
-pub use sieve::Sieve;
+pub use known::Known;
+pub use pruning::{Pruner, Pruning};
+pub use quantised::SEEN;
 pub use stepping::{Stepping, UNREACHED};
+pub use sum_bounds::SumBounds;
 pub use sums::Sums;
-pub use survey::Survey;
-pub use ticks::{GROUP_SIZE, SEEN};
-pub use uncovered::MAX_SIFTED;
-pub use upper_set::{Aim, UpperSet};
+pub use uncovered::MAX_BOUNDED;
+pub use uncovered::Uncovered;

@@ -1,19 +1,35 @@
 //! What a search may be told beyond its own rules.
 
-use crate::model::Paths;
-use crate::sets::Vector;
+use std::cell::RefCell;
+
+use super::completions::{Completions, Steps};
+use super::incumbent::Incumbent;
+use super::known::Known;
+use crate::model::{Isa, Region, Shade, Stop, bytes};
+use crate::runtime::Monitor;
+use crate::sets::{Lane, Scan, Vector};
 
 /// Discards labels that the paper's algorithms would keep. For those it is `()`.
 pub trait Pruning {
-    /// Whether a path that goes on from this label could be wanted.
+    /// A hint for its children, if a path that goes on from this label could be wanted. Any `hint`
+    /// will do, and its parent's saves most time.
     #[inline(always)]
-    fn passes<C: Vector>(&self, _node: impl FnOnce() -> u32, _f: &C) -> bool {
-        true
+    fn passes<C: Vector>(
+        &self,
+        _: impl Scan,
+        _node: impl FnOnce() -> u32,
+        _f: &C,
+        hint: u16,
+    ) -> Option<u16> {
+        Some(hint)
     }
 
-    /// Takes note of a label that is being expanded, and of its step in the tree of paths.
+    /// Takes note of a label that is being expanded: the f of its path, and its step in the tree.
     #[inline(always)]
-    fn observe<C: Vector>(&self, _node: impl FnOnce() -> u32, _f: &C, _step: (&Paths, u32)) {}
+    fn observe<C: Vector>(&self, _node: impl FnOnce() -> u32, _f: &C, _step: u32) {}
+
+    /// Gives `each` the vectors from the `first` on, at or above which no cost is wanted.
+    fn floors(&self, _first: usize, _each: &mut dyn FnMut(&[u64])) {}
 
     fn bytes(&self) -> usize {
         0
@@ -21,3 +37,134 @@ pub trait Pruning {
 }
 
 impl Pruning for () {}
+
+/// What `auto` tells a search, and the labels that it takes from it.
+#[derive(Default)]
+pub struct Pruner<'a> {
+    pub target: u32,
+    pub lanes: usize,
+    pub incumbent: Option<Incumbent>,
+    /// Only a search of a region has them.
+    pub completions: Option<Completions<'a>>,
+    pub floors: Vec<u64>,
+    /// About how many labels all its searches have expanded.
+    pub expanded: u64,
+    /// One label in `stride` is sampled, and all at the target: their nodes and steps, and their f.
+    pub stride: u32,
+    pub sampled: Vec<(u32, u32)>,
+    pub costs: Vec<u64>,
+}
+
+impl<'a> Pruner<'a> {
+    pub fn new(region: &'a Region, isa: Isa) -> Self {
+        let completions = Some(Completions::new(region, isa));
+        Self { target: region.target, lanes: region.lanes(), completions, ..Self::default() }
+    }
+
+    /// Gets ready for a new search.
+    pub fn begin(&mut self, incumbent: Option<Incumbent>) {
+        (self.incumbent, self.floors) = (incumbent, Vec::new());
+        self.restart();
+    }
+
+    /// The next samples have the steps of another tree.
+    fn restart(&mut self) {
+        (self.sampled, self.costs) = Default::default();
+        self.completions.iter_mut().for_each(Completions::forget_search);
+    }
+
+    /// Takes a sample: its node and its step, and the cost of its path.
+    pub fn note(&mut self, place: (u32, u32), cost: impl Iterator<Item = u64>) {
+        self.sampled.push(place);
+        self.costs.extend(cost.take(self.lanes));
+    }
+
+    pub fn completions(&mut self) -> &mut Completions<'a> {
+        self.completions.as_mut().expect("it is of a region")
+    }
+
+    /// Tells the search what is `known`. None of its labels is below `risen` in the first lane.
+    pub fn publish(&mut self, known: &mut Known, risen: u64, stride: usize) {
+        known.uncovered.publish(known.scale.down(0, risen), &mut self.completions().sum_bounds);
+        self.floors.extend_from_slice(&known.floors[self.floors.len()..]);
+        if let (Some(incumbent), Some(floor)) =
+            (&mut self.incumbent, known.floors.rchunks(self.lanes).next())
+        {
+            incumbent.bar = incumbent.bar.min(floor[0]);
+        }
+        (self.stride, known.risen) = (stride as u32, known.risen.max(risen));
+    }
+
+    /// Offers the samples of so many `labels`. If those have `merged`, each solution stands for all
+    /// that it is within that of, and a chosen path must cover them.
+    pub fn review(
+        &mut self,
+        known: &mut Known,
+        (steps, merged): (Steps, Option<&Shade>),
+        labels: u64,
+        monitor: &mut Monitor,
+    ) -> Result<(), Stop> {
+        self.expanded += labels;
+        let (sampled, costs) = (std::mem::take(&mut self.sampled), std::mem::take(&mut self.costs));
+        let (target, lanes) = (self.target, self.lanes);
+        let (completions, samples) =
+            (self.completions(), || sampled.iter().zip(costs.chunks_exact(lanes)));
+        for (&(node, step), f) in samples() {
+            completions.sample(known, (node, f, step));
+            monitor.poll(8, || 0)?;
+        }
+        completions.take_offers(known, Some(steps), monitor)?;
+        let Some(merged) = merged else { return Ok(()) };
+        for (&(_, step), cost) in samples().filter(|it| it.0.0 == target) {
+            let needed: Vec<u64> = known.range.shaded(merged, cost).collect();
+            if !known.covers(&needed) {
+                let path = completions.keep(known, (cost, step), steps);
+                known.require(&needed, path, monitor)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Pruning for &RefCell<Pruner<'_>> {
+    #[inline(always)]
+    fn passes<C: Vector>(
+        &self,
+        scan: impl Scan,
+        node: impl FnOnce() -> u32,
+        f: &C,
+        hint: u16,
+    ) -> Option<u16> {
+        let Pruner { incumbent, completions, .. } = &*self.borrow();
+        if incumbent.as_ref().is_some_and(|incumbent| !incumbent.passes(f)) {
+            return None;
+        }
+        completions.as_ref().map_or(Some(hint), |it| it.sum_bounds.passes(scan, node(), f, hint))
+    }
+
+    #[inline(always)]
+    fn observe<C: Vector>(&self, node: impl FnOnce() -> u32, f: &C, step: u32) {
+        let (pruner, node) = (&mut *self.borrow_mut(), node());
+        if step == 0 {
+            pruner.restart();
+        }
+        if node == pruner.target {
+            pruner.incumbent.iter_mut().for_each(|incumbent| incumbent.meet(f));
+        }
+        if pruner.completions.is_some()
+            && (node == pruner.target || step.is_multiple_of(pruner.stride))
+        {
+            pruner.note((node, step), f.lanes().iter().map(|lane| lane.widen()));
+        }
+    }
+
+    fn floors(&self, first: usize, each: &mut dyn FnMut(&[u64])) {
+        let Pruner { floors, lanes, .. } = &*self.borrow();
+        floors.chunks_exact(*lanes).skip(first).for_each(each);
+    }
+
+    fn bytes(&self) -> usize {
+        let pruner = self.borrow();
+        pruner.completions.as_ref().map_or(0, Completions::bytes) + bytes(&pruner.floors)
+    }
+}

@@ -1,8 +1,9 @@
 //! Shortest distances in one objective, advanced only as far as the caller needs.
 //!
-//! It is Dijkstra's algorithm with a pile in place of a heap: each step takes about the nearest
-//! quarter of the pile at once. A few nodes are scanned twice, but no loop has a branch to guess.
-//! Where many are scanned twice, the far part of the pile is set aside, so that steps get finer.
+//! It is Dijkstra's algorithm with a bucket in place of a heap: each step takes about the nearest
+//! quarter of the bucket at once. A few nodes are scanned twice, but no loop has a branch to guess.
+//! Where many are scanned twice, the far part of the bucket is set aside, so that steps get finer.
+//! With a potential it is A*, and since nodes can be scanned again that need only be admissible.
 
 use crate::model::{Direction, Edges, Network, Sparse, Stop, bytes};
 use crate::runtime::Monitor;
@@ -11,7 +12,7 @@ use crate::runtime::Monitor;
 const SAMPLE: usize = 7;
 /// Steps get finer while more than one node in this many must be scanned again.
 const TOLERATED: usize = 6;
-/// A pile of fewer entries than this makes steps too small to be worth their overhead.
+/// A bucket of fewer entries than this makes steps too small to be worth their overhead.
 const SMALL: usize = 48;
 
 /// A search that has scanned one node in this many keeps a distance for all.
@@ -19,6 +20,17 @@ const DENSE_FROM: usize = 64;
 
 pub const UNREACHED: u64 = u64::MAX;
 
+/// A node that is due to be scanned.
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    /// Its distance, plus its potential if there is one.
+    key: u64,
+    node: u32,
+    /// The low bits of the distance, by which an entry is seen to be out of date.
+    tag: u32,
+}
+
+#[derive(Clone)]
 enum Distances {
     Few(Sparse<u64>),
     /// Quicker, once the search is large enough to pay for filling it.
@@ -42,22 +54,24 @@ impl Distances {
     }
 }
 
+#[derive(Clone)]
 #[repr(align(128))] // or two threads would write to one cache line
 pub struct Stepping {
     direction: Direction,
     objective: usize,
     source: u32,
     distances: Distances,
-    /// Nodes whose edges are due to be relaxed, each with the distance that it had then.
-    pile: Vec<(u64, u32)>,
+    bucket: Vec<Entry>,
     /// Entries that are set aside, in shelves, each with the least distance on it or on an earlier one.
-    shelves: Vec<(Vec<(u64, u32)>, u64)>,
+    shelves: Vec<(Vec<Entry>, u64)>,
     /// Of the last steps: the nodes scanned, and those that were improved after their scan.
     recent: (usize, usize),
-    /// The least distance of any entry. Every distance up to it is final.
+    /// The least key of any entry. Every distance whose key is at most this is final.
     radius: u64,
     scanned: usize,
-    near: Vec<(u64, u32)>,
+    near: Vec<Entry>,
+    /// With a potential: for each new entry, the distance that it has replaced.
+    replaced: Vec<u64>,
     nodes: Vec<u32>,
     edges: Edges,
 }
@@ -67,21 +81,29 @@ impl Stepping {
         let mut sparse = Sparse::new(num_nodes, UNREACHED);
         *sparse.slot(source) = 0;
         let distances = Distances::Few(sparse);
-        let (pile, (near, nodes, edges)) = (vec![(0, source)], Default::default());
+        let bucket = vec![Entry { node: source, ..Entry::default() }];
+        let (near, replaced, nodes, edges) = Default::default();
         Self {
             direction,
             objective,
             source,
             distances,
-            pile,
+            bucket,
             shelves: Vec::new(),
             recent: (0, 0),
             radius: 0,
             scanned: 0,
             near,
+            replaced,
             nodes,
             edges,
         }
+    }
+
+    /// That of the shortest path so far.
+    #[inline(always)]
+    pub fn distance(&self, node: u32) -> u64 {
+        self.distances.get(node)
     }
 
     /// At most the distance of `node`, and consistent. It is `UNREACHED` only if there is no path.
@@ -93,6 +115,11 @@ impl Stepping {
     /// Whether `bound` is the distance.
     pub fn is_final(&self, node: u32) -> bool {
         self.distances.get(node) <= self.radius
+    }
+
+    /// Where it began, and which way it goes.
+    pub fn source(&self) -> (u32, Direction) {
+        (self.source, self.direction)
     }
 
     pub fn radius(&self) -> u64 {
@@ -109,6 +136,32 @@ impl Stepping {
         &mut self,
         graph: &dyn Network,
         done: impl Fn(&Self) -> bool,
+        admit: impl FnMut(u32, u64) -> bool,
+        monitor: &mut Monitor,
+    ) -> Result<(), Stop> {
+        self.step::<false>(graph, |_| 0, done, admit, monitor)
+    }
+
+    /// [`run`](Self::run) as A*, for which `admit` is told keys. A node whose potential is
+    /// `UNREACHED` is never scanned.
+    #[inline]
+    pub fn run_guided(
+        &mut self,
+        graph: &dyn Network,
+        potential: impl FnMut(u32) -> u64,
+        done: impl Fn(&Self) -> bool,
+        admit: impl FnMut(u32, u64) -> bool,
+        monitor: &mut Monitor,
+    ) -> Result<(), Stop> {
+        self.step::<true>(graph, potential, done, admit, monitor)
+    }
+
+    #[inline]
+    fn step<const GUIDED: bool>(
+        &mut self,
+        graph: &dyn Network,
+        mut potential: impl FnMut(u32) -> u64,
+        done: impl Fn(&Self) -> bool,
         mut admit: impl FnMut(u32, u64) -> bool,
         monitor: &mut Monitor,
     ) -> Result<(), Stop> {
@@ -124,17 +177,20 @@ impl Stepping {
             let threshold = self.take_nearest();
             self.nodes.resize(self.near.len(), 0);
             let mut taken = 0;
-            for &(distance, node) in &self.near {
+            for &Entry { key, node, tag } in &self.near {
                 let passable = zones.get(node as usize) != Some(&true) || node == self.source;
-                let current = self.distances.get(node) == distance;
+                let current = self.distances.get(node) as u32 == tag;
                 self.nodes[taken] = node;
-                taken += usize::from(current & admit(node, distance) & passable);
+                taken += usize::from(current & admit(node, key) & passable);
             }
             self.scanned += taken;
             self.edges.clear();
             let objective = self.objective..self.objective + 1;
             graph.list(self.direction, &self.nodes[..taken], objective, &mut self.edges);
-            let corrected = self.relax(threshold);
+            let corrected = match GUIDED {
+                true => self.relax_guided(threshold, &mut potential),
+                false => self.relax::<false>(threshold),
+            };
             self.recent = (self.recent.0 * 3 / 4 + taken, self.recent.1 * 3 / 4 + corrected);
             monitor.poll(self.edges.links.len() / 4, || self.bytes())?;
         }
@@ -145,60 +201,80 @@ impl Stepping {
         self.shelves.last().map_or(UNREACHED, |&(_, least)| least)
     }
 
-    /// Takes back the last shelf once the pile has reached it, or shelves the far part of the pile.
+    /// Takes back the last shelf once the bucket has reached it, or shelves the far part of the bucket.
     fn restock(&mut self) {
         while self.radius == self.shelved()
-            || self.pile.len() < SMALL / 4 && !self.shelves.is_empty()
+            || self.bucket.len() < SMALL / 4 && !self.shelves.is_empty()
         {
-            self.pile.extend(self.shelves.pop().into_iter().flat_map(|(entries, _)| entries));
+            self.bucket.extend(self.shelves.pop().into_iter().flat_map(|(entries, _)| entries));
         }
-        if self.recent.1 * TOLERATED > self.recent.0 && self.pile.len() >= 4 * SMALL {
+        if self.recent.1 * TOLERATED > self.recent.0 && self.bucket.len() >= 4 * SMALL {
             let radius = self.radius;
             self.take_nearest();
-            let far = std::mem::replace(&mut self.pile, std::mem::take(&mut self.near));
+            let far = std::mem::replace(&mut self.bucket, std::mem::take(&mut self.near));
             self.shelves.push((far, std::mem::replace(&mut self.radius, radius)));
         }
     }
 
-    /// Moves the nearest entries from `pile` to `near`, and returns the most that one may have.
+    /// Moves the nearest entries from `bucket` to `near`, and returns the most that one may have.
     fn take_nearest(&mut self) -> u64 {
-        let len = self.pile.len();
+        let len = self.bucket.len();
         let (mut least, mut second) = (UNREACHED, UNREACHED);
         for i in 0..SAMPLE {
-            let distance = self.pile[i * len / SAMPLE].0;
+            let distance = self.bucket[i * len / SAMPLE].key;
             (least, second) = (least.min(distance), second.min(least.max(distance)));
         }
         let shelved = self.shelved();
         let second = second.min(shelved);
-        self.near.resize(len, (0, 0));
-        let (pile, near) = (&mut self.pile[..], &mut self.near[..]);
+        self.near.resize(len, Entry::default());
+        let (bucket, near) = (&mut self.bucket[..], &mut self.near[..]);
         let (mut kept, mut taken, mut radius) = (0, 0, shelved);
         for i in 0..len {
-            let entry = pile[i];
-            let is_near = entry.0 <= second;
-            (pile[kept], near[taken]) = (entry, entry);
+            let entry = bucket[i];
+            let is_near = entry.key <= second;
+            (bucket[kept], near[taken]) = (entry, entry);
             (kept, taken) = (kept + usize::from(!is_near), taken + usize::from(is_near));
-            radius = radius.min(entry.0 | 0u64.wrapping_sub(is_near.into()));
+            radius = radius.min(entry.key | 0u64.wrapping_sub(is_near.into()));
         }
-        self.pile.truncate(kept);
+        self.bucket.truncate(kept);
         self.near.truncate(taken);
         self.radius = radius;
         second
     }
 
     /// Returns how many of the nodes that it improves had been within `threshold` already.
-    fn relax(&mut self, threshold: u64) -> usize {
-        let Self { distances, edges, pile, radius, .. } = self;
+    fn relax<const GUIDED: bool>(&mut self, threshold: u64) -> usize {
+        let Self { distances, edges, bucket, radius, replaced, .. } = self;
+        let entries = (bucket, radius, replaced);
         match distances {
-            Distances::Few(few) => relax(edges, (pile, radius), threshold, few),
-            Distances::All(all) => relax(edges, (pile, radius), threshold, all.as_mut_slice()),
+            Distances::Few(few) => relax::<GUIDED>(edges, entries, threshold, few),
+            Distances::All(all) => relax::<GUIDED>(edges, entries, threshold, all.as_mut_slice()),
         }
+    }
+
+    /// The same. Potentials are dear, so only the nodes that are improved are asked for theirs.
+    #[inline(always)]
+    fn relax_guided(&mut self, threshold: u64, potential: &mut impl FnMut(u32) -> u64) -> usize {
+        let (first, mut corrected) = (self.bucket.len(), 0);
+        self.relax::<true>(threshold);
+        let mut kept = first;
+        for at in first..self.bucket.len() {
+            let entry = self.bucket[at];
+            let rest = potential(entry.node);
+            let key = entry.key.saturating_add(rest);
+            corrected += usize::from(self.replaced[at - first].saturating_add(rest) <= threshold);
+            self.radius = self.radius.min(key);
+            self.bucket[kept] = Entry { key, ..entry };
+            kept += usize::from((key != UNREACHED) & (self.distance(entry.node) == entry.key));
+        }
+        self.bucket.truncate(kept);
+        corrected
     }
 
     pub fn bytes(&self) -> usize {
         self.shelves.iter().map(|shelf| bytes(&shelf.0)).sum::<usize>()
             + self.distances.bytes()
-            + bytes(&self.pile)
+            + bytes(&self.bucket)
             + bytes(&self.near)
             + 3 * bytes(&self.edges.costs)
     }
@@ -223,26 +299,35 @@ impl Slots for [u64] {
 }
 
 #[inline(never)]
-fn relax(
+fn relax<const GUIDED: bool>(
     edges: &Edges,
-    (all, least): (&mut Vec<(u64, u32)>, &mut u64),
+    (all, least, replaced): (&mut Vec<Entry>, &mut u64, &mut Vec<u64>),
     threshold: u64,
     distances: &mut (impl Slots + ?Sized),
 ) -> usize {
     let (Edges { from, links, costs }, mut len) = (edges, all.len());
-    all.resize(len + links.len(), (0, 0));
-    let (pile, mut radius, mut corrected) = (&mut all[..], *least, 0);
+    let first = len;
+    all.resize(len + links.len(), Entry::default());
+    if GUIDED && replaced.len() < links.len() {
+        replaced.resize(links.len(), 0);
+    }
+    let (bucket, mut radius, mut corrected) = (&mut all[..], *least, 0);
     for ((&tail, link), &cost) in from.iter().zip(links).zip(costs) {
         let through = distances.at(tail).saturating_add(cost);
         let known = distances.at(link.head);
         let better = through < *known;
         corrected += usize::from(better & (*known <= threshold));
+        if GUIDED {
+            replaced[len - first] = *known;
+        }
         *known = through.min(*known);
-        pile[len] = (through, link.head);
+        bucket[len] = Entry { key: through, node: link.head, tag: through as u32 };
         len += usize::from(better);
         radius = radius.min(through | u64::from(better).wrapping_sub(1));
     }
     all.truncate(len);
-    *least = radius;
+    if !GUIDED {
+        *least = radius;
+    }
     corrected
 }

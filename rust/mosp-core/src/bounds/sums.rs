@@ -3,9 +3,9 @@
 
 use std::array::from_fn;
 
-use super::mixes::Mix;
+use super::quantised::{FAR, GROUP_SIZE, MAX_GROUPS, Profile, Quantised, SEEN, Scale};
 use super::sweep::{Group, Incoming};
-use super::ticks::{FAR, GROUP_SIZE, MAX_GROUPS, Profile, SEEN, Scale, Ticks};
+use super::weightings::Weighting;
 use crate::model::{Isa, NONE, Region, Stop, bytes, reserve};
 use crate::runtime::Monitor;
 use crate::sets::{Lane, Rest, Scan, Vector, prefetch};
@@ -16,10 +16,10 @@ const MARGIN: f32 = 1.0 - 16.0 * f32::EPSILON;
 pub struct Sums<'a> {
     pub region: &'a Region,
     pub scale: Scale,
-    pub mixes: Vec<Mix>,
+    pub weightings: Vec<Weighting>,
     /// How often the last group had to scan each node.
     pub scans: f64,
-    isa: Isa,
+    pub isa: Isa,
     /// By lane, in fractions of 2^16.
     weights: [Profile; SEEN],
     /// By node, at most the sums of any path to the target.
@@ -37,12 +37,12 @@ pub struct Sums<'a> {
 impl<'a> Sums<'a> {
     pub fn new(region: &'a Region, isa: Isa) -> Self {
         let weights = from_fn(|lane| from_fn(|k| if k == lane { u16::MAX } else { 0 }));
-        let (mixes, least, rests, incoming, given_up, trail) = Default::default();
-        let (scale, completions) = (Scale::new(&region.extent), vec![0; region.lanes()]);
+        let (weightings, least, rests, incoming, given_up, trail) = Default::default();
+        let (scale, completions) = (Scale::new(&region.range.extent), vec![0; region.lanes()]);
         Self {
             region,
             scale,
-            mixes,
+            weightings,
             scans: 1.0,
             isa,
             weights,
@@ -68,25 +68,26 @@ impl<'a> Sums<'a> {
         !self.given_up && self.groups() < MAX_GROUPS
     }
 
-    /// A cost in units of the extent. The lanes that the sieve does not see are infinite.
-    pub fn in_extents(&self, cost: &[u64]) -> Mix {
+    /// A cost in units of the extent. The lanes that the sums do not see are infinite.
+    pub fn in_extents(&self, cost: &[u64]) -> Weighting {
         from_fn(|i| {
-            cost.get(i).map_or(f32::INFINITY, |&cost| cost as f32 / self.region.extent[i] as f32)
+            cost.get(i)
+                .map_or(f32::INFINITY, |&cost| cost as f32 / self.region.range.extent[i] as f32)
         })
     }
 
     /// Adds a group of sums, if it can be had.
-    pub fn add(&mut self, mixes: &[Mix], monitor: &mut Monitor) -> Result<(), Stop> {
-        match monitor.holding(self.bytes(), |monitor| self.try_to_add(mixes, monitor)) {
-            Ok(true) => self.mixes.extend(mixes),
+    pub fn add(&mut self, weightings: &[Weighting], monitor: &mut Monitor) -> Result<(), Stop> {
+        match monitor.holding(self.bytes(), |monitor| self.try_to_add(weightings, monitor)) {
+            Ok(()) => self.weightings.extend(weightings),
             // Sums only save work, so the search gets their room before it gives up.
-            Ok(false) | Err(Stop::Memory) => self.given_up = true,
+            Err(Stop::Memory) => self.given_up = true,
             Err(stop) => return Err(stop),
         }
         Ok(())
     }
 
-    fn try_to_add(&mut self, mixes: &[Mix], monitor: &mut Monitor) -> Result<bool, Stop> {
+    fn try_to_add(&mut self, weightings: &[Weighting], monitor: &mut Monitor) -> Result<(), Stop> {
         let (region, scale) = (self.region, self.scale);
         // Half the room is left for the search.
         monitor.fits(2 * region.nodes() * (size_of::<Profile>() + size_of::<Rest>()))?;
@@ -94,18 +95,19 @@ impl<'a> Sums<'a> {
             Some(incoming) => incoming,
             none => none.insert(Incoming::new(region, scale.lanes, monitor)?),
         };
-        let fractions = |mix: &Mix| -> Ticks {
-            let per_tick = |i: usize| mix[i] / (region.extent[i] as f32 * scale.factor(i));
-            let total: f32 = (0..scale.lanes).map(per_tick).sum();
-            from_fn(|i| if i < scale.lanes { (65_000.0 * per_tick(i) / total) as u16 } else { 0 })
+        let fractions = |weighting: &Weighting| -> Quantised {
+            let per_quantum =
+                |i: usize| weighting[i] / (region.range.extent[i] as f32 * scale.factor(i));
+            let total: f32 = (0..scale.lanes).map(per_quantum).sum();
+            from_fn(
+                |i| if i < scale.lanes { (65_000.0 * per_quantum(i) / total) as u16 } else { 0 },
+            )
         };
-        let group: Group<Ticks> = from_fn(|k| fractions(&mixes[k]));
+        let group: Group<Quantised> = from_fn(|k| fractions(&weightings[k]));
         let per_unit =
             |i: usize, k: usize| f32::from(group[k][i]) / 65_536.0 * scale.factor(i) * MARGIN;
         let weights: [Group<f32>; SEEN] = from_fn(|i| from_fn(|k| per_unit(i, k)));
-        let Some((mut rests, scans)) = incoming.rests(&weights, self.isa, monitor)? else {
-            return Ok(false);
-        };
+        let (mut rests, scans) = incoming.rests(&weights, self.isa, monitor)?;
         let first = SEEN + self.rests.len() * GROUP_SIZE;
         self.least.resize(region.nodes(), [0; _]);
         for (least, &rank) in self.least.iter_mut().zip(&incoming.ranks) {
@@ -117,7 +119,7 @@ impl<'a> Sums<'a> {
         }
         self.rests.push(rests);
         self.scans = scans;
-        Ok(true)
+        Ok(())
     }
 
     /// At most the profile of any path that goes on from a label.
@@ -135,14 +137,14 @@ impl<'a> Sums<'a> {
         self.least.get(node as usize).into_iter().for_each(prefetch);
     }
 
-    /// At least the profile of any cost that is strictly below `corner`.
-    pub fn upper(&self, corner: &Ticks) -> Profile {
+    /// At least the profile of any cost that is strictly below `upper_bound`.
+    pub fn upper(&self, upper_bound: &Quantised) -> Profile {
         let mut sums = [0u32; size_of::<Profile>() / 2];
         for (lane, weights) in self.weights.iter().enumerate().take(self.scale.lanes) {
-            let ticks = self.scale.below(lane, corner[lane]);
+            let quantised = self.scale.below(lane, upper_bound[lane]);
             for (sum, &weight) in sums.iter_mut().zip(weights) {
-                let infinite = if ticks == FAR && weight > 0 { u32::MAX } else { 0 };
-                *sum = sum.saturating_add((u32::from(weight) * u32::from(ticks)) | infinite);
+                let infinite = if quantised == FAR && weight > 0 { u32::MAX } else { 0 };
+                *sum = sum.saturating_add((u32::from(weight) * u32::from(quantised)) | infinite);
             }
         }
         sums.map(|sum| (sum >> 16) as u16)

@@ -1,17 +1,19 @@
 //! Shortest paths to the target under a group of weighted sums at once.
 //!
 //! Nodes are swept in order of distance from the target until nothing improves. Shortest paths
-//! mostly follow that order, so on roads and grids a group costs about one Dijkstra.
+//! mostly follow that order, so on roads and grids a group costs about one Dijkstra. Where they
+//! wind, a queue takes over, in which a node waits with the least of its improved sums. That scans
+//! no node more often than there are sums.
 
 use std::ops::Range;
 
-use super::ticks::GROUP_SIZE;
+use super::quantised::GROUP_SIZE;
 use crate::model::{Isa, MAX_COST, NONE, Region, Stop, bytes, ranks_by_descending};
 use crate::runtime::Monitor;
-use crate::sets::{Loop, Rest, Scan, prefetch, specialise};
+use crate::sets::{Loop, Open, Rest, Scan, prefetch, specialise};
 
-/// Scans of each node, on average, after which the sums are not worth finishing.
-const MAX_SCANS: usize = 48;
+/// Scans of each node, on average, after which the queue takes over.
+const MOST_SWEEPS: usize = if cfg!(test) { 1 } else { 6 };
 /// The words of ranks that are settled together.
 const WINDOW: usize = 16;
 
@@ -56,14 +58,14 @@ impl Incoming {
         bytes(&self.ranks) + bytes(&self.first) + bytes(&self.words)
     }
 
-    /// The rests by rank and the mean scans of a node, or `None` if the paths wind so much that the sweeps take too long. `weights` has a
-    /// group for each lane, already rounded down for the products.
+    /// The rests by rank, and the mean scans of a node. `weights` has a group for each lane, already
+    /// rounded down for the products.
     pub fn rests(
         &self,
         weights: &[Group<f32>],
         isa: Isa,
         monitor: &mut Monitor,
-    ) -> Result<Option<(Vec<Rest>, f64)>, Stop> {
+    ) -> Result<(Vec<Rest>, f64), Stop> {
         monitor.fits(self.ranks.len() * size_of::<Rest>())?;
         let unreached = Rest { least: [f32::INFINITY; GROUP_SIZE], next: [NONE; GROUP_SIZE] };
         let mut rests = vec![unreached; self.ranks.len()];
@@ -72,7 +74,7 @@ impl Incoming {
         improved[self.target / 64] = 1 << (self.target % 64);
         let sweeps = Sweeps { arcs: self, weights, rests: &mut rests, improved, monitor };
         let scans = specialise::<[u32; 2], _>(isa, 2, sweeps)?;
-        Ok(scans.map(|scans| (rests, scans as f64 / self.ranks.len() as f64)))
+        Ok((rests, scans as f64 / self.ranks.len() as f64))
     }
 }
 
@@ -109,7 +111,7 @@ impl Sweeps<'_, '_> {
                 weights,
                 (words[1], &words[2..]),
             );
-            self.improved[words[0] as usize / 64] |= u64::from(better) << (words[0] % 64);
+            self.improved[words[0] as usize / 64] |= u64::from(better != 0) << (words[0] % 64);
         }
         self.monitor.poll((last - first) / 2, || 0)
     }
@@ -119,8 +121,9 @@ impl Sweeps<'_, '_> {
     }
 
     #[inline(always)]
-    fn sweep<const LANES: usize>(mut self, scan: impl Scan) -> Result<Option<usize>, Stop> {
+    fn sweep<const LANES: usize>(mut self, scan: impl Scan) -> Result<usize, Stop> {
         let (words, mut scans) = (self.improved.len(), 0);
+        let most = MOST_SWEEPS * self.rests.len();
         while let Some(mut begin) = self.first_due(0..words) {
             while begin < words {
                 let end = words.min(begin + WINDOW);
@@ -128,8 +131,8 @@ impl Sweeps<'_, '_> {
                     while self.improved[word] != 0 {
                         self.scan::<LANES>(scan, word)?;
                         scans += 1;
-                        if scans > MAX_SCANS * self.rests.len() {
-                            return Ok(None);
+                        if scans > most {
+                            return Ok(scans + self.by_queue::<LANES>(scan)?);
                         }
                     }
                 }
@@ -138,13 +141,58 @@ impl Sweeps<'_, '_> {
                 self.monitor.poll(1, || 0)?;
             }
         }
-        Ok(Some(scans))
+        Ok(scans)
+    }
+
+    /// Goes on from the nodes that are `improved`, and returns its scans.
+    #[inline(always)]
+    fn by_queue<const LANES: usize>(&mut self, scan: impl Scan) -> Result<usize, Stop> {
+        let lanes = if LANES == 0 { self.arcs.lanes } else { LANES };
+        // With each sum as a share of its greatest, their frontiers keep near each other.
+        let mut scale = [1e-3f32; GROUP_SIZE];
+        for rest in self.rests.iter().step_by(16).filter(|it| it.least[0].is_finite()) {
+            scale = std::array::from_fn(|k| scale[k].max(rest.least[k]));
+        }
+        let scale = scale.map(f32::recip);
+        // Floats that are not negative order as their bits do.
+        let key = |least: &Group<f32>, sums: u32| {
+            let key = |k: usize| (least[k] * scale[k]).to_bits() | (sums >> k & 1).wrapping_sub(1);
+            (0..GROUP_SIZE).fold(NONE, |least, k| least.min(key(k)))
+        };
+        let (mut open, mut keys, mut scans) = (Open::new(), vec![NONE; self.rests.len()], 0);
+        for rank in (0..keys.len()).filter(|rank| self.improved[rank / 64] >> (rank % 64) & 1 == 1)
+        {
+            keys[rank] = key(&self.rests[rank].least, u32::MAX);
+            open.insert([keys[rank], 0], rank as u32);
+        }
+        while let Some(([popped, _], head)) = open.pop() {
+            if keys[head as usize] != popped {
+                continue;
+            }
+            (keys[head as usize], scans) = (NONE, scans + 1);
+            let (beyond, ends) =
+                (self.rests[head as usize].least, &self.arcs.first[head as usize..]);
+            let arcs =
+                &self.arcs.words[ends[0] as usize * (2 + lanes)..ends[1] as usize * (2 + lanes)];
+            for words in arcs.chunks_exact(2 + lanes) {
+                let (tail, weights) = (words[0] as usize, &self.weights[..lanes]);
+                let better =
+                    scan.relax(&mut self.rests[tail], &beyond, weights, (words[1], &words[2..]));
+                let key = key(&self.rests[tail].least, better);
+                if key < keys[tail] {
+                    keys[tail] = key;
+                    open.insert([key, 0], tail as u32);
+                }
+            }
+            self.monitor.poll(arcs.len() / 4, || open.bytes() + bytes(&keys))?;
+        }
+        Ok(scans)
     }
 }
 
 impl Loop for Sweeps<'_, '_> {
-    /// The scans, if they ended in time.
-    type Output = Result<Option<usize>, Stop>;
+    /// The scans.
+    type Output = Result<usize, Stop>;
 
     #[inline(always)]
     fn run<S: Scan>(self, scan: S) -> Self::Output {

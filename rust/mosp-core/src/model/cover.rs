@@ -19,6 +19,11 @@ impl Shade {
         Self(eps.into_iter().map(factor).collect())
     }
 
+    /// In fractions of 2^`bits`, rounded up.
+    pub fn factor(&self, objective: usize, bits: u32) -> u64 {
+        self.0[objective].div_ceil(Self::ONE >> bits)
+    }
+
     /// The least cost that `cost` is within (1 + eps) of.
     #[inline]
     pub fn least(&self, objective: usize, cost: u64) -> u64 {
@@ -26,36 +31,37 @@ impl Shade {
     }
 }
 
-/// Finds few of `rows`, such that the shadow of one of them weakly dominates each. A row's own does.
+/// Finds few of `rows`, such that the floor of one of them weakly dominates each. A floor is the
+/// least cost that a row covers.
 pub struct Coverer<'a> {
     rows: &'a [u64],
-    shadows: &'a [u64],
+    floors: &'a [u64],
     width: usize,
-    by_shadow: KdTree,
-    /// Turned upside down, the rows at or above a shadow are those at or below it.
+    by_floor: KdTree,
+    /// Turned upside down, the rows at or above a floor are those at or below it.
     by_row: KdTree,
     order: Vec<u32>,
 }
 
 impl<'a> Coverer<'a> {
-    pub fn new((rows, shadows): (&'a [u64], &'a [u64]), width: usize) -> Self {
+    pub fn new((rows, floors): (&'a [u64], &'a [u64]), width: usize) -> Self {
         let by_row = KdTree::new(&rows.iter().map(|cost| !cost).collect::<Vec<_>>(), width);
         let mut order: Vec<u32> = (0..(rows.len() / width) as u32).collect();
         order.sort_by_key(|&i| &rows[i as usize * width..][..width]);
-        Self { rows, shadows, width, by_shadow: KdTree::new(shadows, width), by_row, order }
+        Self { rows, floors, width, by_floor: KdTree::new(floors, width), by_row, order }
     }
 
-    /// The cover in which each shadow is lower by `slack`, which none is below. `go_on` is asked now
+    /// The cover in which each floor is lower by `slack`, which none is below. `go_on` is asked now
     /// and then, and once it says no, the rows that are left stand for themselves.
     ///
-    /// The least row that is not yet covered gets the shadow that covers most others too. For two
+    /// The least row that is not yet covered gets the floor that covers most others too. For two
     /// objectives that is the smallest cover.
     pub fn cover(&self, slack: u64, go_on: &mut dyn FnMut(usize) -> bool) -> Vec<u32> {
         let width = self.width;
         let row = |i: u32| &self.rows[i as usize * width..][..width];
-        let shadow = |i: u32| &self.shadows[i as usize * width..][..width];
+        let floor = |i: u32| &self.floors[i as usize * width..][..width];
         let shades = |i: u32, j: u32| {
-            shadow(i).iter().zip(row(j)).fold(true, |all, (a, b)| all & (a - slack <= *b))
+            floor(i).iter().zip(row(j)).fold(true, |all, (a, b)| all & (a - slack <= *b))
         };
         let (mut able, mut near, mut bound) = (Vec::new(), Vec::new(), vec![0; width]);
         let mut shaded_by = |shades: &[u32], found: &mut Vec<u32>| {
@@ -63,7 +69,7 @@ impl<'a> Coverer<'a> {
             for &i in shades {
                 let lower =
                     |(bound, cost): (&mut u64, &u64)| *bound = (!(cost - slack)).max(*bound);
-                bound.iter_mut().zip(shadow(i)).for_each(lower);
+                bound.iter_mut().zip(floor(i)).for_each(lower);
             }
             self.by_row.below(&bound, found);
         };
@@ -76,9 +82,9 @@ impl<'a> Coverer<'a> {
                 continue;
             }
             let raised: Vec<u64> = row(next).iter().map(|cost| cost + slack).collect();
-            self.by_shadow.below(&raised, &mut able);
-            // Nothing is left below in the first objective, so the last shadow in it spends it best.
-            let last = able.iter().copied().max_by_key(|&i| shadow(i));
+            self.by_floor.below(&raised, &mut able);
+            // Nothing is left below in the first objective, so the last floor in it spends it best.
+            let last = able.iter().copied().max_by_key(|&i| floor(i));
             thin(&mut able, TRIED);
             able.extend(last);
             shaded_by(&able, &mut near);
@@ -106,7 +112,7 @@ impl<'a> Coverer<'a> {
         picks
     }
 
-    /// Whether no cover has `k` rows, as shown by k + 1 rows of which no shadow covers two.
+    /// Whether no cover has `k` rows, as shown by k + 1 rows of which no floor covers two.
     pub fn needs_more_than(&self, k: usize, go_on: &mut dyn FnMut(usize) -> bool) -> bool {
         let (mut apart, mut apex) = (Vec::<&[u64]>::new(), Vec::new());
         for &next in &self.order {
@@ -114,7 +120,7 @@ impl<'a> Coverer<'a> {
             let shared = |other: &&[u64]| {
                 apex.clear();
                 apex.extend(row.iter().zip(*other).map(|(a, b)| *a.min(b)));
-                self.by_shadow.covers(&apex) || !go_on(16)
+                self.by_floor.covers(&apex) || !go_on(16)
             };
             if !apart.iter().rev().any(shared) {
                 apart.push(row);

@@ -3,7 +3,7 @@
 use super::error::Stop;
 use super::memory::bytes;
 use super::network::{Link, Network};
-use super::paths::{NONE, Paths};
+use super::paths::Paths;
 use super::stats::Stats;
 
 /// Why a front that no limit has stopped may still be less than was asked for.
@@ -55,10 +55,8 @@ impl Front {
 
     /// Adds the path that follows `links` from `root`.
     pub(crate) fn add_path(&mut self, cost: &[u64], root: u32, links: &[Link]) {
-        let root = self.paths.hop(NONE, NONE, root);
-        let last = links.iter().fold(root, |hop, link| self.paths.hop(hop, link.edge, link.head));
         self.costs.extend_from_slice(cost);
-        self.leaves.push(self.paths.step(NONE, last));
+        self.leaves.push(self.paths.add(root, links));
     }
 
     pub fn len(&self) -> usize {

@@ -5,6 +5,7 @@ use std::iter::successors;
 use bytemuck::{Pod, Zeroable};
 
 use super::memory::{bytes, push};
+use super::network::Link;
 
 /// No parent, no previous hop, or no edge.
 pub const NONE: u32 = u32::MAX;
@@ -80,6 +81,24 @@ impl Paths {
 
     pub(crate) fn hop(&mut self, previous: u32, edge: u32, node: u32) -> u32 {
         push(&mut self.hops, Hop { previous, edge, node })
+    }
+
+    /// Adds the path that follows `links` from `root`, and returns its leaf.
+    pub(crate) fn add(&mut self, root: u32, links: &[Link]) -> u32 {
+        let root = self.hop(NONE, NONE, root);
+        let last = links.iter().fold(root, |hop, link| self.hop(hop, link.edge, link.head));
+        self.step(NONE, last)
+    }
+
+    /// Adds all of `other`, and returns what its steps are greater by here.
+    pub(crate) fn append(&mut self, other: &Self) -> u32 {
+        let (steps, hops) = (self.steps.len() as u32, self.hops.len() as u32);
+        let moved = |link: u32, by: u32| if link == NONE { NONE } else { link + by };
+        let step = |it: &Step| Step { parent: moved(it.parent, steps), hop: it.hop + hops };
+        self.steps.extend(other.steps.iter().map(step));
+        let hop = |it: &Hop| Hop { previous: moved(it.previous, hops), ..*it };
+        self.hops.extend(other.hops.iter().map(hop));
+        steps
     }
 
     /// The hops from `leaf` back to its root.

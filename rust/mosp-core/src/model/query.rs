@@ -131,6 +131,15 @@ impl<'a> Problem<'a> {
         Self { direction, origin: target, target: Some(self.origin), ..self.clone() }
     }
 
+    /// `eps`, which is by objective, by lane and without the objectives that have a bound. There a
+    /// path that stands for a cheaper one could break a bound that the other keeps.
+    pub fn mergeable(&self, eps: &[f64]) -> Vec<f64> {
+        self.order
+            .iter()
+            .map(|&i| if self.max_costs[i] < MAX_COST { 0.0 } else { eps[i] })
+            .collect()
+    }
+
     /// What the choice of kernels depends on.
     pub fn kernels(&self) -> (Isa, usize) {
         (self.isa, self.objectives())

@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
+use super::cover::Shade;
 use super::front::Front;
 use super::isa::Isa;
 use super::memory::bytes;
 use super::network::{Direction, Edges, Link, Network};
 use super::paths::{NONE, Paths, Step, keep_ancestors};
 use super::query::Problem;
+use super::sizes::MAX_COST;
 use super::sparse::Sparse;
 use super::ways::Ways;
 
@@ -25,16 +27,40 @@ pub struct Region {
     pub costs: Vec<u64>,
     /// By node, how far the target is in all lanes together.
     pub distances: Vec<f32>,
-    /// The ideal point of the origin.
+    pub range: CostRange,
+    /// The ends of the arcs that cost nothing even before the ideal point is taken off.
+    pub free: Vec<u32>,
+    pub provenance: Provenance,
+}
+
+/// Where the costs of a query's front lie, by lane.
+#[derive(Clone, Default)]
+pub struct CostRange {
+    /// The ideal point of the origin. The rest is in excess of it.
     pub ideal: Vec<u64>,
     pub max_costs: Vec<u64>,
     /// How far the paths that are shortest in one lane range in each. It is at least 1.
     pub extent: Vec<u64>,
     /// The lanes in which they differ at all. These come first.
     pub varied: usize,
-    /// The arcs that cost nothing even before the ideal point is taken off.
-    pub free: Vec<u32>,
-    pub provenance: Provenance,
+}
+
+impl CostRange {
+    /// What every whole cost within `max_costs` is strictly below.
+    pub fn top(&self) -> Vec<f64> {
+        let whole = |(least, most): (&u64, &u64)| match least + most {
+            MAX_COST.. => f64::INFINITY,
+            bound => (bound + 1) as f64,
+        };
+        self.ideal.iter().zip(&self.max_costs).map(whole).collect()
+    }
+
+    /// The least excess that a path of this `excess` is within eps of.
+    pub fn shaded(&self, shade: &Shade, excess: &[u64]) -> impl Iterator<Item = u64> {
+        excess.iter().zip(&self.ideal).enumerate().map(|(lane, (&excess, &ideal))| {
+            shade.least(lane, excess.saturating_add(ideal)).saturating_sub(ideal)
+        })
+    }
 }
 
 /// How a region's paths are read as those of its graph.
@@ -72,7 +98,7 @@ impl Region {
     }
 
     pub fn lanes(&self) -> usize {
-        self.ideal.len()
+        self.range.ideal.len()
     }
 
     #[inline(always)]
@@ -87,13 +113,13 @@ impl Region {
     }
 
     pub fn widest(&self) -> u64 {
-        self.extent.iter().copied().max().unwrap_or(0)
+        self.range.extent.iter().copied().max().unwrap_or(0)
     }
 
     /// Its query, for a search that takes any graph.
     pub fn problem(&self, isa: Isa) -> Problem<'_> {
         let problem = Problem::forward(self, self.origin, Some(self.target), isa);
-        Problem { max_costs: self.max_costs.clone(), ..problem }
+        Problem { max_costs: self.range.max_costs.clone(), ..problem }
     }
 
     /// The node that a step with this hop has reached.
@@ -109,7 +135,7 @@ impl Region {
         let mut lanes = vec![0; order.len()];
         for cost in costs.chunks_exact_mut(order.len()) {
             lanes.copy_from_slice(cost);
-            order.iter().enumerate().for_each(|(i, &at)| cost[at] = lanes[i] + self.ideal[i]);
+            order.iter().enumerate().for_each(|(i, &at)| cost[at] = lanes[i] + self.range.ideal[i]);
         }
         if prune {
             keep_ancestors(&mut steps, |step| &mut step.parent, &mut leaves);

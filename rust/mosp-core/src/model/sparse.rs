@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use super::memory::{bytes, reserve};
+use super::memory::{bytes, push, reserve};
 
 const PAGE: usize = 64;
 
@@ -50,5 +50,34 @@ impl<T> Index<u32> for Sparse<T> {
     #[inline]
     fn index(&self, index: u32) -> &T {
         &self.values[self.page_of[index as usize / PAGE] as usize * PAGE + index as usize % PAGE]
+    }
+}
+
+/// Some nodes of a graph, in the order in which they were added.
+#[derive(Clone)]
+pub struct NodeSet {
+    has: Sparse<bool>,
+    pub nodes: Vec<u32>,
+}
+
+impl NodeSet {
+    pub fn new(num_nodes: usize) -> Self {
+        Self { has: Sparse::new(num_nodes, false), nodes: Vec::new() }
+    }
+
+    #[inline]
+    pub fn add(&mut self, node: u32) {
+        if !std::mem::replace(self.has.slot(node), true) {
+            push(&mut self.nodes, node);
+        }
+    }
+
+    #[inline]
+    pub fn has(&self, node: u32) -> bool {
+        self.has[node]
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.has.bytes() + bytes(&self.nodes)
     }
 }

@@ -1,6 +1,5 @@
 //! One question between two nodes: which algorithm answers it, and what is kept of its front.
 
-use std::cell::RefCell;
 use std::time::Duration;
 
 use super::auto;
@@ -15,7 +14,7 @@ use crate::model::{
     Weighted, Weights,
 };
 use crate::reduce::{Hierarchy, View};
-use crate::runtime::{Crew, Monitor};
+use crate::runtime::{Monitor, Pool};
 
 /// About what choosing one more of a few solutions takes for each of a long front.
 const SELECTING: Duration = Duration::from_nanos(150);
@@ -47,40 +46,39 @@ pub fn answer_problem(
     if let Some(k) = question.max_solutions {
         monitor.reserve_for_each_solution(SELECTING * k.clamp(4, 32) as u32);
     }
-    let (crew, done) = (&Crew::new(question.workers), &RefCell::default());
     let (auto, offsets) = (algorithm == Algorithm::Auto, &question.offsets);
-    let search = |problem: &Problem, given, want: Want, monitor: &mut Monitor| {
-        let brief = Brief { want, anytime: question.anytime, crew, rules, done };
+    let search: Searcher = &|problem, want, monitor| {
+        let given = given.filter(|h| h.objectives == problem.objectives());
+        let (pool, done) = (
+            Pool::new(question.workers),
+            Stats { algorithm: Algorithm::NamoaDr, ..Stats::default() },
+        );
+        let mut brief = Brief { want, anytime: question.anytime, pool, rules, done };
         let result = match algorithm {
-            Algorithm::Auto => auto::solve(problem, given, &brief, monitor).map_err(Error::from),
+            Algorithm::Auto => {
+                auto::solve(problem, given, &mut brief, monitor).map_err(Error::from)
+            }
             _ => solve_by_name(problem, algorithm, given, &eps, monitor),
         };
         let mut front = match result {
             Err(Error::Stopped(stop)) => Front::empty(problem.graph, Some(stop)),
             other => other?,
         };
-        if !auto {
-            front.stats.algorithm = algorithm;
-        } else if front.stats.algorithm != Algorithm::Apex {
-            front.stats.algorithm = Algorithm::NamoaDr;
-        }
+        let Stats { heuristic_size, gap, .. } = front.stats;
+        front.stats = match auto {
+            true => Stats { heuristic_size, gap, ..brief.done },
+            false => Stats { algorithm, ..front.stats },
+        };
         // A share of a reweighted cost says nothing of the true one, if that is less.
         if front.stopped.is_some() && offsets.iter().any(|&offset| offset < 0) {
             front.eps = f64::INFINITY;
         }
-        Ok::<_, Error>(front)
-    };
-    let search: Searcher = &|problem, want, monitor| {
-        search(problem, given.filter(|h| h.objectives == problem.objectives()), want, monitor)
+        Ok(front)
     };
     let mut front = match &question.minimize {
         Some(weights) => least(problem, (weights, &eps), auto, search, monitor)?,
         None => part_of_front(problem, (question, &eps), auto, search, monitor)?,
     };
-    if auto {
-        let Stats { algorithm, heuristic_size, gap, .. } = front.stats;
-        front.stats = Stats { algorithm, heuristic_size, gap, ..done.take() };
-    }
     if offsets.iter().all(|&offset| offset >= 0) {
         prove_by_ideal(&mut front);
     } else if let Some(Weights { weights, .. }) = &question.minimize
@@ -104,33 +102,15 @@ fn part_of_front(
     search: Searcher,
     monitor: &mut Monitor,
 ) -> Result<Front, Error> {
-    let (most, exact) =
-        (question.max_solutions.unwrap_or(usize::MAX), eps.iter().all(|&eps| eps == 0.0));
     // A search would judge which few are best by the reweighted costs.
-    let few = question.max_solutions.filter(|_| question.offsets.is_empty()).map(Want::Few);
-    let found = |want: Want, monitor: &mut Monitor| {
-        let mut front = search(problem, want, monitor)?;
-        drop_noise(&mut front, problem.graph, monitor);
-        Ok::<_, Error>(front)
-    };
-    let first = few.clone().filter(|_| exact).unwrap_or_else(|| Want::Front(eps.to_vec()));
-    let mut front = found(first, monitor)?;
-    // A small cover is too sparse to choose from.
-    let sparse = direct && !exact && front.eps > 0.0 && front.stopped.is_none();
-    let few = few.filter(|_| sparse && front.len() > most);
-    let mut covers = few.is_none();
-    if let Some(few) = few {
-        let denser = found(few, monitor)?;
-        front = match denser.stopped {
-            Some(stop) if denser.eps > front.eps => Front { stopped: Some(stop), ..front },
-            _ => denser,
-        };
-    }
-    if direct && !exact && front.eps == 0.0 {
+    let few = question.max_solutions.filter(|_| question.offsets.is_empty());
+    let mut front = search(problem, Want::Front { eps: eps.to_vec(), most: few }, monitor)?;
+    drop_noise(&mut front, problem.graph, monitor);
+    let most = question.max_solutions.unwrap_or(usize::MAX);
+    if direct && front.eps == 0.0 && eps.iter().any(|&eps| eps > 0.0) {
         keep_cover(&mut front, eps, most, monitor);
-        covers = true;
     }
-    if front.len() > most || !covers {
+    if front.len() > most {
         keep_few(&mut front, (most, eps), &question.offsets, monitor);
     }
     Ok(front)
@@ -195,7 +175,7 @@ fn least(
         problem.max_costs.push(MAX_COST);
         search(&problem, want, monitor)?
     } else {
-        search(problem, Want::Front(vec![0.0; objectives]), monitor)?
+        search(problem, Want::Front { eps: vec![0.0; objectives], most: None }, monitor)?
     };
     settle_gap(&mut front, eps);
     let sum = |cost: &[u64]| cost.get(objectives).copied().unwrap_or_else(|| wider.sum(cost));

@@ -1,53 +1,58 @@
 //! What `auto` is asked for, and has to work with.
 
-use std::cell::RefCell;
-
-use super::finish::select;
 use super::rules::Rules;
-use crate::model::{Stats, Stop};
-use crate::runtime::{Crew, Monitor};
-
-/// The eps of the first cover that `anytime` proves. Each next is half the last.
-pub const COARSEST: f64 = 0.38;
-/// Below this, a cover costs about what the exact front does.
-pub const FINEST: f64 = 0.004;
-/// A choice of few paths is made from a cover that is this much finer than they are.
-pub const FEW_MARGIN: f64 = 3.0;
+use crate::model::Stats;
+use crate::runtime::Pool;
 
 #[derive(Clone, Debug)]
 pub enum Want {
-    /// The front, or a cover of it if this eps, by objective, is not all zeros.
-    Front(Vec<f64>),
-    /// Enough of it to choose this many paths from.
-    Few(usize),
+    /// The front, or a cover of it if `eps`, by objective, is not all zeros. If that has over `most`
+    /// paths, enough of it to choose so many from.
+    Front { eps: Vec<f64>, most: Option<usize> },
     /// The path that is least in one objective, or within (1 + eps) of that.
     Least { objective: usize, eps: f64 },
 }
 
-pub struct Brief<'a> {
+impl Want {
+    /// Whether it allows no eps.
+    pub fn is_precise(&self) -> bool {
+        match self {
+            Self::Front { eps, .. } => eps.iter().all(|&eps| eps == 0.0),
+            Self::Least { eps, .. } => *eps == 0.0,
+        }
+    }
+
+    /// Whether the answer may have so many paths.
+    pub fn fits(&self, paths: usize) -> bool {
+        !matches!(*self, Self::Front { most: Some(most), .. } if paths > most)
+    }
+
+    pub fn least(&self) -> Option<usize> {
+        if let Self::Least { objective, .. } = *self { Some(objective) } else { None }
+    }
+}
+
+pub struct Brief {
     pub want: Want,
     pub anytime: bool,
-    pub crew: &'a Crew,
+    pub pool: Pool,
     pub rules: Rules,
     /// All that has been done for the question, also by searches that were given up.
-    pub done: &'a RefCell<Stats>,
+    pub done: Stats,
 }
 
-impl Brief<'_> {
-    /// Adds a step to the course.
-    pub fn note(&self, step: &'static str) {
-        self.done.borrow_mut().course.push(step);
+impl Brief {
+    /// Whether only Pareto-optimal paths will do, even from a search that is stopped.
+    pub fn is_exact(&self) -> bool {
+        !self.anytime
+            && self.want.is_precise()
+            && matches!(self.want, Want::Front { most: None, .. })
     }
 
-    pub fn count(&self, search: &Stats) {
-        self.done.borrow_mut().add(search);
+    /// Adds a step to the course, unless it has been taken before.
+    pub fn note(&mut self, step: &'static str) {
+        if !self.done.course.contains(&step) {
+            self.done.course.push(step);
+        }
     }
-}
-
-/// The eps at which `k` of these rows cover all.
-pub fn best_eps(costs: &[u64], width: usize, k: usize, monitor: &mut Monitor) -> Result<f64, Stop> {
-    let rows: Vec<f64> = costs.iter().map(|&cost| cost as f64).collect();
-    let (_, eps) = select(&rows, (width, k), monitor)?;
-    // Where ratios say nothing, a moderate cover shows the shape of the front well enough.
-    Ok(if eps.is_finite() { eps } else { 0.15 })
 }

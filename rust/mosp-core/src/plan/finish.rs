@@ -16,15 +16,15 @@ pub fn select(
 }
 
 /// The least costs that those of `front` are within `eps` of, by objective.
-fn shadows(front: &Front, eps: impl IntoIterator<Item = f64>) -> Vec<u64> {
+fn floors(front: &Front, eps: impl IntoIterator<Item = f64>) -> Vec<u64> {
     let (shade, lanes) = (Shade::new(eps), (0..front.objectives).cycle());
     front.costs.iter().zip(lanes).map(|(&cost, i)| shade.least(i, cost)).collect()
 }
 
 /// Keeps few solutions of an exact front that cover it within `eps`, if `most` are enough.
 pub fn keep_cover(front: &mut Front, eps: &[f64], most: usize, monitor: &mut Monitor) {
-    let shadows = shadows(front, eps.iter().copied());
-    let coverer = Coverer::new((&front.costs, &shadows), front.objectives);
+    let floors = floors(front, eps.iter().copied());
+    let coverer = Coverer::new((&front.costs, &floors), front.objectives);
     let (picks, _) = monitor.finishing(|m| m.asked_by(|go_on| coverer.cover(0, go_on)));
     if picks.len() < front.len() && picks.len() <= most {
         front.select(&picks);
@@ -69,14 +69,14 @@ fn shortfall(
     // A path that is not in the front has one there that is within the front's own eps.
     // An eps that is met exactly must not be missed by rounding.
     let widened = |&eps: &f64| (1.0 + eps) * (1.0 + front.eps) * (1.0 + eps.min(1e-12)) - 1.0;
-    let shadows = shadows(front, eps.iter().map(widened));
-    let cast = chosen.iter().flat_map(|&i| &shadows[i as usize * width..][..width]);
+    let floors = floors(front, eps.iter().map(widened));
+    let cast = chosen.iter().flat_map(|&i| &floors[i as usize * width..][..width]);
     let tree = KdTree::new(&cast.copied().collect::<Vec<_>>(), width);
     let judge = |go_on: &mut dyn FnMut(usize) -> bool| {
         if front.eps == 0.0 && front.costs.chunks(width).all(|it| go_on(4) && tree.covers(it)) {
             return None;
         }
-        let too_few = Coverer::new((&front.costs, &shadows), width).needs_more_than(k, go_on);
+        let too_few = Coverer::new((&front.costs, &floors), width).needs_more_than(k, go_on);
         Some(if too_few { Caveat::TooFew } else { Caveat::Unproven })
     };
     monitor.asked_by(judge).0

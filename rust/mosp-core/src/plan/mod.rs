@@ -1,15 +1,16 @@
-//! How a question is answered: by an algorithm that is named, or by the courses and rules of `auto`.
+//! How a question is answered: by an algorithm that is named, or by the pipeline and rules of `auto`.
 
 mod admissible;
+mod aims;
 mod answer;
 mod auto;
 mod brief;
-mod budget;
-mod by_merging;
+mod by_labels;
 mod by_windows;
 mod finish;
 mod loops;
 mod named;
+mod pipeline;
 mod polish;
 mod rules;
 mod shared;

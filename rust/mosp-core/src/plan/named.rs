@@ -104,6 +104,7 @@ fn approximate(
     monitor: &mut Monitor,
 ) -> Front {
     let most = eps.iter().copied().fold(0.0, f64::max);
+    let eps = &problem.mergeable(eps);
     let method = Method::Apex { heuristic, eps, role: Role::Solver };
     let mut front = Run::new(problem, method).finish(monitor);
     // Without eps a merge only ever drops a dominated label.

@@ -1,18 +1,18 @@
 //! The rules by which `auto` chooses. Work is counted in labels, never read off a clock, so a run
 //! repeats exactly.
 
-use crate::bounds::{MAX_SIFTED, SEEN, Sums, Survey};
+use crate::bounds::{Aim, BackwardSearches, GuidedSums, Known, MAX_BOUNDED, SEEN, Sums};
 use crate::model::Region;
 
 /// How much a loose ideal point raises a forecast: labels then multiply as the search goes on.
 const LOOSE_GROWTH: f64 = 8.0;
-/// The first try is judged after a label for this many nodes of the survey, and no sooner than
-/// after enough to show a trend.
+/// The first try is judged after a label for this many nodes of the backward searches, and no
+/// sooner than after enough to show a trend.
 const NODES_PER_FIRST_LABEL: u64 = 32;
 const FIRST_LABELS: u64 = 1024;
-/// What the hard course costs before its search begins: in labels, and in labels a surveyed node.
-const SET_UP: f64 = 15_000.0;
-const SET_UP_PER_NODE: f64 = 3.0;
+/// What the pipeline costs before its search begins, in labels and in labels a node of the backward
+/// searches. The second pair is for a question that it will save more on than on an exact front.
+const SET_UP: [(f64, f64); 2] = [(15_000.0, 3.0), (5000.0, 1.0)];
 /// An early forecast can be several times too high, and a hundred times on roads, where most labels
 /// only run along chains. Within that doubt, the first try goes on until it has cost this share of
 /// the set-up.
@@ -20,8 +20,8 @@ const DOUBT: f64 = 3.0;
 const ROAD_DOUBT: f64 = 100.0;
 const ROAD_DEGREE: f64 = 3.3;
 const PATIENCE: f64 = 0.4;
-/// A race costs a second survey, which is a few percent of a search this long: in labels, and in
-/// labels a surveyed node.
+/// A race costs backward searches from the other end, which are a few percent of a search this
+/// long: in labels, and in labels a node of the backward searches.
 const RACE_FROM: f64 = 200_000.0;
 const RACE_FROM_PER_NODE: f64 = 60.0;
 /// Each direction gets this fraction of the forecast, so that the race stays small beside it.
@@ -32,23 +32,41 @@ const BYPASS_PRICE: f64 = 1.5;
 /// an exact search of up to three objectives, and in any other.
 const GROUP_PRICE: f64 = 0.25;
 const GROUP_DECLINE: [f64; 2] = [8.0, 2.5];
-/// With many objectives sifting begins above the first of these many labels a solution, and ends
-/// below the second. The gap keeps it from going back and forth.
+/// With many objectives the use of sums begins above the first of these many labels a solution, and
+/// ends below the second. The gap keeps it from going back and forth.
 const WASTEFUL: u64 = 100;
 const FRUGAL: u64 = 30;
-/// What a corner costs over a search, in labels.
-const CORNER_PRICE: f64 = 64.0;
-/// Beyond this many corners, testing a label against them costs more than it saves.
-pub const MAX_CORNERS: usize = 8192;
-/// The labels for each corner between two reviews, which keeps those to an eighth of the time.
+/// What an upper bound costs over a search, in labels.
+const UPPER_BOUND_PRICE: f64 = 64.0;
+/// Beyond this many upper bounds, testing a label against them costs more than it saves.
+pub const MAX_UPPER_BOUNDS: usize = 8192;
+/// The labels for each upper bound between two reviews, which keeps those to an eighth of the time.
 const LABELS_PER_REVIEW: u64 = 8;
 /// One label in the root of those so far, over the first number, is sampled, and at least one in the
 /// second. A table takes a sample cheaply, and a cover lives on them.
 const TABLE_STRIDE: (f64, f64) = (16.0, 256.0);
 const COVER_STRIDE: (f64, f64) = (4.0, 64.0);
 const LIST_STRIDE: (f64, f64) = (4.0, 1024.0);
+/// A search that is under way is taken to grow to this many times its labels so far.
+pub const AHEAD: f64 = 4.0;
+/// A round of exploring takes one path for this many labels of the search, which keeps it cheap
+/// beside that. More than the most lead to the same paths.
+const LABELS_PER_EXPLORED: f64 = 4000.0;
+const FEWEST_EXPLORED: f64 = 8.0;
+const MOST_EXPLORED: f64 = 64.0;
 /// What a group of sums costs a search within a budget, in labels an arc. Its labels are dear.
 const BUDGET_GROUP_PRICE: f64 = 0.05;
+/// The same for a cover, before the decline.
+const COVER_GROUP_PRICE: f64 = 0.02;
+/// Sums are guided from this many edges in the backward searches: for a cover, and for a least path.
+const GUIDED_FROM: [f64; 2] = [300e3, 100e3];
+/// They end at this many, or once they have scanned this many times the nodes of the backward searches.
+const MOST_GUIDED: usize = 64;
+const GUIDED_BALLS: usize = 6;
+const LARGE: usize = 100_000;
+const LABELS_PER_REGION_NODE: u64 = 8;
+const FEWEST_IN_ORDER: u64 = 50_000;
+const LEAST_ROUND: u64 = 256;
 /// The power that makes a few free edges count against an objective as the leader.
 const PRICED_POWER: i32 = 16;
 
@@ -57,10 +75,10 @@ const PRICED_POWER: i32 = 16;
 pub struct Forced {
     pub race: bool,
     pub contract: bool,
-    /// Whether a cover is taken to flood.
-    pub flood: bool,
+    pub guided: usize,
+    pub windows: bool,
     pub groups: usize,
-    pub corners: usize,
+    pub upper_bounds: usize,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -76,90 +94,107 @@ pub struct Forecast {
 
 impl Forecast {
     /// The search ends near the top of the leading objective's range, and rises fairly evenly.
-    pub fn new(survey: &Survey, done: u64, risen: u64) -> Self {
-        let lead = survey.problem.order[0];
-        let span = survey.extent(lead).min(survey.problem.max_costs[lead] - survey.ideal[lead]);
+    pub fn new(searches: &BackwardSearches, done: u64, risen: u64) -> Self {
+        let lead = searches.problem.order[0];
+        let span =
+            searches.extent(lead).min(searches.problem.max_costs[lead] - searches.ideal[lead]);
         let even = done as f64 * ((span + 1) as f64 / (risen + 1) as f64 - 1.0).max(0.5);
         // Where the ideal point is far from every path, labels multiply as the search goes on.
         let looseness =
-            looseness((0..survey.ideal.len()).map(|i| (survey.extent(i), survey.ideal[i])));
+            looseness((0..searches.ideal.len()).map(|i| (searches.extent(i), searches.ideal[i])));
         Self { done, left: even * (1.0 + LOOSE_GROWTH * looseness * looseness) }
     }
 }
 
 impl Rules {
-    /// The labels of the first try before it is first judged: too few to matter beside the survey.
-    pub fn first_budget(self, survey: &Survey) -> u64 {
-        if self.0.is_some() {
-            1
-        } else {
-            (survey.ball() as u64 / NODES_PER_FIRST_LABEL).max(FIRST_LABELS)
-        }
+    /// The labels of the first try before it is first judged: too few to matter beside the backward
+    /// searches.
+    pub fn first_budget(self, searches: &BackwardSearches, exact: bool) -> u64 {
+        let (ball, most) =
+            (searches.ball() as u64, if exact { u64::MAX } else { most_tried(searches) });
+        self.0.map_or((ball / NODES_PER_FIRST_LABEL).max(FIRST_LABELS).min(most), |_| 1)
     }
 
     /// Whether to give the first try up.
-    pub fn is_hard(self, survey: &Survey, Forecast { done, left }: Forecast) -> bool {
-        let price = SET_UP + survey.ball() as f64 * SET_UP_PER_NODE;
-        let doubt = || if survey.degree() < ROAD_DEGREE { ROAD_DOUBT } else { DOUBT };
+    pub fn is_hard(
+        self,
+        searches: &BackwardSearches,
+        Forecast { done, left }: Forecast,
+        exact: bool,
+    ) -> bool {
+        let (fixed, per_node) = SET_UP[usize::from(!exact)];
+        let price = fixed + searches.ball() as f64 * per_node;
+        let doubt = || if searches.degree() < ROAD_DEGREE { ROAD_DOUBT } else { DOUBT };
         self.0.is_some()
             || left > price && (done as f64 > PATIENCE * price || left > doubt() * price)
     }
 
     /// The labels that each direction gets in a race, if the search is long enough for a second
-    /// survey not to matter. The better direction can halve the work.
-    pub fn race(self, survey: &Survey, forecast: Forecast) -> Option<u64> {
-        let long = forecast.left > RACE_FROM_PER_NODE * survey.ball() as f64 + RACE_FROM;
-        self.0.map_or(
-            long.then_some((forecast.left / RACE_FRACTION).min(30_000.0) as u64),
-            |forced| forced.race.then_some(2),
-        )
+    /// set of backward searches not to matter. The better direction can halve the work.
+    pub fn race(self, searches: &BackwardSearches, work: f64, exact: bool) -> Option<u64> {
+        let long = work > RACE_FROM_PER_NODE * searches.ball() as f64 + RACE_FROM;
+        let labels = (work / RACE_FRACTION).min(30_000.0) as u64;
+        // On a large map, the sums will leave less of the search than a race costs.
+        let labels = match exact {
+            true => Some(labels),
+            false => Some(labels.min(most_tried(searches))).filter(|_| !self.is_large(searches)),
+        };
+        self.0.map_or(labels.filter(|_| long), |forced| forced.race.then_some(2))
     }
 
     /// Contraction costs a label or two a node, and only removes nodes with few arcs.
-    pub fn contracts(self, region: &Region, forecast: Forecast) -> bool {
+    pub fn contracts(self, region: &Region, work: f64) -> bool {
         let nodes = region.nodes() as f64;
         let thin = (0..region.nodes() as u32).filter(|&node| region.arcs(node).len() <= 2).count()
             as f64
             / nodes;
-        self.0.map_or(forecast.left * thin * thin >= BYPASS_PRICE * nodes, |forced| forced.contract)
+        self.0.map_or(thin > 0.1 && work * thin * thin >= BYPASS_PRICE * nodes, |forced| {
+            forced.contract
+        })
     }
 
     /// Whether to add a group of sums to those that a search has. They cost about a label for every
     /// few arcs, and a later one saves less. `work` is the labels so far, or a forecast of them.
-    pub fn adds_sums(self, sums: &Sums, work: f64, covering: bool) -> bool {
+    pub fn adds_sums(self, sums: &Sums, work: f64) -> bool {
         let (region, groups) = (sums.region, sums.groups());
         let price = GROUP_PRICE
             * region.heads.len() as f64
             * sums.scans.sqrt()
-            * GROUP_DECLINE[usize::from(covering || region.varied > 3)].powi(groups as i32);
+            * GROUP_DECLINE[usize::from(region.range.varied > 3)].powi(groups as i32);
         self.0.map_or(work >= price, |forced| groups < forced.groups)
     }
 
-    /// Whether an exact search should begin to sift. With many objectives that pays only where most
+    /// Whether an exact search should begin to use sums. With many objectives that pays only where most
     /// labels lead to no solution.
-    pub fn sifts(self, region: &Region, expanded: u64, solutions: usize) -> bool {
+    pub fn uses_sums(self, region: &Region, expanded: u64, solutions: usize) -> bool {
         let wasteful = expanded > WASTEFUL * (solutions as u64 + 20);
         let pays =
             self.0.is_some() || region.lanes() <= 3 || wasteful || objectives_conflict(region);
-        pays && region.lanes() <= SEEN && region.varied <= MAX_SIFTED
+        pays && region.lanes() <= SEEN && region.range.varied <= MAX_BOUNDED
     }
 
     /// Whether it should stop: with so few labels a solution, nearly all lie on one.
-    pub fn stops_sifting(self, region: &Region, expanded: u64, solutions: usize) -> bool {
+    pub fn drops_sums(self, region: &Region, expanded: u64, solutions: usize) -> bool {
         let few = expanded < FRUGAL * solutions as u64;
         few && self.0.is_none() && region.lanes() > 3 && !objectives_conflict(region)
     }
 
-    /// The corners that `work` labels pay for.
-    pub fn corners(self, work: f64) -> usize {
-        self.0.map_or((work / CORNER_PRICE).clamp(64.0, MAX_CORNERS as f64) as usize, |forced| {
-            forced.corners
-        })
+    /// The upper bounds that `work` labels pay for.
+    pub fn upper_bounds(self, work: f64) -> usize {
+        self.0.map_or(
+            (work / UPPER_BOUND_PRICE).clamp(64.0, MAX_UPPER_BOUNDS as f64) as usize,
+            |forced| forced.upper_bounds,
+        )
     }
 
-    /// The labels between two reviews of the upper set, each of which costs about a label a corner.
-    pub fn review_interval(self, expanded: u64, corners: usize) -> u64 {
-        if self.0.is_some() { 0 } else { (expanded / 16).max(LABELS_PER_REVIEW * corners as u64) }
+    /// The labels between two reviews of the upper set, each of which costs about a label an upper
+    /// bound.
+    pub fn review_interval(self, expanded: u64, upper_bounds: usize) -> u64 {
+        if self.0.is_some() {
+            0
+        } else {
+            (expanded / 16).max(LABELS_PER_REVIEW * upper_bounds as u64)
+        }
     }
 
     /// Neighbouring labels teach much the same, so as the search grows it looks at fewer of them.
@@ -176,20 +211,84 @@ impl Rules {
         }
     }
 
-    /// The labels that a search within a budget expands before it pays for another group of sums.
-    pub fn labels_per_group(self, region: &Region) -> u64 {
-        if self.0.is_some() {
-            1
-        } else {
-            (region.heads.len() as f64 * BUDGET_GROUP_PRICE) as u64 + 256
-        }
+    /// Whether a search for a cover or a least path should add a group of sums. The first comes free.
+    pub fn adds_sums_for_labels(self, sums: &Sums, known: &Known, expanded: u64) -> bool {
+        let (arcs, groups) = (sums.region.heads.len() as f64, sums.groups());
+        let due = match known.aim {
+            Aim::Exact => f64::INFINITY,
+            Aim::Least { .. } => (arcs * BUDGET_GROUP_PRICE + 256.0) * groups as f64,
+            _ if groups == 0 => 0.0,
+            _ => {
+                arcs * sums.scans.sqrt() * COVER_GROUP_PRICE * GROUP_DECLINE[1].powi(groups as i32)
+            }
+        };
+        let forced = |forced: Forced| {
+            known.aim != Aim::Exact && groups < forced.groups && expanded >= 2 * groups as u64
+        };
+        sums.can_grow() && self.0.map_or(expanded as f64 >= due, forced)
     }
+
+    /// Whether to search one more sum on the whole graph. That pays where a copy of it would be dear.
+    pub fn adds_guided_sum(
+        self,
+        searches: &BackwardSearches,
+        sums: &GuidedSums,
+        known: &Known,
+    ) -> bool {
+        let least = GUIDED_FROM[usize::from(matches!(known.aim, Aim::Least { .. }))];
+        let is_dear = || sums.added() > 0 || searches.ball() as f64 * searches.degree() > least;
+        let has_room =
+            sums.scanned() < GUIDED_BALLS * searches.ball() && sums.added() < MOST_GUIDED;
+        let can_tell = known.range.varied <= MAX_BOUNDED && known.lanes() <= SEEN;
+        let pays = || has_room && can_tell && is_dear();
+        known.aim != Aim::Exact && self.0.map_or_else(pays, |forced| sums.added() < forced.guided)
+    }
+
+    /// Whether the graph is so large that an extreme path which wanders would make a query dear.
+    pub fn is_large(self, searches: &BackwardSearches) -> bool {
+        self.0.map_or(searches.problem.graph.num_nodes() > LARGE, |forced| forced.guided > 0)
+    }
+
+    pub fn most_upper_bounds(self) -> usize {
+        self.0.map_or(MAX_UPPER_BOUNDS, |forced| forced.upper_bounds)
+    }
+
+    /// The labels that take as long as drawing a region again.
+    pub fn labels_per_region(self, region: &Region) -> u64 {
+        self.0.map_or(LABELS_PER_REGION_NODE * region.nodes() as u64, |_| 2)
+    }
+
+    /// The labels after which the search for a least path turns to windows.
+    pub fn labels_in_order(self, region: &Region) -> Option<u64> {
+        let labels = self.0.map_or(region.heads.len() as u64 / 4 + FEWEST_IN_ORDER, |_| 1);
+        self.uses_windows().then_some(labels)
+    }
+
+    pub fn uses_windows(self) -> bool {
+        self.0.is_none_or(|forced| forced.windows)
+    }
+
+    /// The labels between two reviews, in a search for a cover or a least path.
+    pub fn round(self, expanded: u64, upper_bounds: usize) -> u64 {
+        self.review_interval(expanded, upper_bounds).max(self.0.map_or(LEAST_ROUND, |_| 1))
+    }
+
+    /// The paths to explore from, in a search of `work` labels.
+    pub fn explored(self, work: f64) -> usize {
+        (work / LABELS_PER_EXPLORED).clamp(FEWEST_EXPLORED, MOST_EXPLORED) as usize
+    }
+}
+
+/// The most labels of a trial where no exact front is wanted. It matters where few nodes have many
+/// edges.
+fn most_tried(searches: &BackwardSearches) -> u64 {
+    4 * searches.ball() as u64 + 64
 }
 
 /// Whether the ideal point is far from every path, so that a front has paths that are good in any
 /// subset of the objectives and bad in the rest.
 pub fn objectives_conflict(region: &Region) -> bool {
-    looseness(region.extent.iter().copied().zip(region.ideal.iter().copied())) > 0.65
+    looseness(region.range.extent.iter().copied().zip(region.range.ideal.iter().copied())) > 0.65
 }
 
 /// The least share of an extreme path's cost that the ideal point misses, given each objective's
@@ -203,11 +302,11 @@ fn looseness(objectives: impl Iterator<Item = (u64, u64)>) -> f64 {
 /// The objective that varies most over the front, if the first is much worse. One with few distinct
 /// values leaves ties, and truncating it away hardly shrinks the closed sets. One that many edges
 /// cost nothing in leaves the nodes of a window without an order.
-pub fn leading_objective(survey: &Survey) -> usize {
-    let priced = survey.priced_shares();
+pub fn leading_objective(searches: &BackwardSearches) -> usize {
+    let priced = searches.priced_shares();
     let score = |i: usize| {
-        let values = survey.extent(i) as f64;
-        let spread = (values / (values + survey.ideal[i] as f64).max(1.0)).min(0.25);
+        let values = searches.extent(i) as f64;
+        let spread = (values / (values + searches.ideal[i] as f64).max(1.0)).min(0.25);
         spread * values / (values + 128.0) * priced[i].powi(PRICED_POWER)
     };
     let best = (0..priced.len()).max_by(|&a, &b| score(a).total_cmp(&score(b)));

@@ -63,7 +63,7 @@ fn refine(
     monitor: &mut Monitor,
 ) -> Result<(), Stop> {
     let nodes = ideal.size() as u64;
-    // What an expansion with an MVH costs, and what `auto` gains by changing course.
+    // What an expansion with an MVH costs, and what `auto` gains by changing strategy.
     let (mvh_expansion, saving) = if probes[0].objectives() == 2 { (8, 8) } else { (4, 3) };
     let plain = mean_work(probes, Method::NamoaDr(ideal), 32 * nodes, monitor)?;
     let mut cost = if auto { plain.min(3 * nodes + plain / saving) } else { plain };

@@ -1,73 +1,180 @@
 //! A smaller region with the same front: dead ends are removed, and thinly connected nodes are
 //! bypassed by shortcuts. Most nodes of a road network are of that kind.
+//!
+//! Each round bypasses nodes that are not neighbours, and writes the arcs out anew. So there are no
+//! lists to keep up, and memory is read in order.
 
-use super::bypass::{Arc, Mesh};
-use crate::model::{NONE, Provenance, Region, Stop, dominates};
+use crate::model::{NONE, Region, Stop, Ways, bytes, dominates, push};
 use crate::runtime::Monitor;
 
 /// A node is bypassed only if this many arcs at most meet at it.
 const MAX_DEGREE: usize = 8;
+/// A round is worth its time if it bypasses one node in this many.
+const WORTH: usize = 12;
+/// A new shortcut is compared with this many arcs of its tail.
+const COMPARED: usize = 32;
 
-/// Contracts a region that was cut from a graph. If it is stopped, the region is as it was.
+/// Contracts a region that was cut from a graph. If it is stopped, the rounds until then stand.
 pub fn contract(region: &mut Region, monitor: &mut Monitor) -> Result<(), Stop> {
-    let mut degrees: Vec<usize> =
-        (0..region.nodes() as u32).map(|it| region.arcs(it).len()).collect();
-    region.heads.iter().for_each(|&head| degrees[head as usize] += 1);
-    let mut mesh = Mesh::new(region.lanes(), degrees.into_iter());
-    let mut free = region.free.iter().peekable();
-    for tail in 0..region.nodes() as u32 {
-        monitor.poll(region.arcs(tail).len(), || mesh.bytes())?;
-        for arc in region.arcs(tail) {
-            let is_free = free.next_if(|&&it| it as usize == arc).is_some();
-            mesh.add(
-                Arc { tail, head: region.heads[arc], parts: [NONE; 2] },
-                region.cost(arc),
-                is_free,
-            );
-        }
+    // With a free arc, a Pareto-optimal path could pass a node twice inside two shortcuts.
+    let mut fixed = vec![false; region.nodes()];
+    for node in std::mem::take(&mut region.free).into_iter().chain([region.origin, region.target]) {
+        fixed[node as usize] = true;
     }
-    let (mut pending, mut removed, mut cost) = (Vec::new(), Vec::new(), vec![0; region.lanes()]);
-    // Chains and dead ends go first: bypassing a junction makes its neighbours denser.
-    for degree in [4, MAX_DEGREE] {
-        pending.extend(0..region.nodes() as u32);
-        while let Some(node) = pending.pop() {
-            monitor.poll(MAX_DEGREE, || mesh.bytes())?;
-            if (1..=degree).contains(&mesh.ends(node).len())
-                && ![region.origin, region.target].contains(&node)
-                && mesh.bypass(node, &mut removed, &mut cost)
-            {
-                for end in &removed {
-                    monitor.spend(mesh.ends(end.neighbour).len() / 8);
-                    pending.push(end.neighbour);
-                }
-            }
+    let mut next = Arcs::default();
+    loop {
+        let (names, kept) = choose(region, &fixed, monitor)?;
+        if (region.nodes() - kept) * WORTH < region.nodes() {
+            return Ok(());
         }
+        let mut ways = std::mem::take(&mut region.provenance.ways);
+        let result = next.rewrite(region, &names, &mut ways, monitor);
+        region.provenance.ways = ways;
+        result?;
+        next.swap_into(region);
+        keep_named(&mut fixed, &names);
+        keep_named(&mut region.distances, &names);
+        (region.origin, region.target) =
+            (names[region.origin as usize], names[region.target as usize]);
     }
-    replace_arcs(region, &mesh);
-    Ok(())
 }
 
-/// An arc of `mesh` is the way of the same number.
-fn replace_arcs(region: &mut Region, mesh: &Mesh) {
-    let kept =
-        |&node: &u32| !mesh.ends(node).is_empty() || [region.origin, region.target].contains(&node);
-    let nodes: Vec<u32> = (0..region.nodes() as u32).filter(kept).collect();
-    let mut renamed = vec![NONE; region.nodes()];
-    (0..).zip(&nodes).for_each(|(new, &node)| renamed[node as usize] = new);
-    let Provenance { ways, way_of, .. } = &mut region.provenance;
-    ways.pairs = mesh.arcs[ways.edges.len()..].iter().map(|arc| arc.parts).collect();
-    (region.first_out, region.heads, region.costs, region.free) = (vec![0], vec![], vec![], vec![]);
-    for &node in &nodes {
-        for end in mesh.ends(node).iter().filter(|end| end.leaves) {
-            if dominates(mesh.cost(end.arc), &region.max_costs) {
-                region.heads.push(renamed[end.neighbour as usize]);
-                region.costs.extend_from_slice(mesh.cost(end.arc));
-                way_of.push(end.arc);
+fn keep_named<T>(by_node: &mut Vec<T>, names: &[u32]) {
+    let mut names = names.iter();
+    by_node.retain(|_| names.next() != Some(&NONE));
+}
+
+/// The new number of each node, or `NONE` if it is to be bypassed, and the count of the others.
+fn choose(
+    region: &Region,
+    fixed: &[bool],
+    monitor: &mut Monitor,
+) -> Result<(Vec<u32>, usize), Stop> {
+    let mut entering = vec![0u8; region.nodes()];
+    region
+        .heads
+        .iter()
+        .for_each(|&head| entering[head as usize] = entering[head as usize].saturating_add(1));
+    let (mut names, mut blocked) = (vec![0; region.nodes()], fixed.to_vec());
+    // Chains and dead ends go first: bypassing a junction makes its neighbours denser.
+    for degree in [4, MAX_DEGREE] {
+        for node in 0..region.nodes() {
+            let (heads, entering) =
+                (&region.heads[region.arcs(node as u32)], usize::from(entering[node]));
+            let ends = heads.len() + entering;
+            if blocked[node] || ends > degree || heads.iter().any(|&it| names[it as usize] == NONE)
+            {
+                continue;
+            }
+            let back = |&head: &u32| {
+                region.heads[region.arcs(head)]
+                    .iter()
+                    .take(COMPARED)
+                    .filter(|&&it| it as usize == node)
+                    .count()
+            };
+            // The shortcuts must leave no more work than the arcs that they replace.
+            let pairs = entering * heads.len();
+            if pairs <= ends || pairs - heads.iter().map(back).sum::<usize>() <= ends {
+                (names[node], blocked[node]) = (NONE, true);
+                heads.iter().for_each(|&head| blocked[head as usize] = true);
+            }
+            monitor.poll(0, || 0)?;
+        }
+    }
+    let mut kept = 0;
+    for name in names.iter_mut().filter(|name| **name != NONE) {
+        (*name, kept) = (kept, kept + 1);
+    }
+    Ok((names, kept as usize))
+}
+
+/// The lists of a [`Region`] that a round writes anew.
+#[derive(Default)]
+struct Arcs {
+    first_out: Vec<u32>,
+    heads: Vec<u32>,
+    costs: Vec<u64>,
+    way_of: Vec<u32>,
+}
+
+impl Arcs {
+    fn rewrite(
+        &mut self,
+        region: &Region,
+        names: &[u32],
+        ways: &mut Ways,
+        monitor: &mut Monitor,
+    ) -> Result<(), Stop> {
+        let way = |arc: usize| region.provenance.way_of.get(arc).copied().unwrap_or(arc as u32);
+        let mut cost = vec![0; region.lanes()];
+        monitor.fits(region.bytes() + ways.bytes())?;
+        self.clear(region);
+        for tail in (0..region.nodes() as u32).filter(|&it| names[it as usize] != NONE) {
+            let name = |arc: usize| names[region.heads[arc] as usize];
+            for arc in region.arcs(tail).filter(|&arc| name(arc) != NONE) {
+                self.push(name(arc), region.cost(arc), way(arc));
+            }
+            for into in region.arcs(tail).filter(|&arc| name(arc) == NONE) {
+                for out in region.arcs(region.heads[into]).filter(|&out| region.heads[out] != tail)
+                {
+                    let parts = region.cost(into).iter().zip(region.cost(out));
+                    cost.iter_mut()
+                        .zip(parts)
+                        .for_each(|(sum, (a, b))| *sum = a.saturating_add(*b));
+                    if dominates(&cost, &region.range.max_costs)
+                        && self.makes_room(name(out), &cost)
+                    {
+                        let pair = push(&mut ways.pairs, [way(into), way(out)]);
+                        self.push(name(out), &cost, ways.edges.len() as u32 + pair);
+                    }
+                }
+            }
+            self.first_out.push(self.heads.len() as u32);
+            monitor.poll(region.arcs(tail).len(), || bytes(&self.costs) + bytes(&ways.pairs))?;
+        }
+        Ok(())
+    }
+
+    fn clear(&mut self, region: &Region) {
+        self.first_out.clear();
+        self.first_out.push(0);
+        self.heads.clear();
+        self.costs.clear();
+        self.way_of.clear();
+        self.costs.reserve_exact(region.costs.len());
+    }
+
+    #[inline(always)]
+    fn push(&mut self, head: u32, cost: &[u64], way: u32) {
+        self.heads.push(head);
+        self.costs.extend(cost.iter().copied());
+        self.way_of.push(way);
+    }
+
+    /// Whether no arc of the present tail dominates a new one, which removes those that it dominates.
+    #[inline(always)]
+    fn makes_room(&mut self, head: u32, cost: &[u64]) -> bool {
+        let (first, width) = (self.first_out[self.first_out.len() - 1] as usize, cost.len());
+        for arc in (first..self.heads.len()).rev().take(COMPARED) {
+            let other = &self.costs[arc * width..][..width];
+            if self.heads[arc] != head {
+                continue;
+            } else if dominates(other, cost) {
+                return false;
+            } else if dominates(cost, other) {
+                self.heads.remove(arc);
+                self.way_of.remove(arc);
+                self.costs.drain(arc * width..(arc + 1) * width);
             }
         }
-        region.first_out.push(region.heads.len() as u32);
+        true
     }
-    region.distances = nodes.iter().map(|&node| region.distances[node as usize]).collect();
-    (region.origin, region.target) =
-        (renamed[region.origin as usize], renamed[region.target as usize]);
+
+    fn swap_into(&mut self, region: &mut Region) {
+        std::mem::swap(&mut self.first_out, &mut region.first_out);
+        std::mem::swap(&mut self.heads, &mut region.heads);
+        std::mem::swap(&mut self.costs, &mut region.costs);
+        std::mem::swap(&mut self.way_of, &mut region.provenance.way_of);
+    }
 }

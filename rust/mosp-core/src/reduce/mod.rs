@@ -1,12 +1,13 @@
 //! Smaller graphs with the same fronts.
 
-mod bypass;
 mod chains;
 mod cut;
 mod hierarchy;
+mod narrow;
 
 pub use chains::contract;
 pub use cut::cut;
 #[cfg(test)]
 pub use hierarchy::prepare_up_to;
 pub use hierarchy::{Hierarchy, Outline, View, prepare};
+pub use narrow::narrow;

@@ -1,7 +1,7 @@
 //! How a call is watched: limits, interruption, progress and threads.
 
-mod crew;
 mod monitor;
+mod pool;
 
-pub use crew::Crew;
 pub use monitor::{Monitor, Observer, Progress};
+pub use pool::Pool;

@@ -3,14 +3,14 @@
 use std::cell::RefCell;
 use std::time::{Duration, Instant};
 
-use super::apex::{Apex, Role};
+use super::apex::{Allowance, Apex, Role};
 use super::l_namoa_dr_mvh::LNamoaDrMvh;
 use super::lanes::{Start, bits_for, in_lanes};
 use super::namoa::Namoa;
 use super::namoa_dr::NamoaDr;
 use super::running::{Halt, Search};
 use super::space::{Guide, Space};
-use crate::bounds::Incumbent;
+use crate::bounds::Pruner;
 use crate::model::{Front, Heuristic, Problem, Stats, Stop, dominates};
 use crate::runtime::Monitor;
 use crate::sets::Cost;
@@ -25,7 +25,14 @@ pub enum Method<'a, 'r> {
     Reduced {
         ideal: &'a [u64],
         extent: u64,
-        pruning: Option<&'a RefCell<Incumbent<'r>>>,
+        pruning: Option<&'a RefCell<Pruner<'r>>>,
+    },
+    /// A*pex on the same, with an `eps` by lane.
+    Merging {
+        ideal: &'a [u64],
+        extent: u64,
+        eps: &'a [f64],
+        pruning: &'a RefCell<Pruner<'r>>,
     },
     LNamoaDrMvh(&'a Heuristic),
     Namoa(&'a Heuristic),
@@ -68,7 +75,12 @@ impl<'a> Start for (&Problem<'a>, Method<'a, '_>) {
             Method::LNamoaDrMvh(h) => Box::new(LNamoaDrMvh::<C>::new(problem, h)?),
             Method::Namoa(h) => Box::new(Namoa::<C>::new(problem, h)?),
             Method::Apex { heuristic, eps, role } => {
-                Box::new(Apex::<C>::new(problem, heuristic, eps, role)?)
+                let allowance = Allowance::new(eps, &zero);
+                Box::new(Apex::<C, _>::new(problem, heuristic, (allowance, role), ())?)
+            }
+            Method::Merging { ideal, eps, pruning, .. } => {
+                let allowance = Allowance::new(eps, ideal);
+                Box::new(Apex::<C, _>::new(problem, None, (allowance, Role::Solver), pruning)?)
             }
         })
     }
@@ -79,13 +91,13 @@ impl<'a> Method<'a, '_> {
         match self {
             Self::NamoaDr(h) | Self::LNamoaDrMvh(h) | Self::Namoa(h) => Some(h),
             Self::Apex { heuristic, .. } => heuristic,
-            Self::Sweep(_) | Self::Reduced { .. } => None,
+            Self::Sweep(_) | Self::Reduced { .. } | Self::Merging { .. } => None,
         }
     }
 
     /// A guess at the largest value that a lane will hold. A low one costs only a restart.
     fn expected_cost(self, problem: &Problem) -> u64 {
-        if let Self::Reduced { extent, .. } = self {
+        if let Self::Reduced { extent, .. } | Self::Merging { extent, .. } = self {
             return extent.saturating_mul(2);
         }
         // Without a heuristic the search reaches every node, and nothing tells how far that is.
@@ -143,7 +155,7 @@ impl<'a, 'r> Run<'a, 'r> {
                         self.stopped = Some(stop);
                         break true;
                     }
-                    Err(Halt::Overflow | Halt::Crowded | Halt::Flooded) => {
+                    Err(Halt::Overflow | Halt::Crowded) => {
                         let (wider, bits) = in_lanes(
                             &(&self.problem, self.method),
                             self.problem.objectives(),
@@ -151,7 +163,7 @@ impl<'a, 'r> Run<'a, 'r> {
                         );
                         let mut front = std::mem::replace(&mut self.search, wider).into_front();
                         front.paths.prune(&mut front.leaves);
-                        if matches!(self.method, Method::Reduced { .. }) {
+                        if matches!(self.method, Method::Reduced { .. } | Method::Merging { .. }) {
                             self.discarded.add(&front.stats);
                         }
                         (self.overflowed, self.bits) = (Some(front), bits);
@@ -171,6 +183,11 @@ impl<'a, 'r> Run<'a, 'r> {
         self.search.bytes()
     }
 
+    /// The counters and the tree of paths, since the last overflow.
+    pub fn so_far(&self) -> &Front {
+        self.search.front()
+    }
+
     /// What has been found so far.
     pub fn into_front(self) -> Front {
         let began = Instant::now();
@@ -178,7 +195,7 @@ impl<'a, 'r> Run<'a, 'r> {
         if let Some(earlier) = self.overflowed.filter(|_| self.stopped.is_some()) {
             let stats = front.stats.clone();
             front = std::cmp::max_by_key(earlier, front, Front::len);
-            if matches!(self.method, Method::Reduced { .. }) {
+            if matches!(self.method, Method::Reduced { .. } | Method::Merging { .. }) {
                 front.stats = stats;
             }
         }

@@ -204,6 +204,10 @@ impl<C: Cost> Search for LNamoaDrMvh<'_, C> {
         self.space.bytes() + self.choices.bytes() + self.open.bytes() + sets + self.sols.bytes()
     }
 
+    fn front(&self) -> &Front {
+        &self.space.front
+    }
+
     fn into_front(self: Box<Self>) -> Front {
         self.space.front
     }

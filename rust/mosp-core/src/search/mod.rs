@@ -15,4 +15,4 @@ pub use apex::Role;
 pub use dispatch::{Method, Run};
 pub use lanes::{Start, bits_for, in_lanes};
 pub use running::Halt;
-pub use windows::{Windows, start_windows};
+pub use windows::{Windows, bits_for_region, start_windows};

@@ -122,6 +122,10 @@ impl<C: Cost> Search for Namoa<'_, C> {
         self.space.bytes() + self.choices.bytes() + self.open.bytes() + sets
     }
 
+    fn front(&self) -> &Front {
+        &self.space.front
+    }
+
     fn into_front(self: Box<Self>) -> Front {
         self.space.front
     }

@@ -94,7 +94,7 @@ impl<'a, C: Cost, P: Pruning> NamoaDr<'a, C, P> {
                 }
                 global_checks += 1;
                 if self.sols.covers(scan, &f)
-                    || !self.pruning.passes(|| self.space.node(arc.head), &f)
+                    || self.pruning.passes(scan, || self.space.node(arc.head), &f, 0).is_none()
                 {
                     continue;
                 }
@@ -125,17 +125,13 @@ impl<C: Cost, P: Pruning> MainLoop for NamoaDr<'_, C, P> {
             }
             self.space.front.stats.global_checks += 1;
             if self.sols.covers_since(scan, &f, n.sols_seen)
-                || !self.pruning.passes(|| self.space.node(n.place.state), &f)
+                || self.pruning.passes(scan, || self.space.node(n.place.state), &f, 0).is_none()
             {
                 continue;
             }
             self.last = f;
             let step = self.space.close(n.place);
-            self.pruning.observe(
-                || self.space.node(n.place.state),
-                &f,
-                (&self.space.front.paths, step),
-            );
+            self.pruning.observe(|| self.space.node(n.place.state), &f, step);
             if n.place.state == GOAL {
                 self.sols.insert(&self.last);
                 self.space.record(&self.last, step);
@@ -154,6 +150,10 @@ impl<C: Cost, P: Pruning> MainLoop for NamoaDr<'_, C, P> {
 impl<C: Cost, P: Pruning> Search for NamoaDr<'_, C, P> {
     fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
         self.specialised::<C>(self.space.problem.kernels(), budget, monitor)
+    }
+
+    fn front(&self) -> &Front {
+        &self.space.front
     }
 
     fn risen(&self) -> u64 {

@@ -9,10 +9,8 @@ pub enum Halt {
     Stop(Stop),
     /// A cost did not fit its lane.
     Overflow,
-    /// A search by windows keeps closing labels in the wrong order.
+    /// A search by windows keeps closing labels in the wrong order, or has too many in one window.
     Crowded,
-    /// One window has more labels than it can close.
-    Flooded,
 }
 
 impl From<Stop> for Halt {
@@ -54,5 +52,7 @@ pub trait Search {
         0
     }
     fn bytes(&self) -> usize;
+    /// Its counters and its tree of paths so far.
+    fn front(&self) -> &Front;
     fn into_front(self: Box<Self>) -> Front;
 }

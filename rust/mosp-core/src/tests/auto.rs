@@ -1,4 +1,4 @@
-//! The courses of `auto`, forced on graphs that are small enough for brute force.
+//! The steps of `auto`, forced on graphs that are small enough for brute force or plain NAMOA*dr.
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -22,17 +22,13 @@ pub struct Manner {
 
 pub fn manners() -> impl Strategy<Value = Manner> {
     let forced = (
-        any::<[bool; 2]>(),
-        prop::bool::weighted(0.1),
+        any::<[bool; 3]>(),
+        prop::sample::select(vec![0, 1, 3, 30]),
         0..=3usize,
         prop::sample::select(vec![0, 2, 500]),
     );
-    let forced = forced.prop_map(|([race, contract], flood, groups, corners)| Forced {
-        flood,
-        race,
-        contract,
-        groups,
-        corners,
+    let forced = forced.prop_map(|([race, contract, windows], guided, groups, upper_bounds)| {
+        Forced { guided, race, windows, contract, groups, upper_bounds }
     });
     let workers = prop::sample::select(vec![1, 1, 2, 3, 17]);
     (
@@ -133,6 +129,79 @@ fn long_queries() -> impl Strategy<Value = Query> {
             })
         },
     )
+}
+
+/// A map: smooth costs, of which some are 0 on open ground, and walls that make hollows in the front.
+fn map_queries() -> impl Strategy<Value = Query> {
+    let blot = (0..24i64, 0..24i64, 2..7i64, 0..4usize);
+    let unit = prop::sample::select(vec![1, 1, 1_000_003, 1 << 40]);
+    (2..=4usize, vec(blot, 6..20), unit, vec(any::<u8>(), 64)).prop_map(|(d, blots, unit, dice)| {
+        let side = [24, 16, 11][d - 2];
+        let height = |cell: i64, layer: usize| -> u64 {
+            let rise = |&(row, column, reach, _): &(i64, i64, i64, usize)| {
+                let away = (cell / side - row % side).pow(2) + (cell % side - column % side).pow(2);
+                (reach * reach - away).max(0) as u64
+            };
+            blots.iter().filter(|blot| blot.3 == layer).map(rise).sum()
+        };
+        let mut edges = Vec::new();
+        for (tail, step) in (0..side * side).flat_map(|cell| (0..9).map(move |step| (cell, step))) {
+            let (row, column) = (tail / side + step / 3 - 1, tail % side + step % 3 - 1);
+            let head = row * side + column;
+            if step != 4 && (0..side).contains(&row) && (0..side).contains(&column) {
+                let length =
+                    [14, 10][step as usize % 2] * (1 + 9 * u64::from(height(head, 0) > 20));
+                let cost = |layer| unit * if layer == 0 { length } else { height(head, layer) };
+                edges.push((tail as u32, head as u32, (0..d).map(cost).collect()));
+            }
+        }
+        let graph = Graph::new(edge_list((side * side) as u32, d, edges)).unwrap();
+        let [start, goal] = [8, 9].map(|die| (u32::from(dice[die]) * 7) % (side * side) as u32);
+        Query { graph, start, goal, dice }
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    /// Plain NAMOA*dr gives the front here, and a memory limit stops some of the searches.
+    #[test]
+    fn every_proof_holds_on_a_map(
+        query in map_queries(),
+        manner in manners(),
+        limit in prop::option::weighted(0.3, 20_000..600_000usize),
+    ) {
+        let (manner, d) = (Manner { prepared: 0, ..manner }, query.graph.num_objectives());
+        let front = query.solved(Options { algorithm: Algorithm::NamoaDr, ..Options::default() });
+        let max_costs = &if manner.bounded { query.bounds(&front) } else { Vec::new() };
+        let exact = within(&front, max_costs);
+        let ask = |question: Question, eps: &[f64]| {
+            let options = Options { eps, max_costs, ..Options::default() };
+            let front = manner.answer(&query, question, options, &mut Monitor::new(None, limit, None));
+            let rows = query.checked_so_far(&front, query.goal);
+            assert!(within(&rows, max_costs) == rows && covers(&rows, &exact, &vec![front.eps; d]));
+            (front.stopped.is_none(), rows, front)
+        };
+        let (complete, rows, _) = ask(Question { anytime: query.dice[10] < 128, ..Question::default() }, &[]);
+        assert!(!complete || rows == exact);
+        for eps in [vec![0.004; d], vec![0.06; d], eps_of(&query)] {
+            let (complete, rows, _) = ask(Question::default(), &eps);
+            assert!(!complete || covers(&rows, &exact, &eps));
+        }
+        let (complete, rows, _) = ask(Question { max_solutions: Some(4), ..Question::default() }, &[]);
+        assert!(rows.len() <= 4 && (!complete || exact.len() > 4 || rows == exact));
+        for (objective, eps) in [(0, 0.0), (1, 0.0), (0, 0.02)] {
+            let weights = (0..d).map(|i| u64::from(i == objective)).collect();
+            let minimize = Some(Weights { weights, rounded: false });
+            let (complete, rows, front) = ask(Question { minimize, ..Question::default() }, &[eps]);
+            let least = exact.iter().min_by_key(|cost| cost[objective]);
+            assert!(!complete || front.stats.gap <= eps && rows.len() == least.iter().len());
+            assert!(!complete || eps > 0.0 || rows.first() == least);
+            if let (Some(row), Some(least), true) = (rows.first(), least, front.stats.gap.is_finite()) {
+                assert!(row[objective] as f64 <= (1.0 + front.stats.gap) * least[objective] as f64);
+            }
+        }
+    }
 }
 
 proptest! {

@@ -9,7 +9,7 @@ use super::remainder::{Arc, Remainder};
 use super::witness::{Shortcut, Witnesses};
 
 use crate::model::{Direction, Edges, Error, NONE, Network, Stop, push};
-use crate::runtime::{Crew, Monitor, Progress};
+use crate::runtime::{Monitor, Pool, Progress};
 use crate::search::{Halt, Start, bits_for, in_lanes};
 use crate::sets::Cost;
 
@@ -45,7 +45,8 @@ pub fn prepare(
     prepare_up_to(graph, workers, None, monitor)
 }
 
-/// Tests, whose graphs are too small to judge, give the number of nodes after which it is `forced` to stop.
+/// Tests, whose graphs are too small to judge, give the number of nodes after which it is `forced`
+/// to stop.
 pub fn prepare_up_to(
     graph: &dyn Network,
     workers: usize,
@@ -54,7 +55,7 @@ pub fn prepare_up_to(
 ) -> Result<Hierarchy, Error> {
     let ceiling = (0..graph.num_objectives()).map(|i| graph.ceiling(i)).max().unwrap_or(0);
     let (contract, _) = in_lanes(&Contractor, graph.num_objectives(), bits_for(ceiling).max(32));
-    let (outline, stopped) = match contract(graph, forced, &Crew::new(workers), monitor) {
+    let (outline, stopped) = match contract(graph, forced, &Pool::new(workers), monitor) {
         Ok(result) => result,
         Err(stop) => (Outline::default(), Some(stop)),
     };
@@ -76,7 +77,7 @@ type Contracted = Result<(Outline, Option<Stop>), Stop>;
 struct Contractor;
 
 impl Start for Contractor {
-    type Output = fn(&dyn Network, Option<usize>, &Crew, &mut Monitor) -> Contracted;
+    type Output = fn(&dyn Network, Option<usize>, &Pool, &mut Monitor) -> Contracted;
 
     fn start<C: Cost>(&self) -> Result<Self::Output, Halt> {
         Ok(contract::<C>)
@@ -86,7 +87,7 @@ impl Start for Contractor {
 fn contract<C: Cost>(
     graph: &dyn Network,
     forced: Option<usize>,
-    crew: &Crew,
+    pool: &Pool,
     monitor: &mut Monitor,
 ) -> Contracted {
     let (nodes, width) = (graph.num_nodes(), graph.num_objectives());
@@ -115,7 +116,7 @@ fn contract<C: Cost>(
         levels: vec![0; nodes],
         marked: vec![false; nodes],
     };
-    let stopped = contraction.run(forced.unwrap_or(nodes), crew, monitor).err();
+    let stopped = contraction.run(forced.unwrap_or(nodes), pool, monitor).err();
     let Contraction { graph: core, mut outline, left, .. } = contraction;
     // A search across a core with about as many arcs as the graph gains nothing.
     if forced.is_none() && core.arcs as f64 > NO_GAIN * arcs as f64 && 5 * left.len() > nodes {
@@ -170,12 +171,12 @@ struct Task<'a, C> {
 
 impl<C: Cost> Contraction<C> {
     /// Goes on until `enough` nodes are contracted, or none is cheap.
-    fn run(&mut self, enough: usize, crew: &Crew, monitor: &mut Monitor) -> Result<(), Stop> {
+    fn run(&mut self, enough: usize, pool: &Pool, monitor: &mut Monitor) -> Result<(), Stop> {
         let mut changed = self.left.clone();
         loop {
             monitor.reserve(WIND_UP * (self.graph.arcs + self.outline.arcs.len()) as u32);
             monitor.tell(Progress { solutions: self.outline.order.len(), ..Progress::default() });
-            monitor.holding(self.bytes(), |monitor| self.weigh(&changed, crew, monitor))?;
+            monitor.holding(self.bytes(), |monitor| self.weigh(&changed, pool, monitor))?;
             monitor.poll(self.left.len() / 4, || 0)?;
             let chosen = self.choose();
             // Ways are numbered in 32 bits, with room for the edges of the core beside them.
@@ -187,7 +188,7 @@ impl<C: Cost> Contraction<C> {
             }
             chosen.iter().for_each(|&node| self.marked[node as usize] = true);
             let tasks = monitor.holding(self.bytes(), |m| {
-                self.try_out(&chosen, (&self.marked, EFFORT, true), crew, m)
+                self.try_out(&chosen, (&self.marked, EFFORT, true), pool, m)
             });
             let tasks = tasks?;
             self.left.retain(|&node| !self.marked[node as usize]);
@@ -209,14 +210,14 @@ impl<C: Cost> Contraction<C> {
         &self,
         nodes: &'n [u32],
         (avoided, effort, needed): (&[bool], usize, bool),
-        crew: &Crew,
+        pool: &Pool,
         monitor: &mut Monitor,
     ) -> Result<Vec<Task<'n, C>>, Stop> {
-        let size = (nodes.len() / (8 * crew.workers())).clamp(1, 8 * TASK);
+        let size = (nodes.len() / (8 * pool.workers())).clamp(1, 8 * TASK);
         let task = |nodes| Task { nodes, ends: Vec::new(), shortcuts: Vec::new() };
         let mut tasks: Vec<_> = nodes.chunks(size).map(task).collect();
         let work: usize = nodes.iter().map(|&node| self.graph.degree(node)).sum();
-        crew.each(&mut tasks, work > 8 * TASK, monitor, &|task, monitor| {
+        pool.each(&mut tasks, work > 8 * TASK, monitor, &|task, monitor| {
             let mut witnesses = Witnesses::new();
             for &node in task.nodes {
                 let pairs =
@@ -243,9 +244,9 @@ impl<C: Cost> Contraction<C> {
 
     /// Sets the priorities of `nodes`: those that add few arcs go first, and so do those low in the
     /// hierarchy, which keeps it shallow.
-    fn weigh(&mut self, nodes: &[u32], crew: &Crew, monitor: &mut Monitor) -> Result<(), Stop> {
+    fn weigh(&mut self, nodes: &[u32], pool: &Pool, monitor: &mut Monitor) -> Result<(), Stop> {
         for Task { nodes, ends, .. } in
-            self.try_out(nodes, (&[], WEIGHING_EFFORT, false), crew, monitor)?
+            self.try_out(nodes, (&[], WEIGHING_EFFORT, false), pool, monitor)?
         {
             let mut before = 0;
             for (&node, end) in nodes.iter().zip(ends) {

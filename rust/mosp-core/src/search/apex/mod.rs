@@ -4,4 +4,5 @@ mod pair;
 mod search;
 mod solutions;
 
+pub use pair::Allowance;
 pub use search::{Apex, Role};

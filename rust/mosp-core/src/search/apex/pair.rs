@@ -1,7 +1,7 @@
 //! The apex-path pair of A*pex, and the rule for merging two.
 
 use super::super::space::Place;
-use crate::model::MAX_OBJECTIVES;
+use crate::model::{MAX_OBJECTIVES, Shade};
 use crate::sets::{Cost, Lane};
 
 /// A group of paths to one state. All three vectors include the state's h.
@@ -15,6 +15,8 @@ pub struct Pair<C> {
     pub path: C,
     /// The end of the representative path.
     pub place: Place,
+    /// From [`Pruning::passes`](crate::bounds::Pruning::passes).
+    pub hint: u16,
 }
 
 impl<C: Cost> Pair<C> {
@@ -47,25 +49,31 @@ impl<C: Cost> Pair<C> {
     }
 }
 
-/// 1 / (1 + eps) for each lane, in fixed point and rounded up, so that the bound holds exactly.
-pub struct Allowance([u32; MAX_OBJECTIVES]);
+/// A [`Shade`] in the arithmetic of the lanes.
+pub struct Allowance<C> {
+    factors: [u32; MAX_OBJECTIVES],
+    /// Where an offset has been taken off every f, the part of the allowance that it earns.
+    credit: C,
+}
 
-impl Allowance {
+impl<C: Cost> Allowance<C> {
     const BITS: u32 = 31;
 
-    pub fn new(eps: impl Iterator<Item = f64>) -> Self {
-        let one: u32 = 1 << Self::BITS;
-        let mut factors = [one; MAX_OBJECTIVES];
-        for (factor, eps) in factors.iter_mut().zip(eps) {
-            *factor = one.min((f64::from(one) / (1.0 + eps)) as u32 + 1);
+    /// Both are by lane.
+    pub fn new(eps: &[f64], offset: &[u64]) -> Self {
+        let (shade, mut factors) = (Shade::new(eps.to_vec()), [1 << Self::BITS; MAX_OBJECTIVES]);
+        (0..eps.len()).for_each(|lane| factors[lane] = shade.factor(lane, Self::BITS) as u32);
+        let credit = |(lane, &offset): (usize, &u64)| offset - shade.least(lane, offset);
+        Self {
+            factors,
+            credit: C::narrowed(&offset.iter().enumerate().map(credit).collect::<Vec<_>>()),
         }
-        Self(factors)
     }
 
     #[inline(always)]
-    pub fn floor<C: Cost>(&self, path: &C) -> C {
+    pub fn floor(&self, path: &C) -> C {
         let lane = |i: usize| {
-            let (cost, factor) = (path.lanes()[i].widen(), self.0[i]);
+            let (cost, factor) = (path.lanes()[i].widen(), self.factors[i]);
             // Each in the narrowest arithmetic that holds it, which vectorises best.
             match C::Lane::BITS {
                 16 => ((cost as u32 * factor.div_ceil(1 << 15) + 0xffff) >> 16).into(),
@@ -73,6 +81,6 @@ impl Allowance {
                 _ => (u128::from(cost) * u128::from(factor)).div_ceil(1 << Self::BITS) as u64,
             }
         };
-        C::from_fn(|i| Lane::narrow(lane(i)))
+        C::from_fn(|i| Lane::narrow(lane(i))).minus(&self.credit)
     }
 }

@@ -8,7 +8,8 @@ use super::super::running::{Halt, MainLoop, Search};
 use super::super::space::{Arc, GOAL, Guide, Place, Space, cover_states};
 use super::pair::{Allowance, Pair};
 use super::solutions::{Approximate, Strict};
-use crate::model::{Front, Heuristic, MAX_COST, Problem, bytes, push};
+use crate::bounds::Pruning;
+use crate::model::{Front, Heuristic, Problem, bytes, push};
 use crate::runtime::Monitor;
 use crate::sets::{Call, ClosedSet, Cost, Family, Lane, Open, Scan, Stamp, prefetch};
 
@@ -48,10 +49,15 @@ impl<C: Cost> State<C> {
     }
 }
 
-pub struct Apex<'a, C: Cost> {
+pub struct Apex<'a, C: Cost, P> {
     space: Space<'a, C>,
     role: Role,
-    allowance: Allowance,
+    allowance: Allowance<C>,
+    pruning: P,
+    /// How many of its floors `solutions` has.
+    floors: usize,
+    /// The first lane of the last f that was popped.
+    risen: u64,
     /// A merge that lowers an apex leaves an entry behind that matches no open pair.
     open: Open<C, (u32, Stamp<C>)>,
     family: Family<C::Lane>,
@@ -64,23 +70,23 @@ pub struct Apex<'a, C: Cost> {
     unrecorded: usize,
 }
 
-impl<'a, C: Cost> Apex<'a, C> {
-    /// There is a `heuristic` exactly when there is a target. `eps` is by objective.
+impl<'a, C: Cost, P: Pruning> Apex<'a, C, P> {
+    /// Without a `heuristic`, a problem that has a target has reduced costs.
     pub fn new(
         problem: &Problem<'a>,
         heuristic: Option<&'a Heuristic>,
-        eps: &[f64],
-        role: Role,
+        (allowance, role): (Allowance<C>, Role),
+        pruning: P,
     ) -> Result<Self, Halt> {
         let (isa, objectives) = (problem.isa, problem.objectives());
-        // A representative dearer than its apex could break a bound that its group keeps.
-        let exact = |i: usize| role == Role::Solver && problem.max_costs[i] < MAX_COST;
-        let eps = problem.order.iter().map(|&i| if exact(i) { 0.0 } else { eps[i] });
         let guide = heuristic.map_or(Guide::Nodes(None), Guide::Pairs);
         let mut search = Self {
             space: Space::new(problem, guide, vec![0; objectives]),
             role,
-            allowance: Allowance::new(eps),
+            allowance,
+            pruning,
+            floors: 0,
+            risen: 0,
             open: Open::new(),
             family: Family::truncated(isa, objectives),
             states: Vec::new(),
@@ -99,7 +105,7 @@ impl<'a, C: Cost> Apex<'a, C> {
             search.space.front.stats.generated += 1;
             let f = heuristic.map_or(C::ZERO, |h| search.space.pack(h.vector(key)));
             if search.space.admits(&f)? {
-                search.generate(Call, f, f, place)?;
+                search.generate(Call, (f, f), place, 0)?;
             }
         }
         Ok(search)
@@ -117,17 +123,27 @@ impl<'a, C: Cost> Apex<'a, C> {
 
     /// Returns the number of open pairs that it may have looked through.
     #[inline(always)]
-    fn generate(&mut self, scan: impl Scan, apex: C, path: C, place: Place) -> Result<usize, Halt> {
+    fn generate(
+        &mut self,
+        scan: impl Scan,
+        (apex, path): (C, C),
+        place: Place,
+        hint: u16,
+    ) -> Result<usize, Halt> {
         self.space.front.stats.local_checks += 1;
         if self.states[place.state as usize].closed.covers(scan, &self.family, &apex) {
             return Ok(0);
         }
+        let Some(hint) = self.pruning.passes(scan, || self.space.node(place.state), &apex, hint)
+        else {
+            return Ok(0);
+        };
         // A path that saturates 64 bits has loops, and costs less than that without them.
         if C::Lane::BITS < 64 && path.lanes().contains(&Lane::MAX) {
             return Err(Halt::Overflow);
         }
         let floor = self.allowance.floor(&path);
-        let new = Pair { apex, floor, path, place };
+        let new = Pair { apex, floor, path, place, hint };
         let state = &mut self.states[place.state as usize];
         if let Some(apex) = merge_or_push(&mut state.open, new, &mut self.pairs_bytes) {
             self.open.insert(apex, (place.state, state.closed.stamp()));
@@ -161,8 +177,12 @@ impl<'a, C: Cost> Apex<'a, C> {
         for child in 0..self.children.len() {
             let Arc { cost, head, hop } = self.children[child];
             let place = Place { state: head, parent: step, hop };
-            let scanned =
-                self.generate(scan, pair.apex.plus(&cost), pair.path.plus(&cost), place)?;
+            let scanned = self.generate(
+                scan,
+                (pair.apex.plus(&cost), pair.path.plus(&cost)),
+                place,
+                pair.hint,
+            )?;
             monitor.spend(scanned / 8);
         }
         Ok(())
@@ -197,7 +217,7 @@ impl<'a, C: Cost> Apex<'a, C> {
     }
 }
 
-impl<C: Cost> MainLoop for Apex<'_, C> {
+impl<C: Cost, P: Pruning> MainLoop for Apex<'_, C, P> {
     #[inline(always)]
     fn run(&mut self, scan: impl Scan, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
         while self.space.front.stats.expanded < budget {
@@ -217,6 +237,7 @@ impl<C: Cost> MainLoop for Apex<'_, C> {
             monitor.spend(state.open.len() / 8);
             let Some(at) = state.open.iter().position(|pair| pair.apex == f) else { continue };
             let pair = state.open.swap_remove(at);
+            self.risen = f.first().widen();
             if let Solutions::Strict(solutions) = &mut self.solutions {
                 solutions.advance_to(&f);
             }
@@ -226,8 +247,14 @@ impl<C: Cost> MainLoop for Apex<'_, C> {
             {
                 continue;
             }
+            let Some(hint) = self.pruning.passes(scan, || self.space.node(id), &f, pair.hint)
+            else {
+                continue;
+            };
+            let pair = Pair { hint, ..pair };
             self.states[id as usize].closed.insert(&mut self.family, &f);
             let step = self.space.close(pair.place);
+            self.pruning.observe(|| self.space.node(id), &pair.path, step);
             self.keep(pair, step, monitor);
             if id != GOAL {
                 self.expand(scan, &pair, step, monitor)?;
@@ -251,8 +278,14 @@ fn merge_or_push<C: Cost>(pairs: &mut Vec<Pair<C>>, new: Pair<C>, used: &mut usi
     Some(new.apex)
 }
 
-impl<C: Cost> Search for Apex<'_, C> {
+impl<C: Cost, P: Pruning> Search for Apex<'_, C, P> {
     fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
+        if let Solutions::Approximate(solutions) = &mut self.solutions {
+            self.pruning.floors(self.floors, &mut |floor| {
+                solutions.add_floor(&C::narrowed(floor));
+                self.floors += 1;
+            });
+        }
         self.specialised::<C>(self.space.problem.kernels(), budget, monitor)
     }
 
@@ -263,7 +296,15 @@ impl<C: Cost> Search for Apex<'_, C> {
             Solutions::Strict(solutions) => solutions.bytes(),
         };
         let sets = bytes(&self.states) + self.family.bytes() + self.pairs_bytes;
-        self.space.bytes() + self.open.bytes() + sets + solutions
+        self.space.bytes() + self.open.bytes() + sets + solutions + self.pruning.bytes()
+    }
+
+    fn risen(&self) -> u64 {
+        self.risen
+    }
+
+    fn front(&self) -> &Front {
+        &self.space.front
     }
 
     fn into_front(self: Box<Self>) -> Front {

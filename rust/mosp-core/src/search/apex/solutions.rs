@@ -30,6 +30,12 @@ impl<C: Cost> Approximate<C> {
         true
     }
 
+    /// From now on it absorbs all that `floor` dominates, which a path found elsewhere covers.
+    pub fn add_floor(&mut self, floor: &C) {
+        self.floors.push(&mut self.family, floor);
+        push(&mut self.pairs, None);
+    }
+
     /// Adds a solution, which replaces those whose whole group it can stand for.
     pub fn insert(&mut self, mut new: Pair<C>) {
         for (slot, entry) in self.pairs.iter_mut().enumerate().rev() {

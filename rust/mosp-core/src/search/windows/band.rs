@@ -1,7 +1,8 @@
 //! A band is a run of nodes that one thread works on. It passes offers to the others by mail.
 
+use super::merging::Merging;
 use super::parts::{Arena, Label, Node, Offer, Pass};
-use super::turns::Turns;
+use super::two_arcs::TwoArcs;
 use crate::model::{Isa, NONE, Region, Stats, Step, bytes, push};
 use crate::sets::{Cost, Family, Lane};
 
@@ -57,7 +58,8 @@ pub struct Band<C: Cost> {
     pub order: Vec<(u64, u32)>,
     /// The labels of the visit in progress.
     pub batch: (C::Truncated, Family<C::Lane>),
-    pub turns: Turns<C>,
+    pub two_arcs: TwoArcs<C>,
+    pub merging: Option<Merging<C>>,
 }
 
 impl<C: Cost> Band<C> {
@@ -86,7 +88,8 @@ impl<C: Cost> Band<C> {
             children: Vec::new(),
             order: Vec::new(),
             batch: (Default::default(), family()),
-            turns: Turns::new(region.nodes()),
+            two_arcs: TwoArcs::new(region.nodes()),
+            merging: None,
         }
     }
 
@@ -108,8 +111,11 @@ impl<C: Cost> Band<C> {
     pub fn bytes(&self) -> usize {
         let mail = self.outboxes.iter().map(|it| &it.0).chain(&self.mail).map(bytes).sum::<usize>();
         let offers = bytes(&self.pending) + bytes(&self.due) + mail;
-        let labels = self.arena.bytes() + bytes(&self.steps) + bytes(&self.children);
-        let nodes = bytes(&self.active) + bytes(&self.visited) + self.turns.bytes();
+        let labels = self.arena.bytes()
+            + bytes(&self.steps)
+            + bytes(&self.children)
+            + self.merging.as_ref().map_or(0, Merging::bytes);
+        let nodes = bytes(&self.active) + bytes(&self.visited) + self.two_arcs.bytes();
         (offers + labels + nodes + self.batch.1.bytes()).wrapping_add(self.family.bytes())
     }
 }

@@ -5,9 +5,10 @@
 //! labels, and nodes are tasks. `docs/algorithms.md` has the argument.
 
 mod band;
+mod merging;
 mod parts;
 mod search;
-mod turns;
+mod two_arcs;
 mod visit;
 
-pub use search::{Windows, start_windows};
+pub use search::{Windows, bits_for_region, start_windows};

@@ -1,19 +1,19 @@
 //! What the windows keep: closed labels in arenas, and offers of them along arcs.
 
-use crate::bounds::Sieve;
+use crate::bounds::SumBounds;
 use crate::model::{NONE, Region, bytes};
 use crate::sets::{Cost, GoalSet};
 
 /// Arcs of one node share the bits of a mask if there are more than this.
-pub const TURN_BITS: usize = 48;
-pub const ALL_TURNS: u64 = (1 << TURN_BITS) - 1;
+pub const ARC_BITS: usize = 48;
+pub const ALL_ARCS: u64 = (1 << ARC_BITS) - 1;
 /// Marks a parent in the same arena, whose place in the tree is not known yet.
 pub const LOCAL: u32 = 1 << 31;
 
 #[derive(Clone, Copy)]
 pub struct Label<C> {
     pub f: C,
-    /// The arcs that are worth taking next, and above those bits the sieve's hint.
+    /// The arcs that are worth taking next, and above those bits the hint of the sum bounds.
     pub mark: u64,
 }
 
@@ -32,6 +32,8 @@ pub const NO_VISIT: Visit = [NONE; 2];
 /// What one band has closed in one pass. Once that is over, any band may read it.
 pub struct Arena<C> {
     pub labels: Vec<Label<C>>,
+    /// Where labels merge, the cost of each one's path.
+    pub paths: Vec<C>,
     /// The step of the first label.
     pub base: u32,
     /// The range of each visit's labels, and the node's visit before it in the same window.
@@ -40,13 +42,17 @@ pub struct Arena<C> {
 
 impl<C> Default for Arena<C> {
     fn default() -> Self {
-        Self { labels: Vec::new(), base: 0, visits: Vec::new() }
+        Self { labels: Vec::new(), paths: Vec::new(), base: 0, visits: Vec::new() }
     }
 }
 
-impl<C> Arena<C> {
+impl<C: Copy> Arena<C> {
+    pub fn path(&self, label: usize) -> C {
+        self.paths.get(label).copied().unwrap_or(self.labels[label].f)
+    }
+
     pub fn bytes(&self) -> usize {
-        bytes(&self.labels) + bytes(&self.visits)
+        bytes(&self.labels) + bytes(&self.paths) + bytes(&self.visits)
     }
 }
 
@@ -59,7 +65,7 @@ pub struct Offer<T> {
     pub arc: u32,
     pub parents: Span,
     /// The children's mask, and above those bits the place of the arc's bit in their parents'.
-    pub turns: u64,
+    pub onward: u64,
 }
 
 pub struct Node<C: Cost> {
@@ -69,7 +75,8 @@ pub struct Node<C: Cost> {
     pub fresh: Visit,
     /// The newest offer that is due, in its band's list.
     pub inbox: u32,
-    /// How many labels it has closed, or `NONE` once its turns have been worked out.
+    /// How many labels it has closed, or `NONE` once the arcs that may follow its own have been
+    /// worked out.
     pub heat: u32,
 }
 
@@ -92,7 +99,7 @@ pub struct Pass<'a, C: Cost> {
     /// Where each band begins, and where the last ends.
     pub cuts: &'a [u32],
     pub sols: &'a GoalSet<C>,
-    pub sieve: &'a Sieve<'a>,
+    pub sum_bounds: &'a SumBounds<'a>,
     pub max_costs: C,
     /// A cost that does not fit its lane stops here. It is still a lower bound.
     pub ceiling: C,

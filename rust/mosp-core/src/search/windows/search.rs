@@ -1,13 +1,15 @@
 //! The windows in turn: how wide each is, how its nodes are shared out, and what reaches the goal.
 
-use super::super::lanes::{Start, in_lanes};
+use super::super::apex::Allowance;
+use super::super::lanes::{Start, bits_for, in_lanes};
 use super::super::running::Halt;
 use super::band::{BINS, Band, Sweep};
-use super::parts::{ALL_TURNS, Arena, LOCAL, Label, Node, Offer, Pass, Span, TURN_BITS};
+use super::merging::Merging;
+use super::parts::{ALL_ARCS, ARC_BITS, Arena, LOCAL, Label, Node, Offer, Pass, Span};
 use super::visit::fresh_labels;
-use crate::bounds::Sieve;
+use crate::bounds::SumBounds;
 use crate::model::{Found, Isa, NONE, Region, Stats, Step, Stop, bytes, push, reserve};
-use crate::runtime::{Crew, Monitor};
+use crate::runtime::{Monitor, Pool};
 use crate::sets::{Call, Cost, GoalSet, Lane, specialise};
 
 /// The labels of a window by which its waste is judged.
@@ -25,13 +27,19 @@ const FEWEST_WINDOWS: f64 = 24.0;
 /// A search by windows, with its cost type erased.
 pub trait Windows {
     /// Closes the next window, and says whether it was the last.
-    fn advance(&mut self, sieve: &Sieve, crew: &Crew, monitor: &mut Monitor) -> Result<bool, Halt>;
+    fn advance(
+        &mut self,
+        sum_bounds: &SumBounds,
+        pool: &Pool,
+        monitor: &mut Monitor,
+    ) -> Result<bool, Halt>;
 
-    /// Gives every `stride`th label of the last window to `each`, as its node, its f and its step.
+    /// Gives every `stride`th label of the last window to `each`, as its node, its path's cost and
+    /// its step.
     fn sample(&self, stride: usize, each: &mut dyn FnMut(u32, &[u64], u32));
 
     /// From now on, discards the labels that one of these vectors weakly dominates.
-    fn discard_under(&mut self, shadows: &[u64]);
+    fn discard_under(&mut self, floors: &[u64]);
 
     /// No label that is left is below this in the first lane.
     fn risen(&self) -> u64;
@@ -43,23 +51,35 @@ pub trait Windows {
     fn into_found(self: Box<Self>) -> Found;
 }
 
-/// Starts in lanes of at least `bits`, and returns their width too.
-pub fn start_windows(
-    region: &Region,
-    isa: Isa,
-    bands: usize,
-    bits: u32,
-) -> (Box<dyn Windows + '_>, u32) {
-    struct Maker<'a>(&'a Region, Isa, usize);
+/// The lanes that are likely to hold the costs of a region.
+pub fn bits_for_region(Region { range, .. }: &Region) -> u32 {
+    let reach = |(&extent, &bound): (&u64, &u64)| extent.saturating_mul(2).min(bound + 1);
+    bits_for(range.extent.iter().zip(&range.max_costs).map(reach).max().unwrap_or(0))
+}
 
-    impl<'a> Start for Maker<'a> {
+/// Starts in lanes of at least `bits`, and returns their width too. Labels merge within `eps`, which
+/// is by lane or empty.
+pub fn start_windows<'a>(
+    region: &'a Region,
+    isa: Isa,
+    (bands, eps): (usize, &[f64]),
+    bits: u32,
+) -> (Box<dyn Windows + 'a>, u32) {
+    struct Maker<'a, 'e>(&'a Region, Isa, usize, &'e [f64]);
+
+    impl<'a> Start for Maker<'a, '_> {
         type Output = Box<dyn Windows + 'a>;
 
         fn start<C: Cost>(&self) -> Result<Self::Output, Halt> {
-            Ok(Box::new(Search::<C>::new(self.0, self.1, self.2)))
+            let &Self(region, isa, bands, eps) = self;
+            let mut search = Search::<C>::new(region, isa, bands);
+            for band in search.bands.iter_mut().filter(|_| eps.iter().any(|&eps| eps > 0.0)) {
+                band.merging = Some(Merging::new(Allowance::new(eps, &region.range.ideal)));
+            }
+            Ok(Box::new(search))
         }
     }
-    in_lanes(&Maker(region, isa, bands), region.lanes(), bits)
+    in_lanes(&Maker(region, isa, bands, eps), region.lanes(), bits)
 }
 
 struct Search<'a, C: Cost> {
@@ -78,7 +98,7 @@ struct Search<'a, C: Cost> {
     /// Emptied ones, whose memory is warm.
     spare: Vec<Arena<C>>,
     sols: GoalSet<C>,
-    /// Shadows that are not yet below every label in the first lane, in descending order of it.
+    /// Floors that are not yet below every label in the first lane, in descending order of it.
     ahead: Vec<C>,
     found: Found,
     bottom: C::Lane,
@@ -93,14 +113,15 @@ impl<'a, C: Cost> Search<'a, C> {
             region,
             isa,
             costs: region.costs.chunks_exact(region.lanes()).map(C::narrowed).collect(),
-            masks: vec![ALL_TURNS; region.heads.len()],
+            masks: vec![ALL_ARCS; region.heads.len()],
             nodes: std::iter::repeat_with(Node::default).take(region.nodes()).collect(),
             bands: (0..bands).map(|_| Band::new(region, isa, bands)).collect(),
             cuts: (0..=bands)
                 .map(|band| if band == 0 { 0 } else { region.nodes() as u32 })
                 .collect(),
             arenas: vec![Arena {
-                labels: vec![Label { f: C::ZERO, mark: ALL_TURNS }],
+                labels: vec![Label { f: C::ZERO, mark: ALL_ARCS }],
+                paths: vec![C::ZERO],
                 ..Arena::default()
             }],
             oldest: 0,
@@ -110,20 +131,20 @@ impl<'a, C: Cost> Search<'a, C> {
             ahead: Vec::new(),
             found: Found { steps: vec![Step { parent: NONE, hop: NONE }], ..Found::default() },
             bottom: Lane::ZERO,
-            width: region.extent[0] as f64 / 256.0,
+            width: region.range.extent[0] as f64 / 256.0,
             last: 0,
         };
         // No arc leads back to the origin, so its one label needs no set.
         for (place, arc) in region.arcs(region.origin).enumerate() {
-            let (due, turns) =
-                (search.costs[arc].first(), ALL_TURNS | ((place % TURN_BITS) as u64) << TURN_BITS);
+            let (due, onward) =
+                (search.costs[arc].first(), ALL_ARCS | ((place % ARC_BITS) as u64) << ARC_BITS);
             let parents = Span { arena: 0, begin: 0, end: 1 };
             search.bands[0].pending.push(Offer {
                 due,
                 head: region.heads[arc],
                 arc: arc as u32,
                 parents,
-                turns,
+                onward,
             });
         }
         search
@@ -134,8 +155,8 @@ impl<'a, C: Cost> Search<'a, C> {
         &mut self,
         top: C::Lane,
         opening: bool,
-        sieve: &Sieve,
-        crew: &Crew,
+        sum_bounds: &SumBounds,
+        pool: &Pool,
         monitor: &mut Monitor,
     ) -> Result<bool, Halt> {
         let (region, isa, held) = (self.region, self.isa, self.bytes());
@@ -149,8 +170,8 @@ impl<'a, C: Cost> Search<'a, C> {
             top,
             cuts: &self.cuts,
             sols: &self.sols,
-            sieve,
-            max_costs: C::narrowed(&region.max_costs),
+            sum_bounds,
+            max_costs: C::narrowed(&region.range.max_costs),
             ceiling: C::from_fn(|_| C::Lane::MAX.minus(Lane::narrow(1))),
         };
         let (mut nodes, mut masks, mut sweeps) =
@@ -178,16 +199,14 @@ impl<'a, C: Cost> Search<'a, C> {
         let sweep = |sweep: &mut Sweep<C>, monitor: &mut Monitor| {
             specialise::<C, _>(isa, region.lanes(), (sweep, monitor))
         };
-        monitor.holding(held, |monitor| crew.each(&mut sweeps, large, monitor, &sweep))?;
+        monitor.holding(held, |monitor| pool.each(&mut sweeps, large, monitor, &sweep))?;
         let swept: Vec<usize> = sweeps.iter().map(|sweep| sweep.index).collect();
         for index in swept {
             let band = &mut self.bands[index];
             if band.overflowed {
                 return Err(Halt::Overflow);
-            } else if band.is_crowded() {
+            } else if band.is_crowded() || band.is_flooded() {
                 return Err(Halt::Crowded);
-            } else if band.is_flooded() {
-                return Err(Halt::Flooded);
             } else if self.found.steps.len() + band.steps.len() >= LOCAL as usize {
                 return Err(Stop::Memory.into());
             }
@@ -221,16 +240,20 @@ impl<'a, C: Cost> Search<'a, C> {
             return;
         }
         let visits = fresh_labels((&self.arenas, &none), fresh);
-        let mut new: Vec<(C, u32)> =
-            visits.flat_map(|(labels, step)| labels.iter().map(|it| it.f).zip(step..)).collect();
+        let mut new = Vec::new();
+        for (arena, places) in visits {
+            new.extend(
+                places.map(|at| (arena.labels[at].f, arena.path(at), arena.base + at as u32)),
+            );
+        }
         new.sort_unstable_by(|a, b| a.0.lex_cmp(&b.0));
         reserve(&mut self.found.costs, new.len() * self.region.lanes());
-        for (f, step) in new {
+        for (f, path, step) in new {
             if !self.sols.covers(Call, &f) {
                 self.sols.insert(&f);
                 self.found
                     .costs
-                    .extend(f.lanes()[..self.region.lanes()].iter().map(|lane| lane.widen()));
+                    .extend(path.lanes()[..self.region.lanes()].iter().map(|lane| lane.widen()));
                 push(&mut self.found.leaves, step);
             }
         }
@@ -285,21 +308,26 @@ impl<'a, C: Cost> Search<'a, C> {
         let most = MOST_LABELS * self.bands.len() as f64;
         let factor = (WASTE / waste).sqrt().min(most / self.last as f64).clamp(0.6, 1.3);
         let widest =
-            (self.region.extent[0] as f64).max(self.bottom.widen() as f64) / FEWEST_WINDOWS;
+            (self.region.range.extent[0] as f64).max(self.bottom.widen() as f64) / FEWEST_WINDOWS;
         self.width = (self.width * if self.last < 256 { 2.0 } else { factor }).min(widest).max(1.0);
     }
 }
 
 impl<C: Cost> Windows for Search<'_, C> {
-    fn advance(&mut self, sieve: &Sieve, crew: &Crew, monitor: &mut Monitor) -> Result<bool, Halt> {
+    fn advance(
+        &mut self,
+        sum_bounds: &SumBounds,
+        pool: &Pool,
+        monitor: &mut Monitor,
+    ) -> Result<bool, Halt> {
         let top = self.bottom.plus(Lane::narrow((self.width as u64).saturating_sub(1)));
-        while let Some(shadow) = self.ahead.pop_if(|shadow| shadow.first() <= self.bottom) {
-            self.sols.insert(&shadow);
+        while let Some(floor) = self.ahead.pop_if(|floor| floor.first() <= self.bottom) {
+            self.sols.insert(&floor);
         }
         let (before, solutions) = (self.stats().expanded, self.found.leaves.len());
         self.first_arena = self.arenas.len();
         let mut opening = true;
-        while self.pass(top, std::mem::take(&mut opening), sieve, crew, monitor)? {}
+        while self.pass(top, std::mem::take(&mut opening), sum_bounds, pool, monitor)? {}
         self.record();
         self.last = self.stats().expanded - before;
         self.adjust_width(self.found.leaves.len() > solutions);
@@ -312,6 +340,7 @@ impl<C: Cost> Windows for Search<'_, C> {
                 && arena.labels.capacity() as u64 > self.last / 16
             {
                 arena.labels.clear();
+                arena.paths.clear();
                 arena.visits.clear();
                 self.spare.push(arena);
             }
@@ -328,16 +357,18 @@ impl<C: Cost> Windows for Search<'_, C> {
         let mut f = vec![0; self.region.lanes()];
         for arena in &self.arenas[self.first_arena..] {
             let skipped = (stride - arena.base as usize % stride) % stride;
-            for (label, step) in arena.labels.iter().zip(arena.base..).skip(skipped).step_by(stride)
-            {
-                f.iter_mut().zip(label.f.lanes()).for_each(|(wide, lane)| *wide = lane.widen());
+            for at in (skipped..arena.labels.len()).step_by(stride) {
+                let step = arena.base + at as u32;
+                f.iter_mut()
+                    .zip(arena.path(at).lanes())
+                    .for_each(|(wide, lane)| *wide = lane.widen());
                 each(self.region.reached(self.found.steps[step as usize].hop), &f, step);
             }
         }
     }
 
-    fn discard_under(&mut self, shadows: &[u64]) {
-        self.ahead.extend(shadows.chunks_exact(self.region.lanes()).map(C::narrowed));
+    fn discard_under(&mut self, floors: &[u64]) {
+        self.ahead.extend(floors.chunks_exact(self.region.lanes()).map(C::narrowed));
         self.ahead.sort_by(|a, b| b.lex_cmp(a));
     }
 

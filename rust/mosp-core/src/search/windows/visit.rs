@@ -1,13 +1,16 @@
 //! A visit to a node: it takes the children that are due, closes those that nothing dominates, and
 //! offers them along its arcs.
 
+use std::ops::Range;
+
 use super::band::{BINS, Child, Sweep};
-use super::parts::{ALL_TURNS, Arena, LOCAL, Label, NO_VISIT, Offer, Pass, Span, TURN_BITS, Visit};
+use super::parts::{ALL_ARCS, ARC_BITS, Arena, LOCAL, Label, NO_VISIT, Offer, Pass, Span, Visit};
 use crate::model::{NONE, Step, Stop, push};
 use crate::runtime::Monitor;
 use crate::sets::{ClosedSet, Cost, Lane, Loop, Scan, prefetch};
 
-/// A node's turns are worked out once it has closed this many labels for each of its arcs.
+/// The arcs that may follow a node's own are worked out once it has closed this many labels for
+/// each of its arcs.
 const HEAT: usize = 2;
 
 impl<C: Cost> Loop for (&mut Sweep<'_, C>, &mut Monitor<'_>) {
@@ -30,17 +33,17 @@ impl<C: Cost> Loop for (&mut Sweep<'_, C>, &mut Monitor<'_>) {
     }
 }
 
-/// The labels of a node's visits, from `last` back. `own` is the arena that is being filled.
+/// Where the labels of a node's visits are, from `last` back. `own` is the arena that is being filled.
 #[inline(always)]
 pub fn fresh_labels<'a, C>(
     (arenas, own): (&'a [Arena<C>], &'a Arena<C>),
     mut last: Visit,
-) -> impl Iterator<Item = (&'a [Label<C>], u32)> {
+) -> impl Iterator<Item = (&'a Arena<C>, Range<usize>)> {
     std::iter::from_fn(move || {
         let arena = (last != NO_VISIT).then(|| arenas.get(last[0] as usize).unwrap_or(own))?;
         let [begin, end];
         ([begin, end], last) = arena.visits[last[1] as usize];
-        Some((&arena.labels[begin as usize..end as usize], arena.base + begin))
+        Some((arena, begin as usize..end as usize))
     })
 }
 
@@ -83,10 +86,10 @@ impl<C: Cost> Sweep<'_, C> {
     /// On a large graph a visit has few labels, and would spend its time waiting for memory.
     #[inline(always)]
     fn look_ahead(&self, node: u32) {
-        let Pass { region, costs, arenas, sieve, .. } = *self.pass;
+        let Pass { region, costs, arenas, sum_bounds, .. } = *self.pass;
         for &head in region.heads[region.arcs(node)].iter().take(8) {
             self.nodes.get(head.wrapping_sub(self.first) as usize).into_iter().for_each(prefetch);
-            sieve.sums.prefetch(head);
+            sum_bounds.sums.prefetch(head);
         }
         let left = self.band.active[self.word];
         let next = self.word as u32 * 64 + left.trailing_zeros();
@@ -100,7 +103,7 @@ impl<C: Cost> Sweep<'_, C> {
                 .get(first_arc - region.first_out[self.first as usize] as usize)
                 .into_iter()
                 .for_each(prefetch);
-            sieve.sums.prefetch(next);
+            sum_bounds.sums.prefetch(next);
             state.closed.prefetch(&self.band.family);
             if let Some((offer, earlier)) = self.band.due.get(state.inbox as usize) {
                 prefetch(&costs[offer.arc as usize]);
@@ -120,8 +123,8 @@ impl<C: Cost> Sweep<'_, C> {
         let node = &mut self.nodes[at];
         if node.fresh[0] < self.pass.first_arena {
             let last = std::mem::replace(&mut node.fresh, NO_VISIT);
-            for (labels, _) in fresh_labels((self.pass.arenas, &self.band.arena), last) {
-                for label in labels {
+            for (arena, places) in fresh_labels((self.pass.arenas, &self.band.arena), last) {
+                for label in &arena.labels[places] {
                     node.closed.insert(&mut self.band.family, &label.f);
                 }
             }
@@ -134,7 +137,7 @@ impl<C: Cost> Sweep<'_, C> {
         let Pass { costs, arenas, top, max_costs, ceiling, .. } = *self.pass;
         let (mut next, mut taken) = (std::mem::replace(&mut self.nodes[at].inbox, NONE), 0);
         while let Some(&(offer, earlier)) = self.band.due.get(next as usize) {
-            let Offer { arc, parents: Span { arena, begin, end }, turns, .. } = offer;
+            let Offer { arc, parents: Span { arena, begin, end }, onward, .. } = offer;
             let (arena, base) =
                 arenas.get(arena as usize).map_or((&self.band.arena, LOCAL), |it| (it, it.base));
             let (parents, cost) =
@@ -142,6 +145,9 @@ impl<C: Cost> Sweep<'_, C> {
             if children.len() < taken + parents.len() {
                 let blank = Child { label: parents[0], step: Step { parent: NONE, hop: NONE } };
                 children.resize(taken + parents.len(), blank);
+            }
+            if let Some(merging) = &mut self.band.merging {
+                merging.paths.resize(children.len(), C::ZERO);
             }
             let (mut place, mut rest) = (begin, None);
             for parent in parents {
@@ -156,11 +162,14 @@ impl<C: Cost> Sweep<'_, C> {
                 }
                 let label = Label {
                     f: f.apex(&ceiling),
-                    mark: parent.mark & !ALL_TURNS | turns & ALL_TURNS,
+                    mark: parent.mark & !ALL_ARCS | onward & ALL_ARCS,
                 };
                 children[taken] = Child { label, step: Step { parent: base + place, hop: arc } };
+                if let Some(merging) = &mut self.band.merging {
+                    merging.paths[taken] = arena.paths[place as usize].plus(&cost);
+                }
                 taken += usize::from(
-                    (parent.mark >> (turns >> TURN_BITS) & 1 == 1) & f.dominates(&max_costs),
+                    (parent.mark >> (onward >> ARC_BITS) & 1 == 1) & f.dominates(&max_costs),
                 );
                 place += 1;
             }
@@ -194,16 +203,16 @@ impl<C: Cost> Sweep<'_, C> {
             order[promising].1 = i;
             promising += usize::from(!closed.glance(scan, family, &child.label.f));
         }
-        let mut sifted = 0;
+        let mut passed = 0;
         for i in 0..promising {
-            order[sifted].1 = order[i].1;
-            sifted += usize::from(self.pass.sieve.may_pass(
+            order[passed].1 = order[i].1;
+            passed += usize::from(self.pass.sum_bounds.may_pass(
                 scan,
                 node,
                 &children[order[i].1 as usize].label.f,
             ));
         }
-        for i in 0..sifted {
+        for i in 0..passed {
             let (place, f) = (order[i].1, &children[order[i].1 as usize].label.f);
             order[kept] = (f.key(), place);
             kept += usize::from(!closed.covers_beyond_glance(scan, family, f));
@@ -220,12 +229,13 @@ impl<C: Cost> Sweep<'_, C> {
         (children, order): (&[Child<C>], &[(u64, u32)]),
         monitor: &mut Monitor,
     ) -> Result<(), Stop> {
-        let (Pass { arenas, sols, sieve, ceiling, .. }, band) = (self.pass, &mut *self.band);
+        let (Pass { arenas, sols, sum_bounds, ceiling, .. }, band) = (self.pass, &mut *self.band);
         let fresh = self.nodes[(node - self.first) as usize].fresh;
-        let (batch, family) = &mut band.batch;
-        batch.clear(family);
+        band.batch.0.clear(&mut band.batch.1);
+        band.merging.iter_mut().for_each(|merging| merging.floors.clear());
         for &(_, place) in order {
             let Child { label: Label { f, mark }, step } = children[place as usize];
+            let (batch, family) = &mut band.batch;
             monitor.poll(0, || 0)?;
             if batch.covers(scan, family, &f) {
                 continue;
@@ -233,7 +243,8 @@ impl<C: Cost> Sweep<'_, C> {
             // An earlier visit in this window may have closed labels that are greater in the first
             // lane, so only whole vectors can be compared with them.
             let (mut dominated, mut wasted) = (false, false);
-            for (labels, _) in fresh_labels((arenas, &band.arena), fresh) {
+            for (arena, places) in fresh_labels((arenas, &band.arena), fresh) {
+                let labels = &arena.labels[places];
                 monitor.spend(labels.len() / 16);
                 band.compared += labels.len() as u64;
                 for label in labels {
@@ -247,17 +258,25 @@ impl<C: Cost> Sweep<'_, C> {
                 continue;
             }
             band.stats.global_checks += 1;
-            let Some(hint) = sieve.passes(scan, node, &f, (mark >> TURN_BITS) as u16) else {
+            let Some(hint) = sum_bounds.passes(scan, node, &f, (mark >> ARC_BITS) as u16) else {
                 continue;
             };
             if sols.covers(scan, &f) {
                 continue;
             }
             band.wasted += u64::from(wasted);
-            band.overflowed |= !f.plus(&C::from_fn(|_| Lane::narrow(1))).dominates(ceiling);
+            let path = band.merging.as_ref().map_or(f, |merging| merging.paths[place as usize]);
+            band.overflowed |= !path.plus(&C::from_fn(|_| Lane::narrow(1))).dominates(ceiling);
+            if let Some(merging) = &mut band.merging
+                && let Some(apex) =
+                    merging.merge((place, f, step), &mut band.arena, &mut band.steps)
+            {
+                band.batch.0.insert(&mut band.batch.1, &apex);
+                continue;
+            }
             push(
                 &mut band.arena.labels,
-                Label { f, mark: mark & ALL_TURNS | u64::from(hint) << TURN_BITS },
+                Label { f, mark: mark & ALL_ARCS | u64::from(hint) << ARC_BITS },
             );
             push(&mut band.steps, step);
         }
@@ -267,7 +286,7 @@ impl<C: Cost> Sweep<'_, C> {
     /// Offers the labels that the arena has from `begin` on along the arcs of their node.
     #[inline(always)]
     fn offer(&mut self, scan: impl Scan, node: u32, begin: usize, monitor: &mut Monitor) {
-        let Pass { region, costs, sieve, ceiling, max_costs, .. } = *self.pass;
+        let Pass { region, costs, sum_bounds, ceiling, max_costs, .. } = *self.pass;
         let (band, arcs) = (&mut *self.band, region.arcs(node));
         let (state, end) = (&mut self.nodes[(node - self.first) as usize], band.arena.labels.len());
         if state.fresh == NO_VISIT {
@@ -282,7 +301,7 @@ impl<C: Cost> Sweep<'_, C> {
             state.heat += (end - begin) as u32;
             if state.heat as usize >= HEAT * arcs.len() {
                 let masks = &mut self.masks[first_mask..][..arcs.len()];
-                monitor.spend(band.turns.work_out((region, costs), &ceiling, node, masks) / 4);
+                monitor.spend(band.two_arcs.work_out((region, costs), &ceiling, node, masks) / 4);
                 state.heat = NONE;
             }
         }
@@ -297,12 +316,12 @@ impl<C: Cost> Sweep<'_, C> {
             let head = region.heads[arc];
             // What rules out the apex of the children spares their node a visit.
             if (wanted >> bit & 1 == 1) & least.dominates(&max_costs)
-                && sieve.may_pass(scan, head, &least)
+                && sum_bounds.may_pass(scan, head, &least)
             {
-                let turns = self.masks[first_mask + place] | (bit as u64) << TURN_BITS;
-                self.send(Offer { due: least.first(), head, arc: arc as u32, parents, turns });
+                let onward = self.masks[first_mask + place] | (bit as u64) << ARC_BITS;
+                self.send(Offer { due: least.first(), head, arc: arc as u32, parents, onward });
             }
-            bit = if bit + 1 == TURN_BITS { 0 } else { bit + 1 };
+            bit = if bit + 1 == ARC_BITS { 0 } else { bit + 1 };
         }
     }
 }

@@ -45,7 +45,7 @@ pub trait Scan: Copy {
     }
 
     /// Takes `arc`, whose costs are the bits of floats, in the sums where the way on from `beyond`
-    /// is then better, and says whether there is one. Sums are rounded down.
+    /// is then better, and returns a bit for each of those. Sums are rounded down.
     #[inline(always)]
     fn relax(
         self,
@@ -53,7 +53,7 @@ pub trait Scan: Copy {
         beyond: &[f32; 8],
         weights: &[[f32; 8]],
         arc: (u32, &[u32]),
-    ) -> bool {
+    ) -> u32 {
         wide::relax(rest, beyond, weights, arc)
     }
 }
@@ -130,7 +130,7 @@ impl<S: Lanes, const D: usize> Scan for Inline<S, D> {
         beyond: &[f32; 8],
         weights: &[[f32; 8]],
         arc: (u32, &[u32]),
-    ) -> bool {
+    ) -> u32 {
         // SAFETY: an `Inline<S>` exists only on a processor that has `S`, and so AVX2.
         unsafe { wide::avx2::relax(rest, beyond, weights, arc) }
     }

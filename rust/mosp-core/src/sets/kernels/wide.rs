@@ -1,4 +1,4 @@
-//! Operations on one cache line, for the sieve and its sums. Left to itself the compiler takes
+//! Operations on one cache line, for the weighted-sum bounds. Left to itself the compiler takes
 //! these apart, so each is written twice: for any processor, and in `avx2`.
 
 /// 32 lanes of 16 bits.
@@ -33,18 +33,18 @@ pub fn relax(
     beyond: &[f32; 8],
     weights: &[[f32; 8]],
     (arc, cost): (u32, &[u32]),
-) -> bool {
+) -> u32 {
     let mut sums = [0.0; 8];
     for (weights, &bits) in weights.iter().zip(cost) {
         sums.iter_mut()
             .zip(weights)
             .for_each(|(sum, weight)| *sum += weight * f32::from_bits(bits));
     }
-    let mut better = false;
+    let mut better = 0;
     for k in 0..8 {
         let through = ((beyond[k] + sums[k]) * DOWN).max(beyond[k]);
         if through < rest.least[k] {
-            (rest.least[k], rest.next[k], better) = (through, arc, true);
+            (rest.least[k], rest.next[k], better) = (through, arc, better | 1 << k);
         }
     }
     better
@@ -87,7 +87,7 @@ pub mod avx2 {
         beyond: &[f32; 8],
         weights: &[[f32; 8]],
         (arc, cost): (u32, &[u32]),
-    ) -> bool {
+    ) -> u32 {
         // SAFETY: the caller vouches for AVX2.
         unsafe {
             let (beyond, least, mut sums) = (cast(*beyond), cast(rest.least), _mm256_setzero_ps());
@@ -105,7 +105,7 @@ pub mod avx2 {
             let (next, arc): (__m256i, _) = (cast(rest.next), _mm256_set1_epi32(arc as i32));
             let change = _mm256_and_si256(_mm256_sub_epi32(arc, next), cast(better));
             rest.next = cast(_mm256_add_epi32(next, change));
-            _mm256_movemask_ps(better) != 0
+            _mm256_movemask_ps(better) as u32
         }
     }
 }

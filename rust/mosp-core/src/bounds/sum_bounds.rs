@@ -1,22 +1,22 @@
-//! Discards a label when the weighted sums show that none of its paths can end below a corner,
+//! Discards a label when the weighted sums show that none of its paths can end below an upper bound,
 //! where all that is still wanted lies. `docs/algorithms.md` has the argument.
 
 use super::boxes::Boxes;
 use super::cells::{Allowances, Tiling};
+use super::quantised::Quantised;
 use super::sums::Sums;
-use super::ticks::Ticks;
 use crate::sets::{Call, Lane, Scan, Vector};
 
 /// With neither a table nor a tree, it lets every label pass.
-pub struct Sieve<'a> {
+pub struct SumBounds<'a> {
     pub sums: Sums<'a>,
-    /// Quick, and holds each corner to one sum.
+    /// Quick, and holds each upper bound to one sum.
     table: Option<Allowances>,
-    /// Holds each corner to all.
+    /// Holds each upper bound to all.
     tree: Option<Boxes>,
 }
 
-impl<'a> Sieve<'a> {
+impl<'a> SumBounds<'a> {
     pub fn new(sums: Sums<'a>) -> Self {
         Self { sums, table: None, tree: None }
     }
@@ -25,19 +25,21 @@ impl<'a> Sieve<'a> {
         (self.table, self.tree) = (None, None);
     }
 
-    pub fn set_tree<'c>(&mut self, corners: impl Iterator<Item = &'c Ticks>) {
+    pub fn set_tree<'c>(&mut self, upper_bounds: impl Iterator<Item = &'c Quantised>) {
         if self.sums.groups() > 0 {
-            let boxes = corners.map(|corner| self.sums.upper(corner)).collect();
+            let boxes = upper_bounds.map(|upper_bound| self.sums.upper(upper_bound)).collect();
             self.tree = Some(Boxes::new(boxes, self.sums.scale.lanes));
         }
     }
 
-    /// Each corner comes with its cell.
-    pub fn set_table(&mut self, tiling: Tiling, corners: &[(usize, Ticks)]) {
+    /// Each upper bound comes with its cell.
+    pub fn set_table(&mut self, tiling: Tiling, upper_bounds: &[(usize, Quantised)]) {
         self.table = None;
         if self.sums.groups() > 0 {
             let origin = self.sums.lower(Call, self.sums.region.origin, &[0u32; 2]);
-            let profiles = corners.iter().map(|(cell, corner)| (*cell, self.sums.upper(corner)));
+            let profiles = upper_bounds
+                .iter()
+                .map(|(cell, upper_bound)| (*cell, self.sums.upper(upper_bound)));
             self.table = Some(Allowances::new(tiling, profiles, &origin, self.sums.len() as usize));
         }
     }
@@ -53,8 +55,8 @@ impl<'a> Sieve<'a> {
             Some(table) if C::LEN <= 4 => {
                 let third =
                     if C::LEN > 2 { self.sums.scale.down(2, f.lanes()[2].widen()) } else { 0 };
-                let ticks = [self.sums.scale.down(1, f.lanes()[1].widen()), third];
-                table.admit(scan, &self.sums.lower(scan, node, f), ticks)
+                let quantised = [self.sums.scale.down(1, f.lanes()[1].widen()), third];
+                table.admit(scan, &self.sums.lower(scan, node, f), quantised)
             }
             _ => true,
         }

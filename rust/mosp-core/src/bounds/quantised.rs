@@ -1,11 +1,11 @@
-//! The sieve's arithmetic. It counts costs in ticks of 16 bits, so that the objectives and all the
+//! Quantised costs, for the weighted-sum bounds. They have 16 bits, so that the objectives and all the
 //! weighted sums of a label fill one cache line. Lower bounds are rounded down, and real costs up.
 
 use std::array::from_fn;
 
 use crate::sets::Words;
 
-/// The lanes of a cost that the sieve sees.
+/// The lanes of a cost that the sums see.
 pub const SEEN: usize = 8;
 /// The sums that are worked out together.
 pub const GROUP_SIZE: usize = 8;
@@ -13,11 +13,11 @@ pub const MAX_GROUPS: usize = (size_of::<Profile>() / size_of::<u16>() - SEEN) /
 /// In a lower bound, itself or anything greater. In an upper bound, infinity.
 pub const FAR: u16 = u16::MAX;
 
-pub type Ticks = [u16; SEEN];
+pub type Quantised = [u16; SEEN];
 /// The lanes of a cost, and then its weighted sums.
 pub type Profile = Words;
 
-/// A cost is shifted `right` and then `left` to be in ticks. One of the two is zero.
+/// A cost is shifted `right` and then `left` to be quantised. One of the two is zero.
 #[derive(Clone, Copy)]
 pub struct Scale {
     pub lanes: usize,
@@ -44,26 +44,35 @@ impl Scale {
     }
 
     #[inline]
-    pub fn up(&self, cost: &[u64]) -> Ticks {
+    pub fn up(&self, cost: &[u64]) -> Quantised {
         let up =
             |lane: usize| self.down(lane, cost[lane].saturating_add((1 << self.right[lane]) - 1));
         from_fn(|lane| if lane < self.lanes { up(lane) } else { 0 })
     }
 
-    /// The most that a cost strictly below `ticks` can be.
-    pub fn below(&self, lane: usize, ticks: u16) -> u16 {
-        match ticks != FAR && self.right[lane] == 0 {
-            true => ticks.saturating_sub(1 << self.left[lane]),
-            false => ticks,
+    /// The cost that a `quantised` upper bound stands for.
+    pub fn cost(&self, lane: usize, quantised: u16) -> f64 {
+        if quantised == FAR {
+            f64::INFINITY
+        } else {
+            f64::from(quantised) / f64::from(self.factor(lane))
         }
     }
 
-    /// One unit of cost is 2 to this power ticks, or less than a tick.
+    /// The most that a cost strictly below `quantised` can be.
+    pub fn below(&self, lane: usize, quantised: u16) -> u16 {
+        match quantised != FAR && self.right[lane] == 0 {
+            true => quantised.saturating_sub(1 << self.left[lane]),
+            false => quantised,
+        }
+    }
+
+    /// One unit of cost is 2 to this power quanta, or less than a quantum.
     pub fn unit_shift(&self, lane: usize) -> u32 {
         self.left[lane]
     }
 
-    /// The ticks in one unit of cost.
+    /// The quanta in one unit of cost.
     pub fn factor(&self, lane: usize) -> f32 {
         2f32.powi(self.left[lane] as i32 - self.right[lane] as i32)
     }

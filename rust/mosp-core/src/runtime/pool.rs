@@ -20,15 +20,15 @@ const MOST: usize = 1024;
 
 pub type Task<'a, T> = &'a (dyn Fn(&mut T, &mut Monitor) -> Result<(), Stop> + Sync);
 
-pub struct Crew {
+pub struct Pool {
     workers: usize,
     /// All but the calling thread. `None` if the system would not start them.
-    pool: OnceCell<Option<ThreadPool>>,
+    threads: OnceCell<Option<ThreadPool>>,
 }
 
-impl Crew {
+impl Pool {
     pub fn new(workers: usize) -> Self {
-        Self { workers: workers.clamp(1, MOST), pool: OnceCell::new() }
+        Self { workers: workers.clamp(1, MOST), threads: OnceCell::new() }
     }
 
     pub fn workers(&self) -> usize {
@@ -46,7 +46,8 @@ impl Crew {
     ) -> Result<(), Stop> {
         let helpers = self.workers.min(items.len()).saturating_sub(1);
         let start = || ThreadPoolBuilder::new().num_threads(self.workers - 1).build().ok();
-        let pool = (large && helpers > 0).then(|| self.pool.get_or_init(start).as_ref()).flatten();
+        let pool =
+            (large && helpers > 0).then(|| self.threads.get_or_init(start).as_ref()).flatten();
         let others = monitor.room() - monitor.room() / items.len().max(1);
         monitor.holding(others, |monitor| {
             let Some(pool) = pool else {

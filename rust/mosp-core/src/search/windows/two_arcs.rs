@@ -4,12 +4,12 @@
 //! than the pair, or if another pair dominates it strictly. A tie between two pairs rules out
 //! neither: each could then be dropped for the other.
 
-use super::parts::TURN_BITS;
+use super::parts::ARC_BITS;
 use crate::model::{NONE, Region, Sparse};
 use crate::sets::Cost;
 
 /// Beyond this many arcs out of a node, the pairs cost more to compare than they save.
-const MAX_DEGREE: usize = 4 * TURN_BITS;
+const MAX_DEGREE: usize = 4 * ARC_BITS;
 
 #[derive(Clone, Copy)]
 struct Way<C> {
@@ -18,17 +18,17 @@ struct Way<C> {
     /// The way to the same head before it.
     earlier: u32,
     /// For a pair that nothing has ruled out, the places of its two arcs at their tails.
-    turn: Option<[u8; 2]>,
+    pair: Option<[u8; 2]>,
 }
 
 /// Scratch space.
-pub struct Turns<C> {
+pub struct TwoArcs<C> {
     /// By node, the newest way to it.
     newest: Sparse<u32>,
     ways: Vec<Way<C>>,
 }
 
-impl<C: Cost> Turns<C> {
+impl<C: Cost> TwoArcs<C> {
     pub fn new(nodes: usize) -> Self {
         Self { newest: Sparse::new(nodes, NONE), ways: Vec::new() }
     }
@@ -47,9 +47,9 @@ impl<C: Cost> Turns<C> {
         if arcs.len() > MAX_DEGREE {
             return 0;
         }
-        self.add(Way { cost: C::ZERO, head: node, earlier: NONE, turn: None });
+        self.add(Way { cost: C::ZERO, head: node, earlier: NONE, pair: None });
         for arc in arcs.clone() {
-            self.add(Way { cost: costs[arc], head: region.heads[arc], earlier: NONE, turn: None });
+            self.add(Way { cost: costs[arc], head: region.heads[arc], earlier: NONE, pair: None });
         }
         let (direct, mut work) = (self.ways.len() as u32, 0);
         for (first, arc) in arcs.enumerate() {
@@ -63,21 +63,21 @@ impl<C: Cost> Turns<C> {
                 let (cost, head) = (costs[arc].plus(&costs[next]), region.heads[next]);
                 // A cost that has saturated is greater than it seems, so it rules nothing out.
                 if !cost.dominates(ceiling) {
-                    masks[first] |= 1 << (second % TURN_BITS);
+                    masks[first] |= 1 << (second % ARC_BITS);
                 } else if self.withstands(&cost, head, direct) {
                     self.add(Way {
                         cost,
                         head,
                         earlier: NONE,
-                        turn: Some([first as u8, second as u8]),
+                        pair: Some([first as u8, second as u8]),
                     });
                 }
             }
         }
         for way in self.ways.drain(..) {
             *self.newest.slot(way.head) = NONE;
-            if let Some([first, second]) = way.turn {
-                masks[usize::from(first)] |= 1 << (usize::from(second) % TURN_BITS);
+            if let Some([first, second]) = way.pair {
+                masks[usize::from(first)] |= 1 << (usize::from(second) % ARC_BITS);
             }
         }
         work
@@ -93,7 +93,7 @@ impl<C: Cost> Turns<C> {
                     return false;
                 }
             } else if cost.dominates(&way.cost) {
-                way.turn = None;
+                way.pair = None;
             }
             at = way.earlier;
         }

@@ -1,0 +1,131 @@
+//! The search back from the target in one objective, as far as the origin.
+//!
+//! Where edges cost nothing it would have to cross the whole plateau before it could settle the
+//! origin. So on a plateau a forward search comes to meet it, and the two together give the bounds,
+//! as in Kaindl and Kainz's bidirectional heuristic search.
+
+use super::stepping::{Stepping, UNREACHED};
+use crate::model::{NodeSet, Problem, Stop};
+use crate::runtime::Monitor;
+
+/// The nodes that it scans before it first looks for a plateau. It looks again at each doubling.
+const FIRST_LOOK: usize = if cfg!(test) { 1 } else { 256 };
+/// The forward search scans one node for this many.
+const FORWARD_SHARE: usize = 4;
+/// It is on a plateau if a doubling adds less than this fraction to the two radii.
+const PLATEAU: u64 = 32;
+/// Once it has scanned one node of the graph in this many, it may as well go on alone.
+const ALONE_FROM: usize = if cfg!(test) { 1 } else { 16 };
+
+#[derive(Clone)]
+pub struct BackwardSearch {
+    objective: usize,
+    search: Stepping,
+    met: Option<Box<Meeting>>,
+}
+
+#[derive(Clone)]
+struct Meeting {
+    forward: Stepping,
+    /// The parts of the origin's distance that the backward and the forward search vouch for.
+    radii: [u64; 2],
+}
+
+impl BackwardSearch {
+    pub fn new(problem: &Problem, objective: usize) -> Self {
+        let (nodes, target) = (problem.graph.num_nodes(), problem.target.expect("it is a query"));
+        let search = Stepping::new(nodes, problem.direction.reversed(), objective, target);
+        Self { objective, search, met: None }
+    }
+
+    /// At most the distance from `node` to the target, and consistent. It is `UNREACHED` only if
+    /// there is no path.
+    #[inline(always)]
+    pub fn bound(&self, node: u32) -> u64 {
+        match self.met.as_deref() {
+            None => self.search.bound(node),
+            Some(Meeting { forward, radii: [back, ahead] }) => {
+                let beyond = ahead - forward.distance(node).min(*ahead);
+                self.search.distance(node).min(*back).saturating_add(beyond)
+            }
+        }
+    }
+
+    /// Whether a shortest path from the origin may pass `node`, as far as the searches have seen.
+    pub fn has_seen(&self, node: u32) -> bool {
+        match &self.met {
+            None => self.search.is_final(node),
+            Some(met) => self.search.distance(node).min(met.forward.distance(node)) != UNREACHED,
+        }
+    }
+
+    /// Makes the bound of the origin exact, for the paths that keep `inside`. It gives up, and says
+    /// so, if that takes over `most` nodes.
+    pub fn reach(
+        &mut self,
+        &Problem { graph, direction, origin, target, .. }: &Problem,
+        (inside, most): (Option<&NodeSet>, usize),
+        monitor: &mut Monitor,
+    ) -> Result<bool, Stop> {
+        let admit = |node: u32, _| inside.is_none_or(|it| it.has(node));
+        let (mut forward, mut near) = (None, Vec::new());
+        while self.met.is_none() && !self.search.is_final(origin) {
+            let (scanned, before) = (self.search.scanned(), self.search.radius());
+            if scanned > most {
+                return Ok(false);
+            }
+            let alone = scanned > FIRST_LOOK.max(graph.num_nodes() / ALONE_FROM);
+            let next = if alone { most } else { FIRST_LOOK.max(2 * scanned) };
+            let done = |it: &Stepping| it.is_final(origin) || it.scanned() > next;
+            self.search.run(graph, done, admit, monitor)?;
+            if alone || self.search.is_final(origin) {
+                continue;
+            }
+            // The first look also finds a start that is shut into a few nodes.
+            let forward = forward.get_or_insert_with(|| {
+                Stepping::new(graph.num_nodes(), direction, self.objective, origin)
+            });
+            let back = self.search.radius();
+            if scanned > 0 && back - before > back.saturating_add(forward.radius()) / PLATEAU {
+                continue;
+            }
+            let note = |node: u32, distance: u64| {
+                near.push(node);
+                admit(node, distance)
+            };
+            let done = |it: &Stepping| it.scanned() > next / FORWARD_SHARE;
+            monitor.holding(self.search.bytes(), |m| forward.run(graph, done, note, m))?;
+            let is_end = |node: u32| node == origin || Some(node) == target;
+            let passable =
+                near.iter().filter(|&&it| is_end(it) || admit(it, 0) && !graph.is_zone(it));
+            let through = |&it: &u32| forward.distance(it).saturating_add(self.search.distance(it));
+            let least = passable.map(through).min().unwrap_or(UNREACHED);
+            if least <= back.saturating_add(forward.radius()) {
+                let ahead = least.saturating_sub(back);
+                let radii = if least == UNREACHED { [least, 0] } else { [least - ahead, ahead] };
+                self.met = Some(Box::new(Meeting { forward: forward.clone(), radii }));
+            }
+        }
+        Ok(true)
+    }
+
+    /// Makes the bounds as tight as they can be for the paths that keep `inside`, and valid for no
+    /// other.
+    pub fn complete(
+        &mut self,
+        problem: &Problem,
+        inside: Option<&NodeSet>,
+        monitor: &mut Monitor,
+    ) -> Result<(), Stop> {
+        let (admit, met) = (|node, _| inside.is_none_or(|it| it.has(node)), self.met.is_some());
+        self.search.run(problem.graph, |_| met, admit, monitor)
+    }
+
+    pub fn scanned(&self) -> usize {
+        self.search.scanned()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.search.bytes() + self.met.as_ref().map_or(0, |it| it.forward.bytes())
+    }
+}

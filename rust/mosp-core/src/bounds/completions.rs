@@ -1,0 +1,228 @@
+//! Finds paths in a region without a search: a label, or a place on a known path, is completed by
+//! the shortest way on under one of the weighted sums.
+
+use std::array::from_fn;
+use std::ops::Range;
+
+use super::aim::Aim;
+use super::known::Known;
+use super::quantised::{FAR, GROUP_SIZE, Quantised, SEEN};
+use super::routes::{Route, Routes, Tree, complete, stops_along};
+use super::sum_bounds::SumBounds;
+use super::sums::Sums;
+use super::uncovered::Uncovered;
+use super::weightings::{Weighting, evenly, for_an_upper_bound, for_upper_bounds};
+use crate::model::{Isa, NONE, Region, Step, Stop, bytes, dominates, thin};
+use crate::runtime::Monitor;
+
+/// New sums are chosen by about this many of the known paths, and of the upper bounds.
+const WEIGHED_BY: usize = 400;
+/// The places on a path from which the sums are tried.
+const STOPS: usize = 8;
+
+/// The steps of a running search, each with an arc of the region as its hop.
+pub type Steps<'a> = &'a dyn Fn(u32) -> Step;
+
+pub struct Completions<'a> {
+    pub sum_bounds: SumBounds<'a>,
+    tree: Tree,
+    /// By known path, its route if it was found here.
+    routes: Vec<Option<Route>>,
+    offers: Routes,
+    /// The group of sums that completes the next sample.
+    turn: u32,
+    cost: Vec<u64>,
+}
+
+impl<'a> Completions<'a> {
+    pub fn new(region: &'a Region, isa: Isa) -> Self {
+        let (sum_bounds, (routes, offers, turn)) =
+            (SumBounds::new(Sums::new(region, isa)), Default::default());
+        Self { sum_bounds, tree: Tree::new(), routes, offers, turn, cost: vec![0; region.lanes()] }
+    }
+
+    /// Adds a group of sums where the upper bounds need it most, or first for `all_subsets` of the
+    /// lanes. The sum bounds are then out of date.
+    pub fn grow(
+        &mut self,
+        known: &mut Known,
+        all_subsets: bool,
+        monitor: &mut Monitor,
+    ) -> Result<(), Stop> {
+        let sums = &mut self.sum_bounds.sums;
+        let (range, origin, scale) = (&sums.region.range, sums.region.origin, sums.scale);
+        let in_extents = |upper_bound: &Quantised| -> Weighting {
+            let seen = |i: usize| i < range.varied.min(SEEN) && upper_bound[i] != FAR;
+            let extent = |i: usize| range.extent[i] as f32 * scale.factor(i);
+            from_fn(|i| if seen(i) { f32::from(upper_bound[i]) / extent(i) } else { f32::INFINITY })
+        };
+        let upper_bounds = known.uncovered.upper_bounds();
+        let upper_bounds: Vec<Weighting> = upper_bounds
+            .iter()
+            .step_by(upper_bounds.len() / WEIGHED_BY + 1)
+            .map(in_extents)
+            .collect();
+        let mut best = known.best();
+        thin(&mut best, WEIGHED_BY);
+        let mut points: Vec<Weighting> =
+            best.iter().map(|&it| sums.in_extents(known.cost(it))).collect();
+        let varied = range.varied.min(SEEN);
+        let subsets = if all_subsets { (1 << varied) - varied - 1 } else { 1 };
+        let guided = known.optima.len() > known.lanes();
+        let weightings = if let (Aim::Least { .. }, Some(upper_bound)) =
+            (&known.aim, upper_bounds.first())
+        {
+            // The paths that break a bound tell as much of the weights as those that keep it.
+            for sum in 0..sums.len() {
+                let cost = sums.completion(origin, sum).map(<[u64]>::to_vec);
+                points.extend(cost.map(|cost| sums.in_extents(&cost)));
+            }
+            points.extend(known.optima.iter().map(|cost| sums.in_extents(cost)));
+            let mut upper_bound = upper_bound.map(|it| if it <= 2.0 { it } else { f32::INFINITY });
+            upper_bound[0] = upper_bound[0].min(1.0);
+            for_an_upper_bound(&upper_bound, &points, sums.groups())
+        } else if (sums.len() as usize) < subsets.max(1) && !guided
+            || points.is_empty()
+            || upper_bounds.is_empty()
+        {
+            evenly(range.varied, sums.groups())
+        } else {
+            for_upper_bounds(&upper_bounds, &points, &sums.weightings)
+        };
+        self.sum_bounds.open();
+        self.sum_bounds.sums.add(&weightings, monitor)
+    }
+
+    /// Offers each sum's own path. Then for some `generations` it takes up to so many `paths`, and
+    /// offers those that leave one of them under another sum.
+    pub fn explore(
+        &mut self,
+        known: &mut Known,
+        (generations, paths): (usize, usize),
+        monitor: &mut Monitor,
+    ) -> Result<(), Stop> {
+        let (region, all) = (self.sum_bounds.sums.region, 0..self.sum_bounds.sums.len());
+        // Offers from a search that are still waiting have steps of another tree.
+        self.offers = Routes::default();
+        self.offer(known, (region.origin, &vec![0; region.lanes()], Tree::ROOT), all.clone(), true);
+        self.take_offers(known, None, monitor)?;
+        for generation in 0..generations {
+            let found_here = |&it: &u32| self.route(it).is_some();
+            let mut from: Vec<u32> = known.chosen.iter().copied().filter(found_here).collect();
+            thin(&mut from, paths);
+            let with_cost = |it: u32| Some((self.route(it)?, known.cost(it).to_vec()));
+            let mut from: Vec<_> = from.into_iter().filter_map(with_cost).collect();
+            if generation == 0 && known.aim != Aim::Exact {
+                for sum in all.clone().rev().take(GROUP_SIZE) {
+                    let cost = self.sum_bounds.sums.completion(region.origin, sum);
+                    from.extend(cost.map(|cost| (Route { step: Tree::ROOT, sum }, cost.to_vec())));
+                }
+            }
+            for (route, cost) in from {
+                let stops =
+                    stops_along((route, &cost), STOPS, &mut self.tree, &mut self.sum_bounds.sums);
+                for (step, node, f) in stops {
+                    self.offer(known, (node, &f, step), all.clone(), true);
+                    monitor.poll(64, || self.bytes())?;
+                }
+            }
+            self.take_offers(known, None, monitor)?;
+        }
+        Ok(())
+    }
+
+    /// Offers a label of a search, which is its node, its f and its step, under one group of sums.
+    pub fn sample(&mut self, known: &mut Known, label: (u32, &[u64], u32)) {
+        self.turn = (self.turn + GROUP_SIZE as u32) % self.sum_bounds.sums.len().max(1);
+        let sums = self.turn..self.sum_bounds.sums.len().min(self.turn + GROUP_SIZE as u32);
+        self.offer(known, label, sums, false);
+    }
+
+    fn offer(
+        &mut self,
+        known: &mut Known,
+        (node, f, step): (u32, &[u64], u32),
+        sums: Range<u32>,
+        exploring: bool,
+    ) {
+        let (cost, arrived) = (&mut self.cost, node == self.sum_bounds.sums.region.target);
+        for sum in if arrived { 0..1 } else { sums } {
+            if arrived {
+                cost.copy_from_slice(f);
+            } else if !complete(&mut self.sum_bounds.sums, (node, f), sum, cost) {
+                continue;
+            }
+            if let Uncovered::Table(heights) = &mut known.uncovered {
+                cost[0] += 1;
+                heights.insert(&known.scale.up(cost));
+                cost[0] -= 1;
+                if !exploring {
+                    continue;
+                }
+            }
+            let last = self.offers.costs.rchunks(f.len()).next();
+            if !last.is_some_and(|last| dominates(last, cost)) && known.is_new(cost) {
+                self.offers.add(Route { step, sum }, cost);
+            }
+        }
+    }
+
+    /// The steps of the offers are those of `search`, or else of the tree that is kept here.
+    pub fn take_offers(
+        &mut self,
+        known: &mut Known,
+        search: Option<Steps>,
+        monitor: &mut Monitor,
+    ) -> Result<(), Stop> {
+        let offers = std::mem::take(&mut self.offers);
+        if search.is_some() && known.aim == Aim::Exact {
+            return known.take_costs(&offers.costs, monitor);
+        }
+        let mut leaf = |offer: usize, known: &mut Known| {
+            self.record(known, offers.routes[offer], search);
+            NONE
+        };
+        known.take(&offers.costs, &mut leaf, monitor)
+    }
+
+    /// Keeps a path that `search` has taken to the target.
+    pub fn keep(&mut self, known: &mut Known, (cost, step): (&[u64], u32), search: Steps) -> u32 {
+        self.record(known, Route { step, sum: 0 }, Some(search));
+        known.keep(cost, NONE)
+    }
+
+    /// Takes note of the route of the next path that is to be `known`.
+    fn record(&mut self, known: &Known, mut route: Route, search: Option<Steps>) {
+        route.step = search.map_or(route.step, |steps| self.tree.adopt(route.step, steps));
+        self.routes.resize(known.len(), None);
+        self.routes.push(Some(route));
+    }
+
+    fn route(&self, path: u32) -> Option<Route> {
+        self.routes.get(path as usize).copied().flatten()
+    }
+
+    /// The steps of the next offers are those of another search.
+    pub fn forget_search(&mut self) {
+        self.tree.forget_search();
+        self.offers = Routes::default();
+    }
+
+    /// Gives those of `paths` that were found here their steps in the graph.
+    pub fn hand_over(&mut self, known: &mut Known, mut paths: Vec<u32>) {
+        paths.sort_unstable();
+        paths.dedup();
+        paths.retain(|&it| known.leaves[it as usize] == NONE);
+        let routes: Vec<Route> = paths.iter().filter_map(|&it| self.route(it)).collect();
+        let found = self.tree.follow(&routes, &mut self.sum_bounds.sums);
+        let front = self.sum_bounds.sums.region.front(found, true);
+        let first = known.paths.append(&front.paths);
+        for (path, leaf) in paths.into_iter().zip(front.leaves) {
+            known.leaves[path as usize] = first + leaf;
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.sum_bounds.bytes() + self.tree.bytes() + bytes(&self.routes) + self.offers.bytes()
+    }
+}

@@ -1,0 +1,182 @@
+//! What lies between the known paths and the weighted sums: the local upper bounds that no sum rules
+//! out. This is the sandwich by which Benson's and the dichotomic method choose their next weights.
+
+use std::array::from_fn;
+
+use super::aim::Aim;
+use super::backward_searches::BackwardSearches;
+use super::guided::{Sum, weigh};
+use super::known::Known;
+use super::quantised::SEEN;
+use super::uncovered::Uncovered;
+use super::weightings::{Weighting, separating};
+use crate::model::{MAX_COST, thin};
+
+/// More than the rounding of floats can take off a sum, as a factor.
+const ROUNDING: f64 = 1.0 + 1e-12;
+/// The widest gaps for which weights are tried, and the known paths by which they are judged.
+const TRIED: usize = 16;
+const POINTS: usize = 300;
+/// A sum is searched if it promises to close this share of a gap.
+const LEAST_GAIN: f64 = 0.25;
+
+struct Gap {
+    upper_bound: Vec<f64>,
+    /// The sum that comes nearest to ruling the upper bound out, and the factor by which it fails.
+    sum: usize,
+    ratio: f64,
+    /// The most that this sum is for a cost below the upper bound.
+    level: f64,
+}
+
+/// The paths whose `sum` is at most `level`, and whose cost is at most `upper_bound`.
+pub struct Ellipse {
+    pub sum: usize,
+    pub level: f64,
+    pub upper_bound: Vec<f64>,
+    /// The local upper bounds that it stands for.
+    pub gaps: usize,
+}
+
+pub struct Gaps {
+    /// The widest first.
+    open: Vec<Gap>,
+    /// Each path's cost times this is in a dominated region.
+    pub factor: f64,
+}
+
+impl Gaps {
+    /// It makes `known` forget the local upper bounds that no path is below.
+    pub fn new(known: &mut Known, sums: &[Sum], searches: &BackwardSearches) -> Self {
+        let bounded: Vec<_> = searches
+            .in_lanes(&searches.problem.max_costs)
+            .iter()
+            .map(|&it| it < MAX_COST)
+            .collect();
+        let nearest = |upper_bound: &[f64]| {
+            let ratios =
+                sums.iter().map(|sum| sum.of(upper_bound) / sum.least.max(1e-100)).enumerate();
+            ratios.min_by(|a, b| a.1.total_cmp(&b.1)).expect("each lane is a sum")
+        };
+        let (mut open, mut factor, top) = (Vec::new(), 1f64, known.range.top());
+        let mut is_open = Vec::new();
+        for upper_bound in upper_bounds(known) {
+            let (sum, ratio) = nearest(&upper_bound);
+            // A multiple of a cost need not keep within a bound.
+            let lifted = |i: usize| {
+                if bounded[i] && upper_bound[i] >= top[i] { f64::INFINITY } else { upper_bound[i] }
+            };
+            factor = factor.max(match bounded.contains(&true) {
+                true => nearest(&(0..top.len()).map(lifted).collect::<Vec<_>>()).1,
+                false => ratio,
+            });
+            is_open.push(ratio * ROUNDING > 1.0);
+            if ratio * ROUNDING > 1.0 {
+                let most: Vec<f64> = upper_bound.iter().map(|it| it.ceil() - 1.0).collect();
+                open.push(Gap { upper_bound, sum, ratio, level: sums[sum].of(&most) * ROUNDING });
+            }
+        }
+        if let (Aim::Cover { .. }, Uncovered::List { upper_bounds, .. }) =
+            (&known.aim, &mut known.uncovered)
+        {
+            let mut is_open = is_open.into_iter();
+            upper_bounds.all.retain(|_| is_open.next() == Some(true));
+        }
+        open.sort_by(|a, b| b.ratio.total_cmp(&a.ratio));
+        let factor = if factor < 1e50 { factor * ROUNDING } else { f64::INFINITY };
+        Self { open, factor }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.open.is_empty()
+    }
+
+    /// The weights that promise to narrow a wide gap most, and the least sum of a path so far.
+    pub fn next_weights(&self, known: &Known) -> Option<(Vec<f64>, f64)> {
+        let mut best = known.best();
+        thin(&mut best, POINTS);
+        let whole = |excess: &[u64]| -> Vec<f64> {
+            excess.iter().zip(&known.range.ideal).map(|(&a, &b)| a as f64 + b as f64).collect()
+        };
+        let costs =
+            best.iter().map(|&it| known.cost(it)).chain(known.optima.iter().map(|it| &it[..]));
+        let points: Vec<Vec<f64>> = costs.map(whole).collect();
+        // Half are the widest, and the others are spread over the rest.
+        let (len, half) = (self.open.len(), TRIED / 2);
+        let spread = |at: usize| if at < half { at } else { at.max((at - half) * len / half) };
+        let promise = |Gap { upper_bound, ratio, .. }: &Gap| {
+            let weights = weights_for(upper_bound, &points);
+            let least = points.iter().map(|it| weigh(&weights, it)).fold(f64::INFINITY, f64::min);
+            let (now, then) = (ratio.min(1e6), (weigh(&weights, upper_bound) / least).max(1.0));
+            // An upper bound in a hollow of the front stays open whatever the weights.
+            let pays = least > 0.0 && now - then > LEAST_GAIN * (now - 1.0) + 1e-6;
+            pays.then_some(((now - then) / now, (weights, least)))
+        };
+        let promises = (0..TRIED.min(len)).filter_map(|at| promise(&self.open[spread(at)]));
+        promises.max_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1)
+    }
+
+    /// For each, the sum that comes nearest to closing it.
+    pub fn sums(&self) -> Vec<usize> {
+        self.open.iter().map(|gap| gap.sum).collect()
+    }
+
+    /// Every uncovered path is within one of them.
+    pub fn ellipses(&self) -> Vec<Ellipse> {
+        let mut open: Vec<&Gap> = self.open.iter().collect();
+        open.sort_by_key(|gap| gap.sum);
+        let around = |gaps: &[&Gap]| {
+            let most =
+                |value: &dyn Fn(&Gap) -> f64| gaps.iter().map(|it| value(it)).fold(0.0, f64::max);
+            let lanes = 0..gaps[0].upper_bound.len();
+            let upper_bound =
+                lanes.map(|lane| most(&|gap| gap.upper_bound[lane]) * ROUNDING).collect();
+            Ellipse {
+                sum: gaps[0].sum,
+                level: most(&|gap| gap.level),
+                upper_bound,
+                gaps: gaps.len(),
+            }
+        };
+        open.chunk_by(|a, b| a.sum == b.sum).map(around).collect()
+    }
+}
+
+/// Whole costs, one of which each uncovered cost is strictly below in every lane.
+fn upper_bounds(known: &Known) -> Vec<Vec<f64>> {
+    let (ideal, top) = (&known.range.ideal, known.range.top());
+    let whole = |lane: usize, excess: f64| (ideal[lane] as f64 + excess).min(top[lane]);
+    let lanes = || 0..ideal.len();
+    if let (Aim::Cover { .. }, Uncovered::List { upper_bounds, .. }) =
+        (&known.aim, &known.uncovered)
+    {
+        let upper_bound =
+            |it: &[u16; SEEN]| lanes().map(|i| whole(i, known.scale.cost(i, it[i]))).collect();
+        return upper_bounds.all.iter().map(upper_bound).collect();
+    }
+    // Those of one path alone hold for all.
+    let stretch = |floor: &[u64]| -> f64 {
+        floor.iter().zip(ideal).map(|(&excess, &least)| excess as f64 / (least as f64 + 1e-3)).sum()
+    };
+    let floors = known.floors.chunks_exact(ideal.len());
+    let Some(floor) = floors.min_by(|a, b| stretch(a).total_cmp(&stretch(b))) else {
+        return vec![top];
+    };
+    let below = |lane: usize| {
+        lanes().map(|i| if i == lane { whole(i, floor[i] as f64) } else { top[i] }).collect()
+    };
+    lanes().filter(|&lane| floor[lane] > 0).map(below).collect()
+}
+
+/// The weights under which the least of `points` is the greatest multiple of `upper_bound`.
+fn weights_for(upper_bound: &[f64], points: &[Vec<f64>]) -> Vec<f64> {
+    let seen = |i: usize| upper_bound.get(i).is_some_and(|it| it.is_finite());
+    let ones: Weighting = from_fn(|i| if seen(i) { 1.0 } else { f32::INFINITY });
+    let relative = |point: &Vec<f64>| -> Weighting {
+        from_fn(|i| if seen(i) { (point[i] / upper_bound[i]).min(1e3) as f32 } else { 0.0 })
+    };
+    let weighting = separating(&ones, &points.iter().map(relative).collect::<Vec<_>>());
+    let weight =
+        |i: usize| if i < SEEN && seen(i) { f64::from(weighting[i]) / upper_bound[i] } else { 0.0 };
+    (0..upper_bound.len()).map(weight).collect()
+}

@@ -1,0 +1,183 @@
+//! The one way through a hard query: bound, shrink, and search what is left. The questions differ only
+//! in their [aims](super::aims). `docs/algorithms.md` has the argument.
+
+use super::aims::{Proof, next_aim};
+use super::brief::Brief;
+use super::by_labels::Labels;
+use super::by_windows::search_exactly;
+use super::polish::polish;
+use crate::bounds::{Aim, BackwardSearches, Gaps, GuidedSums, Known};
+use crate::model::{Front, Region, Stop};
+use crate::reduce::{contract, cut, narrow};
+use crate::runtime::Monitor;
+
+pub struct Pipeline<'a> {
+    searches: &'a BackwardSearches<'a>,
+    brief: &'a mut Brief,
+    /// A forecast of the labels that plain NAMOA*dr would expand.
+    work: f64,
+    sums: GuidedSums<'a>,
+    known: Known,
+    proof: Proof,
+    /// The Pareto-optimal paths of the search that has got furthest.
+    found: Front,
+}
+
+impl<'a> Pipeline<'a> {
+    /// It takes over from a search that has found `first`.
+    pub fn new(
+        searches: &'a BackwardSearches<'a>,
+        mut first: Front,
+        work: f64,
+        brief: &'a mut Brief,
+    ) -> Self {
+        let mut known = Known::new(searches);
+        first.paths.prune(&mut first.leaves);
+        if !brief.is_exact() && first.paths.backward == known.paths.backward {
+            known.keep_front(&first, &searches.problem.order);
+        }
+        let (sums, proof) = (GuidedSums::new(searches), Proof::default());
+        Self { searches, brief, work, sums, known, proof, found: first }
+    }
+
+    /// The answer, or all that it has at a limit, which may have been met `before`.
+    pub fn answer(mut self, before: Result<(), Stop>, monitor: &mut Monitor) -> Front {
+        let stopped = before.and_then(|()| self.run(monitor)).err();
+        self.into_front(stopped, monitor)
+    }
+
+    fn run(&mut self, monitor: &mut Monitor) -> Result<(), Stop> {
+        while self.take_aim(monitor)? {
+            let gaps = Gaps::new(&mut self.known, &self.sums.sums, self.searches);
+            self.proof.take_note(&self.known.aim, gaps.factor, monitor);
+            if gaps.is_empty() && self.known.aim != Aim::Exact {
+                self.proof.meet(&self.known.aim, monitor);
+            } else if let Some(weights) = self.next_weights(&gaps) {
+                self.brief.note("sums");
+                self.sums.add(weights, &mut self.known, monitor)?;
+            } else if self.proof.stall(&self.sums) {
+                // The question may now settle for less, or ask for a coarse cover first.
+            } else {
+                let held = self.known.bytes() + self.sums.bytes();
+                let (region, is_whole) = monitor.holding(held, |m| self.shrink(&gaps, m))?;
+                let held = region.bytes() + self.sums.bytes();
+                monitor.holding(held, |monitor| self.search(&region, is_whole, monitor))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Chooses among the known paths for what is to be proven next, and says whether anything is.
+    fn take_aim(&mut self, monitor: &mut Monitor) -> Result<bool, Stop> {
+        let question = (&*self.brief, self.searches);
+        let Some(aim) = next_aim(question, &mut self.known, &self.proof, monitor)? else {
+            return Ok(false);
+        };
+        let upper_bounds = if aim == Aim::Exact { 0 } else { self.brief.rules.most_upper_bounds() };
+        self.known.aim(aim, upper_bounds, monitor).map(|()| true)
+    }
+
+    fn next_weights(&self, gaps: &Gaps) -> Option<(Vec<f64>, f64)> {
+        let pays = self.brief.rules.adds_guided_sum(self.searches, &self.sums, &self.known);
+        pays.then(|| gaps.next_weights(&self.known)).flatten()
+    }
+
+    /// The nodes that an uncovered path can pass, and whether they will do for any other aim.
+    fn shrink(&mut self, gaps: &Gaps, monitor: &mut Monitor) -> Result<(Region, bool), Stop> {
+        self.brief.note("region");
+        let mut searches = self.searches.clone();
+        let is_whole = !narrow(&mut searches, &self.sums, gaps, monitor)?;
+        let order = self.sums.mean_distances(&gaps.sums(), &searches, monitor)?;
+        let mut region = cut(searches, order, &self.brief.pool, monitor)?;
+        let size = region.nodes() as f64;
+        if self.brief.want.least().is_none() && self.brief.rules.contracts(&region, self.work) {
+            match monitor.holding(region.bytes(), |monitor| contract(&mut region, monitor)) {
+                Ok(()) | Err(Stop::Memory) => self.brief.note("chains"),
+                Err(stop) => return Err(stop),
+            }
+        }
+        self.work *= region.nodes() as f64 / size;
+        Ok((region, is_whole))
+    }
+
+    /// Searches labels until the aim is met, or until the paths that they give call for a new region.
+    fn search(
+        &mut self,
+        region: &Region,
+        is_whole: bool,
+        monitor: &mut Monitor,
+    ) -> Result<(), Stop> {
+        let mut labels = Labels::new(region, is_whole, self.searches, self.brief.rules);
+        let mut each_aim = || loop {
+            labels.add_sums(&mut self.known, monitor)?;
+            if is_whole && !self.take_aim(monitor)? {
+                return Ok(());
+            }
+            let Self { known, found, brief, proof, work, .. } = self;
+            let met = match known.aim {
+                Aim::Exact => {
+                    let completions = labels.pruner.get_mut().completions();
+                    search_exactly(completions, known, found, (brief, *work), monitor)
+                        .map(|()| true)
+                }
+                _ => labels.search((known, found), (brief, proof), monitor),
+            }?;
+            if met {
+                proof.meet(&known.aim, monitor);
+            }
+            if !is_whole || met && !self.take_aim(monitor)? {
+                return Ok(());
+            }
+        };
+        let result = each_aim();
+        if !self.brief.is_exact() {
+            let wanted = [self.candidates(), self.known.chosen.clone()].concat();
+            labels.pruner.get_mut().completions().hand_over(&mut self.known, wanted);
+        }
+        result
+    }
+
+    /// Whether the chosen paths are a proven cover, and as few as were asked for.
+    fn has_cover(&self) -> bool {
+        let Known { aim, chosen, .. } = &self.known;
+        let small = matches!(aim, Aim::Cover { small: true, .. });
+        small && self.proof.met.last() == Some(aim) && self.brief.want.fits(chosen.len())
+    }
+
+    /// The known paths from which the answer would be selected now.
+    fn candidates(&self) -> Vec<u32> {
+        let mut paths =
+            if self.has_cover() { self.known.chosen.clone() } else { self.known.best() };
+        paths.truncate(if self.brief.want.least().is_some() { 1 } else { usize::MAX });
+        paths
+    }
+
+    fn into_front(self, stopped: Option<Stop>, monitor: &mut Monitor) -> Front {
+        let (paths, has_cover) = (self.candidates(), self.has_cover());
+        let Self { searches, brief, sums, known, proof, found, .. } = self;
+        let least = brief.want.least().is_some();
+        let has_least = least && brief.want.is_precise() && !found.is_empty();
+        if has_least || brief.is_exact() || proof.met.last() == Some(&Aim::Exact) {
+            return stopped.into_iter().fold(found, Front::stopped_by);
+        }
+        let gap = match paths.first() {
+            Some(&best) if least && stopped.is_some() => sums.gap(&known, best),
+            Some(_) if least => known.aim.eps(),
+            _ => 0.0,
+        };
+        let eps = match (has_cover, paths.is_empty() && stopped.is_none()) {
+            (true, _) => known.aim.eps(),
+            (_, no_path) => {
+                if no_path {
+                    0.0
+                } else {
+                    proof.eps
+                }
+            }
+        };
+        let mut front = known.into_front(&paths, &searches.problem.order);
+        (front.stopped, front.eps, front.loops, front.stats.gap) = (stopped, eps, true, gap);
+        polish(&mut front, searches.problem.graph, monitor);
+        front
+    }
+}

@@ -1,0 +1,113 @@
+"""Queries on maps that are large enough for guided sums, and short ones on open ground."""
+
+import functools
+import math
+import warnings
+
+import numpy as np
+import pytest
+
+import mosp_mvh as mosp
+from support import below, pareto, rows, true_eps
+
+SIDE = 330
+ENDS = (40, 30), (250, 280)
+
+
+def blots(seed, count, reach):
+    """A layer that is 0 but for some round hills."""
+    random, layer = np.random.default_rng(seed), np.zeros((SIDE, SIDE))
+    down, across = np.indices(layer.shape)
+    for row, column in random.integers(0, SIDE, (count, 2)):
+        layer += np.maximum(reach - np.hypot(down - row, across - column), 0)
+    return layer.round()
+
+
+@functools.cache
+def solved(name):
+    """A map, and its front by a named algorithm."""
+    layers = {
+        "hills": lambda: {"elevation": blots(1, 60, 45)},
+        "open ground": lambda: {"costs": {"risk": blots(2, 45, 24) // 4}},
+    }[name]()
+    graph = mosp.from_raster(**layers, decimals=1, cell_size=10)
+    return graph, mosp.solve(graph, *ENDS, algorithm="namoa-dr")
+
+
+def check_routes(front):
+    assert rows(front) == pareto(rows(front))
+    for path in front.paths:
+        assert (path[0], path[-1], len(set(path))) == (*ENDS, len(path))
+
+
+MAPS = pytest.mark.parametrize("name", ["hills", "open ground"])
+
+
+@MAPS
+@pytest.mark.parametrize("eps", [0.05, 0.01, 0.002])
+def test_a_cover_is_proven_and_the_same_for_any_workers(name, eps):
+    graph, exact = solved(name)
+    front, threaded = (mosp.solve(graph, *ENDS, eps=eps, workers=it) for it in (1, 3))
+    assert "sums" in front.stats.course
+    assert true_eps(front.costs, exact.costs) <= front.eps + 1e-12 <= eps + 2e-12
+    assert (rows(front), front.paths) == (rows(threaded), threaded.paths)
+    check_routes(front)
+
+
+@MAPS
+def test_five_routes_are_nearly_the_best_five_and_say_so(name):
+    graph, exact = solved(name)
+    front = mosp.solve(graph, *ENDS, max_solutions=5)
+    true = true_eps(front.costs, exact.costs)
+    assert true <= 1.25 * exact.select(5).eps + 0.01
+    assert true - 1e-12 <= front.eps <= 2 * true + 0.05
+    check_routes(front)
+
+
+@MAPS
+@pytest.mark.parametrize("share", [0.2, 0.5, 0.8])
+def test_the_least_route_within_a_budget(name, share):
+    graph, exact = solved(name)
+    bounds = [math.inf, np.quantile(exact.costs[:, 1], share)]
+    front = mosp.solve(graph, *ENDS, minimize="length", max_costs=bounds)
+    assert rows(front) == [next(cost for cost in rows(exact) if below(cost, bounds))]
+
+
+@MAPS
+@pytest.mark.parametrize("options", [{"eps": 0.002}, {"anytime": True}], ids=str)
+def test_a_stopped_search_holds_a_spread_and_an_honest_eps(name, options):
+    (graph, exact), spreads = solved(name), 0
+    for megabytes in (3, 5, 7, 9, 12, 16):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", mosp.IncompleteFrontWarning)
+            front = mosp.solve(graph, *ENDS, memory_limit=megabytes << 20, workers=1, **options)
+        check_routes(front)
+        assert front.eps == math.inf or true_eps(front.costs, exact.costs) <= front.eps + 1e-12
+        spreads += not front.complete and len(front) > 2 and front.eps < 0.3
+    assert spreads > 0
+
+
+QUESTIONS = [{}, {"eps": 0.05}, {"max_solutions": 3}, {"minimize": "risk"}, {"minimize": "length"}]
+
+
+@pytest.mark.parametrize("options", QUESTIONS, ids=str)
+@pytest.mark.parametrize("ends", [((300, 300), (305, 305)), ((296, 296), (301, 301))])
+def test_a_short_query_does_not_cross_the_open_ground(ends, options):
+    risk = np.zeros((600, 600))
+    risk[295:303, 295:303] = np.random.default_rng(0).integers(1, 9, (8, 8))
+    graph = mosp.from_raster({"risk": risk})
+    front = mosp.solve(graph, *ends, **options)
+    exact = mosp.solve(graph, *ends, algorithm="namoa-dr")
+    assert front.stats.heuristic_size < 5000
+    if "minimize" in options:
+        assert rows(front) == [rows(exact)[0 if options["minimize"] == "length" else -1]]
+    else:
+        assert true_eps(front.costs, exact.costs) <= front.eps + 1e-12
+
+
+def test_max_costs_keep_a_search_from_following_a_river():
+    risk = np.zeros((600, 600))
+    risk[:, 300:303] = 1
+    graph = mosp.from_raster({"risk": risk})
+    front = mosp.solve(graph, (200, 298), (200, 304), max_costs={"length": 20})
+    assert (rows(front), front.stats.heuristic_size < 5000) == ([(6, 3)], True)
