@@ -78,10 +78,12 @@ impl BackwardSearch {
             let next = if alone { most } else { FIRST_LOOK.max(2 * scanned) };
             let done = |it: &Stepping| it.is_final(origin) || it.scanned() > next;
             self.search.run(graph, done, admit, monitor)?;
-            if alone || self.search.is_final(origin) {
+            // The first look also finds a start that is shut into a few nodes, for which one objective
+            // is enough. On a small graph it has nothing else to gain.
+            let is_small = graph.num_nodes() / ALONE_FROM < 2 * next;
+            if alone || self.search.is_final(origin) || is_small && self.objective > 0 {
                 continue;
             }
-            // The first look also finds a start that is shut into a few nodes.
             let forward = forward.get_or_insert_with(|| {
                 Stepping::new(graph.num_nodes(), direction, self.objective, origin)
             });

@@ -39,7 +39,13 @@ impl Swaps {
     pub fn improve(&mut self, start: &[u32], k: usize, go_on: GoOn) -> Option<Vec<u32>> {
         let (mut chosen, mut best) = (start.to_vec(), (f32::INFINITY, Vec::new()));
         let whole = self.all.len() <= CORE;
+        if k == 1 {
+            // One row covers all as well as it covers their apex.
+            let (groups, _) = self.all.groups(start, go_on)?;
+            return Some(vec![self.all.nearest(&groups[0], go_on)?]);
+        }
         for _ in 0..if whole || k > FEW { 1 } else { ROUNDS } {
+            let before = best.0;
             let mut core: Vec<u32> = (0..self.all.len() as u32).collect();
             thin(&mut core, CORE);
             core.extend(self.critical.iter().rev().take(CRITICAL).chain(&chosen));
@@ -60,6 +66,9 @@ impl Swaps {
                     self.critical.retain(|&other| other != row);
                     self.critical.push(row);
                 }
+            }
+            if best.0 >= before {
+                break;
             }
         }
         Some(best.1)

@@ -1,5 +1,7 @@
 //! What each question asks to have covered next.
 
+use std::cell::Cell;
+
 use super::brief::{Brief, Want};
 use super::finish::select;
 use crate::bounds::{Aim, BackwardSearches, GuidedSums, Known};
@@ -21,7 +23,7 @@ const SAMPLE_EACH: usize = 6;
 /// `front.eps` under twice the true figure plus 0.05.
 const MARGINS: [(f64, f64); 2] = [(0.5, 0.008), (0.9, 0.045)];
 /// A query has proven long after so many labels, or so many nodes in its guided sums.
-const LONG_LABELS: u64 = 200_000;
+const LONG_LABELS: u64 = 500_000;
 const LONG_SUMS: usize = 1_000_000;
 
 /// What has been proven of the known paths, and what that has taken.
@@ -34,11 +36,19 @@ pub struct Proof {
     stalled: Option<usize>,
     /// Those of all searches in regions.
     pub labels: u64,
+    /// How well k of the known paths cover the others, and how many were known then.
+    spread: Cell<(f64, usize)>,
 }
 
 impl Default for Proof {
     fn default() -> Self {
-        Self { eps: f64::INFINITY, met: Vec::new(), stalled: None, labels: 0 }
+        Self {
+            eps: f64::INFINITY,
+            met: Vec::new(),
+            stalled: None,
+            labels: 0,
+            spread: Cell::default(),
+        }
     }
 }
 
@@ -124,10 +134,13 @@ fn enough_for(
     if best.len() <= k {
         return Ok(None);
     }
-    thin(&mut best, SAMPLE.max(k.saturating_mul(SAMPLE_EACH)));
-    let costs = best.iter().flat_map(|&it| known.whole_cost(it));
-    let rows: Vec<f64> = costs.map(|it| it as f64).collect();
-    let (_, spread) = select(&rows, (known.lanes(), k), monitor)?;
+    if proof.spread.get().1 != known.len() {
+        thin(&mut best, SAMPLE.max(k.saturating_mul(SAMPLE_EACH)));
+        let costs = best.iter().flat_map(|&it| known.whole_cost(it));
+        let rows: Vec<f64> = costs.map(|it| it as f64).collect();
+        proof.spread.set((select(&rows, (known.lanes(), k), monitor)?.1, known.len()));
+    }
+    let spread = proof.spread.get().0;
     let (share, least) = MARGINS[usize::from(proof.patience().is_none())];
     // Where ratios say nothing, a moderate cover shows the shape of the front well enough.
     let spread = if spread.is_finite() { spread } else { 0.5 };

@@ -222,6 +222,9 @@ impl<'a, 'r> Labels<'a, 'r> {
                 let (mut pruner, before, mut over) =
                     (self.pruner.borrow_mut(), windows.stats().expanded, false);
                 while !over && windows.stats().expanded < before + round {
+                    if windows.stats().expanded >= self.rules.labels_unmerged(region) {
+                        windows.begin_merging();
+                    }
                     let completions = &*pruner.completions();
                     let held = completions.bytes() + known.bytes();
                     over = monitor

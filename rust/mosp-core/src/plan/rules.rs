@@ -57,15 +57,19 @@ const MOST_EXPLORED: f64 = 64.0;
 /// What a group of sums costs a search within a budget, in labels an arc. Its labels are dear.
 const BUDGET_GROUP_PRICE: f64 = 0.05;
 /// The same for a cover, before the decline.
-const COVER_GROUP_PRICE: f64 = 0.02;
+const COVER_GROUP_PRICE: f64 = 0.06;
 /// Sums are guided from this many edges in the backward searches: for a cover, and for a least path.
-const GUIDED_FROM: [f64; 2] = [300e3, 100e3];
+const GUIDED_FROM: [f64; 2] = [300e3, 150e3];
 /// They end at this many, or once they have scanned this many times the nodes of the backward searches.
 const MOST_GUIDED: usize = 64;
 const GUIDED_BALLS: usize = 6;
+/// Up to so many nodes, a front that is this loose is searched without them.
+const COPIED_WHOLE: f64 = 500e3;
+const WIDE_FRONT: f64 = 0.25;
 const LARGE: usize = 100_000;
 const LABELS_PER_REGION_NODE: u64 = 8;
 const FEWEST_IN_ORDER: u64 = 50_000;
+const UNMERGED_PER_NODE: u64 = 10;
 const LEAST_ROUND: u64 = 256;
 /// The power that makes a few free edges count against an objective as the leader.
 const PRICED_POWER: i32 = 16;
@@ -122,7 +126,7 @@ impl Rules {
         Forecast { done, left }: Forecast,
         exact: bool,
     ) -> bool {
-        let (fixed, per_node) = SET_UP[usize::from(!exact)];
+        let (fixed, per_node) = SET_UP[usize::from(!exact && is_dear_to_copy(searches, false))];
         let price = fixed + searches.ball() as f64 * per_node;
         let doubt = || if searches.degree() < ROAD_DEGREE { ROAD_DOUBT } else { DOUBT };
         self.0.is_some()
@@ -235,8 +239,8 @@ impl Rules {
         sums: &GuidedSums,
         known: &Known,
     ) -> bool {
-        let least = GUIDED_FROM[usize::from(matches!(known.aim, Aim::Least { .. }))];
-        let is_dear = || sums.added() > 0 || searches.ball() as f64 * searches.degree() > least;
+        let least = matches!(known.aim, Aim::Least { .. });
+        let is_dear = || sums.added() > 0 || is_dear_to_copy(searches, least);
         let has_room =
             sums.scanned() < GUIDED_BALLS * searches.ball() && sums.added() < MOST_GUIDED;
         let can_tell = known.range.varied <= MAX_BOUNDED && known.lanes() <= SEEN;
@@ -264,6 +268,12 @@ impl Rules {
         self.uses_windows().then_some(labels)
     }
 
+    /// The labels after which those of windows merge. Until they are many a node, that only weakens
+    /// what the sums can discard.
+    pub fn labels_unmerged(self, region: &Region) -> u64 {
+        self.0.map_or(UNMERGED_PER_NODE * region.nodes() as u64, |_| 2)
+    }
+
     pub fn uses_windows(self) -> bool {
         self.0.is_none_or(|forced| forced.windows)
     }
@@ -277,6 +287,16 @@ impl Rules {
     pub fn explored(self, work: f64) -> usize {
         (work / LABELS_PER_EXPLORED).clamp(FEWEST_EXPLORED, MOST_EXPLORED) as usize
     }
+}
+
+/// Whether a copy of the region would cost more than some guided sums, which may also shrink it.
+fn is_dear_to_copy(searches: &BackwardSearches, least: bool) -> bool {
+    let (ball, nodes) = (searches.ball() as f64, searches.problem.graph.num_nodes() as f64);
+    let objectives = (0..searches.ideal.len()).map(|i| (searches.extent(i), searches.ideal[i]));
+    // Between the far ends of a graph, a wide front passes all of it, and each sum would too.
+    let fills_graph = ball > 0.8 * nodes && looseness(objectives) > WIDE_FRONT;
+    ball * searches.degree() > GUIDED_FROM[usize::from(least)]
+        && !(fills_graph && nodes < COPIED_WHOLE)
 }
 
 /// The most labels of a trial where no exact front is wanted. It matters where few nodes have many

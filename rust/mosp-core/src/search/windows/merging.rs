@@ -11,6 +11,8 @@ const TRIED: usize = 16;
 
 pub struct Merging<C> {
     allowance: Allowance<C>,
+    /// Until it is, the paths are only kept track of.
+    pub is_on: bool,
     /// By child of the visit in progress, the cost of its path.
     pub paths: Vec<C>,
     /// By label that the visit has closed, the least apex that its path is within the allowance of.
@@ -19,7 +21,7 @@ pub struct Merging<C> {
 
 impl<C: Cost> Merging<C> {
     pub fn new(allowance: Allowance<C>) -> Self {
-        Self { allowance, paths: Vec::new(), floors: Vec::new() }
+        Self { allowance, is_on: false, paths: Vec::new(), floors: Vec::new() }
     }
 
     pub fn bytes(&self) -> usize {
@@ -35,8 +37,12 @@ impl<C: Cost> Merging<C> {
         arena: &mut Arena<C>,
         steps: &mut [Step],
     ) -> Option<C> {
-        let Self { allowance, paths, floors } = self;
+        let Self { allowance, is_on, paths, floors } = self;
         let path = paths[place as usize];
+        if !*is_on {
+            push(&mut arena.paths, path);
+            return None;
+        }
         let (floor, first) = (allowance.floor(&path), arena.labels.len() - floors.len());
         let labels = &mut arena.labels[first..];
         let mut tried = (0..floors.len()).rev().take(TRIED);

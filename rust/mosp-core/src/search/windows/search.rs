@@ -41,6 +41,9 @@ pub trait Windows {
     /// From now on, discards the labels that one of these vectors weakly dominates.
     fn discard_under(&mut self, floors: &[u64]);
 
+    /// From now on, labels merge within the eps that it was started with.
+    fn begin_merging(&mut self);
+
     /// No label that is left is below this in the first lane.
     fn risen(&self) -> u64;
 
@@ -57,7 +60,7 @@ pub fn bits_for_region(Region { range, .. }: &Region) -> u32 {
     bits_for(range.extent.iter().zip(&range.max_costs).map(reach).max().unwrap_or(0))
 }
 
-/// Starts in lanes of at least `bits`, and returns their width too. Labels merge within `eps`, which
+/// Starts in lanes of at least `bits`, and returns their width too. Labels may merge within `eps`, which
 /// is by lane or empty.
 pub fn start_windows<'a>(
     region: &'a Region,
@@ -370,6 +373,10 @@ impl<C: Cost> Windows for Search<'_, C> {
     fn discard_under(&mut self, floors: &[u64]) {
         self.ahead.extend(floors.chunks_exact(self.region.lanes()).map(C::narrowed));
         self.ahead.sort_by(|a, b| b.lex_cmp(a));
+    }
+
+    fn begin_merging(&mut self) {
+        self.bands.iter_mut().flat_map(|band| &mut band.merging).for_each(|it| it.is_on = true);
     }
 
     fn risen(&self) -> u64 {
