@@ -9,7 +9,7 @@ import pytest
 from support import ROOT
 
 PACKAGE = ROOT / "python" / "mosp_mvh"
-RUST = ["model", "runtime", "sets", "bounds", "search", "mvh", "reduce", "plan", "solve"]
+RUST = ["model", "runtime", "sets", "bounds", "search", "mvh", "reduce", "finish", "plan", "solve"]
 PYTHON = [
     *("errors", "_base", "geo", "graph", "generators", "convert", "io", "front", "prepared"),
     *("heuristic", "search", "batch", "cli", "_moved"),

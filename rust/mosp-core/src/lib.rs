@@ -4,6 +4,7 @@
 //! Make a [`Graph`] of unsigned integer costs and call [`solve`].
 
 mod bounds;
+mod finish;
 mod model;
 mod mvh;
 mod plan;
@@ -16,14 +17,14 @@ mod solve;
 mod tests;
 
 pub use bounds::ideal_point;
+pub use finish::select;
 pub use model::{
     Algorithm, CLOSED, Caveat, Direction, EdgeList, Edges, End, Error, Front, Graph, Heuristic,
     Hop, Isa, Link, MAX_COST, MAX_EDGES, MAX_NODES, MAX_OBJECTIVES, NONE, Network, Options, Paths,
     PathsView, Question, Stats, Step, Stop, Tolerance, Weights, keep_nondominated,
 };
 pub use model::{Cells, Grid, Measure, Raster};
-pub use mvh::apex_mvh;
-pub use plan::{select, shared_heuristic};
+pub use mvh::{apex_mvh, shared_heuristic};
 pub use reduce::{Hierarchy, Outline, prepare};
 pub use runtime::{Monitor, Observer, Progress};
 pub use solve::{answer, solve, solve_from};

@@ -2,8 +2,9 @@
 
 use std::time::{Duration, Instant};
 
+use crate::finish::{drop_noise, polish};
 use crate::model::{Algorithm, End, Error, Extended, Front, Network, Options, Question};
-use crate::plan::{Rules, answer_prepared, answer_problem, drop_noise, polish, solve_everywhere};
+use crate::plan::{Rules, answer_prepared, answer_problem, solve_everywhere};
 use crate::reduce::Hierarchy;
 use crate::runtime::Monitor;
 

@@ -80,7 +80,7 @@ impl BackwardSearch {
             self.search.run(graph, done, admit, monitor)?;
             // The first look also finds a start that is shut into a few nodes, for which one objective
             // is enough. On a small graph it has nothing else to gain.
-            let is_small = graph.num_nodes() / ALONE_FROM < 2 * next;
+            let is_small = graph.num_nodes() / ALONE_FROM / 2 < next;
             if alone || self.search.is_final(origin) || is_small && self.objective > 0 {
                 continue;
             }

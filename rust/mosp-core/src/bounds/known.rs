@@ -350,10 +350,12 @@ impl Known {
         monitor.poll(work / 64, || self.bytes())
     }
 
-    /// An exact search has expanded `labels` since the last time, which pay for taking in paths.
+    /// A search has expanded `labels` since the last time. If it is exact, they pay for taking in paths.
     pub fn adjust_slack(&mut self, upper_bounds: usize, labels: u64) {
         let affordable = std::mem::take(&mut self.spent) as u64 <= CREDIT * labels || labels == 0;
-        if let Uncovered::List { upper_bounds: list, allowed } = &mut self.uncovered {
+        if let (Aim::Exact, Uncovered::List { upper_bounds: list, allowed }) =
+            (&self.aim, &mut self.uncovered)
+        {
             *allowed = upper_bounds.max(*allowed);
             let factor = if affordable && list.all.len() < *allowed { SHRINK } else { 1.5 };
             self.slack = (self.slack * factor).min(0.25);

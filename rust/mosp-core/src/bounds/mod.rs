@@ -30,7 +30,6 @@ mod weightings;
 
 pub use aim::Aim;
 pub use backward_searches::BackwardSearches;
-pub use completions::Completions;
 pub use gaps::{Ellipse, Gaps};
 pub use guided::{GuidedSums, straighten, weigh};
 pub use ideal_point::{Reach, ideal_point, ideal_point_near};

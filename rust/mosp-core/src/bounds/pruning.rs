@@ -2,9 +2,11 @@
 
 use std::cell::RefCell;
 
+use super::aim::Aim;
 use super::completions::{Completions, Steps};
 use super::incumbent::Incumbent;
 use super::known::Known;
+use super::sums::Sums;
 use crate::model::{Isa, Region, Shade, Stop, bytes};
 use crate::runtime::Monitor;
 use crate::sets::{Lane, Scan, Vector};
@@ -49,7 +51,8 @@ pub struct Pruner<'a> {
     pub floors: Vec<u64>,
     /// About how many labels all its searches have expanded.
     pub expanded: u64,
-    /// One label in `stride` is sampled, and all at the target: their nodes and steps, and their f.
+    /// One label in `stride` is sampled, or none if that is 0, and all at the target: their nodes
+    /// and steps, and their f.
     pub stride: u32,
     pub sampled: Vec<(u32, u32)>,
     pub costs: Vec<u64>,
@@ -83,10 +86,16 @@ impl<'a> Pruner<'a> {
         self.completions.as_mut().expect("it is of a region")
     }
 
+    pub fn sums(&mut self) -> &mut Sums<'a> {
+        &mut self.completions().sum_bounds.sums
+    }
+
     /// Tells the search what is `known`. None of its labels is below `risen` in the first lane.
     pub fn publish(&mut self, known: &mut Known, risen: u64, stride: usize) {
         known.uncovered.publish(known.scale.down(0, risen), &mut self.completions().sum_bounds);
-        self.floors.extend_from_slice(&known.floors[self.floors.len()..]);
+        if known.aim != Aim::Exact {
+            self.floors.extend_from_slice(&known.floors[self.floors.len()..]);
+        }
         if let (Some(incumbent), Some(floor)) =
             (&mut self.incumbent, known.floors.rchunks(self.lanes).next())
         {
@@ -107,6 +116,9 @@ impl<'a> Pruner<'a> {
         self.expanded += labels;
         let (sampled, costs) = (std::mem::take(&mut self.sampled), std::mem::take(&mut self.costs));
         let (target, lanes) = (self.target, self.lanes);
+        if self.stride == 0 {
+            return Ok(());
+        }
         let (completions, samples) =
             (self.completions(), || sampled.iter().zip(costs.chunks_exact(lanes)));
         for (&(node, step), f) in samples() {

@@ -34,7 +34,6 @@ impl<'a> SumBounds<'a> {
 
     /// Each upper bound comes with its cell.
     pub fn set_table(&mut self, tiling: Tiling, upper_bounds: &[(usize, Quantised)]) {
-        self.table = None;
         if self.sums.groups() > 0 {
             let origin = self.sums.lower(Call, self.sums.region.origin, &[0u32; 2]);
             let profiles = upper_bounds
@@ -42,10 +41,6 @@ impl<'a> SumBounds<'a> {
                 .map(|(cell, upper_bound)| (*cell, self.sums.upper(upper_bound)));
             self.table = Some(Allowances::new(tiling, profiles, &origin, self.sums.len() as usize));
         }
-    }
-
-    pub fn is_set(&self) -> bool {
-        self.table.is_some() || self.tree.is_some()
     }
 
     /// Whether a label may pass, if that can be told at one look. "Yes" decides nothing.

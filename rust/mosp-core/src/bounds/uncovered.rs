@@ -86,6 +86,7 @@ impl Uncovered {
 
     /// Sets `sum_bounds` to the upper bounds above `floor` in the first lane, and forgets the others.
     pub fn publish(&mut self, floor: u16, sum_bounds: &mut SumBounds) {
+        sum_bounds.open();
         match self {
             Self::List { upper_bounds, .. } if upper_bounds.all.len() <= MAX_BOXES => {
                 upper_bounds
@@ -101,7 +102,7 @@ impl Uncovered {
                     sum_bounds.set_tree(upper_bounds.iter().map(|(_, upper_bound)| upper_bound));
                 }
             }
-            _ => sum_bounds.open(),
+            _ => {}
         }
     }
 }

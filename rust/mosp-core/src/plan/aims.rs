@@ -3,8 +3,8 @@
 use std::cell::Cell;
 
 use super::brief::{Brief, Want};
-use super::finish::select;
 use crate::bounds::{Aim, BackwardSearches, GuidedSums, Known};
+use crate::finish::select;
 use crate::model::{Stop, thin};
 use crate::runtime::Monitor;
 

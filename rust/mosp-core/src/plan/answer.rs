@@ -4,11 +4,11 @@ use std::time::Duration;
 
 use super::auto;
 use super::brief::{Brief, Want};
-use super::finish::{keep_cover, keep_few, keep_least, prove_by_ideal};
-use super::loops::cut_loops;
 use super::named::{solve_by_name, unsound};
-use super::polish::{drop_noise, polish};
 use super::rules::Rules;
+use crate::finish::{
+    cut_loops, drop_noise, keep_cover, keep_few, keep_least, polish, prove_by_ideal,
+};
 use crate::model::{
     Algorithm, Error, Front, MAX_COST, MAX_OBJECTIVES, Network, Options, Problem, Question, Stats,
     Weighted, Weights,

@@ -2,9 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use super::admissible::refuting_node;
-use super::polish::polish;
 use crate::bounds::{Reach, ideal_point_near};
+use crate::finish::{polish, refuting_node};
 use crate::model::{Algorithm, Caveat, Error, Front, Heuristic, Problem, Stop};
 use crate::mvh::try_for_one_start;
 use crate::runtime::Monitor;

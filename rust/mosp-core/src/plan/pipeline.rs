@@ -3,10 +3,9 @@
 
 use super::aims::{Proof, next_aim};
 use super::brief::Brief;
-use super::by_labels::Labels;
-use super::by_windows::search_exactly;
-use super::polish::polish;
-use crate::bounds::{Aim, BackwardSearches, Gaps, GuidedSums, Known};
+use super::labels::Labels;
+use crate::bounds::{Aim, BackwardSearches, Gaps, GuidedSums, Known, Pruner};
+use crate::finish::polish;
 use crate::model::{Front, Region, Stop};
 use crate::reduce::{contract, cut, narrow};
 use crate::runtime::Monitor;
@@ -107,21 +106,18 @@ impl<'a> Pipeline<'a> {
         is_whole: bool,
         monitor: &mut Monitor,
     ) -> Result<(), Stop> {
-        let mut labels = Labels::new(region, is_whole, self.searches, self.brief.rules);
+        let Self { searches, work, brief: &mut Brief { rules, .. }, .. } = *self;
+        let pruner = Pruner::new(region, searches.problem.isa).into();
+        let mut labels = Labels { pruner, region, is_whole, searches, rules, work, crowded: false };
         let mut each_aim = || loop {
-            labels.add_sums(&mut self.known, monitor)?;
-            if is_whole && !self.take_aim(monitor)? {
-                return Ok(());
-            }
-            let Self { known, found, brief, proof, work, .. } = self;
-            let met = match known.aim {
-                Aim::Exact => {
-                    let completions = labels.pruner.get_mut().completions();
-                    search_exactly(completions, known, found, (brief, *work), monitor)
-                        .map(|()| true)
+            if self.known.aim != Aim::Exact {
+                labels.add_sums(&mut self.known, 0, monitor)?;
+                if is_whole && !self.take_aim(monitor)? {
+                    return Ok(());
                 }
-                _ => labels.search((known, found), (brief, proof), monitor),
-            }?;
+            }
+            let Self { known, found, brief, proof, .. } = self;
+            let met = labels.search((known, found), (brief, proof), monitor)?;
             if met {
                 proof.meet(&known.aim, monitor);
             }
@@ -165,16 +161,9 @@ impl<'a> Pipeline<'a> {
             Some(_) if least => known.aim.eps(),
             _ => 0.0,
         };
-        let eps = match (has_cover, paths.is_empty() && stopped.is_none()) {
-            (true, _) => known.aim.eps(),
-            (_, no_path) => {
-                if no_path {
-                    0.0
-                } else {
-                    proof.eps
-                }
-            }
-        };
+        let no_path = paths.is_empty() && stopped.is_none();
+        let eps = if has_cover { known.aim.eps() } else { proof.eps };
+        let eps = if no_path { 0.0 } else { eps };
         let mut front = known.into_front(&paths, &searches.problem.order);
         (front.stopped, front.eps, front.loops, front.stats.gap) = (stopped, eps, true, gap);
         polish(&mut front, searches.problem.graph, monitor);

@@ -1,7 +1,7 @@
 //! The rules by which `auto` chooses. Work is counted in labels, never read off a clock, so a run
 //! repeats exactly.
 
-use crate::bounds::{Aim, BackwardSearches, GuidedSums, Known, MAX_BOUNDED, SEEN, Sums};
+use crate::bounds::{Aim, BackwardSearches, GuidedSums, Known, MAX_BOUNDED, SEEN, Sums, Uncovered};
 use crate::model::Region;
 
 /// How much a loose ideal point raises a forecast: labels then multiply as the search goes on.
@@ -11,7 +11,7 @@ const LOOSE_GROWTH: f64 = 8.0;
 const NODES_PER_FIRST_LABEL: u64 = 32;
 const FIRST_LABELS: u64 = 1024;
 /// What the pipeline costs before its search begins, in labels and in labels a node of the backward
-/// searches. The second pair is for a question that it will save more on than on an exact front.
+/// searches. The second pair is for a query that guided sums may answer.
 const SET_UP: [(f64, f64); 2] = [(15_000.0, 3.0), (5000.0, 1.0)];
 /// An early forecast can be several times too high, and a hundred times on roads, where most labels
 /// only run along chains. Within that doubt, the first try goes on until it has cost this share of
@@ -71,6 +71,7 @@ const LABELS_PER_REGION_NODE: u64 = 8;
 const FEWEST_IN_ORDER: u64 = 50_000;
 const UNMERGED_PER_NODE: u64 = 10;
 const LEAST_ROUND: u64 = 256;
+const MOST_ROUND: u64 = 1 << 20;
 /// The power that makes a few free edges count against an objective as the leader.
 const PRICED_POWER: i32 = 16;
 
@@ -157,20 +158,39 @@ impl Rules {
         })
     }
 
-    /// Whether to add a group of sums to those that a search has. They cost about a label for every
-    /// few arcs, and a later one saves less. `work` is the labels so far, or a forecast of them.
-    pub fn adds_sums(self, sums: &Sums, work: f64) -> bool {
-        let (region, groups) = (sums.region, sums.groups());
-        let price = GROUP_PRICE
-            * region.heads.len() as f64
-            * sums.scans.sqrt()
-            * GROUP_DECLINE[usize::from(region.range.varied > 3)].powi(groups as i32);
-        self.0.map_or(work >= price, |forced| groups < forced.groups)
+    /// Whether a search should add a group of sums. They cost about a label for every few arcs, and a
+    /// later one saves less. An exact search pays from a forecast of its `work`, and any other gets
+    /// the first free.
+    pub fn adds_sums(
+        self,
+        sums: &Sums,
+        aim: &Aim,
+        (expanded, solutions): (u64, usize),
+        work: f64,
+    ) -> bool {
+        let (region, groups, done) = (sums.region, sums.groups(), expanded as f64);
+        let price = |each: f64, decline: f64| {
+            each * region.heads.len() as f64 * sums.scans.sqrt() * decline.powi(groups as i32)
+        };
+        let pays = || match aim {
+            Aim::Exact => {
+                let decline = GROUP_DECLINE[usize::from(region.range.varied > 3)];
+                work.max(AHEAD * done) >= price(GROUP_PRICE, decline)
+            }
+            Aim::Least { .. } => {
+                done >= (region.heads.len() as f64 * BUDGET_GROUP_PRICE + 256.0) * groups as f64
+            }
+            Aim::Cover { .. } => groups == 0 || done >= price(COVER_GROUP_PRICE, GROUP_DECLINE[1]),
+        };
+        let forced = |forced: Forced| groups < forced.groups && expanded >= 2 * groups as u64;
+        let is_used =
+            *aim != Aim::Exact || groups > 0 || self.uses_sums(region, expanded, solutions);
+        sums.can_grow() && is_used && self.0.map_or_else(pays, forced)
     }
 
     /// Whether an exact search should begin to use sums. With many objectives that pays only where most
     /// labels lead to no solution.
-    pub fn uses_sums(self, region: &Region, expanded: u64, solutions: usize) -> bool {
+    fn uses_sums(self, region: &Region, expanded: u64, solutions: usize) -> bool {
         let wasteful = expanded > WASTEFUL * (solutions as u64 + 20);
         let pays =
             self.0.is_some() || region.lanes() <= 3 || wasteful || objectives_conflict(region);
@@ -191,45 +211,21 @@ impl Rules {
         )
     }
 
-    /// The labels between two reviews of the upper set, each of which costs about a label an upper
-    /// bound.
-    pub fn review_interval(self, expanded: u64, upper_bounds: usize) -> u64 {
-        if self.0.is_some() {
-            0
-        } else {
-            (expanded / 16).max(LABELS_PER_REVIEW * upper_bounds as u64)
-        }
+    /// The labels between two reviews of the upper bounds, which cost about a label each.
+    pub fn round(self, expanded: u64, upper_bounds: usize) -> u64 {
+        let least = LEAST_ROUND.max(LABELS_PER_REVIEW * upper_bounds as u64);
+        self.0.map_or((expanded / 16).min(MOST_ROUND).max(least), |_| 1)
     }
 
-    /// Neighbouring labels teach much the same, so as the search grows it looks at fewer of them.
-    pub fn sample_stride(self, expanded: u64, covering: bool, tabled: bool) -> usize {
-        let (fraction, most) = match (tabled, covering) {
-            (true, _) => TABLE_STRIDE,
-            (_, true) => COVER_STRIDE,
-            _ => LIST_STRIDE,
+    /// Neighbouring labels teach much the same, so as the search grows it samples fewer of them.
+    pub fn stride(self, known: &Known, expanded: u64) -> usize {
+        let (fraction, most) = match (&known.aim, &known.uncovered) {
+            (Aim::Exact, Uncovered::All) => return 0,
+            (Aim::Exact, Uncovered::Table(_)) => TABLE_STRIDE,
+            (Aim::Exact, _) => LIST_STRIDE,
+            _ => COVER_STRIDE,
         };
-        if self.0.is_some() {
-            1
-        } else {
-            ((expanded as f64).sqrt() / fraction).clamp(4.0, most) as usize
-        }
-    }
-
-    /// Whether a search for a cover or a least path should add a group of sums. The first comes free.
-    pub fn adds_sums_for_labels(self, sums: &Sums, known: &Known, expanded: u64) -> bool {
-        let (arcs, groups) = (sums.region.heads.len() as f64, sums.groups());
-        let due = match known.aim {
-            Aim::Exact => f64::INFINITY,
-            Aim::Least { .. } => (arcs * BUDGET_GROUP_PRICE + 256.0) * groups as f64,
-            _ if groups == 0 => 0.0,
-            _ => {
-                arcs * sums.scans.sqrt() * COVER_GROUP_PRICE * GROUP_DECLINE[1].powi(groups as i32)
-            }
-        };
-        let forced = |forced: Forced| {
-            known.aim != Aim::Exact && groups < forced.groups && expanded >= 2 * groups as u64
-        };
-        sums.can_grow() && self.0.map_or(expanded as f64 >= due, forced)
+        self.0.map_or(((expanded as f64).sqrt() / fraction).clamp(4.0, most) as usize, |_| 1)
     }
 
     /// Whether to search one more sum on the whole graph. That pays where a copy of it would be dear.
@@ -263,9 +259,8 @@ impl Rules {
     }
 
     /// The labels after which the search for a least path turns to windows.
-    pub fn labels_in_order(self, region: &Region) -> Option<u64> {
-        let labels = self.0.map_or(region.heads.len() as u64 / 4 + FEWEST_IN_ORDER, |_| 1);
-        self.uses_windows().then_some(labels)
+    pub fn labels_in_order(self, region: &Region) -> u64 {
+        self.0.map_or(region.heads.len() as u64 / 4 + FEWEST_IN_ORDER, |_| 1)
     }
 
     /// The labels after which those of windows merge. Until they are many a node, that only weakens
@@ -274,13 +269,9 @@ impl Rules {
         self.0.map_or(UNMERGED_PER_NODE * region.nodes() as u64, |_| 2)
     }
 
-    pub fn uses_windows(self) -> bool {
-        self.0.is_none_or(|forced| forced.windows)
-    }
-
-    /// The labels between two reviews, in a search for a cover or a least path.
-    pub fn round(self, expanded: u64, upper_bounds: usize) -> u64 {
-        self.review_interval(expanded, upper_bounds).max(self.0.map_or(LEAST_ROUND, |_| 1))
+    /// Whether a search that is not exact may go by windows.
+    pub fn uses_windows(self, known: &Known) -> bool {
+        known.is_tracked() && self.0.is_none_or(|forced| forced.windows)
     }
 
     /// The paths to explore from, in a search of `work` labels.

@@ -179,6 +179,10 @@ impl<'a, 'r> Run<'a, 'r> {
         self.search.risen()
     }
 
+    pub fn stopped(&self) -> Option<Stop> {
+        self.stopped
+    }
+
     pub fn bytes(&self) -> usize {
         self.search.bytes()
     }

@@ -38,7 +38,8 @@ pub trait Windows {
     /// its step.
     fn sample(&self, stride: usize, each: &mut dyn FnMut(u32, &[u64], u32));
 
-    /// From now on, discards the labels that one of these vectors weakly dominates.
+    /// From now on, discards the labels that one of these vectors weakly dominates. They begin with
+    /// those that it was given before.
     fn discard_under(&mut self, floors: &[u64]);
 
     /// From now on, labels merge within the eps that it was started with.
@@ -103,6 +104,8 @@ struct Search<'a, C: Cost> {
     sols: GoalSet<C>,
     /// Floors that are not yet below every label in the first lane, in descending order of it.
     ahead: Vec<C>,
+    /// The values of all floors so far.
+    told: usize,
     found: Found,
     bottom: C::Lane,
     width: f64,
@@ -132,6 +135,7 @@ impl<'a, C: Cost> Search<'a, C> {
             spare: Vec::new(),
             sols: GoalSet::new(isa, region.lanes()),
             ahead: Vec::new(),
+            told: 0,
             found: Found { steps: vec![Step { parent: NONE, hop: NONE }], ..Found::default() },
             bottom: Lane::ZERO,
             width: region.range.extent[0] as f64 / 256.0,
@@ -371,6 +375,7 @@ impl<C: Cost> Windows for Search<'_, C> {
     }
 
     fn discard_under(&mut self, floors: &[u64]) {
+        let floors = &floors[std::mem::replace(&mut self.told, floors.len())..];
         self.ahead.extend(floors.chunks_exact(self.region.lanes()).map(C::narrowed));
         self.ahead.sort_by(|a, b| b.lex_cmp(a));
     }

@@ -1,8 +1,8 @@
 //! One heuristic for many queries to one goal: the setting in which the (A)-type MVH pays.
 
+use super::apex_mvh::for_every_start;
 use crate::bounds::{Reach, ideal_point, ideal_point_near};
 use crate::model::{Algorithm, Error, Heuristic, Network, Options, Problem, Stop};
-use crate::mvh::for_every_start;
 use crate::runtime::Monitor;
 use crate::search::{Method, Run};
 

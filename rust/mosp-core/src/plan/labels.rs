@@ -1,0 +1,233 @@
+//! The search of a region for the paths that are not yet covered. Weighted sums discard its labels,
+//! and complete a sample of them to new known paths.
+
+use std::cell::RefCell;
+use std::time::{Duration, Instant};
+
+use super::aims::Proof;
+use super::brief::Brief;
+use super::rules::{AHEAD, Rules, objectives_conflict};
+use crate::bounds::{Aim, BackwardSearches, Incumbent, Known, Pruner, Uncovered};
+use crate::model::{Algorithm, Front, Region, Shade, Stop};
+use crate::runtime::{Monitor, Pool, Progress};
+use crate::search::{ByWindows, Halt, Method, Rounds, Run, bits_for_region, start_windows};
+
+/// Rounds of exploring from the known paths after each group of sums, but in an exact search.
+const GENERATIONS: usize = 6;
+/// By the groups of sums that a search has paid for, how far a path of a small cover stands for
+/// others, as a share of eps. What is left of eps is the slack that makes the proof quick.
+const SPACING: [f64; 4] = [0.9, 0.9, 0.8, 0.7];
+/// The share of that slack within which labels merge. More would leave the sums nothing to discard.
+const MERGED: f64 = 0.5;
+/// The share of eps within which they merge in A*pex, where the sums discard little.
+const MERGED_IN_ORDER: f64 = 0.9;
+/// About what it takes to turn a solution of NAMOA*dr into the result.
+const WIND_UP: Duration = Duration::from_nanos(30);
+
+pub struct Labels<'a, 'r> {
+    pub pruner: RefCell<Pruner<'r>>,
+    pub region: &'r Region,
+    /// Whether the region will do for any aim.
+    pub is_whole: bool,
+    pub searches: &'a BackwardSearches<'a>,
+    pub rules: Rules,
+    /// A forecast of the labels that plain NAMOA*dr would expand.
+    pub work: f64,
+    /// Whether windows have failed here.
+    pub crowded: bool,
+}
+
+impl Labels<'_, '_> {
+    /// Says whether it has met the aim of `known`. It pauses where the paths that it has found make a
+    /// fresh choice or a smaller region worth their price. Pareto-optimal paths go to `found`.
+    pub fn search(
+        &mut self,
+        (known, found): (&mut Known, &mut Front),
+        (brief, proof): (&mut Brief, &mut Proof),
+        monitor: &mut Monitor,
+    ) -> Result<bool, Stop> {
+        let (exact, least) = (known.aim == Aim::Exact, brief.want.least().is_some());
+        let (before, chosen) = (self.pruner.get_mut().expanded, known.chosen.len());
+        let patience = proof.patience().filter(|_| !brief.want.fits(usize::MAX));
+        let shrinks_from = self.rules.labels_per_region(self.region).max(proof.labels);
+        // A search for one path is most often short, and in the order of f it ends at the first.
+        let trial = if least { self.rules.labels_in_order(self.region) } else { 0 };
+        let (mut bits, mut crowded) = (bits_for_region(self.region), self.crowded);
+        let result = loop {
+            let may_use_windows = !crowded && (exact || self.rules.uses_windows(known));
+            let is_trial = may_use_windows && self.pruner.borrow().expanded < trial;
+            let pause = |known: &Known, expanded: u64| match self.is_whole {
+                _ if exact => false,
+                _ if is_trial && expanded >= trial => true,
+                _ if patience.is_some_and(|most| expanded - before > most) => true,
+                true => !least && self.wants_sums(known, 0),
+                false => expanded > shrinks_from && known.chosen.len() > chosen,
+            };
+            let bits = (may_use_windows && !is_trial).then_some(&mut bits);
+            let result = self.attempt(bits, (known, found), brief, &pause, monitor);
+            match result {
+                Err(Halt::Overflow) => {}
+                Err(Halt::Crowded) => crowded = true,
+                Ok(false) if is_trial && self.pruner.borrow().expanded >= trial => {}
+                Err(Halt::Stop(stop)) => break Err(stop),
+                Ok(met) => break Ok(met),
+            }
+        };
+        if exact {
+            monitor.reserve(Duration::ZERO);
+        }
+        self.crowded = crowded;
+        proof.labels += self.pruner.get_mut().expanded - before;
+        result
+    }
+
+    /// By windows in lanes of so many `bits`, which it doubles for the next attempt. Without, it is
+    /// in the order of f: A*pex for a cover, and otherwise NAMOA*dr.
+    fn attempt(
+        &self,
+        bits: Option<&mut u32>,
+        (known, found): (&mut Known, &mut Front),
+        brief: &mut Brief,
+        pause: &dyn Fn(&Known, u64) -> bool,
+        monitor: &mut Monitor,
+    ) -> Result<bool, Halt> {
+        let Self { region, pruner, searches, rules, .. } = self;
+        let (exact, isa, zero) =
+            (known.aim == Aim::Exact, searches.problem.isa, vec![0; region.lanes()]);
+        let merged = self.merged(known, bits.is_some());
+        let incumbent = matches!(known.aim, Aim::Least { .. }).then(|| Incumbent::new(searches));
+        pruner.borrow_mut().begin(incumbent);
+        if exact {
+            // An attempt before this one has made it forget the upper bounds that it had passed.
+            let has_sums = pruner.borrow_mut().sums().groups() > 0 && bits.is_some();
+            known.aim(
+                Aim::Exact,
+                if has_sums { rules.upper_bounds(self.work) } else { 0 },
+                monitor,
+            )?;
+            pruner.borrow_mut().sums().given_up |= bits.is_none();
+        }
+        let (pool, extent): (Option<&Pool>, _) = (exact.then_some(&brief.pool), region.widest());
+        let (step, mut search): (_, Box<dyn Rounds>) = match (bits, &merged) {
+            (Some(bits), _) => {
+                let (began, bands) = (Instant::now(), pool.map_or(1, Pool::workers));
+                let eps = merged.as_deref().unwrap_or_default();
+                let (windows, width) = start_windows(region, isa, (bands, eps), *bits);
+                let unmerged = rules.labels_unmerged(region);
+                *bits = 2 * width;
+                ("windows", Box::new(ByWindows { windows, region, pruner, pool, unmerged, began }))
+            }
+            (None, Some(eps)) => {
+                let ideal = &region.range.ideal;
+                let method = Method::Merging { ideal, extent, eps, pruning: pruner };
+                brief.done.algorithm = Algorithm::Apex;
+                ("merging", Box::new(Run::new(&region.problem(isa), method)))
+            }
+            (None, None) => {
+                let pruning = (!exact).then_some(pruner);
+                let method = Method::Reduced { ideal: &zero, extent, pruning };
+                monitor.reserve_for_each_solution(WIND_UP * u32::from(exact));
+                brief.done.algorithm = Algorithm::NamoaDr;
+                (
+                    if exact { "plain" } else { "budget" },
+                    Box::new(Run::new(&region.problem(isa), method)),
+                )
+            }
+        };
+        let shade = merged.clone().map(Shade::new);
+        let result = self.rounds(&mut *search, known, (shade.as_ref(), pause), monitor);
+        let (solutions, stats) = search.finish();
+        brief.done.add(&stats);
+        if known.is_tracked() {
+            brief.note("sieve");
+        }
+        brief.note(step);
+        let met = matches!(result, Ok(true));
+        let enough = if exact && !met { found.len() } else { usize::from(!exact) };
+        if merged.is_none() && solutions.leaves.len() >= enough {
+            *found = region.front(solutions, met || !exact);
+        }
+        result
+    }
+
+    fn rounds(
+        &self,
+        search: &mut dyn Rounds,
+        known: &mut Known,
+        (merged, pause): (Option<&Shade>, &dyn Fn(&Known, u64) -> bool),
+        monitor: &mut Monitor,
+    ) -> Result<bool, Halt> {
+        let (rules, mut labels, mut over) = (self.rules, 0, false);
+        while !over {
+            monitor.holding(search.bytes(), |m| self.add_sums(known, search.solutions(), m))?;
+            let mut expanded = self.pruner.borrow().expanded;
+            self.pruner.borrow_mut().publish(known, search.risen(), rules.stride(known, expanded));
+            known.adjust_slack(rules.upper_bounds(expanded as f64), labels);
+            let round = rules.round(expanded, known.uncovered.size());
+            (labels, over) = monitor.holding(known.bytes(), |m| search.round(round, m))?;
+            monitor.holding(search.bytes(), |monitor| {
+                self.pruner.borrow_mut().review(
+                    known,
+                    (&|it| search.step(it), merged),
+                    labels,
+                    monitor,
+                )
+            })?;
+            expanded += labels;
+            let solutions =
+                if known.aim == Aim::Exact { search.solutions() } else { known.chosen.len() };
+            monitor.tell(Progress { solutions, labels: expanded, eps: None });
+            if pause(known, expanded) {
+                break;
+            }
+        }
+        Ok(over)
+    }
+
+    /// How far the labels of a cover merge, by lane.
+    fn merged(&self, known: &Known, by_windows: bool) -> Option<Vec<f64>> {
+        let Aim::Cover { eps, small } = &known.aim else { return None };
+        let slack = if *small { 1.0 - known.spacing } else { 1.0 };
+        let share = if by_windows { MERGED * slack } else { MERGED_IN_ORDER };
+        let shares = self.searches.problem.mergeable(&vec![share; eps.len()]);
+        Some(eps.iter().zip(shares).map(|(eps, share)| eps * share).collect())
+    }
+
+    fn wants_sums(&self, known: &Known, solutions: usize) -> bool {
+        let pruner = &mut *self.pruner.borrow_mut();
+        let done = (pruner.expanded, solutions);
+        self.rules.adds_sums(pruner.sums(), &known.aim, done, self.work)
+    }
+
+    /// Adds the groups of sums that a search with so many `solutions` pays for, and explores with them.
+    pub fn add_sums(
+        &self,
+        known: &mut Known,
+        solutions: usize,
+        monitor: &mut Monitor,
+    ) -> Result<(), Stop> {
+        let (exact, expanded) = (known.aim == Aim::Exact, self.pruner.borrow().expanded);
+        if exact && known.is_tracked() && self.rules.drops_sums(self.region, expanded, solutions) {
+            (known.uncovered, self.pruner.borrow_mut().sums().given_up) = (Uncovered::All, true);
+        }
+        while self.wants_sums(known, solutions) {
+            let pruner = &mut *self.pruner.borrow_mut();
+            pruner.completions().grow(known, objectives_conflict(self.region), monitor)?;
+            if exact && !known.is_tracked() {
+                let work = self.work.max(AHEAD * expanded as f64);
+                known.aim(Aim::Exact, self.rules.upper_bounds(work), monitor)?;
+            }
+            let (generations, work) =
+                if exact { (1, self.work) } else { (GENERATIONS, expanded as f64) };
+            pruner.completions().explore(
+                known,
+                (generations, self.rules.explored(work)),
+                monitor,
+            )?;
+            if self.is_whole {
+                known.spacing = SPACING[pruner.sums().groups()];
+            }
+        }
+        Ok(())
+    }
+}
