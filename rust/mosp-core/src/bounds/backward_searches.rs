@@ -17,6 +17,9 @@ const SHARED_FROM: usize = 8192;
 const ELLIPSE_SHARE: f64 = 0.4;
 const SMALL_ELLIPSE: usize = 64;
 
+/// A path that is shortest in one objective, and its cost.
+type Extreme = (Vec<Link>, Vec<u64>);
+
 #[derive(Clone)]
 enum Source<'a> {
     Searches(Vec<BackwardSearch>),
@@ -57,7 +60,7 @@ impl<'a> BackwardSearches<'a> {
         let bounded = objectives.filter(|&i| problem.max_costs[i] < MAX_COST);
         let bounded = bounded.min_by(|&a, &b| priced(b).total_cmp(&priced(a)));
         if let Some(first) = bounded.or(least).filter(|_| problem.objectives() > 1) {
-            searches.reach(first..first + 1, usize::MAX, pool, monitor)?;
+            searches.reach(&|i| i == first, usize::MAX, pool, monitor)?;
             let ideal = searches.bound(problem.origin, first);
             let Some(excess) = problem.max_costs[first].checked_sub(ideal) else {
                 return Ok(searches);
@@ -66,12 +69,18 @@ impl<'a> BackwardSearches<'a> {
             searches.try_to_confine((first, bounded.map_or(ties, |_| excess)), monitor)?;
             searches.is_of_ties = bounded.is_none() && searches.inside.is_some();
         }
-        let large = !searches.reach(0..1, SHARED_FROM, pool, monitor)?;
+        let large = !searches.reach(&|i| i == 0, SHARED_FROM, pool, monitor)?;
+        let mut first = None;
         if searches.bound(problem.origin, 0) != UNREACHED {
+            // Where the first path costs nothing, a search would cross a plateau and prove nothing.
+            if !large && searches.priced_shares()[1..].iter().any(|&share| share < 1.0) {
+                first = searches.tight_path((0, 0), monitor)?.filter(|it| it.1[1..].contains(&0));
+            }
+            let is_priced = |i: usize| first.as_ref().is_none_or(|it| it.1[i] > 0);
             let pool = if large || searches.ball() > SHARED_FROM { pool } else { &Pool::new(1) };
-            searches.reach(0..problem.objectives(), usize::MAX, pool, monitor)?;
+            searches.reach(&is_priced, usize::MAX, pool, monitor)?;
         }
-        Ok(searches.with_extremes(monitor)?.expect("distances fall along shortest paths"))
+        Ok(searches.with_extremes(first, monitor)?.expect("distances fall along shortest paths"))
     }
 
     fn blank(problem: &Problem<'a>, source: Source<'a>) -> Self {
@@ -79,10 +88,10 @@ impl<'a> BackwardSearches<'a> {
         Self { problem: problem.clone(), source, inside, is_of_ties, ideal, paths, extremes }
     }
 
-    /// Says whether each of these searches has reached the origin within `most` nodes.
+    /// Says whether the search of each `wanted` objective has reached the origin within `most` nodes.
     fn reach(
         &mut self,
-        objectives: Range<usize>,
+        wanted: &dyn Fn(usize) -> bool,
         most: usize,
         pool: &Pool,
         monitor: &mut Monitor,
@@ -91,7 +100,8 @@ impl<'a> BackwardSearches<'a> {
         let Self { problem, source: Source::Searches(each), inside, .. } = self else {
             return Ok(true);
         };
-        let mut tasks: Vec<_> = each[objectives].iter_mut().map(|it| (it, false)).collect();
+        let each = each.iter_mut().filter(|it| wanted(it.objective));
+        let mut tasks: Vec<_> = each.map(|it| (it, false)).collect();
         let reach = |(search, reached): &mut (&mut BackwardSearch, bool), monitor: &mut Monitor| {
             search.reach(problem, (inside.as_ref(), most), monitor).map(|it| *reached = it)
         };
@@ -151,10 +161,15 @@ impl<'a> BackwardSearches<'a> {
         given: &'a Heuristic,
         monitor: &mut Monitor,
     ) -> Result<Option<Self>, Stop> {
-        Self::blank(problem, Source::Given(given)).with_extremes(monitor)
+        Self::blank(problem, Source::Given(given)).with_extremes(None, monitor)
     }
 
-    fn with_extremes(mut self, monitor: &mut Monitor) -> Result<Option<Self>, Stop> {
+    /// The path that is shortest in the `first` objective may be known.
+    fn with_extremes(
+        mut self,
+        mut first: Option<Extreme>,
+        monitor: &mut Monitor,
+    ) -> Result<Option<Self>, Stop> {
         let objectives = 0..self.problem.objectives();
         self.ideal = objectives.clone().map(|i| self.bound(self.problem.origin, i)).collect();
         if !dominates(&self.ideal, &self.problem.max_costs) {
@@ -166,11 +181,19 @@ impl<'a> BackwardSearches<'a> {
             let others = objectives.clone().filter(|&i| i != objective);
             let guide =
                 others.min_by(|&a, &b| priced[b].total_cmp(&priced[a])).unwrap_or(objective);
-            let Some((path, cost)) = self.tight_path((objective, guide), monitor)? else {
-                return Ok(None);
+            if let Some(at) = self.extremes.iter().position(|excess| excess[objective] == 0) {
+                self.paths.push(self.paths[at].clone());
+                self.extremes.push(self.extremes[at].clone());
+                continue;
+            }
+            let found = match first.take() {
+                None => self.tight_path((objective, guide), monitor)?,
+                known => known,
             };
+            let Some((path, cost)) = found else { return Ok(None) };
             self.paths.push(path);
-            self.extremes.push(cost);
+            self.extremes
+                .push(cost.iter().zip(&self.ideal).map(|(a, b)| a.saturating_sub(*b)).collect());
         }
         Ok(Some(self))
     }
@@ -288,16 +311,15 @@ impl<'a> BackwardSearches<'a> {
         each + self.inside.as_ref().map_or(0, NodeSet::bytes)
     }
 
-    /// A path to the target along which f never grows in `objective`, and its excess. Where there
+    /// A path to the target along which f never grows in `objective`. Where there
     /// is a choice, it takes the edge that adds least to f in `guide`.
-    #[expect(clippy::type_complexity)]
     fn tight_path(
         &self,
         (objective, guide): (usize, usize),
         monitor: &mut Monitor,
-    ) -> Result<Option<(Vec<Link>, Vec<u64>)>, Stop> {
+    ) -> Result<Option<Extreme>, Stop> {
         let Problem { graph, direction, origin, target, .. } = self.problem;
-        let width = self.ideal.len();
+        let width = self.problem.objectives();
         // Each node that has been seen, with its parent's place and how that came to it.
         let mut seen = vec![(NONE, Link { head: origin, edge: NONE })];
         let (mut is_seen, mut costs) = (Sparse::new(graph.num_nodes(), false), vec![0; width]);
@@ -306,19 +328,15 @@ impl<'a> BackwardSearches<'a> {
         while let Some((_, mut at)) = stack.pop() {
             let node = seen[at as usize].1.head;
             if Some(node) == target {
-                let (mut path, mut excess) = (Vec::new(), vec![0u64; width]);
+                let (mut path, mut whole) = (Vec::new(), vec![0u64; width]);
                 while at != 0 {
                     let cost = &costs[at as usize * width..][..width];
-                    excess.iter_mut().zip(cost).for_each(|(sum, &c)| *sum = sum.saturating_add(c));
+                    whole.iter_mut().zip(cost).for_each(|(sum, &c)| *sum = sum.saturating_add(c));
                     path.push(seen[at as usize].1);
                     at = seen[at as usize].0;
                 }
                 path.reverse();
-                excess
-                    .iter_mut()
-                    .zip(&self.ideal)
-                    .for_each(|(sum, &least)| *sum = sum.saturating_sub(least));
-                return Ok(Some((path, excess)));
+                return Ok(Some((path, whole)));
             } else if node != origin && graph.is_zone(node) {
                 continue;
             }

@@ -19,7 +19,7 @@ const ALONE_FROM: usize = if cfg!(test) { 1 } else { 16 };
 
 #[derive(Clone)]
 pub struct BackwardSearch {
-    objective: usize,
+    pub objective: usize,
     search: Stepping,
     met: Option<Box<Meeting>>,
 }

@@ -1,5 +1,7 @@
 //! A tree that finds, among the profiles of many upper bounds, one that a label's is within.
 
+use std::array::from_fn;
+
 use super::quantised::{Profile, SEEN};
 use crate::model::bytes;
 use crate::sets::Scan;
@@ -25,47 +27,65 @@ impl Siblings {
     }
 }
 
-/// Level 0 has the leaves, and each box of a level holds one run of the level before.
-#[derive(Default)]
+/// A bit for each box of `run` that holds the profiles of all tiers.
+#[inline(always)]
+fn holding(scan: impl Scan, level: &[Siblings], run: usize, (first, later): Profiles) -> u32 {
+    let Some([own, others @ ..]) = level.get(run * (later.len() + 1)..) else { return 0 };
+    let mut bits = own.holding(scan, first);
+    for (siblings, profile) in others.iter().zip(later) {
+        if bits == 0 {
+            break;
+        }
+        bits &= siblings.holding(scan, profile);
+    }
+    bits
+}
+
+/// Those of the first tier, and of the others.
+type Profiles<'a> = (&'a Profile, &'a [Profile]);
+
 pub struct Boxes {
+    /// Level 0 has the leaves, and each box of a level holds one run of the level before. A run has
+    /// its tiers side by side.
     levels: Vec<Vec<Siblings>>,
+    pub tiers: usize,
 }
 
 impl Boxes {
-    pub fn new(mut boxes: Vec<Profile>, lanes: usize) -> Self {
-        assert!(boxes.len() <= MAX_BOXES);
-        let mut order: Vec<(u16, u32)> = (0..boxes.len() as u32).map(|i| (0, i)).collect();
-        arrange(&mut order, &boxes, lanes.min(SEEN));
-        boxes = order.iter().map(|&(_, i)| boxes[i as usize]).collect();
-        let mut levels = Vec::new();
-        while !boxes.is_empty() && levels.last().is_none_or(|top: &Vec<_>| top.len() > 1) {
+    /// Each of `boxes` is one profile for each tier.
+    pub fn new(boxes: &[Profile], (lanes, tiers): (usize, usize)) -> Self {
+        assert!(boxes.len() <= MAX_BOXES * tiers);
+        let mut order: Vec<_> = (0..boxes.len() as u32).step_by(tiers).map(|i| (0, i)).collect();
+        arrange(&mut order, boxes, lanes.min(SEEN));
+        let sorted = order.iter().flat_map(|&(_, i)| &boxes[i as usize..][..tiers]);
+        let (mut boxes, mut levels): (Vec<Profile>, Vec<Vec<_>>) =
+            (sorted.copied().collect(), vec![]);
+        while !boxes.is_empty() && levels.last().is_none_or(|top| top.len() > tiers) {
             // A short run is filled with its last box, which leads to no run of its own.
-            let filled =
-                |run: &[Profile]| Siblings(std::array::from_fn(|i| run[i.min(run.len() - 1)]));
-            levels.push(boxes.chunks(FAN).map(filled).collect());
-            let hull = |run: &[Profile]| {
-                run.iter().fold([0; _], |a: Profile, b| std::array::from_fn(|k| a[k].max(b[k])))
+            let filled = |run: &[Profile], tier: usize| {
+                Siblings(from_fn(|i| run[(i * tiers).min(run.len() - tiers) + tier]))
             };
-            boxes = boxes.chunks(FAN).map(hull).collect();
+            let runs = boxes.chunks(FAN * tiers);
+            let level: Vec<_> =
+                runs.flat_map(|run| (0..tiers).map(move |it| filled(run, it))).collect();
+            let hull =
+                |run: &Siblings| from_fn(|k| run.0.iter().fold(0, |most, it| it[k].max(most)));
+            boxes = level.iter().map(hull).collect();
+            levels.push(level);
         }
-        Self { levels }
+        Self { levels, tiers }
     }
 
-    /// A hint for the next search if a leaf holds `profile`. Any `hint` will do.
+    /// A hint for the next search if a leaf holds the `profiles`. Any `hint` will do.
     #[inline(always)]
-    pub fn find(&self, scan: impl Scan, profile: &Profile, hint: u16) -> Option<u16> {
-        if let Some(run) = self.levels.first()?.get(usize::from(hint))
-            && run.holding(scan, profile) != 0
-        {
+    pub fn find(&self, scan: impl Scan, profiles: Profiles, hint: u16) -> Option<u16> {
+        if holding(scan, self.levels.first()?, hint.into(), profiles) != 0 {
             return Some(hint);
         }
         // For each level on the way down, the boxes of its run that are still to be tried.
         let (mut untried, mut level, mut run) = ([0; MAX_DEPTH], self.levels.len() - 1, 0);
         loop {
-            let holding = match self.levels[level].get(run) {
-                Some(siblings) => siblings.holding(scan, profile),
-                None => 0,
-            };
+            let holding = holding(scan, &self.levels[level], run, profiles);
             if level == 0 && holding != 0 {
                 return Some(run as u16);
             }

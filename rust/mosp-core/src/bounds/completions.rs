@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::aim::Aim;
 use super::known::Known;
-use super::quantised::{FAR, GROUP_SIZE, Quantised, SEEN};
+use super::quantised::{FAR, FIRST_GROUPS, GROUP_SIZE, Quantised, SEEN};
 use super::routes::{Route, Routes, Tree, complete, stops_along};
 use super::sum_bounds::SumBounds;
 use super::sums::Sums;
@@ -17,6 +17,8 @@ use crate::runtime::Monitor;
 
 /// New sums are chosen by about this many of the known paths, and of the upper bounds.
 const WEIGHED_BY: usize = 400;
+/// Beyond the first tier, groups are added only while so many of their sums promise something.
+const PROMISING: usize = 6;
 /// The places on a path from which the sums are tried.
 const STOPS: usize = 8;
 
@@ -87,7 +89,12 @@ impl<'a> Completions<'a> {
         {
             evenly(range.varied, sums.groups())
         } else {
-            for_upper_bounds(&upper_bounds, &points, &sums.weightings)
+            let (weightings, promising) =
+                for_upper_bounds(&upper_bounds, &points, &sums.weightings);
+            // What is left lies in hollows. An exact search has too many upper bounds for later tiers.
+            let is_spent = promising < PROMISING || known.aim == Aim::Exact;
+            sums.given_up |= is_spent && sums.groups() + 1 >= FIRST_GROUPS;
+            weightings
         };
         self.sum_bounds.open();
         self.sum_bounds.sums.add(&weightings, monitor)
@@ -106,10 +113,14 @@ impl<'a> Completions<'a> {
         self.offers = Routes::default();
         self.offer(known, (region.origin, &vec![0; region.lanes()], Tree::ROOT), all.clone(), true);
         self.take_offers(known, None, monitor)?;
+        let mut explored = Vec::<u32>::new();
         for generation in 0..generations {
-            let found_here = |&it: &u32| self.route(it).is_some();
-            let mut from: Vec<u32> = known.chosen.iter().copied().filter(found_here).collect();
+            // A few paths are too few to start from, and do not change.
+            let is_few = matches!(known.aim, Aim::Cover { few: Some(_), .. });
+            let mut from = if is_few { known.best() } else { known.chosen.clone() };
+            from.retain(|it| self.route(*it).is_some() && !explored.contains(it));
             thin(&mut from, paths);
+            explored.extend(&from);
             let with_cost = |it: u32| Some((self.route(it)?, known.cost(it).to_vec()));
             let mut from: Vec<_> = from.into_iter().filter_map(with_cost).collect();
             if generation == 0 && known.aim != Aim::Exact {

@@ -394,7 +394,8 @@ impl<'a> GuidedSums<'a> {
 pub fn straighten(searches: &mut BackwardSearches, monitor: &mut Monitor) -> Result<(), Stop> {
     let priced = searches.priced_shares();
     for (lane, objective) in searches.problem.order.clone().into_iter().enumerate() {
-        if priced[objective] >= 1.0 {
+        let excess = &searches.extremes[objective];
+        if priced.iter().zip(excess).any(|(&priced, &excess)| priced >= 1.0 && excess == 0) {
             continue;
         }
         let (path, cost) = monitor

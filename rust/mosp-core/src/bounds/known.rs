@@ -5,14 +5,14 @@
 
 use std::time::Duration;
 
-use super::aim::Aim;
+use super::aim::{Aim, Selection};
 use super::backward_searches::BackwardSearches;
 use super::quantised::Scale;
 use super::uncovered::Uncovered;
 use super::vicinity::Vicinity;
 use crate::model::{
-    CostRange, Coverer, Direction, Front, Isa, Paths, Problem, Stop, Tolerance, bytes, dominates,
-    keep_nondominated, push,
+    CostRange, Coverer, Direction, Front, Isa, Paths, Problem, Shade, Stop, Tolerance, bytes,
+    dominates, eps_between, keep_nondominated, push,
 };
 use crate::runtime::Monitor;
 
@@ -150,6 +150,21 @@ impl Known {
         self.cost(path).iter().zip(&self.range.ideal).map(|(a, b)| a.saturating_add(*b))
     }
 
+    /// The whole costs of `paths`, one after another.
+    pub fn rows(&self, paths: &[u32]) -> Vec<f64> {
+        paths.iter().flat_map(|&it| self.whole_cost(it)).map(|it| it as f64).collect()
+    }
+
+    /// The factor within which `paths` cover the dominated regions.
+    pub fn factor_of(&self, paths: &[u32]) -> f64 {
+        let (rows, ideal) = (self.rows(paths), self.range.ideal.iter().cycle());
+        let floors: Vec<f64> = self.floors.iter().zip(ideal).map(|(a, b)| (a + b) as f64).collect();
+        let nearest = |floor: &[f64]| {
+            rows.chunks(floor.len()).map(|it| eps_between(it, floor)).fold(f64::INFINITY, f64::min)
+        };
+        (1.0 + floors.chunks(self.lanes()).map(nearest).fold(0.0, f64::max)) * (1.0 + 1e-12)
+    }
+
     /// The paths that no other dominates, in lexicographic order.
     pub fn best(&self) -> Vec<u32> {
         let mut best = (0..self.len() as u32).collect();
@@ -172,7 +187,7 @@ impl Known {
     ) -> Result<(), Stop> {
         let (range, lanes) = (&self.range, self.lanes());
         let (eps, small) = match &aim {
-            Aim::Cover { eps, small } => (eps.clone(), *small),
+            Aim::Cover { eps, small, .. } => (eps.clone(), *small),
             Aim::Least { eps } => (vec![*eps; lanes], false),
             Aim::Exact => (vec![0.0; lanes], false),
         };
@@ -201,6 +216,14 @@ impl Known {
         };
         (self.aim, self.covered) = (aim, Vicinity::new(eps, self.isa));
         (self.chosen, self.floors) = Default::default();
+        if let Aim::Cover { few: Some(Selection { paths, eps }), .. } = self.aim.clone() {
+            let shade = Shade::new(vec![eps; lanes]);
+            for path in paths {
+                let cost: Vec<u64> = self.range.shaded(&shade, self.cost(path)).collect();
+                self.near_chosen.iter_mut().for_each(|near| near.add(&cost, &self.range, 0.0));
+                self.choose_as(path, &cost, monitor)?;
+            }
+        }
         let mut spaced = Vec::new();
         let best = self.best();
         let rows: Vec<u64> = best.iter().flat_map(|&it| self.cost(it)).copied().collect();
@@ -318,17 +341,18 @@ impl Known {
     }
 
     fn choose(&mut self, path: u32, monitor: &mut Monitor) -> Result<(), Stop> {
-        let floor = self.floor(self.cost(path));
+        self.choose_as(path, &self.cost(path).to_vec(), monitor)
+    }
+
+    /// Chooses `path`, to cover all that one of this `cost` would.
+    fn choose_as(&mut self, path: u32, cost: &[u64], monitor: &mut Monitor) -> Result<(), Stop> {
+        let floor = self.floor(cost);
         self.chosen.push(path);
         self.floors.extend(&floor);
         if self.aim != Aim::Exact {
             monitor.reserve(WIND_UP * self.hops.saturating_mul(self.len() as u32));
         }
-        self.covered.add(
-            &self.costs[path as usize * floor.len()..][..floor.len()],
-            &self.range,
-            0.0,
-        );
+        self.covered.add(cost, &self.range, 0.0);
         self.rule_out(&floor, monitor)
     }
 

@@ -28,7 +28,7 @@ mod via;
 mod vicinity;
 mod weightings;
 
-pub use aim::Aim;
+pub use aim::{Aim, Selection};
 pub use backward_searches::BackwardSearches;
 pub use gaps::{Ellipse, Gaps};
 pub use guided::{GuidedSums, straighten, weigh};

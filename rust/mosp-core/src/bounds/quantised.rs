@@ -1,4 +1,4 @@
-//! Quantised costs, for the weighted-sum bounds. They have 16 bits, so that the objectives and all the
+//! Quantised costs, for the weighted-sum bounds. They have 16 bits, so that the objectives and the first 24
 //! weighted sums of a label fill one cache line. Lower bounds are rounded down, and real costs up.
 
 use std::array::from_fn;
@@ -9,12 +9,16 @@ use crate::sets::Words;
 pub const SEEN: usize = 8;
 /// The sums that are worked out together.
 pub const GROUP_SIZE: usize = 8;
-pub const MAX_GROUPS: usize = (size_of::<Profile>() / size_of::<u16>() - SEEN) / GROUP_SIZE;
+/// The objectives and the sums take up to so many profiles.
+pub const TIERS: usize = 4;
+pub const TIER_SIZE: usize = size_of::<Profile>() / size_of::<u16>();
+pub const FIRST_GROUPS: usize = (TIER_SIZE - SEEN) / GROUP_SIZE;
+pub const MAX_GROUPS: usize = (TIERS * TIER_SIZE - SEEN) / GROUP_SIZE;
 /// In a lower bound, itself or anything greater. In an upper bound, infinity.
 pub const FAR: u16 = u16::MAX;
 
 pub type Quantised = [u16; SEEN];
-/// The lanes of a cost, and then its weighted sums.
+/// The lanes of a cost and then its weighted sums, or in a later tier more sums.
 pub type Profile = Words;
 
 /// A cost is shifted `right` and then `left` to be quantised. One of the two is zero.

@@ -3,7 +3,7 @@
 
 use super::boxes::Boxes;
 use super::cells::{Allowances, Tiling};
-use super::quantised::Quantised;
+use super::quantised::{FIRST_GROUPS, GROUP_SIZE, Quantised, TIERS};
 use super::sums::Sums;
 use crate::sets::{Call, Lane, Scan, Vector};
 
@@ -27,19 +27,22 @@ impl<'a> SumBounds<'a> {
 
     pub fn set_tree<'c>(&mut self, upper_bounds: impl Iterator<Item = &'c Quantised>) {
         if self.sums.groups() > 0 {
-            let boxes = upper_bounds.map(|upper_bound| self.sums.upper(upper_bound)).collect();
-            self.tree = Some(Boxes::new(boxes, self.sums.scale.lanes));
+            let sums = &self.sums;
+            let profiles = |it| (0..sums.tiers()).map(move |tier| sums.upper(tier, it));
+            let boxes: Vec<_> = upper_bounds.flat_map(profiles).collect();
+            self.tree = Some(Boxes::new(&boxes, (self.sums.scale.lanes, self.sums.tiers())));
         }
     }
 
     /// Each upper bound comes with its cell.
     pub fn set_table(&mut self, tiling: Tiling, upper_bounds: &[(usize, Quantised)]) {
         if self.sums.groups() > 0 {
-            let origin = self.sums.lower(Call, self.sums.region.origin, &[0u32; 2]);
+            let origin = self.sums.lower(Call, (0, self.sums.region.origin), &[0u32; 2]);
             let profiles = upper_bounds
                 .iter()
-                .map(|(cell, upper_bound)| (*cell, self.sums.upper(upper_bound)));
-            self.table = Some(Allowances::new(tiling, profiles, &origin, self.sums.len() as usize));
+                .map(|(cell, upper_bound)| (*cell, self.sums.upper(0, upper_bound)));
+            let sums = self.sums.groups().min(FIRST_GROUPS) * GROUP_SIZE;
+            self.table = Some(Allowances::new(tiling, profiles, &origin, sums));
         }
     }
 
@@ -51,7 +54,7 @@ impl<'a> SumBounds<'a> {
                 let third =
                     if C::LEN > 2 { self.sums.scale.down(2, f.lanes()[2].widen()) } else { 0 };
                 let quantised = [self.sums.scale.down(1, f.lanes()[1].widen()), third];
-                table.admit(scan, &self.sums.lower(scan, node, f), quantised)
+                table.admit(scan, &self.sums.lower(scan, (0, node), f), quantised)
             }
             _ => true,
         }
@@ -60,10 +63,13 @@ impl<'a> SumBounds<'a> {
     /// For a label that may pass: a hint for its children if it does. Its parent's is the best `hint`.
     #[inline(always)]
     pub fn passes<C: Vector>(&self, scan: impl Scan, node: u32, f: &C, hint: u16) -> Option<u16> {
-        match &self.tree {
-            Some(tree) => tree.find(scan, &self.sums.lower(scan, node, f), hint),
-            _ => Some(hint),
+        let Some(tree) = &self.tree else { return Some(hint) };
+        let (first, mut later) = (self.sums.lower(scan, (0, node), f), [[0; _]; TIERS - 1]);
+        let later = &mut later[..tree.tiers - 1];
+        for (tier, profile) in (1..).zip(later.iter_mut()) {
+            *profile = self.sums.lower(scan, (tier, node), f);
         }
+        tree.find(scan, (&first, later), hint)
     }
 
     pub fn bytes(&self) -> usize {

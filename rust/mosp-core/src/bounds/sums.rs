@@ -3,7 +3,9 @@
 
 use std::array::from_fn;
 
-use super::quantised::{FAR, GROUP_SIZE, MAX_GROUPS, Profile, Quantised, SEEN, Scale};
+use super::quantised::{
+    FAR, GROUP_SIZE, MAX_GROUPS, Profile, Quantised, SEEN, Scale, TIER_SIZE, TIERS,
+};
 use super::sweep::{Group, Incoming};
 use super::weightings::Weighting;
 use crate::model::{Isa, NONE, Region, Stop, bytes, reserve};
@@ -13,6 +15,15 @@ use crate::sets::{Lane, Rest, Scan, Vector, prefetch};
 /// More than the rounding of an arc's costs, their products and their sum can add.
 const MARGIN: f32 = 1.0 - 16.0 * f32::EPSILON;
 
+/// The sums that share a profile.
+#[derive(Default)]
+struct Tier {
+    /// By lane, in fractions of 2^16.
+    weights: [Profile; SEEN],
+    /// By node, at most the sums of any path to the target.
+    least: Vec<Profile>,
+}
+
 pub struct Sums<'a> {
     pub region: &'a Region,
     pub scale: Scale,
@@ -20,10 +31,7 @@ pub struct Sums<'a> {
     /// How often the last group had to scan each node.
     pub scans: f64,
     pub isa: Isa,
-    /// By lane, in fractions of 2^16.
-    weights: [Profile; SEEN],
-    /// By node, at most the sums of any path to the target.
-    least: Vec<Profile>,
+    tiers: [Tier; TIERS],
     /// By group and rank. Once `least` has its sums, the bits in their place number `completions`.
     rests: Vec<Vec<Rest>>,
     /// The costs of the ways on that have been followed. The first is the target's.
@@ -36,8 +44,9 @@ pub struct Sums<'a> {
 
 impl<'a> Sums<'a> {
     pub fn new(region: &'a Region, isa: Isa) -> Self {
-        let weights = from_fn(|lane| from_fn(|k| if k == lane { u16::MAX } else { 0 }));
-        let (weightings, least, rests, incoming, given_up, trail) = Default::default();
+        let mut tiers: [Tier; TIERS] = Default::default();
+        tiers[0].weights = from_fn(|lane| from_fn(|k| if k == lane { u16::MAX } else { 0 }));
+        let (weightings, rests, incoming, given_up, trail) = Default::default();
         let (scale, completions) = (Scale::new(&region.range.extent), vec![0; region.lanes()]);
         Self {
             region,
@@ -45,8 +54,7 @@ impl<'a> Sums<'a> {
             weightings,
             scans: 1.0,
             isa,
-            weights,
-            least,
+            tiers,
             rests,
             completions,
             incoming,
@@ -109,12 +117,13 @@ impl<'a> Sums<'a> {
         let weights: [Group<f32>; SEEN] = from_fn(|i| from_fn(|k| per_unit(i, k)));
         let (mut rests, scans) = incoming.rests(&weights, self.isa, monitor)?;
         let first = SEEN + self.rests.len() * GROUP_SIZE;
-        self.least.resize(region.nodes(), [0; _]);
-        for (least, &rank) in self.least.iter_mut().zip(&incoming.ranks) {
+        let (tier, first) = (&mut self.tiers[first / TIER_SIZE], first % TIER_SIZE);
+        tier.least.resize(region.nodes(), [0; _]);
+        for (least, &rank) in tier.least.iter_mut().zip(&incoming.ranks) {
             let sums = std::mem::take(&mut rests[rank as usize].least);
             least[first..][..GROUP_SIZE].copy_from_slice(&sums.map(|sum| sum as u16));
         }
-        for (lane, weights) in self.weights.iter_mut().enumerate() {
+        for (lane, weights) in tier.weights.iter_mut().enumerate() {
             weights[first..][..GROUP_SIZE].copy_from_slice(&group.map(|sum| sum[lane]));
         }
         self.rests.push(rests);
@@ -122,25 +131,30 @@ impl<'a> Sums<'a> {
         Ok(())
     }
 
+    pub fn tiers(&self) -> usize {
+        (SEEN + self.len() as usize).div_ceil(TIER_SIZE)
+    }
+
     /// At most the profile of any path that goes on from a label.
     #[inline(always)]
-    pub fn lower<C: Vector>(&self, scan: impl Scan, node: u32, f: &C) -> Profile {
-        let mut profile = self.least[node as usize];
+    pub fn lower<C: Vector>(&self, scan: impl Scan, (tier, node): (usize, u32), f: &C) -> Profile {
+        let Tier { weights, least } = &self.tiers[tier];
+        let mut profile = least[node as usize];
         for (lane, cost) in f.lanes().iter().enumerate().take(SEEN) {
-            scan.weigh(&mut profile, &self.weights[lane], self.scale.down(lane, cost.widen()));
+            scan.weigh(&mut profile, &weights[lane], self.scale.down(lane, cost.widen()));
         }
         profile
     }
 
     #[inline(always)]
     pub fn prefetch(&self, node: u32) {
-        self.least.get(node as usize).into_iter().for_each(prefetch);
+        self.tiers[0].least.get(node as usize).into_iter().for_each(prefetch);
     }
 
     /// At least the profile of any cost that is strictly below `upper_bound`.
-    pub fn upper(&self, upper_bound: &Quantised) -> Profile {
-        let mut sums = [0u32; size_of::<Profile>() / 2];
-        for (lane, weights) in self.weights.iter().enumerate().take(self.scale.lanes) {
+    pub fn upper(&self, tier: usize, upper_bound: &Quantised) -> Profile {
+        let mut sums = [0u32; TIER_SIZE];
+        for (lane, weights) in self.tiers[tier].weights.iter().enumerate().take(self.scale.lanes) {
             let quantised = self.scale.below(lane, upper_bound[lane]);
             for (sum, &weight) in sums.iter_mut().zip(weights) {
                 let infinite = if quantised == FAR && weight > 0 { u32::MAX } else { 0 };
@@ -191,6 +205,7 @@ impl<'a> Sums<'a> {
     pub fn bytes(&self) -> usize {
         let rests: usize = self.rests.iter().map(bytes).sum();
         let incoming = self.incoming.as_ref().map_or(0, Incoming::bytes);
-        bytes(&self.least) + rests + bytes(&self.completions) + incoming
+        let least: usize = self.tiers.iter().map(|tier| bytes(&tier.least)).sum();
+        least + rests + bytes(&self.completions) + incoming
     }
 }

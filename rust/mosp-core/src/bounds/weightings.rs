@@ -19,7 +19,7 @@ pub type Weighting = [f32; SEEN];
 pub fn evenly(lanes: usize, group: usize) -> Vec<Weighting> {
     let lanes = lanes.min(SEEN);
     if lanes <= 2 {
-        let share = |k: usize| (k as f32 + [0.5, 0.15, 0.85][group]) / GROUP_SIZE as f32;
+        let share = |k: usize| (k as f32 + [0.5, 0.15, 0.85][group % 3]) / GROUP_SIZE as f32;
         let weighting =
             |k: usize| from_fn(|i| [share(k), 1.0 - share(k)].get(i).copied().unwrap_or(0.0));
         return (0..GROUP_SIZE).map(weighting).collect();
@@ -34,18 +34,17 @@ pub fn evenly(lanes: usize, group: usize) -> Vec<Weighting> {
     weightings.sort_by_key(|weighting| {
         (weighting.iter().copied().max(), zeros(weighting), weighting.iter().sum::<usize>())
     });
-    weightings[group * GROUP_SIZE..][..GROUP_SIZE]
-        .iter()
-        .map(|weighting| weighting.map(|weight| weight as f32))
-        .collect()
+    let group = weightings.iter().cycle().skip(group * GROUP_SIZE).take(GROUP_SIZE);
+    group.map(|weighting| weighting.map(|weight| weight as f32)).collect()
 }
 
-/// A group for the upper bounds that the `earlier` sums leave widest open, going by the known `points`.
+/// A group for the upper bounds that the `earlier` sums leave widest open, going by the known `points`,
+/// and how many of its sums promise to narrow one.
 pub fn for_upper_bounds(
     upper_bounds: &[Weighting],
     points: &[Weighting],
     earlier: &[Weighting],
-) -> Vec<Weighting> {
+) -> (Vec<Weighting>, usize) {
     let mut gaps = vec![f32::INFINITY; upper_bounds.len()];
     let narrow = |gaps: &mut [f32], weighting: &Weighting| {
         let least = least_sum(weighting, points);
@@ -54,7 +53,7 @@ pub fn for_upper_bounds(
             .for_each(|(gap, upper_bound)| *gap = gap.min(weigh(weighting, upper_bound) - least));
     };
     earlier.iter().for_each(|weighting| narrow(&mut gaps, weighting));
-    let mut tried: Vec<(f32, Weighting)> = Vec::new();
+    let mut tried: Vec<Weighting> = Vec::new();
     for _ in 0..(TRIES * GROUP_SIZE).min(upper_bounds.len()) {
         let widest = (0..gaps.len()).max_by(|&a, &b| gaps[a].total_cmp(&gaps[b])).unwrap_or(0);
         let weighting = separating(&upper_bounds[widest], points);
@@ -62,7 +61,7 @@ pub fn for_upper_bounds(
             - (weigh(&weighting, &upper_bounds[widest]) - least_sum(&weighting, points));
         // An upper bound in a hollow of the front stays open whatever the weights.
         if gain > 0.1 * gaps[widest].min(1.0).abs() {
-            tried.push((gain, weighting));
+            tried.push(weighting);
             narrow(&mut gaps, &weighting);
         }
         gaps[widest] = f32::MIN;
@@ -85,7 +84,7 @@ pub fn for_upper_bounds(
         .to_vec();
     let others = (tried.len()..GROUP_SIZE)
         .map(|k| turned(&centres[k % centres.len()], 0.3, k + earlier.len()));
-    tried.iter().map(|&(_, weighting)| weighting).chain(others).collect()
+    (tried.iter().copied().chain(others).collect(), tried.len())
 }
 
 /// A group around the sum that best separates `points` from `upper_bound`: the Lagrangian dual of a
@@ -98,7 +97,7 @@ pub fn for_an_upper_bound(
     let even = upper_bound.map(|it| f32::from(it.is_finite()));
     let best = if points.is_empty() { even } else { separating(upper_bound, points) };
     // Later groups are surer of the middle. A little of each lane lets the next see its effect.
-    let (reach, floor) = [(1.1, 0.0), (0.5, 0.02), (0.2, 0.002)][group];
+    let (reach, floor) = [(1.1, 0.0), (0.5, 0.02), (0.2, 0.002)][group.min(2)];
     let centre = from_fn(|i| best[i] + floor * even[i]);
     (0..GROUP_SIZE)
         .map(|k| turned(&centre, reach * (k as f32 / 7.0).sqrt(), k + 3 * group))

@@ -10,6 +10,9 @@ use super::swaps::{GoOn, LOG_ZERO, Swaps};
 /// surely caught up, rows are also added where the cover is worst.
 const MOST_SWAPPED: usize = 24;
 const MOST_ADDED: usize = 64;
+/// How hard swaps are looked for: in a fresh choice, and in one that is only brought up to date.
+const EFFORT: usize = 64;
+const LIGHT_EFFORT: usize = 40;
 /// Each greedy cover is this much finer than the one before.
 const FINER: f64 = 1.04;
 /// One in the fixed point of their logarithms.
@@ -40,6 +43,29 @@ pub fn select(rows: &[f64], width: usize, k: usize, go_on: GoOn) -> (Vec<u32>, f
         column.for_each(|cost| *cost = (*cost - least) / range + SPREAD_OFFSET);
     }
     (by_ratio(&shifted, width, k, go_on).0, f64::INFINITY)
+}
+
+/// The same for costs that are not negative, at a fraction of the work. It begins with the rows
+/// of an `earlier` choice.
+pub fn reselect(
+    rows: &[f64],
+    (width, k): (usize, usize),
+    earlier: Vec<u32>,
+    go_on: GoOn,
+) -> Option<(Vec<u32>, f64)> {
+    if k > MOST_SWAPPED {
+        return Some(by_ratio(rows, width, k, go_on));
+    }
+    let none = Choice { rows, width, chosen: Vec::new(), eps: f64::INFINITY, worst: 0 };
+    let mut best = none.measure(if earlier.is_empty() { vec![0] } else { earlier }, go_on)?;
+    while best.chosen.len() < k {
+        best = best.measure([&best.chosen[..], &[best.worst]].concat(), go_on)?;
+    }
+    let swapped = Swaps::new(rows, width, LIGHT_EFFORT).improve(&best.chosen, k, go_on)?;
+    best.take_if_better(best.measure(swapped, go_on)?);
+    best.chosen.sort_unstable();
+    best.chosen.dedup();
+    Some((best.chosen, best.eps))
 }
 
 fn by_ratio(rows: &[f64], width: usize, k: usize, go_on: GoOn) -> (Vec<u32>, f64) {
@@ -74,7 +100,7 @@ struct Choice<'a> {
 
 impl Choice<'_> {
     fn grow(&mut self, k: usize, go_on: GoOn) -> Option<()> {
-        let (mut swaps, mut swapped) = (Swaps::new(self.rows, self.width), f64::INFINITY);
+        let (mut swaps, mut swapped) = (Swaps::new(self.rows, self.width, EFFORT), f64::INFINITY);
         for size in 1..=k.min(MOST_ADDED) {
             let added = [&self.chosen[..], &[self.worst]].concat();
             let improved = size <= MOST_SWAPPED

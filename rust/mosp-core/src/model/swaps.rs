@@ -4,13 +4,11 @@ use std::ops::Range;
 
 use super::cover::thin;
 
-/// Swaps are made among this many rows, and the last that have proved to matter.
-const CORE: usize = 160;
+/// The last rows that have proved to matter, which swaps are always made among.
 const CRITICAL: usize = 200;
 /// The rounds for each size, of which all but the first are for few rows only.
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 5;
 const FEW: usize = 12;
-const SWAPS: usize = 140;
 /// So many rows are compared at once.
 const BLOCK: usize = 1024;
 /// Stands for the logarithm of zero. Any gap of half as much is infinite.
@@ -20,58 +18,77 @@ pub type GoOn<'a> = &'a mut dyn FnMut(usize) -> bool;
 
 pub struct Swaps {
     all: Logs,
+    /// The other rows that swaps are made among, and the swaps of a round.
+    effort: usize,
     /// Rows that a choice has served worst, or that have served a group best. The newest are last.
     critical: Vec<u32>,
 }
 
 impl Swaps {
-    pub fn new(rows: &[f64], width: usize) -> Self {
+    pub fn new(rows: &[f64], width: usize, effort: usize) -> Self {
         let column = |objective: usize| {
             // Taken from the first row, the logarithms of near costs keep their digits.
             let first = if rows[objective] > 0.0 { rows[objective] } else { 1.0 };
             let log = |cost: &f64| ((cost / first).ln() as f32).max(LOG_ZERO);
             rows.iter().skip(objective).step_by(width).map(log).collect()
         };
-        Self { all: Logs((0..width).map(column).collect()), critical: Vec::new() }
+        Self { all: Logs((0..width).map(column).collect()), effort, critical: Vec::new() }
     }
 
     /// `k` rows that are likely to cover better than `start`.
     pub fn improve(&mut self, start: &[u32], k: usize, go_on: GoOn) -> Option<Vec<u32>> {
         let (mut chosen, mut best) = (start.to_vec(), (f32::INFINITY, Vec::new()));
-        let whole = self.all.len() <= CORE;
+        let whole = self.all.len() <= self.effort;
         if k == 1 {
             // One row covers all as well as it covers their apex.
             let (groups, _) = self.all.groups(start, go_on)?;
             return Some(vec![self.all.nearest(&groups[0], go_on)?]);
         }
+        if self.critical.is_empty() {
+            chosen = self.centre(chosen, &mut best, go_on)?;
+        }
+        let mut failures = 0;
         for _ in 0..if whole || k > FEW { 1 } else { ROUNDS } {
             let before = best.0;
             let mut core: Vec<u32> = (0..self.all.len() as u32).collect();
-            thin(&mut core, CORE);
+            thin(&mut core, self.effort);
             core.extend(self.critical.iter().rev().take(CRITICAL).chain(&chosen));
             core.sort_unstable();
             core.dedup();
             let start = chosen.iter().filter_map(|i| core.binary_search(i).ok()).collect();
-            chosen = swap(&self.all.part(&core), start, k).into_iter().map(|i| core[i]).collect();
+            let swapped = swap(&self.all.part(&core), start, (k, self.effort));
             go_on(core.len() * core.len()).then_some(())?;
-            for _ in 0..2 {
-                let (groups, gap) = self.all.groups(&chosen, go_on)?;
-                if gap < best.0 {
-                    best = (gap, chosen.clone());
-                }
-                // A row covers a group as well as it covers the group's apex.
-                let centres = groups.iter().map(|least| self.all.nearest(least, go_on));
-                chosen = centres.collect::<Option<_>>()?;
-                for &row in groups.iter().flatten().chain(&chosen) {
-                    self.critical.retain(|&other| other != row);
-                    self.critical.push(row);
-                }
-            }
-            if best.0 >= before {
+            chosen =
+                self.centre(swapped.into_iter().map(|i| core[i]).collect(), &mut best, go_on)?;
+            failures += usize::from(best.0 >= before);
+            if failures == 2 {
                 break;
             }
         }
         Some(best.1)
+    }
+
+    /// Twice moves each of `chosen` to the centre of the rows that it serves, and notes the `best`.
+    fn centre(
+        &mut self,
+        mut chosen: Vec<u32>,
+        best: &mut (f32, Vec<u32>),
+        go_on: GoOn,
+    ) -> Option<Vec<u32>> {
+        for _ in 0..2 {
+            let (groups, gap) = self.all.groups(&chosen, go_on)?;
+            if gap < best.0 {
+                *best = (gap, chosen.clone());
+            }
+            // A row covers a group as well as it covers the group's apex.
+            let centres = groups.iter().map(|least| self.all.nearest(least, go_on));
+            chosen = centres.collect::<Option<_>>()?;
+            for &row in groups.iter().flatten().chain(&chosen) {
+                self.critical.retain(|&other| other != row);
+                self.critical.push(row);
+            }
+        }
+        Some(chosen)
     }
 }
 
@@ -151,7 +168,7 @@ impl Logs {
 
 /// Looks for `k` rows that cover `core` within a bar, which is lowered each time that they do. A row
 /// that stays uncovered gains weight until it is worth a swap.
-fn swap(core: &Logs, mut chosen: Vec<usize>, k: usize) -> Vec<usize> {
+fn swap(core: &Logs, mut chosen: Vec<usize>, (k, swaps): (usize, usize)) -> Vec<usize> {
     let n = core.len();
     let [from, to] = [1.0, -1.0].map(|sign| {
         let mut gaps = vec![0.0; n * n];
@@ -169,7 +186,7 @@ fn swap(core: &Logs, mut chosen: Vec<usize>, k: usize) -> Vec<usize> {
     // By row, how many of the chosen cover it.
     let (mut covers, mut weights, mut gains) = (vec![1; n], vec![1i32; n], vec![0; n]);
     let (mut bar, mut best, mut newest) = (f32::MAX, chosen.clone(), usize::MAX);
-    for _ in 0..SWAPS.min(8 * n) {
+    for _ in 0..swaps.min(8 * n) {
         if !covers.contains(&0) {
             (bar, best) =
                 ((0..n).map(|row| least(&chosen, row)).fold(0.0, f32::max), chosen.clone());

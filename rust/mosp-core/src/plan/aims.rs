@@ -1,11 +1,8 @@
 //! What each question asks to have covered next.
 
-use std::cell::Cell;
-
 use super::brief::{Brief, Want};
-use crate::bounds::{Aim, BackwardSearches, GuidedSums, Known};
-use crate::finish::select;
-use crate::model::{Stop, thin};
+use crate::bounds::{Aim, BackwardSearches, GuidedSums, Known, Selection};
+use crate::model::{Stop, reselect};
 use crate::runtime::Monitor;
 
 /// The eps of the first cover that `anytime` proves. Each next is half the last.
@@ -15,18 +12,18 @@ const FINEST: f64 = 0.004;
 /// On a large map a fine cover is begun only once one within this is proven, so that a limit finds
 /// it ready. The search for it also gives better paths to begin with.
 const FIRST_ON_A_MAP: f64 = 0.14;
-/// How well k paths can cover is judged on so many, or on `SAMPLE_EACH` times k.
-const SAMPLE: usize = 48;
-const SAMPLE_EACH: usize = 6;
-/// k paths that cover the known ones within s are chosen from a cover within (a s + b) / (1 + s).
-/// The first pair is for a good choice. The second is for a query that has proven long, and keeps
-/// `front.eps` under twice the true figure plus 0.05.
-const MARGINS: [(f64, f64); 2] = [(0.5, 0.008), (0.9, 0.045)];
+/// If k paths cover the known ones within s, they must be proven within (1 + a) s + b. The first pair
+/// is for a good choice. The second is for a query that has proven long, and keeps `front.eps` under
+/// twice the true figure plus 0.05.
+const MARGINS: [(f64, f64); 2] = [(0.25, 0.008), (0.9, 0.045)];
+/// The share of the margin that is aimed for, or the paths that a proof finds would call for another.
+const AIMED: f64 = 0.8;
 /// A query has proven long after so many labels, or so many nodes in its guided sums.
 const LONG_LABELS: u64 = 500_000;
 const LONG_SUMS: usize = 1_000_000;
 
 /// What has been proven of the known paths, and what that has taken.
+#[derive(Default)]
 pub struct Proof {
     /// They cover the front within this.
     pub eps: f64,
@@ -36,35 +33,39 @@ pub struct Proof {
     stalled: Option<usize>,
     /// Those of all searches in regions.
     pub labels: u64,
-    /// How well k of the known paths cover the others, and how many were known then.
-    spread: Cell<(f64, usize)>,
-}
-
-impl Default for Proof {
-    fn default() -> Self {
-        Self {
-            eps: f64::INFINITY,
-            met: Vec::new(),
-            stalled: None,
-            labels: 0,
-            spread: Cell::default(),
-        }
-    }
+    /// The best few of the known paths, and how many were known then.
+    best: (Selection, usize),
+    /// The few that are proven to cover the front best.
+    pub few: Option<Selection>,
 }
 
 impl Proof {
-    /// Takes note that `aim` is met but for a `factor`.
-    pub fn take_note(&mut self, aim: &Aim, factor: f64, monitor: &mut Monitor) {
-        let eps = if factor == 1.0 { aim.eps() } else { (1.0 + aim.eps()) * factor - 1.0 };
-        if matches!(aim, Aim::Cover { .. }) && eps < self.eps {
+    pub fn new() -> Self {
+        Self { eps: f64::INFINITY, ..Self::default() }
+    }
+
+    /// Takes note that the aim of `known` is met but for a `factor`.
+    pub fn take_note(&mut self, known: &Known, factor: f64, monitor: &mut Monitor) {
+        let eps = match &known.aim {
+            Aim::Cover { few: Some(Selection { paths, .. }), .. } => {
+                let few =
+                    Selection { paths: paths.clone(), eps: known.factor_of(paths) * factor - 1.0 };
+                self.few.take_if(|it| few.eps < it.eps);
+                self.few.get_or_insert(few).eps
+            }
+            Aim::Cover { .. } if factor == 1.0 => known.aim.eps(),
+            Aim::Cover { .. } => (1.0 + known.aim.eps()) * factor - 1.0,
+            _ => return,
+        };
+        if eps < self.eps {
             self.eps = eps;
             monitor.prove(eps);
         }
     }
 
-    pub fn meet(&mut self, aim: &Aim, monitor: &mut Monitor) {
-        self.met.push(aim.clone());
-        self.take_note(aim, 1.0, monitor);
+    pub fn meet(&mut self, known: &Known, monitor: &mut Monitor) {
+        self.met.push(known.aim.clone());
+        self.take_note(known, 1.0, monitor);
     }
 
     /// Takes note that guided `sums` have no more to offer, and says whether that is news.
@@ -72,6 +73,30 @@ impl Proof {
         let is_news = self.stalled.is_none() && sums.added() > 0;
         self.stalled = self.stalled.or(is_news.then(|| sums.scanned()));
         is_news
+    }
+
+    /// The `k` known paths that cover the others best, if there are more than that.
+    fn select(
+        &mut self,
+        k: usize,
+        known: &Known,
+        monitor: &mut Monitor,
+    ) -> Result<Option<Selection>, Stop> {
+        if self.best.1 != known.len() {
+            let best = known.best();
+            if best.len() <= k {
+                return Ok(None);
+            }
+            let place = |path: &u32| Some(best.iter().position(|it| it == path)? as u32);
+            let (rows, earlier) =
+                (known.rows(&best), self.best.0.paths.iter().filter_map(place).collect());
+            let (chosen, stopped) =
+                monitor.asked_by(|go_on| reselect(&rows, (known.lanes(), k), earlier, go_on));
+            let (places, eps) = stopped.map_or(Ok(chosen.unwrap_or_default()), Err)?;
+            let paths = places.into_iter().map(|place| best[place as usize]).collect();
+            self.best = (Selection { paths, eps }, known.len());
+        }
+        Ok(Some(self.best.0.clone()).filter(|it| !it.paths.is_empty()))
     }
 
     /// The labels after which a choice of few paths settles for a looser proof, if it has yet to.
@@ -84,7 +109,7 @@ impl Proof {
 pub fn next_aim(
     (brief, searches): (&Brief, &BackwardSearches),
     known: &mut Known,
-    proof: &Proof,
+    proof: &mut Proof,
     monitor: &mut Monitor,
 ) -> Result<Option<Aim>, Stop> {
     let (eps, most) = match &brief.want {
@@ -92,9 +117,12 @@ pub fn next_aim(
         Want::Front { eps, most } => (searches.in_lanes(eps), *most),
     };
     let lanes = eps.len();
-    let within = |eps: f64| Aim::Cover { eps: vec![eps; lanes], small: false };
-    let mut last =
-        if brief.want.is_precise() { Aim::Exact } else { Aim::Cover { eps, small: true } };
+    let within = |eps: f64| Aim::Cover { eps: vec![eps; lanes], small: false, few: None };
+    let mut last = if brief.want.is_precise() {
+        Aim::Exact
+    } else {
+        Aim::Cover { eps, small: true, few: None }
+    };
     let fits = |known: &Known| brief.want.fits(known.chosen.len());
     if proof.met.last().is_some_and(|met| *met == Aim::Exact || *met == last && fits(known)) {
         return Ok(None);
@@ -104,11 +132,26 @@ pub fn next_aim(
             fits(known)
         };
         if !may_fit {
-            last = match enough_for(k, known, proof, monitor)? {
-                Some(enough) if proof.eps <= enough => return Ok(None),
-                // A little finer, or the paths that the proof finds would call for another.
-                Some(enough) => within(0.9 * enough),
+            last = match proof.select(k, known, monitor)? {
                 None => Aim::Exact,
+                Some(few) => {
+                    // Where ratios say nothing, a moderate cover shows the shape of the front.
+                    let spread = if few.eps.is_finite() { few.eps } else { 0.5 };
+                    let (share, least) = MARGINS[usize::from(proof.patience().is_none())];
+                    let margin = share * spread + least * (5.0 / k as f64).min(1.0);
+                    // With an eps, only a cover of all shows whether k paths are too few for it.
+                    let few = Some(few).filter(|it| it.eps.is_finite() && brief.want.is_precise());
+                    let is_proven = match (&few, &proof.few) {
+                        (Some(_), Some(proven)) if proven.eps <= spread + margin => true,
+                        _ => proof.eps <= margin / (1.0 + spread),
+                    };
+                    if is_proven {
+                        proof.few.take_if(|proven| proven.eps > spread + margin);
+                        return Ok(None);
+                    }
+                    let eps = vec![AIMED * margin / (1.0 + spread); lanes];
+                    Aim::Cover { eps, small: false, few }
+                }
             };
         }
     }
@@ -121,28 +164,4 @@ pub fn next_aim(
         false => 0.0,
     };
     Ok(Some(if step > FINEST.max(1.5 * last.eps()) { within(step) } else { last }))
-}
-
-/// How finely the known paths must cover the front for a choice of `k`, if there are more than that.
-fn enough_for(
-    k: usize,
-    known: &Known,
-    proof: &Proof,
-    monitor: &mut Monitor,
-) -> Result<Option<f64>, Stop> {
-    let mut best = known.best();
-    if best.len() <= k {
-        return Ok(None);
-    }
-    if proof.spread.get().1 != known.len() {
-        thin(&mut best, SAMPLE.max(k.saturating_mul(SAMPLE_EACH)));
-        let costs = best.iter().flat_map(|&it| known.whole_cost(it));
-        let rows: Vec<f64> = costs.map(|it| it as f64).collect();
-        proof.spread.set((select(&rows, (known.lanes(), k), monitor)?.1, known.len()));
-    }
-    let spread = proof.spread.get().0;
-    let (share, least) = MARGINS[usize::from(proof.patience().is_none())];
-    // Where ratios say nothing, a moderate cover shows the shape of the front well enough.
-    let spread = if spread.is_finite() { spread } else { 0.5 };
-    Ok(Some((share * spread + least * (5.0 / k as f64).min(1.0)) / (1.0 + spread)))
 }

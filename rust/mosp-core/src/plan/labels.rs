@@ -17,6 +17,8 @@ const GENERATIONS: usize = 6;
 /// By the groups of sums that a search has paid for, how far a path of a small cover stands for
 /// others, as a share of eps. What is left of eps is the slack that makes the proof quick.
 const SPACING: [f64; 4] = [0.9, 0.9, 0.8, 0.7];
+/// A cover is chosen afresh, and its search begins again, with each of the first few groups.
+const RESTARTS: usize = 3;
 /// The share of that slack within which labels merge. More would leave the sums nothing to discard.
 const MERGED: f64 = 0.5;
 /// The share of eps within which they merge in A*pex, where the sums discard little.
@@ -60,7 +62,7 @@ impl Labels<'_, '_> {
                 _ if exact => false,
                 _ if is_trial && expanded >= trial => true,
                 _ if patience.is_some_and(|most| expanded - before > most) => true,
-                true => !least && self.wants_sums(known, 0),
+                true => !least && self.wants_sums(known, 0) && self.groups() < RESTARTS,
                 false => expanded > shrinks_from && known.chosen.len() > chosen,
             };
             let bits = (may_use_windows && !is_trial).then_some(&mut bits);
@@ -99,7 +101,7 @@ impl Labels<'_, '_> {
         pruner.borrow_mut().begin(incumbent);
         if exact {
             // An attempt before this one has made it forget the upper bounds that it had passed.
-            let has_sums = pruner.borrow_mut().sums().groups() > 0 && bits.is_some();
+            let has_sums = self.groups() > 0 && bits.is_some();
             known.aim(
                 Aim::Exact,
                 if has_sums { rules.upper_bounds(self.work) } else { 0 },
@@ -186,11 +188,15 @@ impl Labels<'_, '_> {
 
     /// How far the labels of a cover merge, by lane.
     fn merged(&self, known: &Known, by_windows: bool) -> Option<Vec<f64>> {
-        let Aim::Cover { eps, small } = &known.aim else { return None };
+        let Aim::Cover { eps, small, .. } = &known.aim else { return None };
         let slack = if *small { 1.0 - known.spacing } else { 1.0 };
         let share = if by_windows { MERGED * slack } else { MERGED_IN_ORDER };
         let shares = self.searches.problem.mergeable(&vec![share; eps.len()]);
         Some(eps.iter().zip(shares).map(|(eps, share)| eps * share).collect())
+    }
+
+    fn groups(&self) -> usize {
+        self.pruner.borrow_mut().sums().groups()
     }
 
     fn wants_sums(&self, known: &Known, solutions: usize) -> bool {
@@ -225,7 +231,7 @@ impl Labels<'_, '_> {
                 monitor,
             )?;
             if self.is_whole {
-                known.spacing = SPACING[pruner.sums().groups()];
+                known.spacing = SPACING[pruner.sums().groups().min(RESTARTS)];
             }
         }
         Ok(())

@@ -20,6 +20,7 @@ pub struct Pipeline<'a> {
     proof: Proof,
     /// The Pareto-optimal paths of the search that has got furthest.
     found: Front,
+    is_answered: bool,
 }
 
 impl<'a> Pipeline<'a> {
@@ -35,8 +36,8 @@ impl<'a> Pipeline<'a> {
         if !brief.is_exact() && first.paths.backward == known.paths.backward {
             known.keep_front(&first, &searches.problem.order);
         }
-        let (sums, proof) = (GuidedSums::new(searches), Proof::default());
-        Self { searches, brief, work, sums, known, proof, found: first }
+        let (sums, proof) = (GuidedSums::new(searches), Proof::new());
+        Self { searches, brief, work, sums, known, proof, found: first, is_answered: false }
     }
 
     /// The answer, or all that it has at a limit, which may have been met `before`.
@@ -46,11 +47,11 @@ impl<'a> Pipeline<'a> {
     }
 
     fn run(&mut self, monitor: &mut Monitor) -> Result<(), Stop> {
-        while self.take_aim(monitor)? {
+        while !self.is_answered && self.take_aim(monitor)? {
             let gaps = Gaps::new(&mut self.known, &self.sums.sums, self.searches);
-            self.proof.take_note(&self.known.aim, gaps.factor, monitor);
+            self.proof.take_note(&self.known, gaps.factor, monitor);
             if gaps.is_empty() && self.known.aim != Aim::Exact {
-                self.proof.meet(&self.known.aim, monitor);
+                self.proof.meet(&self.known, monitor);
             } else if let Some(weights) = self.next_weights(&gaps) {
                 self.brief.note("sums");
                 self.sums.add(weights, &mut self.known, monitor)?;
@@ -69,7 +70,8 @@ impl<'a> Pipeline<'a> {
     /// Chooses among the known paths for what is to be proven next, and says whether anything is.
     fn take_aim(&mut self, monitor: &mut Monitor) -> Result<bool, Stop> {
         let question = (&*self.brief, self.searches);
-        let Some(aim) = next_aim(question, &mut self.known, &self.proof, monitor)? else {
+        let Some(aim) = next_aim(question, &mut self.known, &mut self.proof, monitor)? else {
+            self.is_answered = true;
             return Ok(false);
         };
         let upper_bounds = if aim == Aim::Exact { 0 } else { self.brief.rules.most_upper_bounds() };
@@ -119,7 +121,7 @@ impl<'a> Pipeline<'a> {
             let Self { known, found, brief, proof, .. } = self;
             let met = labels.search((known, found), (brief, proof), monitor)?;
             if met {
-                proof.meet(&known.aim, monitor);
+                proof.meet(known, monitor);
             }
             if !is_whole || met && !self.take_aim(monitor)? {
                 return Ok(());
@@ -127,29 +129,29 @@ impl<'a> Pipeline<'a> {
         };
         let result = each_aim();
         if !self.brief.is_exact() {
-            let wanted = [self.candidates(), self.known.chosen.clone()].concat();
+            let few = self.proof.few.iter().flat_map(|it| it.paths.clone());
+            let wanted = [self.candidates().0, self.known.chosen.clone(), few.collect()].concat();
             labels.pruner.get_mut().completions().hand_over(&mut self.known, wanted);
         }
         result
     }
 
-    /// Whether the chosen paths are a proven cover, and as few as were asked for.
-    fn has_cover(&self) -> bool {
+    /// The known paths from which the answer would be selected now, and the eps that they are proven in.
+    fn candidates(&self) -> (Vec<u32>, f64) {
         let Known { aim, chosen, .. } = &self.known;
         let small = matches!(aim, Aim::Cover { small: true, .. });
-        small && self.proof.met.last() == Some(aim) && self.brief.want.fits(chosen.len())
-    }
-
-    /// The known paths from which the answer would be selected now.
-    fn candidates(&self) -> Vec<u32> {
-        let mut paths =
-            if self.has_cover() { self.known.chosen.clone() } else { self.known.best() };
+        if small && self.proof.met.last() == Some(aim) && self.brief.want.fits(chosen.len()) {
+            return (chosen.clone(), aim.eps());
+        } else if let (Some(few), true) = (&self.proof.few, self.is_answered) {
+            return (few.paths.clone(), few.eps);
+        }
+        let mut paths = self.known.best();
         paths.truncate(if self.brief.want.least().is_some() { 1 } else { usize::MAX });
-        paths
+        (paths, self.proof.eps)
     }
 
     fn into_front(self, stopped: Option<Stop>, monitor: &mut Monitor) -> Front {
-        let (paths, has_cover) = (self.candidates(), self.has_cover());
+        let (paths, eps) = self.candidates();
         let Self { searches, brief, sums, known, proof, found, .. } = self;
         let least = brief.want.least().is_some();
         let has_least = least && brief.want.is_precise() && !found.is_empty();
@@ -161,9 +163,7 @@ impl<'a> Pipeline<'a> {
             Some(_) if least => known.aim.eps(),
             _ => 0.0,
         };
-        let no_path = paths.is_empty() && stopped.is_none();
-        let eps = if has_cover { known.aim.eps() } else { proof.eps };
-        let eps = if no_path { 0.0 } else { eps };
+        let eps = if paths.is_empty() && stopped.is_none() { 0.0 } else { eps };
         let mut front = known.into_front(&paths, &searches.problem.order);
         (front.stopped, front.eps, front.loops, front.stats.gap) = (stopped, eps, true, gap);
         polish(&mut front, searches.problem.graph, monitor);

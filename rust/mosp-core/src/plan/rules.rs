@@ -20,6 +20,8 @@ const DOUBT: f64 = 3.0;
 const ROAD_DOUBT: f64 = 100.0;
 const ROAD_DEGREE: f64 = 3.3;
 const PATIENCE: f64 = 0.4;
+/// Any other question has this share of the doubt and the patience, as the pipeline saves it more.
+const HASTE: f64 = 0.5;
 /// A race costs backward searches from the other end, which are a few percent of a search this
 /// long: in labels, and in labels a node of the backward searches.
 const RACE_FROM: f64 = 200_000.0;
@@ -28,8 +30,8 @@ const RACE_FROM_PER_NODE: f64 = 60.0;
 const RACE_FRACTION: f64 = 64.0;
 /// What bypassing a node costs, in forecast labels.
 const BYPASS_PRICE: f64 = 1.5;
-/// What the first group of sums costs in labels an arc, and how much less each next one saves: in
-/// an exact search of up to three objectives, and in any other.
+/// What the first group of sums costs in labels an arc, and how much less each next one saves, in
+/// an exact search: of up to three objectives, and of more.
 const GROUP_PRICE: f64 = 0.25;
 const GROUP_DECLINE: [f64; 2] = [8.0, 2.5];
 /// With many objectives the use of sums begins above the first of these many labels a solution, and
@@ -45,7 +47,7 @@ const LABELS_PER_REVIEW: u64 = 8;
 /// One label in the root of those so far, over the first number, is sampled, and at least one in the
 /// second. A table takes a sample cheaply, and a cover lives on them.
 const TABLE_STRIDE: (f64, f64) = (16.0, 256.0);
-const COVER_STRIDE: (f64, f64) = (4.0, 64.0);
+const COVER_STRIDE: (f64, f64) = (2.0, 256.0);
 const LIST_STRIDE: (f64, f64) = (4.0, 1024.0);
 /// A search that is under way is taken to grow to this many times its labels so far.
 pub const AHEAD: f64 = 4.0;
@@ -56,8 +58,8 @@ const FEWEST_EXPLORED: f64 = 8.0;
 const MOST_EXPLORED: f64 = 64.0;
 /// What a group of sums costs a search within a budget, in labels an arc. Its labels are dear.
 const BUDGET_GROUP_PRICE: f64 = 0.05;
-/// The same for a cover, before the decline.
-const COVER_GROUP_PRICE: f64 = 0.06;
+/// The same for the second group of a cover.
+const COVER_GROUP_PRICE: f64 = 0.075;
 /// Sums are guided from this many edges in the backward searches: for a cover, and for a least path.
 const GUIDED_FROM: [f64; 2] = [300e3, 150e3];
 /// They end at this many, or once they have scanned this many times the nodes of the backward searches.
@@ -130,8 +132,9 @@ impl Rules {
         let (fixed, per_node) = SET_UP[usize::from(!exact && is_dear_to_copy(searches, false))];
         let price = fixed + searches.ball() as f64 * per_node;
         let doubt = || if searches.degree() < ROAD_DEGREE { ROAD_DOUBT } else { DOUBT };
+        let share = if exact { price } else { HASTE * price };
         self.0.is_some()
-            || left > price && (done as f64 > PATIENCE * price || left > doubt() * price)
+            || left > price && (done as f64 > PATIENCE * share || left > doubt() * share)
     }
 
     /// The labels that each direction gets in a race, if the search is long enough for a second
@@ -169,18 +172,15 @@ impl Rules {
         work: f64,
     ) -> bool {
         let (region, groups, done) = (sums.region, sums.groups(), expanded as f64);
-        let price = |each: f64, decline: f64| {
-            each * region.heads.len() as f64 * sums.scans.sqrt() * decline.powi(groups as i32)
-        };
+        let (arcs, count) = (region.heads.len() as f64, groups as f64);
+        let scanned = arcs * sums.scans.sqrt();
         let pays = || match aim {
             Aim::Exact => {
                 let decline = GROUP_DECLINE[usize::from(region.range.varied > 3)];
-                work.max(AHEAD * done) >= price(GROUP_PRICE, decline)
+                work.max(AHEAD * done) >= GROUP_PRICE * scanned * decline.powf(count)
             }
-            Aim::Least { .. } => {
-                done >= (region.heads.len() as f64 * BUDGET_GROUP_PRICE + 256.0) * groups as f64
-            }
-            Aim::Cover { .. } => groups == 0 || done >= price(COVER_GROUP_PRICE, GROUP_DECLINE[1]),
+            Aim::Least { .. } => done >= (arcs * BUDGET_GROUP_PRICE + 256.0) * count,
+            Aim::Cover { .. } => done >= (scanned * COVER_GROUP_PRICE + 1000.0) * count * count,
         };
         let forced = |forced: Forced| groups < forced.groups && expanded >= 2 * groups as u64;
         let is_used =
