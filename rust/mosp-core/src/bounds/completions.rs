@@ -87,6 +87,7 @@ impl<'a> Completions<'a> {
             || points.is_empty()
             || upper_bounds.is_empty()
         {
+            sums.given_up |= upper_bounds.is_empty() && sums.groups() + 1 >= FIRST_GROUPS;
             evenly(range.varied, sums.groups())
         } else {
             let (weightings, promising) =

@@ -2,6 +2,8 @@
 //! by the earlier ones, and only a little way past its optimum. It proves that no path has a lower
 //! sum, and gives real paths near the front.
 
+use std::rc::Rc;
+
 use super::backward_searches::BackwardSearches;
 use super::known::Known;
 use super::metric::Metric;
@@ -24,12 +26,13 @@ const VIA_SHARE: f64 = 0.1;
 const UNSCANNED: f32 = -1.0;
 
 /// No path has a weighted sum below `least`.
+#[derive(Clone)]
 pub struct Sum {
     /// By lane.
     pub weights: Vec<f64>,
     pub least: f64,
     /// By node, at most the sum of its way to the target. Where there is none, `guide` gives one.
-    rests: Option<Sparse<f32>>,
+    rests: Option<Rc<Sparse<f32>>>,
     guide: Vec<f64>,
     /// The nodes that its forward search has scanned.
     pub scanned: usize,
@@ -160,7 +163,7 @@ impl<'a> GuidedSums<'a> {
         self.sums.push(Sum {
             weights,
             least,
-            rests: Some(rests),
+            rests: Some(rests.into()),
             guide,
             scanned: forward.scanned(),
         });
@@ -385,7 +388,7 @@ impl<'a> GuidedSums<'a> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.sums.iter().flat_map(|sum| &sum.rests).map(Sparse::bytes).sum()
+        self.sums.iter().flat_map(|sum| &sum.rests).map(|it| it.bytes()).sum()
     }
 }
 

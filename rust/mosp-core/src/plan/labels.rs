@@ -21,16 +21,17 @@ const SPACING: [f64; 4] = [0.9, 0.9, 0.8, 0.7];
 const RESTARTS: usize = 3;
 /// The share of that slack within which labels merge. More would leave the sums nothing to discard.
 const MERGED: f64 = 0.5;
-/// The share of eps within which they merge in A*pex, where the sums discard little.
-const MERGED_IN_ORDER: f64 = 0.9;
+/// The share of eps within which they merge in A*pex, and the same for a small cover without
+/// upper bounds, which has nothing but the rest of eps to keep it small.
+const MERGED_IN_ORDER: [f64; 2] = [0.9, 0.6];
 /// About what it takes to turn a solution of NAMOA*dr into the result.
 const WIND_UP: Duration = Duration::from_nanos(30);
 
 pub struct Labels<'a, 'r> {
     pub pruner: RefCell<Pruner<'r>>,
     pub region: &'r Region,
-    /// Whether the region will do for any aim.
-    pub is_whole: bool,
+    /// Whether a new region would be much smaller. `None` if this one will do for any aim.
+    pub would_shrink: Option<&'a dyn Fn(&mut Known) -> bool>,
     pub searches: &'a BackwardSearches<'a>,
     pub rules: Rules,
     /// A forecast of the labels that plain NAMOA*dr would expand.
@@ -49,21 +50,22 @@ impl Labels<'_, '_> {
         monitor: &mut Monitor,
     ) -> Result<bool, Stop> {
         let (exact, least) = (known.aim == Aim::Exact, brief.want.least().is_some());
-        let (before, chosen) = (self.pruner.get_mut().expanded, known.chosen.len());
+        let before = self.pruner.get_mut().expanded;
         let patience = proof.patience().filter(|_| !brief.want.fits(usize::MAX));
         let shrinks_from = self.rules.labels_per_region(self.region).max(proof.labels);
         // A search for one path is most often short, and in the order of f it ends at the first.
         let trial = if least { self.rules.labels_in_order(self.region) } else { 0 };
         let (mut bits, mut crowded) = (bits_for_region(self.region), self.crowded);
         let result = loop {
-            let may_use_windows = !crowded && (exact || self.rules.uses_windows(known));
+            let may_use_windows =
+                !crowded && (exact || self.rules.uses_windows(self.region, known));
             let is_trial = may_use_windows && self.pruner.borrow().expanded < trial;
-            let pause = |known: &Known, expanded: u64| match self.is_whole {
+            let pause = |known: &mut Known, expanded: u64| match self.would_shrink {
                 _ if exact => false,
                 _ if is_trial && expanded >= trial => true,
                 _ if patience.is_some_and(|most| expanded - before > most) => true,
-                true => !least && self.wants_sums(known, 0) && self.groups() < RESTARTS,
-                false => expanded > shrinks_from && known.chosen.len() > chosen,
+                None => !least && self.wants_sums(known, 0) && self.groups() < RESTARTS,
+                Some(would_shrink) => expanded > shrinks_from && would_shrink(known),
             };
             let bits = (may_use_windows && !is_trial).then_some(&mut bits);
             let result = self.attempt(bits, (known, found), brief, &pause, monitor);
@@ -90,7 +92,7 @@ impl Labels<'_, '_> {
         bits: Option<&mut u32>,
         (known, found): (&mut Known, &mut Front),
         brief: &mut Brief,
-        pause: &dyn Fn(&Known, u64) -> bool,
+        pause: &dyn Fn(&mut Known, u64) -> bool,
         monitor: &mut Monitor,
     ) -> Result<bool, Halt> {
         let Self { region, pruner, searches, rules, .. } = self;
@@ -113,7 +115,7 @@ impl Labels<'_, '_> {
         let (step, mut search): (_, Box<dyn Rounds>) = match (bits, &merged) {
             (Some(bits), _) => {
                 let (began, bands) = (Instant::now(), pool.map_or(1, Pool::workers));
-                let eps = merged.as_deref().unwrap_or_default();
+                let eps = (!exact).then(|| merged.as_deref().unwrap_or_default());
                 let (windows, width) = start_windows(region, isa, (bands, eps), *bits);
                 let unmerged = rules.labels_unmerged(region);
                 *bits = 2 * width;
@@ -156,7 +158,7 @@ impl Labels<'_, '_> {
         &self,
         search: &mut dyn Rounds,
         known: &mut Known,
-        (merged, pause): (Option<&Shade>, &dyn Fn(&Known, u64) -> bool),
+        (merged, pause): (Option<&Shade>, &dyn Fn(&mut Known, u64) -> bool),
         monitor: &mut Monitor,
     ) -> Result<bool, Halt> {
         let (rules, mut labels, mut over) = (self.rules, 0, false);
@@ -190,7 +192,8 @@ impl Labels<'_, '_> {
     fn merged(&self, known: &Known, by_windows: bool) -> Option<Vec<f64>> {
         let Aim::Cover { eps, small, .. } = &known.aim else { return None };
         let slack = if *small { 1.0 - known.spacing } else { 1.0 };
-        let share = if by_windows { MERGED * slack } else { MERGED_IN_ORDER };
+        let in_order = MERGED_IN_ORDER[usize::from(*small && !known.is_tracked())];
+        let share = if by_windows { MERGED * slack } else { in_order };
         let shares = self.searches.problem.mergeable(&vec![share; eps.len()]);
         Some(eps.iter().zip(shares).map(|(eps, share)| eps * share).collect())
     }
@@ -230,7 +233,7 @@ impl Labels<'_, '_> {
                 (generations, self.rules.explored(work)),
                 monitor,
             )?;
-            if self.is_whole {
+            if self.would_shrink.is_none() {
                 known.spacing = SPACING[pruner.sums().groups().min(RESTARTS)];
             }
         }

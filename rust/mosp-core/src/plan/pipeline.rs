@@ -10,6 +10,9 @@ use crate::model::{Front, Region, Stop};
 use crate::reduce::{contract, cut, narrow};
 use crate::runtime::Monitor;
 
+/// A region is drawn again once the gaps that it was drawn for are this share as wide.
+const NARROWED: f64 = 0.6;
+
 pub struct Pipeline<'a> {
     searches: &'a BackwardSearches<'a>,
     brief: &'a mut Brief,
@@ -61,7 +64,9 @@ impl<'a> Pipeline<'a> {
                 let held = self.known.bytes() + self.sums.bytes();
                 let (region, is_whole) = monitor.holding(held, |m| self.shrink(&gaps, m))?;
                 let held = region.bytes() + self.sums.bytes();
-                monitor.holding(held, |monitor| self.search(&region, is_whole, monitor))?;
+                monitor.holding(held, |m| {
+                    self.search(&region, (!is_whole).then(|| gaps.width()), m)
+                })?;
             }
         }
         Ok(())
@@ -102,15 +107,21 @@ impl<'a> Pipeline<'a> {
     }
 
     /// Searches labels until the aim is met, or until the paths that they give call for a new region.
+    /// That is never, unless this one was drawn for gaps of some `width`.
     fn search(
         &mut self,
         region: &Region,
-        is_whole: bool,
+        width: Option<f64>,
         monitor: &mut Monitor,
     ) -> Result<(), Stop> {
         let Self { searches, work, brief: &mut Brief { rules, .. }, .. } = *self;
         let pruner = Pruner::new(region, searches.problem.isa).into();
-        let mut labels = Labels { pruner, region, is_whole, searches, rules, work, crowded: false };
+        let (sums, is_whole) = (self.sums.sums.clone(), width.is_none());
+        let shrinks =
+            |known: &mut Known| Some(Gaps::new(known, &sums, searches).width() / NARROWED) < width;
+        let would_shrink = width.map(|_| &shrinks as &dyn Fn(&mut Known) -> bool);
+        let mut labels =
+            Labels { pruner, region, would_shrink, searches, rules, work, crowded: false };
         let mut each_aim = || loop {
             if self.known.aim != Aim::Exact {
                 labels.add_sums(&mut self.known, 0, monitor)?;

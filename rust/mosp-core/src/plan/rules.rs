@@ -72,6 +72,8 @@ const LARGE: usize = 100_000;
 const LABELS_PER_REGION_NODE: u64 = 8;
 const FEWEST_IN_ORDER: u64 = 50_000;
 const UNMERGED_PER_NODE: u64 = 10;
+/// With more arcs a node, the labels of a node must all merge, and not only those of one window.
+const DENSE: usize = 100;
 const LEAST_ROUND: u64 = 256;
 const MOST_ROUND: u64 = 1 << 20;
 /// The power that makes a few free edges count against an objective as the leader.
@@ -270,8 +272,9 @@ impl Rules {
     }
 
     /// Whether a search that is not exact may go by windows.
-    pub fn uses_windows(self, known: &Known) -> bool {
-        known.is_tracked() && self.0.is_none_or(|forced| forced.windows)
+    pub fn uses_windows(self, region: &Region, known: &Known) -> bool {
+        let is_sparse = region.heads.len() <= DENSE * region.nodes();
+        known.is_tracked() && self.0.map_or(is_sparse, |forced| forced.windows)
     }
 
     /// The paths to explore from, in a search of `work` labels.

@@ -61,15 +61,15 @@ pub fn bits_for_region(Region { range, .. }: &Region) -> u32 {
     bits_for(range.extent.iter().zip(&range.max_costs).map(reach).max().unwrap_or(0))
 }
 
-/// Starts in lanes of at least `bits`, and returns their width too. Labels may merge within `eps`, which
-/// is by lane or empty.
+/// Starts in lanes of at least `bits`, and returns their width too. A search that is not exact has an
+/// `eps` within which its labels may merge, which is by lane or empty.
 pub fn start_windows<'a>(
     region: &'a Region,
     isa: Isa,
-    (bands, eps): (usize, &[f64]),
+    (bands, eps): (usize, Option<&[f64]>),
     bits: u32,
 ) -> (Box<dyn Windows + 'a>, u32) {
-    struct Maker<'a, 'e>(&'a Region, Isa, usize, &'e [f64]);
+    struct Maker<'a, 'e>(&'a Region, Isa, usize, Option<&'e [f64]>);
 
     impl<'a> Start for Maker<'a, '_> {
         type Output = Box<dyn Windows + 'a>;
@@ -77,8 +77,11 @@ pub fn start_windows<'a>(
         fn start<C: Cost>(&self) -> Result<Self::Output, Halt> {
             let &Self(region, isa, bands, eps) = self;
             let mut search = Search::<C>::new(region, isa, bands);
-            for band in search.bands.iter_mut().filter(|_| eps.iter().any(|&eps| eps > 0.0)) {
-                band.merging = Some(Merging::new(Allowance::new(eps, &region.range.ideal)));
+            for band in &mut search.bands {
+                let merged = eps.filter(|eps| eps.iter().any(|&eps| eps > 0.0));
+                band.merging =
+                    merged.map(|eps| Merging::new(Allowance::new(eps, &region.range.ideal)));
+                band.is_patient = eps.is_some();
             }
             Ok(Box::new(search))
         }
