@@ -104,9 +104,14 @@ impl<'a> GuidedSums<'a> {
     ) -> Result<(Vec<Link>, Vec<u64>), Stop> {
         let (Sum { weights, least, .. }, target) = (&self.sums[lane], self.searches.target());
         let metric = self.metric(weights, least.max(1.0));
-        let done = |it: &Stepping| it.is_final(target);
-        let forward =
-            self.forward(&metric, (&self.guide(weights), None), done, |_, _| {}, monitor)?;
+        let Problem { graph, direction, origin, .. } = self.searches.problem;
+        // Ties are guided too, or it would cross all the ground that is free.
+        let potential = |node: u32| match self.searches.is_inside(node) {
+            true => metric.estimate(|objective| self.searches.bound(node, objective)),
+            false => UNREACHED,
+        };
+        let mut forward = Stepping::new(graph.num_nodes(), direction, 0, origin);
+        forward.run_guided(&metric, potential, |it| it.is_final(target), |_, _| true, monitor)?;
         let mut branches = Branches::new(self.searches, &metric, &forward);
         branches.grow(target);
         Ok((branches.away_from_root(target), branches.cost(target).to_vec()))

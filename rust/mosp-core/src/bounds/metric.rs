@@ -39,6 +39,12 @@ impl<'a> Metric<'a> {
         steps(&self.weights, cost)
     }
 
+    /// About the steps of a path that has this `cost` in each objective.
+    pub fn estimate(&self, cost: impl Fn(usize) -> u64) -> u64 {
+        let each = self.weights.iter().enumerate();
+        each.map(|(i, [weight, in_ties])| (weight + in_ties) * cost(i) as f64).sum::<f64>() as u64
+    }
+
     /// At most the sum of a simple path that has these `steps`.
     pub fn at_least(&self, steps: u64) -> f64 {
         (steps as f64 * (1.0 - ROUNDING) - self.most_added()).max(0.0) / self.scale

@@ -16,7 +16,7 @@ const TOLERATED: usize = 6;
 const SMALL: usize = 48;
 
 /// A search that has scanned one node in this many keeps a distance for all.
-const DENSE_FROM: usize = 64;
+const DENSE_FROM: usize = 16;
 
 pub const UNREACHED: u64 = u64::MAX;
 

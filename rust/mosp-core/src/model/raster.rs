@@ -186,7 +186,7 @@ impl Raster {
             };
             // Most cells have all their edges, and a loop of a fixed length is unrolled.
             if exits == u8::MAX >> (8 - N) {
-                out.extend((0..N).map(edge));
+                out.extend(std::array::from_fn::<T, N, _>(edge));
             } else {
                 out.extend((0..N).filter(|way| exits >> way & 1 == 1).map(edge));
             }

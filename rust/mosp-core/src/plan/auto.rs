@@ -103,7 +103,7 @@ fn first_try(
     let forecast = monitor.holding(searches.bytes(), |monitor| {
         while !run.advance(budget, monitor) {
             let forecast = Forecast::new(searches, budget, run.risen());
-            if brief.rules.is_hard(searches, forecast, brief.is_exact()) {
+            if brief.rules.is_hard(searches, forecast, (brief.is_exact(), pruner.is_some())) {
                 return Some(forecast);
             }
             budget *= 2;

@@ -20,7 +20,7 @@ const DOUBT: f64 = 3.0;
 const ROAD_DOUBT: f64 = 100.0;
 const ROAD_DEGREE: f64 = 3.3;
 const PATIENCE: f64 = 0.4;
-/// Any other question has this share of the doubt and the patience, as the pipeline saves it more.
+/// A cover has this share of the doubt and the patience, as the pipeline saves it more.
 const HASTE: f64 = 0.5;
 /// A race costs backward searches from the other end, which are a few percent of a search this
 /// long: in labels, and in labels a node of the backward searches.
@@ -60,6 +60,8 @@ const MOST_EXPLORED: f64 = 64.0;
 const BUDGET_GROUP_PRICE: f64 = 0.05;
 /// The same for the second group of a cover.
 const COVER_GROUP_PRICE: f64 = 0.075;
+/// What choosing the weights and exploring with them add to either, in labels.
+const FIXED_GROUP_PRICE: f64 = 1000.0;
 /// Sums are guided from this many edges in the backward searches: for a cover, and for a least path.
 const GUIDED_FROM: [f64; 2] = [300e3, 150e3];
 /// They end at this many, or once they have scanned this many times the nodes of the backward searches.
@@ -129,12 +131,12 @@ impl Rules {
         self,
         searches: &BackwardSearches,
         Forecast { done, left }: Forecast,
-        exact: bool,
+        (exact, least): (bool, bool),
     ) -> bool {
         let (fixed, per_node) = SET_UP[usize::from(!exact && is_dear_to_copy(searches, false))];
         let price = fixed + searches.ball() as f64 * per_node;
         let doubt = || if searches.degree() < ROAD_DEGREE { ROAD_DOUBT } else { DOUBT };
-        let share = if exact { price } else { HASTE * price };
+        let share = if exact || least { price } else { HASTE * price };
         self.0.is_some()
             || left > price && (done as f64 > PATIENCE * share || left > doubt() * share)
     }
@@ -147,7 +149,8 @@ impl Rules {
         // On a large map, the sums will leave less of the search than a race costs.
         let labels = match exact {
             true => Some(labels),
-            false => Some(labels.min(most_tried(searches))).filter(|_| !self.is_large(searches)),
+            false => Some(labels.min(searches.ball() as u64 / 4 + 64))
+                .filter(|_| !self.is_large(searches)),
         };
         self.0.map_or(labels.filter(|_| long), |forced| forced.race.then_some(2))
     }
@@ -174,15 +177,18 @@ impl Rules {
         work: f64,
     ) -> bool {
         let (region, groups, done) = (sums.region, sums.groups(), expanded as f64);
-        let (arcs, count) = (region.heads.len() as f64, groups as f64);
-        let scanned = arcs * sums.scans.sqrt();
+        let (scanned, count) = (region.heads.len() as f64 * sums.scans.sqrt(), groups as f64);
         let pays = || match aim {
             Aim::Exact => {
                 let decline = GROUP_DECLINE[usize::from(region.range.varied > 3)];
                 work.max(AHEAD * done) >= GROUP_PRICE * scanned * decline.powf(count)
             }
-            Aim::Least { .. } => done >= (arcs * BUDGET_GROUP_PRICE + 256.0) * count,
-            Aim::Cover { .. } => done >= (scanned * COVER_GROUP_PRICE + 1000.0) * count * count,
+            Aim::Least { .. } => {
+                done >= (scanned * BUDGET_GROUP_PRICE + FIXED_GROUP_PRICE) * count.powf(1.5)
+            }
+            Aim::Cover { .. } => {
+                done >= (scanned * COVER_GROUP_PRICE + FIXED_GROUP_PRICE) * count * count
+            }
         };
         let forced = |forced: Forced| groups < forced.groups && expanded >= 2 * groups as u64;
         let is_used =
