@@ -220,7 +220,7 @@ impl<'a> Completions<'a> {
         self.offers = Routes::default();
     }
 
-    /// Gives those of `paths` that were found here their steps in the graph.
+    /// Gives those of `paths` that were found here their steps in the graph. The others are lost.
     pub fn hand_over(&mut self, known: &mut Known, mut paths: Vec<u32>) {
         paths.sort_unstable();
         paths.dedup();
@@ -232,6 +232,7 @@ impl<'a> Completions<'a> {
         for (path, leaf) in paths.into_iter().zip(front.leaves) {
             known.leaves[path as usize] = first + leaf;
         }
+        known.lost = known.len();
     }
 
     pub fn bytes(&self) -> usize {

@@ -11,7 +11,7 @@ use super::quantised::Scale;
 use super::uncovered::Uncovered;
 use super::vicinity::Vicinity;
 use crate::model::{
-    CostRange, Coverer, Direction, Front, Isa, Paths, Problem, Shade, Stop, Tolerance, bytes,
+    CostRange, Coverer, Direction, Front, Isa, NONE, Paths, Problem, Shade, Stop, Tolerance, bytes,
     dominates, eps_between, keep_nondominated, push,
 };
 use crate::runtime::Monitor;
@@ -31,7 +31,7 @@ const SHRINK: f64 = 0.85;
 const KEPT: [f64; 2] = [0.2, 0.05];
 /// How far a chosen path stands for others, as a share of eps: at first in a small cover, and in
 /// any other.
-const SPACING: [f64; 2] = [0.75, 0.3];
+const SPACING: [f64; 2] = [0.85, 0.3];
 /// A path that must be covered gets the best of so many of the newest.
 const RECENT: usize = 512;
 /// About what it takes to put one edge of a path in the result.
@@ -49,6 +49,8 @@ pub struct Known {
     /// Their last steps in `paths`, or `NONE` while a path is known only in a region.
     pub leaves: Vec<u32>,
     pub paths: Paths,
+    /// The paths before this one that have no last step are lost, as their region is gone.
+    pub lost: usize,
     /// The cost of a shortest path under each sum so far, which may break `max_costs`.
     pub optima: Vec<Vec<u64>>,
     pub aim: Aim,
@@ -85,6 +87,7 @@ impl Known {
             noise: graph.tolerance(order[0]),
             costs,
             leaves,
+            lost: 0,
             paths: Paths { backward: direction == Direction::Backward, ..Paths::default() },
             optima: searches.extremes.iter().map(|excess| searches.in_lanes(excess)).collect(),
             aim: Aim::Exact,
@@ -165,9 +168,13 @@ impl Known {
         (1.0 + floors.chunks(self.lanes()).map(nearest).fold(0.0, f64::max)) * (1.0 + 1e-12)
     }
 
+    fn all(&self) -> impl DoubleEndedIterator<Item = u32> {
+        (0..self.len()).filter(|&it| it >= self.lost || self.leaves[it] != NONE).map(|it| it as u32)
+    }
+
     /// The paths that no other dominates, in lexicographic order.
     pub fn best(&self) -> Vec<u32> {
-        let mut best = (0..self.len() as u32).collect();
+        let mut best = self.all().collect();
         keep_nondominated(&mut best, |path| self.cost(path));
         best
     }
@@ -302,7 +309,7 @@ impl Known {
         let covers = |&it: &u32| {
             self.range.shaded(&self.covered.shade, self.cost(it)).zip(needed).all(|(a, b)| a <= *b)
         };
-        let recent = (0..self.len() as u32).rev().take(RECENT);
+        let recent = self.all().rev().take(RECENT);
         let pick = recent.filter(covers).max_by_key(|&it| self.cost(it)[0]).unwrap_or(path);
         let cost = self.cost(pick).to_vec();
         self.near_chosen.iter_mut().for_each(|near| near.add(&cost, &self.range, 0.0));

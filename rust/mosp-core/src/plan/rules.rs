@@ -73,7 +73,8 @@ const WIDE_FRONT: f64 = 0.25;
 const LARGE: usize = 100_000;
 const LABELS_PER_REGION_NODE: u64 = 8;
 const FEWEST_IN_ORDER: u64 = 50_000;
-const UNMERGED_PER_NODE: u64 = 10;
+/// With two objectives, and with more.
+const UNMERGED_PER_NODE: [u64; 2] = [1, 10];
 /// With more arcs a node, the labels of a node must all merge, and not only those of one window.
 const DENSE: usize = 100;
 const LEAST_ROUND: u64 = 256;
@@ -274,7 +275,10 @@ impl Rules {
     /// The labels after which those of windows merge. Until they are many a node, that only weakens
     /// what the sums can discard.
     pub fn labels_unmerged(self, region: &Region) -> u64 {
-        self.0.map_or(UNMERGED_PER_NODE * region.nodes() as u64, |_| 2)
+        self.0.map_or(
+            UNMERGED_PER_NODE[usize::from(region.lanes() > 2)] * region.nodes() as u64,
+            |_| 2,
+        )
     }
 
     /// Whether a search that is not exact may go by windows.
