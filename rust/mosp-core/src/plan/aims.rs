@@ -2,7 +2,7 @@
 
 use super::brief::{Brief, Want};
 use crate::bounds::{Aim, BackwardSearches, GuidedSums, Known, Selection};
-use crate::model::{Stop, reselect};
+use crate::model::{Stop, reselect, select};
 use crate::runtime::Monitor;
 
 /// The eps of the first cover that `anytime` proves. Each next is half the last.
@@ -78,25 +78,28 @@ impl Proof {
     /// The `k` known paths that cover the others best, if there are more than that.
     fn select(
         &mut self,
-        k: usize,
+        (k, thorough): (usize, bool),
         known: &Known,
         monitor: &mut Monitor,
     ) -> Result<Option<Selection>, Stop> {
-        if self.best.1 != known.len() {
-            let best = known.best();
+        if thorough || self.best.1 != known.len() {
+            let (best, width) = (known.best(), known.lanes());
             if best.len() <= k {
                 return Ok(None);
             }
             let place = |path: &u32| Some(best.iter().position(|it| it == path)? as u32);
-            let (rows, earlier) =
-                (known.rows(&best), self.best.0.paths.iter().filter_map(place).collect());
-            let (chosen, stopped) =
-                monitor.asked_by(|go_on| reselect(&rows, (known.lanes(), k), earlier, go_on));
+            let (rows, earlier) = (known.rows(&best), self.best.0.paths.iter().filter_map(place));
+            let (chosen, stopped) = monitor.asked_by(|go_on| match thorough {
+                true => Some(select(&rows, width, k, go_on)),
+                false => reselect(&rows, (width, k), earlier.collect(), go_on),
+            });
             let (places, eps) = stopped.map_or(Ok(chosen.unwrap_or_default()), Err)?;
-            let paths = places.into_iter().map(|place| best[place as usize]).collect();
-            self.best = (Selection { paths, eps }, known.len());
+            if !thorough || eps < self.best.0.eps {
+                let paths = places.into_iter().map(|place| best[place as usize]).collect();
+                self.best = (Selection { paths, eps }, known.len());
+            }
         }
-        Ok(Some(self.best.0.clone()).filter(|it| !it.paths.is_empty()))
+        Ok(Some(self.best.0.clone()))
     }
 
     /// The labels after which a choice of few paths settles for a looser proof, if it has yet to.
@@ -132,27 +135,10 @@ pub fn next_aim(
             fits(known)
         };
         if !may_fit {
-            last = match proof.select(k, known, monitor)? {
-                None => Aim::Exact,
-                Some(few) => {
-                    // Where ratios say nothing, a moderate cover shows the shape of the front.
-                    let spread = if few.eps.is_finite() { few.eps } else { 0.5 };
-                    let (share, least) = MARGINS[usize::from(proof.patience().is_none())];
-                    let margin = share * spread + least * (5.0 / k as f64).min(1.0);
-                    // With an eps, only a cover of all shows whether k paths are too few for it.
-                    let few = Some(few).filter(|it| it.eps.is_finite() && brief.want.is_precise());
-                    let is_proven = match (&few, &proof.few) {
-                        (Some(_), Some(proven)) if proven.eps <= spread + margin => true,
-                        _ => proof.eps <= margin / (1.0 + spread),
-                    };
-                    if is_proven {
-                        proof.few.take_if(|proven| proven.eps > spread + margin);
-                        return Ok(None);
-                    }
-                    let eps = vec![AIMED * margin / (1.0 + spread); lanes];
-                    Aim::Cover { eps, small: false, few }
-                }
-            };
+            match aim_for_few((k, brief.want.is_precise()), known, proof, monitor)? {
+                Some(aim) => last = aim,
+                None => return Ok(None),
+            }
         }
     }
     // So few paths may well be all that there are, but a coarse cover soon shows if they are not.
@@ -164,4 +150,31 @@ pub fn next_aim(
         false => 0.0,
     };
     Ok(Some(if step > FINEST.max(1.5 * last.eps()) { within(step) } else { last }))
+}
+
+/// What is still to be proven for a choice of `k` paths. Unless it is `precise` there is an eps too,
+/// and only a cover of all the front shows whether k are too few for that.
+fn aim_for_few(
+    (k, precise): (usize, bool),
+    known: &Known,
+    proof: &mut Proof,
+    monitor: &mut Monitor,
+) -> Result<Option<Aim>, Stop> {
+    // A quick selection will do to aim by, but the answer must stand up to a thorough one.
+    for thorough in [false, true] {
+        let Some(few) = proof.select((k, thorough), known, monitor)? else {
+            return Ok(Some(Aim::Exact));
+        };
+        // Where ratios say nothing, a moderate cover shows the shape of the front.
+        let spread = if few.eps.is_finite() { few.eps } else { 0.5 };
+        let (share, least) = MARGINS[usize::from(proof.patience().is_none())];
+        let margin = share * spread + least * (5.0 / k as f64).min(1.0);
+        proof.few.take_if(|proven| proven.eps > spread + margin);
+        if proof.few.is_none() && proof.eps > margin / (1.0 + spread) {
+            let eps = vec![AIMED * margin / (1.0 + spread); known.lanes()];
+            let few = Some(few).filter(|it| precise && it.eps.is_finite());
+            return Ok(Some(Aim::Cover { eps, small: false, few }));
+        }
+    }
+    Ok(None)
 }

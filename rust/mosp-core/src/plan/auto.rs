@@ -131,8 +131,9 @@ fn race(
     brief: &mut Brief,
     monitor: &mut Monitor,
 ) -> Result<(), Stop> {
-    let Some(budget) =
-        brief.rules.race(searches, work, brief.is_exact()).filter(|_| brief.want.least().is_none())
+    // The search for one path or a few is too short for it.
+    let is_whole = matches!(brief.want, Want::Front { most: None, .. });
+    let Some(budget) = brief.rules.race(searches, work, brief.is_exact()).filter(|_| is_whole)
     else {
         return Ok(());
     };

@@ -41,7 +41,7 @@ const FRUGAL: u64 = 30;
 /// What an upper bound costs over a search, in labels.
 const UPPER_BOUND_PRICE: f64 = 64.0;
 /// Beyond this many upper bounds, testing a label against them costs more than it saves.
-pub const MAX_UPPER_BOUNDS: usize = 8192;
+const MAX_UPPER_BOUNDS: usize = 8192;
 /// The labels for each upper bound between two reviews, which keeps those to an eighth of the time.
 const LABELS_PER_REVIEW: u64 = 8;
 /// One label in the root of those so far, over the first number, is sampled, and at least one in the
@@ -70,7 +70,9 @@ const GUIDED_BALLS: usize = 6;
 /// Up to so many nodes, a front that is this loose is searched without them.
 const COPIED_WHOLE: f64 = 500e3;
 const WIDE_FRONT: f64 = 0.25;
+/// From this many nodes, a graph is a large map.
 const LARGE: usize = 100_000;
+/// What drawing a region again costs, in labels a node.
 const LABELS_PER_REGION_NODE: u64 = 8;
 const FEWEST_IN_ORDER: u64 = 50_000;
 /// With two objectives, and with more.
@@ -122,8 +124,9 @@ impl Rules {
     /// The labels of the first try before it is first judged: too few to matter beside the backward
     /// searches.
     pub fn first_budget(self, searches: &BackwardSearches, exact: bool) -> u64 {
-        let (ball, most) =
-            (searches.ball() as u64, if exact { u64::MAX } else { most_tried(searches) });
+        // The limit matters where few nodes have many edges.
+        let ball = searches.ball() as u64;
+        let most = if exact { u64::MAX } else { 4 * ball + 64 };
         self.0.map_or((ball / NODES_PER_FIRST_LABEL).max(FIRST_LABELS).min(most), |_| 1)
     }
 
@@ -301,12 +304,6 @@ fn is_dear_to_copy(searches: &BackwardSearches, least: bool) -> bool {
     let fills_graph = ball > 0.8 * nodes && looseness(objectives) > WIDE_FRONT;
     ball * searches.degree() > GUIDED_FROM[usize::from(least)]
         && !(fills_graph && nodes < COPIED_WHOLE)
-}
-
-/// The most labels of a trial where no exact front is wanted. It matters where few nodes have many
-/// edges.
-fn most_tried(searches: &BackwardSearches) -> u64 {
-    4 * searches.ball() as u64 + 64
 }
 
 /// Whether the ideal point is far from every path, so that a front has paths that are good in any

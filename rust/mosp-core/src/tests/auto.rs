@@ -24,7 +24,7 @@ pub fn manners() -> impl Strategy<Value = Manner> {
     let forced = (
         any::<[bool; 3]>(),
         prop::sample::select(vec![0, 1, 3, 30]),
-        0..=3usize,
+        prop::sample::select(vec![0, 1, 2, 3, 5, 15]),
         prop::sample::select(vec![0, 2, 500]),
     );
     let forced = forced.prop_map(|([race, contract, windows], guided, groups, upper_bounds)| {
