@@ -48,7 +48,7 @@ MAPS = pytest.mark.parametrize("name", ["hills", "open ground"])
 def test_a_cover_is_proven_and_the_same_for_any_workers(name, eps):
     graph, exact = solved(name)
     front, threaded = (mosp.solve(graph, *ENDS, eps=eps, workers=it) for it in (1, 3))
-    assert "sums" in front.stats.course
+    assert {"hills": "sums", "open ground": "region"}[name] in front.stats.course
     assert true_eps(front.costs, exact.costs) <= front.eps + 1e-12 <= eps + 2e-12
     assert (rows(front), front.paths) == (rows(threaded), threaded.paths)
     check_routes(front)
@@ -111,3 +111,36 @@ def test_max_costs_keep_a_search_from_following_a_river():
     graph = mosp.from_raster({"risk": risk})
     front = mosp.solve(graph, (200, 298), (200, 304), max_costs={"length": 20})
     assert (rows(front), front.stats.heuristic_size < 5000) == ([(6, 3)], True)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("k", [1, 2, 3, 5, 30])
+def test_a_few_routes_of_three_objectives_are_nearly_the_best(seed, k):
+    graph = mosp.generators.grid(36, 36, objectives=3, seed=seed)
+    ends = 0, graph.num_nodes - 1
+    exact = mosp.solve(graph, *ends, algorithm="namoa-dr")
+    front = mosp.solve(graph, *ends, max_solutions=k)
+    true = true_eps(front.costs, exact.costs)
+    assert front.stats.expanded < exact.stats.expanded / 4
+    assert len(front) <= k
+    assert true <= 1.25 * exact.select(k).eps + 0.01
+    assert true - 1e-12 <= front.eps <= 2 * true + 0.05
+
+
+def test_an_objective_that_the_first_path_has_none_of_keeps_its_costs_within_a_bound():
+    """The bound on "rough" shuts out the only way that is free of toll."""
+    tails, heads, costs = mosp.generators.grid(150, 150, objectives=3, seed=1).to_arrays()
+    costs = np.column_stack([costs[:, :2], np.ones(len(costs), int), costs[:, 2]])
+    start, goal, detour = 50 * 151, 86 * 151, 150 * 150
+    graph = mosp.Graph(
+        [*tails, start, detour],
+        [*heads, detour, goal],
+        np.vstack([costs, [[1, 900, 0, 900]] * 2]),
+        objectives=["length", "time", "toll", "rough"],
+    )
+    front, exact = (
+        mosp.solve(graph, start, goal, max_costs={"rough": 320}, algorithm=it)
+        for it in ("auto", "namoa-dr")
+    )
+    assert "region" in front.stats.course
+    assert rows(front) == rows(exact)

@@ -119,6 +119,8 @@ impl BackwardSearch {
         inside: Option<&NodeSet>,
         monitor: &mut Monitor,
     ) -> Result<(), Stop> {
+        // One that has never run must not find the origin further away than it was taken to be.
+        self.reach(problem, (None, usize::MAX), monitor)?;
         let (admit, met) = (|node, _| inside.is_none_or(|it| it.has(node)), self.met.is_some());
         self.search.run(problem.graph, |_| met, admit, monitor)
     }

@@ -348,7 +348,8 @@ impl Known {
     }
 
     fn choose(&mut self, path: u32, monitor: &mut Monitor) -> Result<(), Stop> {
-        self.choose_as(path, &self.cost(path).to_vec(), monitor)
+        let cost = self.cost(path).to_vec();
+        self.choose_as(path, &cost, monitor)
     }
 
     /// Chooses `path`, to cover all that one of this `cost` would.

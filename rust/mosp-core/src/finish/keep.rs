@@ -46,10 +46,8 @@ pub fn keep_few(
     let ((chosen, factor), stopped) =
         monitor.finishing(|m| m.asked_by(|go_on| model::select(&rows, width, k, go_on)));
     front.stopped = front.stopped.or(stopped);
-    let proven = match factor > 0.0 {
-        true => ((1.0 + front.eps) * (1.0 + factor)).next_up().next_up() - 1.0,
-        false => front.eps,
-    };
+    // Costs that differ may be the same as floats.
+    let proven = ((1.0 + front.eps) * (1.0 + factor)).next_up().next_up() - 1.0;
     let asked = eps.iter().any(|&eps| eps > 0.0);
     if asked && front.stopped.is_none() && eps.iter().any(|&eps| eps < proven) {
         front.caveat = monitor.finishing(|m| shortfall(front, &chosen, (k, eps), m));

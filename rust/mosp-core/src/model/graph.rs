@@ -207,6 +207,7 @@ impl Network for Graph {
                 *span = (bounds[0], bounds[1] - bounds[0]);
                 len += span.1 as usize;
             }
+            // In a loop this short, the processor waits for many lines at once.
             let firsts = spans[..nodes.len()].iter().map(|span| links[span.0 as usize].edge);
             std::hint::black_box(firsts.fold(0, |all, edge| all | edge));
             out.links.resize(len + FEW, Link::default());

@@ -45,8 +45,8 @@ pub fn select(rows: &[f64], width: usize, k: usize, go_on: GoOn) -> (Vec<u32>, f
     (by_ratio(&shifted, width, k, go_on).0, f64::INFINITY)
 }
 
-/// The same for costs that are not negative, at a fraction of the work. It begins with the rows
-/// of an `earlier` choice.
+/// The same for more than `k` rows that are not negative, at a fraction of the work. It begins with
+/// the rows of an `earlier` choice, and gives none if `go_on` says no.
 pub fn reselect(
     rows: &[f64],
     (width, k): (usize, usize),

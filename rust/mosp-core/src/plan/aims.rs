@@ -12,10 +12,12 @@ const FINEST: f64 = 0.004;
 /// On a large map a fine cover is begun only once one within this is proven, so that a limit finds
 /// it ready. The search for it also gives better paths to begin with.
 const FIRST_ON_A_MAP: f64 = 0.14;
-/// If k paths cover the known ones within s, they must be proven within (1 + a) s + b. The first pair
-/// is for a good choice. The second is for a query that has proven long, and keeps `front.eps` under
-/// twice the true figure plus 0.05.
-const MARGINS: [(f64, f64); 2] = [(0.25, 0.008), (0.9, 0.045)];
+/// If k paths cover the known ones within s, they must be proven within (1 + a) s + b. The pairs are
+/// for a direct proof, for one by way of a cover, and for a query that has proven long. The last
+/// keeps `front.eps` under twice the true figure plus 0.05.
+const MARGINS: [(f64, f64); 3] = [(0.25, 0.008), (0.5, 0.008), (0.9, 0.045)];
+/// Fewer paths cover so loosely that a direct proof would be over before better ones were known.
+const FEWEST_DIRECT: usize = 5;
 /// The share of the margin that is aimed for, or the paths that a proof finds would call for another.
 const AIMED: f64 = 0.8;
 /// A query has proven long after so many labels, or so many nodes in its guided sums.
@@ -165,15 +167,18 @@ fn aim_for_few(
         let Some(few) = proof.select((k, thorough), known, monitor)? else {
             return Ok(Some(Aim::Exact));
         };
+        // A direct proof looks for no better paths than it has, so it waits until they are spread.
+        let is_long = proof.patience().is_none();
+        let is_spread = is_long || known.optima.len() > known.lanes();
+        let is_direct = precise && is_spread && k >= FEWEST_DIRECT && few.eps.is_finite();
         // Where ratios say nothing, a moderate cover shows the shape of the front.
         let spread = if few.eps.is_finite() { few.eps } else { 0.5 };
-        let (share, least) = MARGINS[usize::from(proof.patience().is_none())];
+        let (share, least) = MARGINS[if is_long { 2 } else { usize::from(!is_direct) }];
         let margin = share * spread + least * (5.0 / k as f64).min(1.0);
         proof.few.take_if(|proven| proven.eps > spread + margin);
         if proof.few.is_none() && proof.eps > margin / (1.0 + spread) {
             let eps = vec![AIMED * margin / (1.0 + spread); known.lanes()];
-            let few = Some(few).filter(|it| precise && it.eps.is_finite());
-            return Ok(Some(Aim::Cover { eps, small: false, few }));
+            return Ok(Some(Aim::Cover { eps, small: false, few: is_direct.then_some(few) }));
         }
     }
     Ok(None)

@@ -14,11 +14,11 @@ use crate::search::{ByWindows, Halt, Method, Rounds, Run, bits_for_region, start
 
 /// Rounds of exploring from the known paths after each group of sums, but in an exact search.
 const GENERATIONS: usize = 6;
-/// By the groups of sums that a search has paid for, how far a path of a small cover stands for
-/// others, as a share of eps. What is left of eps is the slack that makes the proof quick.
-const SPACING: [f64; 4] = [0.9, 0.9, 0.8, 0.7];
 /// A cover is chosen afresh, and its search begins again, with each of the first few groups.
 const RESTARTS: usize = 3;
+/// By the groups of sums that a search has paid for, how far a path of a small cover stands for
+/// others, as a share of eps. What is left of eps is the slack that makes the proof quick.
+const SPACING: [f64; RESTARTS + 1] = [0.9, 0.9, 0.8, 0.7];
 /// The share of that slack within which labels merge. More would leave the sums nothing to discard.
 const MERGED: f64 = 0.5;
 /// The share of eps within which they merge in A*pex, and the same for a small cover without
@@ -26,6 +26,9 @@ const MERGED: f64 = 0.5;
 const MERGED_IN_ORDER: [f64; 2] = [0.9, 0.6];
 /// About what it takes to turn a solution of NAMOA*dr into the result.
 const WIND_UP: Duration = Duration::from_nanos(30);
+
+/// Whether to pause after so many labels.
+type Pause<'a> = &'a dyn Fn(&mut Known, u64) -> bool;
 
 pub struct Labels<'a, 'r> {
     pub pruner: RefCell<Pruner<'r>>,
@@ -92,7 +95,7 @@ impl Labels<'_, '_> {
         bits: Option<&mut u32>,
         (known, found): (&mut Known, &mut Front),
         brief: &mut Brief,
-        pause: &dyn Fn(&mut Known, u64) -> bool,
+        pause: Pause,
         monitor: &mut Monitor,
     ) -> Result<bool, Halt> {
         let Self { region, pruner, searches, rules, .. } = self;
@@ -104,11 +107,9 @@ impl Labels<'_, '_> {
         if exact {
             // An attempt before this one has made it forget the upper bounds that it had passed.
             let has_sums = self.groups() > 0 && bits.is_some();
-            known.aim(
-                Aim::Exact,
-                if has_sums { rules.upper_bounds(self.work) } else { 0 },
-                monitor,
-            )?;
+            let upper_bounds = if has_sums { rules.upper_bounds(self.work) } else { 0 };
+            known.aim(Aim::Exact, upper_bounds, monitor)?;
+            brief.done.algorithm = Algorithm::NamoaDr;
             pruner.borrow_mut().sums().given_up |= bits.is_none();
         }
         let (pool, extent): (Option<&Pool>, _) = (exact.then_some(&brief.pool), region.widest());
@@ -130,12 +131,12 @@ impl Labels<'_, '_> {
             (None, None) => {
                 let pruning = (!exact).then_some(pruner);
                 let method = Method::Reduced { ideal: &zero, extent, pruning };
-                monitor.reserve_for_each_solution(WIND_UP * u32::from(exact));
-                brief.done.algorithm = Algorithm::NamoaDr;
-                (
-                    if exact { "plain" } else { "budget" },
-                    Box::new(Run::new(&region.problem(isa), method)),
-                )
+                if exact {
+                    monitor.reserve_for_each_solution(WIND_UP);
+                    brief.done.course.push("plain");
+                }
+                let step = if exact { "plain" } else { "budget" };
+                (step, Box::new(Run::new(&region.problem(isa), method)))
             }
         };
         let shade = merged.clone().map(Shade::new);
@@ -158,7 +159,7 @@ impl Labels<'_, '_> {
         &self,
         search: &mut dyn Rounds,
         known: &mut Known,
-        (merged, pause): (Option<&Shade>, &dyn Fn(&mut Known, u64) -> bool),
+        (merged, pause): (Option<&Shade>, Pause),
         monitor: &mut Monitor,
     ) -> Result<bool, Halt> {
         let (rules, mut labels, mut over) = (self.rules, 0, false);
@@ -169,14 +170,9 @@ impl Labels<'_, '_> {
             known.adjust_slack(rules.upper_bounds(expanded as f64), labels);
             let round = rules.round(expanded, known.uncovered.size());
             (labels, over) = monitor.holding(known.bytes(), |m| search.round(round, m))?;
-            monitor.holding(search.bytes(), |monitor| {
-                self.pruner.borrow_mut().review(
-                    known,
-                    (&|it| search.step(it), merged),
-                    labels,
-                    monitor,
-                )
-            })?;
+            let (steps, pruner) = (|it| search.step(it), || self.pruner.borrow_mut());
+            monitor
+                .holding(search.bytes(), |m| pruner().review(known, (&steps, merged), labels, m))?;
             expanded += labels;
             let solutions =
                 if known.aim == Aim::Exact { search.solutions() } else { known.chosen.len() };
@@ -228,11 +224,8 @@ impl Labels<'_, '_> {
             }
             let (generations, work) =
                 if exact { (1, self.work) } else { (GENERATIONS, expanded as f64) };
-            pruner.completions().explore(
-                known,
-                (generations, self.rules.explored(work)),
-                monitor,
-            )?;
+            let paths = self.rules.explored(work);
+            pruner.completions().explore(known, (generations, paths), monitor)?;
             if self.would_shrink.is_none() {
                 known.spacing = SPACING[pruner.sums().groups().min(RESTARTS)];
             }

@@ -55,7 +55,7 @@ impl<'a> Pipeline<'a> {
             self.proof.take_note(&self.known, gaps.factor, monitor);
             if gaps.is_empty() && self.known.aim != Aim::Exact {
                 self.proof.meet(&self.known, monitor);
-            } else if let Some(weights) = self.next_weights(&gaps) {
+            } else if let Some(weights) = self.next_weights(&gaps, monitor.room()) {
                 self.brief.note("sums");
                 self.sums.add(weights, &mut self.known, monitor)?;
             } else if self.proof.stall(&self.sums) {
@@ -64,9 +64,8 @@ impl<'a> Pipeline<'a> {
                 let held = self.known.bytes() + self.sums.bytes();
                 let (region, is_whole) = monitor.holding(held, |m| self.shrink(&gaps, m))?;
                 let held = region.bytes() + self.sums.bytes();
-                monitor.holding(held, |m| {
-                    self.search(&region, (!is_whole).then(|| gaps.width()), m)
-                })?;
+                let width = (!is_whole).then(|| gaps.width());
+                monitor.holding(held, |m| self.search(&region, width, m))?;
             }
         }
         Ok(())
@@ -83,8 +82,8 @@ impl<'a> Pipeline<'a> {
         self.known.aim(aim, upper_bounds, monitor).map(|()| true)
     }
 
-    fn next_weights(&self, gaps: &Gaps) -> Option<(Vec<f64>, f64)> {
-        let pays = self.brief.rules.adds_guided_sum(self.searches, &self.sums, &self.known);
+    fn next_weights(&self, gaps: &Gaps, room: usize) -> Option<(Vec<f64>, f64)> {
+        let pays = self.brief.rules.adds_guided_sum(self.searches, &self.sums, (&self.known, room));
         pays.then(|| gaps.next_weights(&self.known)).flatten()
     }
 

@@ -70,6 +70,8 @@ const GUIDED_BALLS: usize = 6;
 /// Up to so many nodes, a front that is this loose is searched without them.
 const COPIED_WHOLE: f64 = 500e3;
 const WIDE_FRONT: f64 = 0.25;
+/// About what the search of a region takes for each edge.
+const REGION_BYTES: f64 = 100.0;
 /// From this many nodes, a graph is a large map.
 const LARGE: usize = 100_000;
 /// What drawing a region again costs, in labels a node.
@@ -240,15 +242,17 @@ impl Rules {
         self.0.map_or(((expanded as f64).sqrt() / fraction).clamp(4.0, most) as usize, |_| 1)
     }
 
-    /// Whether to search one more sum on the whole graph. That pays where a copy of it would be dear.
+    /// Whether to search one more sum on the whole graph. That pays where a copy of it would be dear, or
+    /// would not fit in the `room` that is left.
     pub fn adds_guided_sum(
         self,
         searches: &BackwardSearches,
         sums: &GuidedSums,
-        known: &Known,
+        (known, room): (&Known, usize),
     ) -> bool {
         let least = matches!(known.aim, Aim::Least { .. });
-        let is_dear = || sums.added() > 0 || is_dear_to_copy(searches, least);
+        let fits = || searches.ball() as f64 * searches.degree() * REGION_BYTES < room as f64;
+        let is_dear = || sums.added() > 0 || is_dear_to_copy(searches, least) || !fits();
         let has_room =
             sums.scanned() < GUIDED_BALLS * searches.ball() && sums.added() < MOST_GUIDED;
         let can_tell = known.range.varied <= MAX_BOUNDED && known.lanes() <= SEEN;
