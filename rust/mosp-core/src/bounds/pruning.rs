@@ -67,6 +67,8 @@ impl<'a> Pruner<'a> {
     /// Gets ready for a new search.
     pub fn begin(&mut self, incumbent: Option<Incumbent>) {
         (self.incumbent, self.floors) = (incumbent, Vec::new());
+        // It looks at its first label before it is told anything, and the aim may have changed.
+        self.completions.iter_mut().for_each(|it| it.sum_bounds.open());
         self.restart();
     }
 

@@ -162,7 +162,7 @@ fn map_queries() -> impl Strategy<Value = Query> {
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(450))]
 
     /// Plain NAMOA*dr gives the front here, and a memory limit stops some of the searches.
     #[test]
