@@ -178,14 +178,14 @@ impl<'a> BackwardSearches<'a> {
         }
         let priced = self.priced_shares();
         for objective in objectives.clone() {
-            let others = objectives.clone().filter(|&i| i != objective);
-            let guide =
-                others.min_by(|&a, &b| priced[b].total_cmp(&priced[a])).unwrap_or(objective);
             if let Some(at) = self.extremes.iter().position(|excess| excess[objective] == 0) {
                 self.paths.push(self.paths[at].clone());
                 self.extremes.push(self.extremes[at].clone());
                 continue;
             }
+            let others = objectives.clone().filter(|&i| i != objective);
+            let guide =
+                others.min_by(|&a, &b| priced[b].total_cmp(&priced[a])).unwrap_or(objective);
             let found = match first.take() {
                 None => self.tight_path((objective, guide), monitor)?,
                 known => known,

@@ -71,6 +71,8 @@ impl<'a> Completions<'a> {
         let varied = range.varied.min(SEEN);
         let subsets = if all_subsets { (1 << varied) - varied - 1 } else { 1 };
         let guided = known.optima.len() > known.lanes();
+        // An exact search has too many upper bounds for later tiers.
+        let mut is_spent = known.aim == Aim::Exact || upper_bounds.is_empty();
         let weightings = if let (Aim::Least { .. }, Some(upper_bound)) =
             (&known.aim, upper_bounds.first())
         {
@@ -87,16 +89,15 @@ impl<'a> Completions<'a> {
             || points.is_empty()
             || upper_bounds.is_empty()
         {
-            sums.given_up |= upper_bounds.is_empty() && sums.groups() + 1 >= FIRST_GROUPS;
             evenly(range.varied, sums.groups())
         } else {
             let (weightings, promising) =
                 for_upper_bounds(&upper_bounds, &points, &sums.weightings);
-            // What is left lies in hollows. An exact search has too many upper bounds for later tiers.
-            let is_spent = promising < PROMISING || known.aim == Aim::Exact;
-            sums.given_up |= is_spent && sums.groups() + 1 >= FIRST_GROUPS;
+            // What is left lies in hollows.
+            is_spent |= promising < PROMISING;
             weightings
         };
+        sums.given_up |= is_spent && sums.groups() + 1 >= FIRST_GROUPS;
         self.sum_bounds.open();
         self.sum_bounds.sums.add(&weightings, monitor)
     }
@@ -114,10 +115,10 @@ impl<'a> Completions<'a> {
         self.offers = Routes::default();
         self.offer(known, (region.origin, &vec![0; region.lanes()], Tree::ROOT), all.clone(), true);
         self.take_offers(known, None, monitor)?;
+        // A few paths are too few to start from, and do not change.
+        let is_few = matches!(known.aim, Aim::Cover { few: Some(_), .. });
         let mut explored = Vec::<u32>::new();
         for generation in 0..generations {
-            // A few paths are too few to start from, and do not change.
-            let is_few = matches!(known.aim, Aim::Cover { few: Some(_), .. });
             let mut from = if is_few { known.best() } else { known.chosen.clone() };
             from.retain(|it| self.route(*it).is_some() && !explored.contains(it));
             thin(&mut from, paths);

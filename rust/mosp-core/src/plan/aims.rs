@@ -25,7 +25,6 @@ const LONG_LABELS: u64 = 500_000;
 const LONG_SUMS: usize = 1_000_000;
 
 /// What has been proven of the known paths, and what that has taken.
-#[derive(Default)]
 pub struct Proof {
     /// They cover the front within this.
     pub eps: f64,
@@ -43,7 +42,8 @@ pub struct Proof {
 
 impl Proof {
     pub fn new() -> Self {
-        Self { eps: f64::INFINITY, ..Self::default() }
+        let (met, stalled, labels, best, few) = Default::default();
+        Self { eps: f64::INFINITY, met, stalled, labels, best, few }
     }
 
     /// Takes note that the aim of `known` is met but for a `factor`.
