@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -106,20 +107,22 @@ class Units:
         if not is_number(value) or (not value >= 0 and not (signed and value > -math.inf)):
             name, least = self.names[objective], "a number" if signed else "at least 0"
             raise InputError(f"max_costs for {name!r} must be None or {least}, not {value!r}")
-        rounding, written = self.rounding(objective), Fraction(str(value))
-        steps = written * Fraction(10) ** self.decimals[objective] / Fraction(rounding.unit)
-        if steps >= MAX_COST:
+        rounding, written = self.rounding(objective), _ratio(str(value))
+        step = _ratio(f"1e{-self.decimals[objective]}"), rounding.unit.as_integer_ratio()
+        top, bottom = written[0] * step[0][1] * step[1][1], written[1] * step[0][0] * step[1][0]
+        if top >= MAX_COST * bottom:
             return None
-        size, slack = float(min(abs(steps), Fraction(MAX_COST))), 0.0
+        size, slack = min(abs(top), MAX_COST * bottom) / bottom, 0.0
         digits = 6 if isinstance(value, np.float32) else 13
-        if rounding.unit != 1 or written != Fraction(f"{float(written):.{digits}g}"):
+        if rounding.unit != 1 or written != _ratio(f"{written[0] / written[1]:.{digits}g}"):
             share = (_SUM_NOISE if digits > 6 else 1e-6) + 2 * rounding.drift
             slack = min(size * share + 1e-9 * (objective in self.potentials), 0.25)
         if rounding.tolerance is not None:
             slack = rounding.tolerance[0] + size * 2.0 ** (1 - rounding.tolerance[1])
         elif any(self.is_float) and size >= 2**52:
             slack = size * 2.0**-52
-        return math.floor(steps + Fraction(slack))
+        more, parts = slack.as_integer_ratio()
+        return (top * parts + more * bottom) // (bottom * parts)
 
     def bounds_below(self, rows: NDArray[Any]) -> NDArray[np.uint64]:
         """Finite vectors of a heuristic in steps, rounded so that they stay lower bounds."""
@@ -140,6 +143,11 @@ class Units:
             else:  # a share keeps a consistent heuristic so, where a margin would not
                 column *= max(1 - rounding.drift - _SUM_NOISE, 0)
         return _core.round_down(plain(floats.ravel()), self.decimals).reshape(rows.shape)
+
+
+def _ratio(number: str) -> tuple[int, int]:
+    """In lowest terms. Sums of fractions would take longer than a short search."""
+    return (Fraction if "/" in number else Decimal)(number).as_integer_ratio()
 
 
 def engine_bounds(bounds: Sequence[int | None], offsets: Mapping[int, int]) -> list[int] | None:

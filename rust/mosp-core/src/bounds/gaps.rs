@@ -7,7 +7,7 @@ use super::aim::Aim;
 use super::backward_searches::BackwardSearches;
 use super::guided::{Sum, weigh};
 use super::known::Known;
-use super::quantised::SEEN;
+use super::quantised::{Quantised, SEEN};
 use super::uncovered::Uncovered;
 use super::weightings::{Weighting, separating};
 use crate::model::{MAX_COST, thin};
@@ -20,22 +20,29 @@ const POINTS: usize = 300;
 /// A sum is searched if it promises to close this share of a gap.
 const LEAST_GAIN: f64 = 0.25;
 
-struct Gap {
-    upper_bound: Vec<f64>,
+/// A local upper bound that some path may be below.
+pub struct Gap {
+    /// In whole costs, and as `Known` has it if it is of a cover.
+    pub upper_bound: Vec<f64>,
+    listed: Option<Quantised>,
     /// The sum that comes nearest to ruling the upper bound out, and the factor by which it fails.
-    sum: usize,
-    ratio: f64,
-    /// The most that this sum is for a cost below the upper bound.
-    level: f64,
+    pub sum: usize,
+    pub ratio: f64,
 }
 
-/// The paths whose `sum` is at most `level`, and whose cost is at most `upper_bound`.
-pub struct Ellipse {
-    pub sum: usize,
-    pub level: f64,
-    pub upper_bound: Vec<f64>,
-    /// The local upper bounds that it stands for.
-    pub gaps: usize,
+impl Gap {
+    /// The most that a sum with these `weights` is for a cost below the upper bound.
+    pub fn level(&self, weights: &[f64]) -> f64 {
+        let most: Vec<f64> = self.upper_bound.iter().map(|it| it.ceil() - 1.0).collect();
+        weigh(weights, &most) * ROUNDING
+    }
+
+    /// Takes note that no path is below it.
+    pub fn close(&self, known: &mut Known) {
+        if let Uncovered::List { upper_bounds, .. } = &mut known.uncovered {
+            upper_bounds.all.retain(|it| Some(*it) != self.listed);
+        }
+    }
 }
 
 pub struct Gaps {
@@ -60,7 +67,7 @@ impl Gaps {
         };
         let (mut open, mut factor, top) = (Vec::new(), 1f64, known.range.top());
         let mut is_open = Vec::new();
-        for upper_bound in upper_bounds(known) {
+        for (upper_bound, listed) in upper_bounds(known) {
             let (sum, ratio) = nearest(&upper_bound);
             // A multiple of a cost need not keep within a bound.
             let lifted = |i: usize| {
@@ -72,8 +79,7 @@ impl Gaps {
             });
             is_open.push(ratio * ROUNDING > 1.0);
             if ratio * ROUNDING > 1.0 {
-                let most: Vec<f64> = upper_bound.iter().map(|it| it.ceil() - 1.0).collect();
-                open.push(Gap { upper_bound, sum, ratio, level: sums[sum].of(&most) * ROUNDING });
+                open.push(Gap { upper_bound, listed, sum, ratio });
             }
         }
         if let (Aim::Cover { .. }, Uncovered::List { upper_bounds, .. }) =
@@ -126,37 +132,25 @@ impl Gaps {
         self.open.iter().map(|gap| gap.sum).collect()
     }
 
-    /// Every uncovered path is within one of them.
-    pub fn ellipses(&self) -> Vec<Ellipse> {
+    /// In groups that have the same sum, each with its widest first.
+    pub fn by_sum(&self) -> Vec<Vec<&Gap>> {
         let mut open: Vec<&Gap> = self.open.iter().collect();
         open.sort_by_key(|gap| gap.sum);
-        let around = |gaps: &[&Gap]| {
-            let most =
-                |value: &dyn Fn(&Gap) -> f64| gaps.iter().map(|it| value(it)).fold(0.0, f64::max);
-            let lanes = 0..gaps[0].upper_bound.len();
-            let upper_bound =
-                lanes.map(|lane| most(&|gap| gap.upper_bound[lane]) * ROUNDING).collect();
-            Ellipse {
-                sum: gaps[0].sum,
-                level: most(&|gap| gap.level),
-                upper_bound,
-                gaps: gaps.len(),
-            }
-        };
-        open.chunk_by(|a, b| a.sum == b.sum).map(around).collect()
+        open.chunk_by(|a, b| a.sum == b.sum).map(<[_]>::to_vec).collect()
     }
 }
 
 /// Whole costs, one of which each uncovered cost is strictly below in every lane.
-fn upper_bounds(known: &Known) -> Vec<Vec<f64>> {
+fn upper_bounds(known: &Known) -> Vec<(Vec<f64>, Option<Quantised>)> {
     let (ideal, top) = (&known.range.ideal, known.range.top());
     let whole = |lane: usize, excess: f64| (ideal[lane] as f64 + excess).min(top[lane]);
     let lanes = || 0..ideal.len();
     if let (Aim::Cover { .. }, Uncovered::List { upper_bounds, .. }) =
         (&known.aim, &known.uncovered)
     {
-        let upper_bound =
-            |it: &[u16; SEEN]| lanes().map(|i| whole(i, known.scale.cost(i, it[i]))).collect();
+        let upper_bound = |it: &Quantised| {
+            (lanes().map(|i| whole(i, known.scale.cost(i, it[i]))).collect(), Some(*it))
+        };
         return upper_bounds.all.iter().map(upper_bound).collect();
     }
     // Those of one path alone hold for all.
@@ -165,12 +159,12 @@ fn upper_bounds(known: &Known) -> Vec<Vec<f64>> {
     };
     let floors = known.floors.chunks_exact(ideal.len());
     let Some(floor) = floors.min_by(|a, b| stretch(a).total_cmp(&stretch(b))) else {
-        return vec![top];
+        return vec![(top, None)];
     };
     let below = |lane: usize| {
         lanes().map(|i| if i == lane { whole(i, floor[i] as f64) } else { top[i] }).collect()
     };
-    lanes().filter(|&lane| floor[lane] > 0).map(below).collect()
+    lanes().filter(|&lane| floor[lane] > 0).map(|lane| (below(lane), None)).collect()
 }
 
 /// The weights under which the least of `points` is the greatest multiple of `upper_bound`.

@@ -237,7 +237,7 @@ impl<'a> GuidedSums<'a> {
         let (metric, guide) = (self.metric(weights, level.max(least)), self.guide(weights));
         let beyond = metric.beyond(level);
         let done = |it: &Stepping| {
-            it.radius() >= beyond || it.scanned() > most * if self.added() > 0 { 2 } else { 1 }
+            it.radius() >= beyond || it.scanned() > most * if self.added() > 0 { 4 } else { 1 }
         };
         let forward = self.forward(&metric, (&guide, within), done, |_, _| {}, monitor)?;
         if forward.radius() < beyond {

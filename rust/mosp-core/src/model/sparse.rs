@@ -72,6 +72,10 @@ impl NodeSet {
         }
     }
 
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
     #[inline]
     pub fn has(&self, node: u32) -> bool {
         self.has[node]

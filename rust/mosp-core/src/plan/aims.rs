@@ -105,8 +105,13 @@ impl Proof {
     }
 
     /// The labels after which a choice of few paths settles for a looser proof, if it has yet to.
-    pub fn patience(&self) -> Option<u64> {
-        LONG_LABELS.checked_sub(self.labels + 1).filter(|_| self.stalled < Some(LONG_SUMS))
+    pub fn patience(&self, brief: &Brief) -> Option<u64> {
+        let is_patient = !brief.want.fits(usize::MAX) && self.stalled < Some(LONG_SUMS);
+        LONG_LABELS.checked_sub(self.labels + 1).filter(|_| is_patient)
+    }
+
+    pub fn lose_patience(&mut self) {
+        self.labels = self.labels.max(LONG_LABELS);
     }
 }
 
@@ -137,7 +142,7 @@ pub fn next_aim(
             fits(known)
         };
         if !may_fit {
-            match aim_for_few((k, brief.want.is_precise()), known, proof, monitor)? {
+            match aim_for_few((k, brief), known, proof, monitor)? {
                 Some(aim) => last = aim,
                 None => return Ok(None),
             }
@@ -157,7 +162,7 @@ pub fn next_aim(
 /// What is still to be proven for a choice of `k` paths. Unless it is `precise` there is an eps too,
 /// and only a cover of all the front shows whether k are too few for that.
 fn aim_for_few(
-    (k, precise): (usize, bool),
+    (k, brief): (usize, &Brief),
     known: &Known,
     proof: &mut Proof,
     monitor: &mut Monitor,
@@ -168,9 +173,10 @@ fn aim_for_few(
             return Ok(Some(Aim::Exact));
         };
         // A direct proof looks for no better paths than it has, so it waits until they are spread.
-        let is_long = proof.patience().is_none();
+        let is_long = proof.patience(brief).is_none();
         let is_spread = is_long || known.optima.len() > known.lanes();
-        let is_direct = precise && is_spread && k >= FEWEST_DIRECT && few.eps.is_finite();
+        let is_direct =
+            brief.want.is_precise() && is_spread && k >= FEWEST_DIRECT && few.eps.is_finite();
         // Where ratios say nothing, a moderate cover shows the shape of the front.
         let spread = if few.eps.is_finite() { few.eps } else { 0.5 };
         let (share, least) = MARGINS[if is_long { 2 } else { usize::from(!is_direct) }];
@@ -180,6 +186,11 @@ fn aim_for_few(
             let eps = vec![AIMED * margin / (1.0 + spread); known.lanes()];
             return Ok(Some(Aim::Cover { eps, small: false, few: is_direct.then_some(few) }));
         }
+    }
+    let Selection { paths, eps } = proof.best.0.clone();
+    if proof.few.is_none() && brief.want.is_precise() && eps.is_finite() {
+        let eps = ((1.0 + proof.eps) * (1.0 + eps)).next_up().next_up() - 1.0;
+        proof.few = Some(Selection { paths, eps });
     }
     Ok(None)
 }

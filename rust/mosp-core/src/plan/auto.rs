@@ -34,14 +34,7 @@ pub fn solve(
         let work = forecast.map_or(0.0, |it| it.left);
         let ready = match front.stopped {
             Some(stop) => Err(stop),
-            None => monitor.holding(front.bytes(), |monitor| {
-                race(&mut searches, work, brief, monitor)?;
-                if brief.rules.is_large(&searches) {
-                    straighten(&mut searches, monitor)
-                } else {
-                    Ok(())
-                }
-            }),
+            None => monitor.holding(front.bytes(), |m| set_out(&mut searches, work, brief, m)),
         };
         let first = front.len();
         let pipeline = Pipeline::new(&searches, front, work, brief);
@@ -124,34 +117,21 @@ fn reduced<'a, 'r>(
     Method::Reduced { ideal: &searches.ideal, extent, pruning }
 }
 
-/// Before a long search, tries both directions briefly, and turns to the one that rises faster.
-fn race(
+/// Gets ready for a long search, from whichever end promises the shorter one.
+fn set_out(
     searches: &mut BackwardSearches,
     work: f64,
     brief: &mut Brief,
     monitor: &mut Monitor,
 ) -> Result<(), Stop> {
-    // The search for one path or a few is too short for it.
-    let is_whole = matches!(brief.want, Want::Front { most: None, .. });
-    let Some(budget) = brief.rules.race(searches, work, brief.is_exact()).filter(|_| is_whole)
-    else {
-        return Ok(());
-    };
-    let reversed = searches.problem.reversed();
-    let other = monitor
-        .holding(searches.bytes(), |m| BackwardSearches::new(&reversed, None, &brief.pool, m))?;
-    brief.note("race");
-    let mut risen = |searches: &BackwardSearches| {
-        let problem = Problem { graph: searches, ..searches.problem.clone() };
-        let mut run = Run::new(&problem, reduced(searches, None));
-        let over = monitor.preparing(|monitor| run.advance(budget, monitor));
-        let risen = if over { u64::MAX } else { run.risen() };
-        brief.done.add(&run.into_front().stats);
-        risen
-    };
-    if !other.ideal.is_empty() && risen(&other) > risen(searches) {
-        *searches = other;
-        brief.note("backward");
+    if brief.rules.turns(searches, work) {
+        let (reversed, pool) = (searches.problem.reversed(), &brief.pool);
+        let other = monitor
+            .holding(searches.bytes(), |m| BackwardSearches::new(&reversed, None, pool, m))?;
+        if !other.ideal.is_empty() {
+            *searches = other;
+            brief.note("backward");
+        }
     }
-    Ok(())
+    if brief.rules.is_large(searches) { straighten(searches, monitor) } else { Ok(()) }
 }

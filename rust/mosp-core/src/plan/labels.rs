@@ -54,7 +54,7 @@ impl Labels<'_, '_> {
     ) -> Result<bool, Stop> {
         let (exact, least) = (known.aim == Aim::Exact, brief.want.least().is_some());
         let before = self.pruner.get_mut().expanded;
-        let patience = proof.patience().filter(|_| !brief.want.fits(usize::MAX));
+        let patience = proof.patience(brief);
         let shrinks_from = self.rules.labels_per_region(self.region).max(proof.labels);
         // A search for one path is most often short, and in the order of f it ends at the first.
         let trial = if least { self.rules.labels_in_order(self.region) } else { 0 };

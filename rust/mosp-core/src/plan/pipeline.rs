@@ -6,7 +6,7 @@ use super::brief::Brief;
 use super::labels::Labels;
 use crate::bounds::{Aim, BackwardSearches, Gaps, GuidedSums, Known, Pruner};
 use crate::finish::polish;
-use crate::model::{Front, Region, Stop};
+use crate::model::{Front, NodeSet, Region, Stop};
 use crate::reduce::{contract, cut, narrow};
 use crate::runtime::Monitor;
 
@@ -62,7 +62,10 @@ impl<'a> Pipeline<'a> {
                 // The question may now settle for less, or ask for a coarse cover first.
             } else {
                 let held = self.known.bytes() + self.sums.bytes();
-                let (region, is_whole) = monitor.holding(held, |m| self.shrink(&gaps, m))?;
+                let Some((region, is_whole)) = monitor.holding(held, |m| self.shrink(&gaps, m))?
+                else {
+                    continue;
+                };
                 let held = region.bytes() + self.sums.bytes();
                 let width = (!is_whole).then(|| gaps.width());
                 monitor.holding(held, |m| self.search(&region, width, m))?;
@@ -87,11 +90,30 @@ impl<'a> Pipeline<'a> {
         pays.then(|| gaps.next_weights(&self.known)).flatten()
     }
 
-    /// The nodes that an uncovered path can pass, and whether they will do for any other aim.
-    fn shrink(&mut self, gaps: &Gaps, monitor: &mut Monitor) -> Result<(Region, bool), Stop> {
+    /// The nodes that an uncovered path can pass, and whether they will do for any other aim. There is
+    /// no region if it has closed every gap, or if the question would sooner settle for less.
+    fn shrink(
+        &mut self,
+        gaps: &Gaps,
+        monitor: &mut Monitor,
+    ) -> Result<Option<(Region, bool)>, Stop> {
         self.brief.note("region");
         let mut searches = self.searches.clone();
-        let is_whole = !narrow(&mut searches, &self.sums, gaps, monitor)?;
+        let wanted = self
+            .proof
+            .patience(self.brief)
+            .map_or(usize::MAX, |it| self.brief.rules.region_nodes(it));
+        let is_whole =
+            !narrow(&mut searches, &self.sums, (gaps, &mut self.known), wanted, monitor)?;
+        let nodes =
+            searches.inside.as_ref().map_or(searches.problem.graph.num_nodes(), NodeSet::len);
+        if nodes > wanted {
+            self.proof.lose_patience();
+            return Ok(None);
+        } else if nodes == 0 {
+            self.proof.meet(&self.known, monitor);
+            return Ok(None);
+        }
         let order = self.sums.mean_distances(&gaps.sums(), &searches, monitor)?;
         let mut region = cut(searches, order, &self.brief.pool, monitor)?;
         let size = region.nodes() as f64;
@@ -102,7 +124,7 @@ impl<'a> Pipeline<'a> {
             }
         }
         self.work *= region.nodes() as f64 / size;
-        Ok((region, is_whole))
+        Ok(Some((region, is_whole)))
     }
 
     /// Searches labels until the aim is met, or until the paths that they give call for a new region.

@@ -1,7 +1,9 @@
 //! The rules by which `auto` chooses. Work is counted in labels, never read off a clock, so a run
 //! repeats exactly.
 
-use crate::bounds::{Aim, BackwardSearches, GuidedSums, Known, MAX_BOUNDED, SEEN, Sums, Uncovered};
+use crate::bounds::{
+    Aim, BackwardSearches, GuidedSums, Known, MAX_BOUNDED, SEEN, Sums, Uncovered, hidden_share,
+};
 use crate::model::Region;
 
 /// How much a loose ideal point raises a forecast: labels then multiply as the search goes on.
@@ -22,12 +24,10 @@ const ROAD_DEGREE: f64 = 3.3;
 const PATIENCE: f64 = 0.4;
 /// A cover has this share of the doubt and the patience, as the pipeline saves it more.
 const HASTE: f64 = 0.5;
-/// A race costs backward searches from the other end, which are a few percent of a search this
-/// long: in labels, and in labels a node of the backward searches.
-const RACE_FROM: f64 = 200_000.0;
-const RACE_FROM_PER_NODE: f64 = 60.0;
-/// Each direction gets this fraction of the forecast, so that the race stays small beside it.
-const RACE_FRACTION: f64 = 64.0;
+/// A search turns to the other end if f hides more than this share, and if it is long beside a second
+/// set of backward searches: in labels a node of those.
+const HIDDEN: f64 = 0.52;
+const TURNS_FROM: f64 = 10.0;
 /// What bypassing a node costs, in forecast labels.
 const BYPASS_PRICE: f64 = 1.5;
 /// What the first group of sums costs in labels an arc, and how much less each next one saves, in
@@ -89,7 +89,7 @@ const PRICED_POWER: i32 = 16;
 /// For tests, whose graphs are too small to prove hard: choices that replace the rules'.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Forced {
-    pub race: bool,
+    pub turn: bool,
     pub contract: bool,
     pub guided: usize,
     pub windows: bool,
@@ -147,18 +147,12 @@ impl Rules {
             || left > price && (done as f64 > PATIENCE * share || left > doubt() * share)
     }
 
-    /// The labels that each direction gets in a race, if the search is long enough for a second
-    /// set of backward searches not to matter. The better direction can halve the work.
-    pub fn race(self, searches: &BackwardSearches, work: f64, exact: bool) -> Option<u64> {
-        let long = work > RACE_FROM_PER_NODE * searches.ball() as f64 + RACE_FROM;
-        let labels = (work / RACE_FRACTION).min(30_000.0) as u64;
-        // On a large map, the sums will leave less of the search than a race costs.
-        let labels = match exact {
-            true => Some(labels),
-            false => Some(labels.min(searches.ball() as u64 / 4 + 64))
-                .filter(|_| !self.is_large(searches)),
-        };
-        self.0.map_or(labels.filter(|_| long), |forced| forced.race.then_some(2))
+    /// Whether a search of so many labels should begin at the other end, which can halve them.
+    pub fn turns(self, searches: &BackwardSearches, work: f64) -> bool {
+        // Where sums are guided, they leave less of the search than turning costs.
+        let is_long = work > TURNS_FROM * searches.ball() as f64 && !self.is_large(searches);
+        let pays = || is_long && hidden_share(searches) > HIDDEN;
+        self.0.map_or_else(pays, |forced| forced.turn)
     }
 
     /// Contraction costs a label or two a node, and only removes nodes with few arcs.
@@ -272,6 +266,11 @@ impl Rules {
     /// The labels that take as long as drawing a region again.
     pub fn labels_per_region(self, region: &Region) -> u64 {
         self.0.map_or(LABELS_PER_REGION_NODE * region.nodes() as u64, |_| 2)
+    }
+
+    /// The nodes of a region that take as long to draw and bound as so many `labels`.
+    pub fn region_nodes(self, labels: u64) -> usize {
+        self.0.map_or((labels / LABELS_PER_REGION_NODE) as usize, |_| usize::MAX)
     }
 
     /// The labels after which the search for a least path turns to windows.

@@ -4,50 +4,52 @@
 //! ruling that out. The nodes on the paths within a level are an ellipse, and the region is their
 //! union. A bound on one objective is one more ellipse, which holds every path that matters.
 
-use crate::bounds::{BackwardSearches, Ellipse, Gaps, GuidedSums, weigh};
+use crate::bounds::{BackwardSearches, Gap, Gaps, GuidedSums, Known};
 use crate::model::{NodeSet, Stop};
 use crate::runtime::Monitor;
 
-/// Ellipses that have passed this share of the graph cost more to draw than they would save.
+/// Unguided ellipses that have passed this share of the graph cost more to draw than they would save.
 const MOST_DRAWN: f64 = 0.4;
 /// An excess of this share of the least sum makes a wide ellipse.
 const WIDE: f64 = 0.6;
-/// A guided sum that has scanned half of the graph shows that it will not shrink, unless it is this
-/// small.
-const SMALL: usize = 1000;
-/// An ellipse for this few local upper bounds, this far above the least sum, is that of a hollow.
-const FEW: usize = 2;
+/// A local upper bound this far above the least sum lies in a hollow of the front.
 const DEEP: f64 = 1.02;
 /// The weight that a lane then gains, as a multiple of all that there was.
 const TILT: f64 = 2.0;
+/// Tilted sums are tried until those of all lanes together leave this share of the nodes.
+const LEFT: f64 = 0.7;
+/// They are not tried on an ellipse that adds less than this share of its nodes to the union.
+const NEW: f64 = 0.2;
 
-/// Says whether it has used the `gaps`, so that the nodes which are left serve no other aim.
+/// Says whether it has used the `gaps`, so that the nodes which are left serve no other aim. Those that
+/// it finds no path in are closed in `known`. It draws no union of over `wanted` nodes.
 pub fn narrow(
     searches: &mut BackwardSearches,
     sums: &GuidedSums,
-    gaps: &Gaps,
+    (gaps, known): (&Gaps, &mut Known),
+    wanted: usize,
     monitor: &mut Monitor,
 ) -> Result<bool, Stop> {
     let nodes = searches.problem.graph.num_nodes();
     let (most, ball) = ((MOST_DRAWN * nodes as f64) as usize, searches.ball());
-    if sums.sums.iter().any(|sum| sum.scanned > (nodes / 2).max(SMALL)) {
-        return Ok(false);
-    }
     // An ellipse that is as wide as it is long holds most of the ball that the backward searches
     // have seen.
     let is_vast = |level: f64, least: f64| level > (1.0 + WIDE) * least && ball > most;
     let (excess, ideal) = (searches.excess_bounds(), searches.ideal.clone());
     let mut bounded: Vec<_> =
         (0..excess.len()).filter(|&i| excess[i] <= searches.extent(i)).collect();
-    let ellipses = gaps.ellipses();
-    let hopeless = |&Ellipse { sum, level, .. }: &Ellipse| {
-        level.is_infinite() || sums.sums[sum].least > 0.0 && is_vast(level, sums.sums[sum].least)
+    let groups = gaps.by_sum();
+    let hopeless = |gap: &&Gap| {
+        let (least, level) = (sums.sums[gap.sum].least, gap.level(&sums.sums[gap.sum].weights));
+        level.is_infinite() || least > 0.0 && is_vast(level, least)
     };
-    if (sums.added() > 0 || bounded.is_empty()) && !ellipses.iter().any(hopeless) {
-        let most = if sums.added() > 0 { 2 * most } else { most };
-        if let Some(union) = unite(searches, sums, (&ellipses, most), monitor)? {
+    if (sums.added() > 0 || bounded.is_empty()) && !groups.iter().flatten().any(hopeless) {
+        let most = wanted.min(if sums.added() > 0 { nodes } else { most });
+        if let Some(union) = unite(searches, (sums, known), (&groups, most), monitor)? {
             searches.inside = Some(union);
             return Ok(true);
+        } else if most == wanted {
+            return Ok(false);
         }
     }
     let level = |i: usize| ideal[i] as f64 + excess[i] as f64;
@@ -61,33 +63,64 @@ pub fn narrow(
     Ok(false)
 }
 
-/// The nodes of all `ellipses`, unless there are over `most`.
+/// The nodes that a path in any of the `groups` of gaps can pass, unless there are over `most`.
 fn unite(
     searches: &BackwardSearches,
-    sums: &GuidedSums,
-    (ellipses, most): (&[Ellipse], usize),
+    (sums, known): (&GuidedSums, &mut Known),
+    (groups, most): (&[Vec<&Gap>], usize),
     monitor: &mut Monitor,
 ) -> Result<Option<NodeSet>, Stop> {
     let mut union = NodeSet::new(searches.problem.graph.num_nodes());
-    for Ellipse { sum, level, upper_bound, gaps } in ellipses {
-        let Some(mut nodes) =
-            sums.ellipse((&sums.sums[*sum].weights, *level), (None, most), monitor)?
-        else {
+    for gaps in groups {
+        let weights = &sums.sums[gaps[0].sum].weights;
+        let ellipse = (&weights[..], level(gaps, weights));
+        let Some(mut nodes) = sums.ellipse(ellipse, (None, most), monitor)? else {
             return Ok(None);
         };
-        // The paths on either side of a hollow pass the sum, but not one that is tilted against them.
-        let deep =
-            *sum >= upper_bound.len() && *gaps <= FEW && *level > DEEP * sums.sums[*sum].least;
-        for lane in (0..upper_bound.len()).filter(|&lane| deep && upper_bound[lane].is_finite()) {
-            let mut weights = sums.sums[*sum].weights.clone();
-            weights[lane] += TILT * level / upper_bound[lane];
-            let tilted = (&weights[..], weigh(&weights, upper_bound));
-            nodes = sums.ellipse(tilted, (Some(&nodes), usize::MAX / 2), monitor)?.unwrap_or(nodes);
+        let new = nodes.nodes.iter().filter(|&&it| !union.has(it)).count();
+        let is_hollow = gaps[0].sum >= known.lanes() && gaps[0].ratio > DEEP;
+        if is_hollow && new as f64 > NEW * nodes.len() as f64 {
+            nodes = tilt(nodes, gaps, sums, monitor)?;
         }
-        nodes.nodes.into_iter().for_each(|node| union.add(node));
-        if union.nodes.len() > most {
+        if nodes.has(searches.problem.origin) {
+            nodes.nodes.into_iter().for_each(|node| union.add(node));
+        } else {
+            gaps.iter().for_each(|gap| gap.close(known));
+        }
+        if union.len() > most {
             return Ok(None);
         }
     }
     Ok(Some(union))
+}
+
+/// The paths on either side of a hollow pass its sum, but not one that is tilted against them. Each
+/// such ellipse is drawn inside the last, and often nothing is left.
+fn tilt(
+    mut nodes: NodeSet,
+    gaps: &[&Gap],
+    sums: &GuidedSums,
+    monitor: &mut Monitor,
+) -> Result<NodeSet, Stop> {
+    let Gap { sum, ref upper_bound, .. } = *gaps[0];
+    let own = &sums.sums[sum].weights;
+    let is_bounded = |&lane: &usize| gaps.iter().all(|gap| gap.upper_bound[lane].is_finite());
+    let lanes: Vec<_> = (0..own.len()).filter(is_bounded).collect();
+    let mut sizes = vec![f64::INFINITY; own.len()];
+    for &lane in lanes.iter().cycle() {
+        let size = nodes.len() as f64;
+        if size <= 1.0 || size > LEFT * std::mem::replace(&mut sizes[lane], size) {
+            break;
+        }
+        let mut weights = own.clone();
+        weights[lane] += TILT * level(gaps, own) / upper_bound[lane];
+        let (tilted, within) = ((&weights[..], level(gaps, &weights)), Some(&nodes));
+        nodes = sums.ellipse(tilted, (within, usize::MAX / 8), monitor)?.unwrap_or(nodes);
+    }
+    Ok(nodes)
+}
+
+/// The most that a sum with these `weights` is for a path in one of the `gaps`.
+fn level(gaps: &[&Gap], weights: &[f64]) -> f64 {
+    gaps.iter().map(|gap| gap.level(weights)).fold(0.0, f64::max)
 }

@@ -27,8 +27,8 @@ pub fn manners() -> impl Strategy<Value = Manner> {
         prop::sample::select(vec![0, 1, 2, 3, 5, 15]),
         prop::sample::select(vec![0, 2, 500]),
     );
-    let forced = forced.prop_map(|([race, contract, windows], guided, groups, upper_bounds)| {
-        Forced { guided, race, windows, contract, groups, upper_bounds }
+    let forced = forced.prop_map(|([turn, contract, windows], guided, groups, upper_bounds)| {
+        Forced { guided, turn, windows, contract, groups, upper_bounds }
     });
     let workers = prop::sample::select(vec![1, 1, 2, 3, 17]);
     (

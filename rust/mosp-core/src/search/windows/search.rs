@@ -93,7 +93,7 @@ struct Search<'a, C: Cost> {
     region: &'a Region,
     isa: Isa,
     costs: Vec<C>,
-    /// By arc, the arcs that may follow it.
+    /// By arc, the arcs that need not follow it. Most stay 0, and so take no memory.
     masks: Vec<u64>,
     nodes: Vec<Node<C>>,
     bands: Vec<Band<C>>,
@@ -122,7 +122,7 @@ impl<'a, C: Cost> Search<'a, C> {
             region,
             isa,
             costs: region.costs.chunks_exact(region.lanes()).map(C::narrowed).collect(),
-            masks: vec![ALL_ARCS; region.heads.len()],
+            masks: vec![0; region.heads.len()],
             nodes: std::iter::repeat_with(Node::default).take(region.nodes()).collect(),
             bands: (0..bands).map(|_| Band::new(region, isa, bands)).collect(),
             cuts: (0..=bands)

@@ -4,7 +4,7 @@
 //! than the pair, or if another pair dominates it strictly. A tie between two pairs rules out
 //! neither: each could then be dropped for the other.
 
-use super::parts::ARC_BITS;
+use super::parts::{ALL_ARCS, ARC_BITS};
 use crate::model::{NONE, Region, Sparse};
 use crate::sets::Cost;
 
@@ -33,7 +33,7 @@ impl<C: Cost> TwoArcs<C> {
         Self { newest: Sparse::new(nodes, NONE), ways: Vec::new() }
     }
 
-    /// Sets `masks`, one for each arc out of `node`, to the arcs that may follow it. Returns about
+    /// Sets `masks`, one for each arc out of `node`, to the arcs that need not follow it. Returns about
     /// how many costs it has compared.
     #[inline(never)]
     pub fn work_out(
@@ -57,13 +57,13 @@ impl<C: Cost> TwoArcs<C> {
             if onward.len() > MAX_DEGREE {
                 continue;
             }
-            masks[first] = 0;
+            masks[first] = ALL_ARCS;
             work += onward.len();
             for (second, next) in onward.enumerate() {
                 let (cost, head) = (costs[arc].plus(&costs[next]), region.heads[next]);
                 // A cost that has saturated is greater than it seems, so it rules nothing out.
                 if !cost.dominates(ceiling) {
-                    masks[first] |= 1 << (second % ARC_BITS);
+                    masks[first] &= !(1 << (second % ARC_BITS));
                 } else if self.withstands(&cost, head, direct) {
                     self.add(Way {
                         cost,
@@ -77,7 +77,7 @@ impl<C: Cost> TwoArcs<C> {
         for way in self.ways.drain(..) {
             *self.newest.slot(way.head) = NONE;
             if let Some([first, second]) = way.pair {
-                masks[usize::from(first)] |= 1 << (usize::from(second) % ARC_BITS);
+                masks[usize::from(first)] &= !(1 << (usize::from(second) % ARC_BITS));
             }
         }
         work

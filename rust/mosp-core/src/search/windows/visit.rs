@@ -305,6 +305,7 @@ impl<C: Cost> Sweep<'_, C> {
                 state.heat = NONE;
             }
         }
+        let is_hot = state.heat == NONE;
         let (mut wanted, mut apex) = (0, band.arena.labels[begin].f);
         for label in &band.arena.labels[begin..] {
             (wanted, apex) = (wanted | label.mark, apex.apex(&label.f));
@@ -318,7 +319,8 @@ impl<C: Cost> Sweep<'_, C> {
             if (wanted >> bit & 1 == 1) & least.dominates(&max_costs)
                 && sum_bounds.may_pass(scan, head, &least)
             {
-                let onward = self.masks[first_mask + place] | (bit as u64) << ARC_BITS;
+                let unwanted = if is_hot { self.masks[first_mask + place] } else { 0 };
+                let onward = ALL_ARCS ^ unwanted | (bit as u64) << ARC_BITS;
                 self.send(Offer { due: least.first(), head, arc: arc as u32, parents, onward });
             }
             bit = if bit + 1 == ARC_BITS { 0 } else { bit + 1 };
