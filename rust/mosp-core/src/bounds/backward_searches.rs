@@ -207,6 +207,10 @@ impl<'a> BackwardSearches<'a> {
         self.inside.as_ref().is_none_or(|it| it.has(node))
     }
 
+    pub fn nodes_inside(&self) -> usize {
+        self.inside.as_ref().map_or(self.num_nodes(), NodeSet::len)
+    }
+
     /// `by_objective` in the order of the lanes.
     pub fn in_lanes<T: Copy>(&self, by_objective: &[T]) -> Vec<T> {
         self.problem.order.iter().map(|&i| by_objective[i]).collect()

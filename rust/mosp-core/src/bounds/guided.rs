@@ -2,8 +2,6 @@
 //! by the earlier ones, and only a little way past its optimum. It proves that no path has a lower
 //! sum, and gives real paths near the front.
 
-use std::rc::Rc;
-
 use super::backward_searches::BackwardSearches;
 use super::known::Known;
 use super::metric::Metric;
@@ -31,11 +29,6 @@ pub struct Sum {
     /// By lane.
     pub weights: Vec<f64>,
     pub least: f64,
-    /// By node, at most the sum of its way to the target. Where there is none, `guide` gives one.
-    rests: Option<Rc<Sparse<f32>>>,
-    guide: Vec<f64>,
-    /// The nodes that its forward search has scanned.
-    pub scanned: usize,
 }
 
 impl Sum {
@@ -49,10 +42,22 @@ pub fn weigh(weights: &[f64], cost: &[f64]) -> f64 {
     weights.iter().zip(cost).filter(|it| *it.0 > 0.0).map(|(weight, cost)| weight * cost).sum()
 }
 
+/// What the search of a sum leaves for later ones.
+struct Potential {
+    /// By node, at most the sum of its way to the target. Where there is none, `guide` gives one.
+    rests: Sparse<f32>,
+    /// The multiple of each earlier sum that has guided it.
+    guide: Vec<f64>,
+}
+
 pub struct GuidedSums<'a> {
     searches: &'a BackwardSearches<'a>,
     /// The first are the lanes, each on its own.
     pub sums: Vec<Sum>,
+    /// Of the others.
+    potentials: Vec<Potential>,
+    /// The nodes that their forward searches have scanned.
+    pub scanned: usize,
     /// By objective, about what an edge costs.
     typical: Vec<f64>,
 }
@@ -63,25 +68,18 @@ impl<'a> GuidedSums<'a> {
         let alone = |&i: &usize| Sum {
             weights: order.iter().map(|&other| f64::from(other == i)).collect(),
             least: searches.ideal[i] as f64,
-            rests: None,
-            guide: Vec::new(),
-            scanned: 0,
         };
         let hops = searches.paths.iter().map(Vec::len).max().unwrap_or(0) as f64 + 1.0;
         let typical =
             |i: usize| (searches.ideal[i] as f64 + searches.extent(i) as f64 + 1.0) / hops;
         let typical = (0..order.len()).map(typical).collect();
-        Self { searches, sums: order.iter().map(alone).collect(), typical }
+        let sums = order.iter().map(alone).collect();
+        Self { searches, sums, potentials: Vec::new(), scanned: 0, typical }
     }
 
     /// The sums of more than one lane.
     pub fn added(&self) -> usize {
-        self.sums.len() - self.typical.len()
-    }
-
-    /// The nodes that their forward searches have scanned.
-    pub fn scanned(&self) -> usize {
-        self.sums.iter().map(|sum| sum.scanned).sum()
+        self.potentials.len()
     }
 
     /// The share by which `path` may exceed the least in the first lane, by Lagrangian bounds.
@@ -165,13 +163,9 @@ impl<'a> GuidedSums<'a> {
             self.offer_via_paths(trees, (&ellipse, work), known, monitor)
         })?;
         let least = metric.at_least(forward.distance(target));
-        self.sums.push(Sum {
-            weights,
-            least,
-            rests: Some(rests.into()),
-            guide,
-            scanned: forward.scanned(),
-        });
+        self.sums.push(Sum { weights, least });
+        self.potentials.push(Potential { rests, guide });
+        self.scanned += forward.scanned();
         Ok(())
     }
 
@@ -359,12 +353,12 @@ impl<'a> GuidedSums<'a> {
             guide.iter().copied().enumerate().filter(|term| term.1 > 0.0).collect()
         };
         let (own, order) = (terms(guide), &self.searches.problem.order);
-        let earlier: Vec<_> = self.sums.iter().map(|sum| terms(&sum.guide)).collect();
+        let earlier: Vec<_> = self.potentials.iter().map(|it| terms(&it.guide)).collect();
         let mut amounts = vec![0.0; self.sums.len()];
         move |node| {
-            let rest = |j: usize| match &self.sums[j].rests {
-                Some(rests) => f64::from(rests[node]),
-                None => self.searches.bound(node, order[j]) as f64,
+            let rest = |j: usize| match order.get(j) {
+                Some(&objective) => self.searches.bound(node, objective) as f64,
+                None => f64::from(self.potentials[j - order.len()].rests[node]),
             };
             let (mut total, mut missing) = (0.0, 0);
             for &(j, amount) in &own {
@@ -378,7 +372,9 @@ impl<'a> GuidedSums<'a> {
                 let amount = std::mem::take(&mut amounts[j]);
                 match if amount > 0.0 { rest(j) } else { 0.0 } {
                     rest if rest >= 0.0 => total += amount * rest,
-                    _ => earlier[j].iter().for_each(|&(i, part)| amounts[i] += amount * part),
+                    _ => earlier[j - order.len()]
+                        .iter()
+                        .for_each(|&(i, part)| amounts[i] += amount * part),
                 }
             }
             total
@@ -393,7 +389,7 @@ impl<'a> GuidedSums<'a> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.sums.iter().flat_map(|sum| &sum.rests).map(|it| it.bytes()).sum()
+        self.potentials.iter().map(|it| it.rests.bytes()).sum()
     }
 }
 

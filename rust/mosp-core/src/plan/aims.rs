@@ -73,7 +73,7 @@ impl Proof {
     /// Takes note that guided `sums` have no more to offer, and says whether that is news.
     pub fn stall(&mut self, sums: &GuidedSums) -> bool {
         let is_news = self.stalled.is_none() && sums.added() > 0;
-        self.stalled = self.stalled.or(is_news.then(|| sums.scanned()));
+        self.stalled = self.stalled.or(is_news.then_some(sums.scanned));
         is_news
     }
 

@@ -124,7 +124,7 @@ fn set_out(
     brief: &mut Brief,
     monitor: &mut Monitor,
 ) -> Result<(), Stop> {
-    if brief.rules.turns(searches, work) {
+    if brief.rules.turns(searches, work, brief.is_exact()) {
         let (reversed, pool) = (searches.problem.reversed(), &brief.pool);
         let other = monitor
             .holding(searches.bytes(), |m| BackwardSearches::new(&reversed, None, pool, m))?;

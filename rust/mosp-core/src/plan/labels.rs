@@ -10,7 +10,7 @@ use super::rules::{AHEAD, Rules, objectives_conflict};
 use crate::bounds::{Aim, BackwardSearches, Incumbent, Known, Pruner, Uncovered};
 use crate::model::{Algorithm, Front, Region, Shade, Stop};
 use crate::runtime::{Monitor, Pool, Progress};
-use crate::search::{ByWindows, Halt, Method, Rounds, Run, bits_for_region, start_windows};
+use crate::search::{ByWindows, Halt, Manner, Method, Rounds, Run, bits_for_region, start_windows};
 
 /// Rounds of exploring from the known paths after each group of sums, but in an exact search.
 const GENERATIONS: usize = 6;
@@ -115,9 +115,9 @@ impl Labels<'_, '_> {
         let (pool, extent): (Option<&Pool>, _) = (exact.then_some(&brief.pool), region.widest());
         let (step, mut search): (_, Box<dyn Rounds>) = match (bits, &merged) {
             (Some(bits), _) => {
-                let (began, bands) = (Instant::now(), pool.map_or(1, Pool::workers));
-                let eps = (!exact).then(|| merged.as_deref().unwrap_or_default());
-                let (windows, width) = start_windows(region, isa, (bands, eps), *bits);
+                let (began, uncovered) = (Instant::now(), Manner::Uncovered(merged.as_deref()));
+                let manner = pool.map_or(uncovered, |pool| Manner::Exact(pool.workers()));
+                let (windows, width) = start_windows(region, isa, manner, *bits);
                 let unmerged = rules.labels_unmerged(region);
                 *bits = 2 * width;
                 ("windows", Box::new(ByWindows { windows, region, pruner, pool, unmerged, began }))

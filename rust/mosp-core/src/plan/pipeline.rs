@@ -6,7 +6,7 @@ use super::brief::Brief;
 use super::labels::Labels;
 use crate::bounds::{Aim, BackwardSearches, Gaps, GuidedSums, Known, Pruner};
 use crate::finish::polish;
-use crate::model::{Front, NodeSet, Region, Stop};
+use crate::model::{Front, Region, Stop};
 use crate::reduce::{contract, cut, narrow};
 use crate::runtime::Monitor;
 
@@ -53,6 +53,7 @@ impl<'a> Pipeline<'a> {
         while !self.is_answered && self.take_aim(monitor)? {
             let gaps = Gaps::new(&mut self.known, &self.sums.sums, self.searches);
             self.proof.take_note(&self.known, gaps.factor, monitor);
+            let held = self.known.bytes() + self.sums.bytes();
             if gaps.is_empty() && self.known.aim != Aim::Exact {
                 self.proof.meet(&self.known, monitor);
             } else if let Some(weights) = self.next_weights(&gaps, monitor.room()) {
@@ -60,14 +61,10 @@ impl<'a> Pipeline<'a> {
                 self.sums.add(weights, &mut self.known, monitor)?;
             } else if self.proof.stall(&self.sums) {
                 // The question may now settle for less, or ask for a coarse cover first.
-            } else {
-                let held = self.known.bytes() + self.sums.bytes();
-                let Some((region, is_whole)) = monitor.holding(held, |m| self.shrink(&gaps, m))?
-                else {
-                    continue;
-                };
+            } else if let Some((region, width)) =
+                monitor.holding(held, |m| self.shrink(&gaps, m))?
+            {
                 let held = region.bytes() + self.sums.bytes();
-                let width = (!is_whole).then(|| gaps.width());
                 monitor.holding(held, |m| self.search(&region, width, m))?;
             }
         }
@@ -90,41 +87,36 @@ impl<'a> Pipeline<'a> {
         pays.then(|| gaps.next_weights(&self.known)).flatten()
     }
 
-    /// The nodes that an uncovered path can pass, and whether they will do for any other aim. There is
-    /// no region if it has closed every gap, or if the question would sooner settle for less.
+    /// The nodes that an uncovered path can pass, and the width of the gaps unless they will do for any
+    /// aim. There is no region if no gap is left, or if the question would sooner settle for less.
     fn shrink(
         &mut self,
         gaps: &Gaps,
         monitor: &mut Monitor,
-    ) -> Result<Option<(Region, bool)>, Stop> {
+    ) -> Result<Option<(Region, Option<f64>)>, Stop> {
         self.brief.note("region");
         let mut searches = self.searches.clone();
-        let wanted = self
-            .proof
-            .patience(self.brief)
-            .map_or(usize::MAX, |it| self.brief.rules.region_nodes(it));
-        let is_whole =
-            !narrow(&mut searches, &self.sums, (gaps, &mut self.known), wanted, monitor)?;
-        let nodes =
-            searches.inside.as_ref().map_or(searches.problem.graph.num_nodes(), NodeSet::len);
-        if nodes > wanted {
+        let patience = self.proof.patience(self.brief).filter(|_| self.sums.added() > 0);
+        let wanted = patience.map_or(usize::MAX, |labels| self.brief.rules.region_nodes(labels));
+        let used = narrow(&mut searches, &self.sums, (gaps, &mut self.known), wanted, monitor)?;
+        if searches.nodes_inside() > wanted {
             self.proof.lose_patience();
             return Ok(None);
-        } else if nodes == 0 {
+        } else if searches.nodes_inside() == 0 {
             self.proof.meet(&self.known, monitor);
             return Ok(None);
         }
         let order = self.sums.mean_distances(&gaps.sums(), &searches, monitor)?;
         let mut region = cut(searches, order, &self.brief.pool, monitor)?;
         let size = region.nodes() as f64;
-        if self.brief.want.least().is_none() && self.brief.rules.contracts(&region, self.work) {
+        if self.brief.rules.contracts(&region, self.work) {
             match monitor.holding(region.bytes(), |monitor| contract(&mut region, monitor)) {
                 Ok(()) | Err(Stop::Memory) => self.brief.note("chains"),
                 Err(stop) => return Err(stop),
             }
         }
         self.work *= region.nodes() as f64 / size;
-        Ok(Some((region, is_whole)))
+        Ok(Some((region, used.then(|| gaps.width()))))
     }
 
     /// Searches labels until the aim is met, or until the paths that they give call for a new region.

@@ -23,13 +23,13 @@ const ROAD_DOUBT: f64 = 100.0;
 const ROAD_DEGREE: f64 = 3.3;
 const PATIENCE: f64 = 0.4;
 /// A cover has this share of the doubt and the patience, as the pipeline saves it more.
-const HASTE: f64 = 0.5;
-/// A search turns to the other end if f hides more than this share, and if it is long beside a second
-/// set of backward searches: in labels a node of those.
-const HIDDEN: f64 = 0.52;
+const HASTE: f64 = 0.25;
+/// A search turns to the other end if f hides more than this share, which is about the median, and if it
+/// is long beside a second set of backward searches: in labels a node of those.
+const HIDDEN: f64 = 0.45;
 const TURNS_FROM: f64 = 10.0;
 /// What bypassing a node costs, in forecast labels.
-const BYPASS_PRICE: f64 = 1.5;
+const BYPASS_PRICE: f64 = 0.5;
 /// What the first group of sums costs in labels an arc, and how much less each next one saves, in
 /// an exact search: of up to three objectives, and of more.
 const GROUP_PRICE: f64 = 0.25;
@@ -148,10 +148,11 @@ impl Rules {
     }
 
     /// Whether a search of so many labels should begin at the other end, which can halve them.
-    pub fn turns(self, searches: &BackwardSearches, work: f64) -> bool {
+    pub fn turns(self, searches: &BackwardSearches, work: f64, exact: bool) -> bool {
         // Where sums are guided, they leave less of the search than turning costs.
-        let is_long = work > TURNS_FROM * searches.ball() as f64 && !self.is_large(searches);
-        let pays = || is_long && hidden_share(searches) > HIDDEN;
+        let is_long = work > TURNS_FROM * searches.ball() as f64;
+        let pays =
+            || is_long && (exact || !self.is_large(searches)) && hidden_share(searches) > HIDDEN;
         self.0.map_or_else(pays, |forced| forced.turn)
     }
 
@@ -247,8 +248,7 @@ impl Rules {
         let least = matches!(known.aim, Aim::Least { .. });
         let fits = || searches.ball() as f64 * searches.degree() * REGION_BYTES < room as f64;
         let is_dear = || sums.added() > 0 || is_dear_to_copy(searches, least) || !fits();
-        let has_room =
-            sums.scanned() < GUIDED_BALLS * searches.ball() && sums.added() < MOST_GUIDED;
+        let has_room = sums.scanned < GUIDED_BALLS * searches.ball() && sums.added() < MOST_GUIDED;
         let can_tell = known.range.varied <= MAX_BOUNDED && known.lanes() <= SEEN;
         let pays = || has_room && can_tell && is_dear();
         known.aim != Aim::Exact && self.0.map_or_else(pays, |forced| sums.added() < forced.guided)
@@ -304,7 +304,7 @@ fn is_dear_to_copy(searches: &BackwardSearches, least: bool) -> bool {
     let (ball, nodes) = (searches.ball() as f64, searches.problem.graph.num_nodes() as f64);
     let objectives = (0..searches.ideal.len()).map(|i| (searches.extent(i), searches.ideal[i]));
     // Between the far ends of a graph, a wide front passes all of it, and each sum would too.
-    let fills_graph = ball > 0.8 * nodes && looseness(objectives) > WIDE_FRONT;
+    let fills_graph = !least && ball > 0.8 * nodes && looseness(objectives) > WIDE_FRONT;
     ball * searches.degree() > GUIDED_FROM[usize::from(least)]
         && !(fills_graph && nodes < COPIED_WHOLE)
 }

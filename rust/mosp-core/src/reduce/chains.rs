@@ -7,10 +7,11 @@
 use crate::model::{NONE, Region, Stop, Ways, bytes, dominates, push};
 use crate::runtime::Monitor;
 
-/// A node is bypassed only if this many arcs at most meet at it.
-const MAX_DEGREE: usize = 8;
+/// A node is bypassed if so many pairs of arcs at most lead through it. Chains and dead ends go first, as
+/// bypassing a junction makes its neighbours denser. A search pays more for nodes than for arcs.
+const MOST_PAIRS: [usize; 2] = [4, 16];
 /// A round is worth its time if it bypasses one node in this many.
-const WORTH: usize = 12;
+const WORTH: usize = 20;
 /// A new shortcut is compared with this many arcs of its tail.
 const COMPARED: usize = 32;
 
@@ -56,26 +57,11 @@ fn choose(
         .iter()
         .for_each(|&head| entering[head as usize] = entering[head as usize].saturating_add(1));
     let (mut names, mut blocked) = (vec![0; region.nodes()], fixed.to_vec());
-    // Chains and dead ends go first: bypassing a junction makes its neighbours denser.
-    for degree in [4, MAX_DEGREE] {
+    for most in MOST_PAIRS {
         for node in 0..region.nodes() {
-            let (heads, entering) =
-                (&region.heads[region.arcs(node as u32)], usize::from(entering[node]));
-            let ends = heads.len() + entering;
-            if blocked[node] || ends > degree || heads.iter().any(|&it| names[it as usize] == NONE)
-            {
-                continue;
-            }
-            let back = |&head: &u32| {
-                region.heads[region.arcs(head)]
-                    .iter()
-                    .take(COMPARED)
-                    .filter(|&&it| it as usize == node)
-                    .count()
-            };
-            // The shortcuts must leave no more work than the arcs that they replace.
-            let pairs = entering * heads.len();
-            if pairs <= ends || pairs - heads.iter().map(back).sum::<usize>() <= ends {
+            let heads = &region.heads[region.arcs(node as u32)];
+            let is_thin = usize::from(entering[node]) * heads.len() <= most;
+            if is_thin && !blocked[node] && heads.iter().all(|&it| names[it as usize] != NONE) {
                 (names[node], blocked[node]) = (NONE, true);
                 heads.iter().for_each(|&head| blocked[head as usize] = true);
             }

@@ -17,4 +17,4 @@ pub use dispatch::{Method, Run};
 pub use lanes::{Start, bits_for, in_lanes};
 pub use rounds::{ByWindows, Rounds};
 pub use running::Halt;
-pub use windows::{bits_for_region, start_windows};
+pub use windows::{Manner, bits_for_region, start_windows};

@@ -11,4 +11,4 @@ mod search;
 mod two_arcs;
 mod visit;
 
-pub use search::{Windows, bits_for_region, start_windows};
+pub use search::{Manner, Windows, bits_for_region, start_windows};

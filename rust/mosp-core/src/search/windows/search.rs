@@ -61,32 +61,41 @@ pub fn bits_for_region(Region { range, .. }: &Region) -> u32 {
     bits_for(range.extent.iter().zip(&range.max_costs).map(reach).max().unwrap_or(0))
 }
 
-/// Starts in lanes of at least `bits`, and returns their width too. A search that is not exact has an
-/// `eps` within which its labels may merge, which is by lane or empty.
+/// How a search by windows goes.
+#[derive(Clone, Copy)]
+pub enum Manner<'e> {
+    /// In so many bands, which may each have a thread.
+    Exact(usize),
+    /// In one band, for what the known paths leave uncovered. Labels may merge within an eps by lane.
+    Uncovered(Option<&'e [f64]>),
+}
+
+/// Starts in lanes of at least `bits`, and returns their width too.
 pub fn start_windows<'a>(
     region: &'a Region,
     isa: Isa,
-    (bands, eps): (usize, Option<&[f64]>),
+    manner: Manner,
     bits: u32,
 ) -> (Box<dyn Windows + 'a>, u32) {
-    struct Maker<'a, 'e>(&'a Region, Isa, usize, Option<&'e [f64]>);
+    struct Maker<'a, 'e>(&'a Region, Isa, Manner<'e>);
 
     impl<'a> Start for Maker<'a, '_> {
         type Output = Box<dyn Windows + 'a>;
 
         fn start<C: Cost>(&self) -> Result<Self::Output, Halt> {
-            let &Self(region, isa, bands, eps) = self;
+            let &Self(region, isa, manner) = self;
+            let bands = if let Manner::Exact(bands) = manner { bands } else { 1 };
             let mut search = Search::<C>::new(region, isa, bands);
-            for band in &mut search.bands {
-                let merged = eps.filter(|eps| eps.iter().any(|&eps| eps > 0.0));
-                band.merging =
-                    merged.map(|eps| Merging::new(Allowance::new(eps, &region.range.ideal)));
-                band.is_patient = eps.is_some();
+            if let Manner::Uncovered(eps) = manner {
+                let merging = |eps| Merging::new(Allowance::new(eps, &region.range.ideal));
+                search.bands[0].merging =
+                    eps.filter(|it| it.iter().any(|&it| it > 0.0)).map(merging);
+                search.bands[0].is_patient = true;
             }
             Ok(Box::new(search))
         }
     }
-    in_lanes(&Maker(region, isa, bands, eps), region.lanes(), bits)
+    in_lanes(&Maker(region, isa, manner), region.lanes(), bits)
 }
 
 struct Search<'a, C: Cost> {
