@@ -87,6 +87,34 @@ def test_a_stopped_search_holds_a_spread_and_an_honest_eps(name, options):
     assert spreads > 0
 
 
+@pytest.mark.parametrize("options", [{"eps": 0.05}, {"max_solutions": 5}], ids=str)
+def test_the_hollow_between_two_doors_takes_few_labels(options):
+    risk = 1 + blots(3, 60, 30) // 10
+    risk[:, 165], risk[164:167, 165], risk[300:303, 165] = np.nan, 1000, 1
+    graph, ends = mosp.from_raster({"risk": risk}, decimals=1), ((165, 90), (165, 240))
+    front, exact = (
+        mosp.solve(graph, *ends, **options),
+        mosp.solve(graph, *ends, algorithm="namoa-dr"),
+    )
+    assert true_eps(front.costs, exact.costs) <= front.eps + 1e-12
+    assert front.stats.expanded < 20_000
+
+
+@pytest.mark.parametrize("near_goal", [False, True])
+def test_a_long_search_begins_at_the_end_that_has_the_trade_offs(near_goal):
+    tails, heads, costs = mosp.generators.grid(60, 60, objectives=3, seed=1).to_arrays()
+    differ = (tails >= 1800) == near_goal
+    graph = mosp.Graph(tails, heads, np.where(differ[:, None], costs, costs[:, :1]))
+    front = mosp.solve(graph, 0, 3599)
+    assert ("backward" in front.stats.course) == near_goal
+    assert rows(front) == rows(mosp.solve(graph, 0, 3599, algorithm="namoa-dr"))
+
+
+def test_a_few_routes_are_not_called_exact_where_floats_cannot_tell_costs_apart():
+    graph = mosp.Graph([0] * 3, [1] * 3, [[2**60 + i, 2**60 - i] for i in range(3)])
+    assert 0 < mosp.solve(graph, 0, 1, max_solutions=2).eps < 1e-12
+
+
 QUESTIONS = [{}, {"eps": 0.05}, {"max_solutions": 3}, {"minimize": "risk"}, {"minimize": "length"}]
 
 

@@ -12,6 +12,8 @@ const FINEST: f64 = 0.004;
 /// On a large map a fine cover is begun only once one within this is proven, so that a limit finds
 /// it ready. The search for it also gives better paths to begin with.
 const FIRST_ON_A_MAP: f64 = 0.14;
+/// That is once the guided sums have no more to offer, or are this many with the objectives.
+const MANY_SUMS: usize = 10;
 /// If k paths cover the known ones within s, they must be proven within (1 + a) s + b. The pairs are
 /// for a direct proof, for one by way of a cover, and for a query that has proven long. The last
 /// keeps `front.eps` under twice the true figure plus 0.05.
@@ -148,12 +150,11 @@ pub fn next_aim(
             }
         }
     }
+    let is_long_map = proof.stalled.is_some() || known.optima.len() > MANY_SUMS;
     // So few paths may well be all that there are, but a coarse cover soon shows if they are not.
     let step = match brief.anytime || most.is_some() && last == Aim::Exact {
         true => COARSEST.min(proof.eps / 2.0),
-        false if most.is_none() && proof.stalled.is_some() && proof.eps > FIRST_ON_A_MAP => {
-            FIRST_ON_A_MAP
-        }
+        false if most.is_none() && is_long_map && proof.eps > FIRST_ON_A_MAP => FIRST_ON_A_MAP,
         false => 0.0,
     };
     Ok(Some(if step > FINEST.max(1.5 * last.eps()) { within(step) } else { last }))

@@ -115,12 +115,12 @@ impl Labels<'_, '_> {
         let (pool, extent): (Option<&Pool>, _) = (exact.then_some(&brief.pool), region.widest());
         let (step, mut search): (_, Box<dyn Rounds>) = match (bits, &merged) {
             (Some(bits), _) => {
-                let (began, uncovered) = (Instant::now(), Manner::Uncovered(merged.as_deref()));
+                let uncovered = Manner::Uncovered(merged.as_deref(), rules.labels_unmerged(region));
                 let manner = pool.map_or(uncovered, |pool| Manner::Exact(pool.workers()));
+                let began = Instant::now();
                 let (windows, width) = start_windows(region, isa, manner, *bits);
-                let unmerged = rules.labels_unmerged(region);
                 *bits = 2 * width;
-                ("windows", Box::new(ByWindows { windows, region, pruner, pool, unmerged, began }))
+                ("windows", Box::new(ByWindows { windows, region, pruner, pool, began }))
             }
             (None, Some(eps)) => {
                 let ideal = &region.range.ideal;

@@ -24,9 +24,9 @@ const ROAD_DEGREE: f64 = 3.3;
 const PATIENCE: f64 = 0.4;
 /// A cover has this share of the doubt and the patience, as the pipeline saves it more.
 const HASTE: f64 = 0.25;
-/// A search turns to the other end if f hides more than this share, which is about the median, and if it
-/// is long beside a second set of backward searches: in labels a node of those.
-const HIDDEN: f64 = 0.45;
+/// A search turns to the other end if f hides more than this share, and if it is long beside a second
+/// set of backward searches: in labels a node of those.
+const HIDDEN: f64 = 0.5;
 const TURNS_FROM: f64 = 10.0;
 /// What bypassing a node costs, in forecast labels.
 const BYPASS_PRICE: f64 = 0.5;

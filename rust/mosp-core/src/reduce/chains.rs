@@ -4,7 +4,7 @@
 //! Each round bypasses nodes that are not neighbours, and writes the arcs out anew. So there are no
 //! lists to keep up, and memory is read in order.
 
-use crate::model::{NONE, Region, Stop, Ways, bytes, dominates, push};
+use crate::model::{MAX_OBJECTIVES, NONE, Region, Stop, Ways, bytes, dominates, push};
 use crate::runtime::Monitor;
 
 /// A node is bypassed if so many pairs of arcs at most lead through it. Chains and dead ends go first, as
@@ -29,7 +29,12 @@ pub fn contract(region: &mut Region, monitor: &mut Monitor) -> Result<(), Stop> 
             return Ok(());
         }
         let mut ways = std::mem::take(&mut region.provenance.ways);
-        let result = next.rewrite(region, &names, &mut ways, monitor);
+        let rewrite = match region.lanes() {
+            2 => Arcs::rewrite::<2>,
+            3 => Arcs::rewrite::<3>,
+            _ => Arcs::rewrite::<0>,
+        };
+        let result = rewrite(&mut next, region, &names, &mut ways, monitor);
         region.provenance.ways = ways;
         result?;
         next.swap_into(region);
@@ -85,34 +90,36 @@ struct Arcs {
 }
 
 impl Arcs {
-    fn rewrite(
+    /// `LANES` are those of the region, or 0 for any.
+    fn rewrite<const LANES: usize>(
         &mut self,
         region: &Region,
         names: &[u32],
         ways: &mut Ways,
         monitor: &mut Monitor,
     ) -> Result<(), Stop> {
+        let lanes = if LANES == 0 { region.lanes() } else { LANES };
         let way = |arc: usize| region.provenance.way_of.get(arc).copied().unwrap_or(arc as u32);
-        let mut cost = vec![0; region.lanes()];
+        let cost_of = |arc: usize| &region.costs[arc * lanes..][..lanes];
+        let (cost, max_costs) =
+            (&mut [0; MAX_OBJECTIVES][..lanes], &region.range.max_costs[..lanes]);
         monitor.fits(region.bytes() + ways.bytes())?;
         self.clear(region);
         for tail in (0..region.nodes() as u32).filter(|&it| names[it as usize] != NONE) {
             let name = |arc: usize| names[region.heads[arc] as usize];
             for arc in region.arcs(tail).filter(|&arc| name(arc) != NONE) {
-                self.push(name(arc), region.cost(arc), way(arc));
+                self.push(name(arc), cost_of(arc), way(arc));
             }
             for into in region.arcs(tail).filter(|&arc| name(arc) == NONE) {
                 for out in region.arcs(region.heads[into]).filter(|&out| region.heads[out] != tail)
                 {
-                    let parts = region.cost(into).iter().zip(region.cost(out));
+                    let parts = cost_of(into).iter().zip(cost_of(out));
                     cost.iter_mut()
                         .zip(parts)
                         .for_each(|(sum, (a, b))| *sum = a.saturating_add(*b));
-                    if dominates(&cost, &region.range.max_costs)
-                        && self.makes_room(name(out), &cost)
-                    {
+                    if dominates(cost, max_costs) && self.makes_room(name(out), cost) {
                         let pair = push(&mut ways.pairs, [way(into), way(out)]);
-                        self.push(name(out), &cost, ways.edges.len() as u32 + pair);
+                        self.push(name(out), cost, ways.edges.len() as u32 + pair);
                     }
                 }
             }
@@ -129,12 +136,14 @@ impl Arcs {
         self.costs.clear();
         self.way_of.clear();
         self.costs.reserve_exact(region.costs.len());
+        self.heads.reserve_exact(region.heads.len());
+        self.way_of.reserve_exact(region.heads.len());
     }
 
     #[inline(always)]
     fn push(&mut self, head: u32, cost: &[u64], way: u32) {
         self.heads.push(head);
-        self.costs.extend(cost.iter().copied());
+        self.costs.extend_from_slice(cost);
         self.way_of.push(way);
     }
 
@@ -142,11 +151,12 @@ impl Arcs {
     #[inline(always)]
     fn makes_room(&mut self, head: u32, cost: &[u64]) -> bool {
         let (first, width) = (self.first_out[self.first_out.len() - 1] as usize, cost.len());
-        for arc in (first..self.heads.len()).rev().take(COMPARED) {
-            let other = &self.costs[arc * width..][..width];
+        for arc in (first.max(self.heads.len().saturating_sub(COMPARED))..self.heads.len()).rev() {
             if self.heads[arc] != head {
                 continue;
-            } else if dominates(other, cost) {
+            }
+            let other = &self.costs[arc * width..][..width];
+            if dominates(other, cost) {
                 return false;
             } else if dominates(cost, other) {
                 self.heads.remove(arc);

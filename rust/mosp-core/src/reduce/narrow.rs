@@ -14,8 +14,9 @@ const MOST_DRAWN: f64 = 0.4;
 const WIDE: f64 = 0.6;
 /// A local upper bound this far above the least sum lies in a hollow of the front.
 const DEEP: f64 = 1.02;
-/// The weight that a lane then gains, as a multiple of all that there was.
-const TILT: f64 = 2.0;
+/// The weight that a lane then gains, as a multiple of all that there was. It is steep, since a path
+/// beside the hollow may exceed the upper bound by little, and in that lane alone.
+const TILT: f64 = 30.0;
 /// Tilted sums are tried until those of all lanes together leave this share of the nodes.
 const LEFT: f64 = 0.7;
 /// They are not tried on an ellipse that adds less than this share of its nodes to the union.

@@ -64,8 +64,6 @@ pub struct ByWindows<'a, 'r> {
     pub pruner: &'a RefCell<Pruner<'r>>,
     /// The threads of an exact search. Any other takes one, so that its answer is the same for any.
     pub pool: Option<&'a Pool>,
-    /// The labels after which they merge, if it was started with an eps.
-    pub unmerged: u64,
     pub began: Instant,
 }
 
@@ -77,9 +75,6 @@ impl Rounds for ByWindows<'_, '_> {
             (windows.stats().expanded, windows.found().leaves.len(), false);
         windows.discard_under(&pruner.floors);
         while !over && windows.stats().expanded < before + labels {
-            if windows.stats().expanded >= self.unmerged {
-                windows.begin_merging();
-            }
             let (completions, pool) = (&*pruner.completions(), self.pool.unwrap_or(&alone));
             over = monitor.holding(completions.bytes(), |monitor| {
                 windows.advance(&completions.sum_bounds, pool, monitor)

@@ -11,17 +11,25 @@ const TRIED: usize = 16;
 
 pub struct Merging<C> {
     allowance: Allowance<C>,
-    /// Until it is, the paths are only kept track of.
-    pub is_on: bool,
+    /// The labels of the search before which paths are only kept track of.
+    unmerged: u64,
+    is_on: bool,
     /// By child of the visit in progress, the cost of its path.
     pub paths: Vec<C>,
     /// By label that the visit has closed, the least apex that its path is within the allowance of.
-    pub floors: Vec<C>,
+    floors: Vec<C>,
 }
 
 impl<C: Cost> Merging<C> {
-    pub fn new(allowance: Allowance<C>) -> Self {
-        Self { allowance, is_on: false, paths: Vec::new(), floors: Vec::new() }
+    pub fn new(allowance: Allowance<C>, unmerged: u64) -> Self {
+        Self { allowance, unmerged, is_on: false, paths: Vec::new(), floors: Vec::new() }
+    }
+
+    /// Begins a visit after so many `labels`. One window can have millions, so it cannot wait for the next.
+    #[inline(always)]
+    pub fn begin(&mut self, labels: u64) {
+        self.floors.clear();
+        self.is_on = labels >= self.unmerged;
     }
 
     pub fn bytes(&self) -> usize {
@@ -37,7 +45,7 @@ impl<C: Cost> Merging<C> {
         arena: &mut Arena<C>,
         steps: &mut [Step],
     ) -> Option<C> {
-        let Self { allowance, is_on, paths, floors } = self;
+        let Self { allowance, is_on, paths, floors, .. } = self;
         let path = paths[place as usize];
         if !*is_on {
             push(&mut arena.paths, path);

@@ -42,9 +42,6 @@ pub trait Windows {
     /// those that it was given before.
     fn discard_under(&mut self, floors: &[u64]);
 
-    /// From now on, labels merge within the eps that it was started with.
-    fn begin_merging(&mut self);
-
     /// No label that is left is below this in the first lane.
     fn risen(&self) -> u64;
 
@@ -66,8 +63,9 @@ pub fn bits_for_region(Region { range, .. }: &Region) -> u32 {
 pub enum Manner<'e> {
     /// In so many bands, which may each have a thread.
     Exact(usize),
-    /// In one band, for what the known paths leave uncovered. Labels may merge within an eps by lane.
-    Uncovered(Option<&'e [f64]>),
+    /// In one band, for what the known paths leave uncovered. Labels may merge within an eps by lane,
+    /// once there are so many.
+    Uncovered(Option<&'e [f64]>, u64),
 }
 
 /// Starts in lanes of at least `bits`, and returns their width too.
@@ -86,8 +84,9 @@ pub fn start_windows<'a>(
             let &Self(region, isa, manner) = self;
             let bands = if let Manner::Exact(bands) = manner { bands } else { 1 };
             let mut search = Search::<C>::new(region, isa, bands);
-            if let Manner::Uncovered(eps) = manner {
-                let merging = |eps| Merging::new(Allowance::new(eps, &region.range.ideal));
+            if let Manner::Uncovered(eps, unmerged) = manner {
+                let merging =
+                    |eps| Merging::new(Allowance::new(eps, &region.range.ideal), unmerged);
                 search.bands[0].merging =
                     eps.filter(|it| it.iter().any(|&it| it > 0.0)).map(merging);
                 search.bands[0].is_patient = true;
@@ -390,10 +389,6 @@ impl<C: Cost> Windows for Search<'_, C> {
         let floors = &floors[std::mem::replace(&mut self.told, floors.len())..];
         self.ahead.extend(floors.chunks_exact(self.region.lanes()).map(C::narrowed));
         self.ahead.sort_by(|a, b| b.lex_cmp(a));
-    }
-
-    fn begin_merging(&mut self) {
-        self.bands.iter_mut().flat_map(|band| &mut band.merging).for_each(|it| it.is_on = true);
     }
 
     fn risen(&self) -> u64 {

@@ -232,7 +232,7 @@ impl<C: Cost> Sweep<'_, C> {
         let (Pass { arenas, sols, sum_bounds, ceiling, .. }, band) = (self.pass, &mut *self.band);
         let fresh = self.nodes[(node - self.first) as usize].fresh;
         band.batch.0.clear(&mut band.batch.1);
-        band.merging.iter_mut().for_each(|merging| merging.floors.clear());
+        band.merging.iter_mut().for_each(|merging| merging.begin(band.stats.expanded));
         for &(_, place) in order {
             let Child { label: Label { f, mark }, step } = children[place as usize];
             let (batch, family) = &mut band.batch;
