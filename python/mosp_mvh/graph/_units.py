@@ -108,8 +108,9 @@ class Units:
             name, least = self.names[objective], "a number" if signed else "at least 0"
             raise InputError(f"max_costs for {name!r} must be None or {least}, not {value!r}")
         rounding, written = self.rounding(objective), _ratio(str(value))
-        step = _ratio(f"1e{-self.decimals[objective]}"), rounding.unit.as_integer_ratio()
-        top, bottom = written[0] * step[0][1] * step[1][1], written[1] * step[0][0] * step[1][0]
+        power, unit = _ratio(f"1e{self.decimals[objective]}"), rounding.unit.as_integer_ratio()
+        # In steps, it is top / bottom.
+        top, bottom = written[0] * power[0] * unit[1], written[1] * power[1] * unit[0]
         if top >= MAX_COST * bottom:
             return None
         size, slack = min(abs(top), MAX_COST * bottom) / bottom, 0.0
@@ -147,7 +148,7 @@ class Units:
 
 def _ratio(number: str) -> tuple[int, int]:
     """In lowest terms. Sums of fractions would take longer than a short search."""
-    return (Fraction if "/" in number else Decimal)(number).as_integer_ratio()
+    return (Fraction(number) if "/" in number else Decimal(number)).as_integer_ratio()
 
 
 def engine_bounds(bounds: Sequence[int | None], offsets: Mapping[int, int]) -> list[int] | None:
