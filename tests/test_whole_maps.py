@@ -133,6 +133,39 @@ def test_a_short_query_does_not_cross_the_open_ground(ends, options):
         assert true_eps(front.costs, exact.costs) <= front.eps + 1e-12
 
 
+def hillside(side, roughness, seed=0):
+    """Ground that rises with the row, and has a few holes."""
+    random = np.random.default_rng(seed)
+    heights = 0.5 * np.indices((side, side))[0] + roughness * random.random((side, side))
+    return np.where(random.random((side, side)) < 0.02, np.nan, heights)
+
+
+@pytest.mark.parametrize("options", [{}, {"max_solutions": 3}, {"minimize": "climb"}], ids=str)
+@pytest.mark.parametrize("goal", [(308, 304), (292, 304), (300, 310)], ids=["up", "down", "along"])
+@pytest.mark.parametrize(("roughness", "most"), [(0, 40_000), (2, 5000)])
+def test_a_short_query_does_not_cross_the_hillside(roughness, most, goal, options):
+    graph = mosp.from_raster(elevation=hillside(600, roughness))
+    assert mosp.solve(graph, (300, 300), goal, **options).stats.heuristic_size < most
+
+
+@pytest.mark.parametrize("decimals", [None, 0, 1])
+@pytest.mark.parametrize("seed", range(12))
+def test_climb_gives_the_fronts_of_the_same_edges_stored(seed, decimals):
+    heights = hillside(45, seed % 4, seed)
+    raster = mosp.from_raster(elevation=heights, decimals=decimals, neighbors=[4, 8][seed % 2])
+    stored = mosp.Graph(*raster.to_arrays())
+    for ends in np.random.default_rng(seed).choice(np.argwhere(heights >= 0), (4, 2)).tolist():
+        cells = [tuple(end) for end in ends]
+        exact = mosp.solve(stored, *cells, algorithm="namoa-dr").costs
+        middle = exact[len(exact) // 2]
+        assert mosp.solve(raster, *cells).costs == pytest.approx(exact)
+        assert mosp.solve(raster, *cells, minimize="climb").costs[0] == pytest.approx(exact[-1])
+        within = mosp.solve(raster, *cells, minimize="length", max_costs={"climb": middle[1]})
+        assert within.costs[0] == pytest.approx(middle)
+        cover = mosp.solve(raster, *cells, eps=0.05)
+        assert true_eps(cover.costs, exact) <= cover.eps + 1e-12
+
+
 def test_max_costs_keep_a_search_from_following_a_river():
     risk = np.zeros((600, 600))
     risk[:, 300:303] = 1

@@ -22,7 +22,7 @@ type Extreme = (Vec<Link>, Vec<u64>);
 
 #[derive(Clone)]
 enum Source<'a> {
-    Searches(Vec<BackwardSearch>),
+    Searches(Vec<BackwardSearch<'a>>),
     Given(&'a Heuristic),
 }
 

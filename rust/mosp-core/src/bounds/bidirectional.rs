@@ -4,8 +4,9 @@
 //! origin. So on a plateau a forward search comes to meet it, and the two together give the bounds,
 //! as in Kaindl and Kainz's bidirectional heuristic search.
 
+use super::relief::Relief;
 use super::stepping::{Stepping, UNREACHED};
-use crate::model::{NodeSet, Problem, Stop};
+use crate::model::{Network, NodeSet, Problem, Stop};
 use crate::runtime::Monitor;
 
 /// The nodes that it scans before it first looks for a plateau. It looks again at each doubling.
@@ -18,10 +19,12 @@ const PLATEAU: u64 = 32;
 const ALONE_FROM: usize = if cfg!(test) { 1 } else { 16 };
 
 #[derive(Clone)]
-pub struct BackwardSearch {
+pub struct BackwardSearch<'a> {
     pub objective: usize,
     search: Stepping,
     met: Option<Box<Meeting>>,
+    /// What it searches in place of the graph, if anything.
+    relief: Option<Relief<'a>>,
 }
 
 #[derive(Clone)]
@@ -31,24 +34,25 @@ struct Meeting {
     radii: [u64; 2],
 }
 
-impl BackwardSearch {
-    pub fn new(problem: &Problem, objective: usize) -> Self {
+impl<'a> BackwardSearch<'a> {
+    pub fn new(problem: &Problem<'a>, objective: usize) -> Self {
         let (nodes, target) = (problem.graph.num_nodes(), problem.target.expect("it is a query"));
         let search = Stepping::new(nodes, problem.direction.reversed(), objective, target);
-        Self { objective, search, met: None }
+        Self { objective, search, met: None, relief: Relief::of(problem, objective) }
     }
 
     /// At most the distance from `node` to the target, and consistent. It is `UNREACHED` only if
     /// there is no path.
     #[inline(always)]
     pub fn bound(&self, node: u32) -> u64 {
-        match self.met.as_deref() {
+        let measured = match self.met.as_deref() {
             None => self.search.bound(node),
             Some(Meeting { forward, radii: [back, ahead] }) => {
                 let beyond = ahead - forward.distance(node).min(*ahead);
                 self.search.distance(node).min(*back).saturating_add(beyond)
             }
-        }
+        };
+        self.relief.as_ref().map_or(measured, |it| it.climb(node, measured))
     }
 
     /// Whether a shortest path from the origin may pass `node`, as far as the searches have seen.
@@ -68,6 +72,8 @@ impl BackwardSearch {
         monitor: &mut Monitor,
     ) -> Result<bool, Stop> {
         let admit = |node: u32, _| inside.is_none_or(|it| it.has(node));
+        let relief = self.relief;
+        let graph = relief.as_ref().map_or(graph, |it| it as &dyn Network);
         let (mut forward, mut near) = (None, Vec::new());
         while self.met.is_none() && !self.search.is_final(origin) {
             let (scanned, before) = (self.search.scanned(), self.search.radius());
@@ -122,7 +128,8 @@ impl BackwardSearch {
         // One that has never run must not find the origin further away than it was taken to be.
         self.reach(problem, (None, usize::MAX), monitor)?;
         let (admit, met) = (|node, _| inside.is_none_or(|it| it.has(node)), self.met.is_some());
-        self.search.run(problem.graph, |_| met, admit, monitor)
+        let graph = self.relief.as_ref().map_or(problem.graph, |it| it as &dyn Network);
+        self.search.run(graph, |_| met, admit, monitor)
     }
 
     pub fn scanned(&self) -> usize {

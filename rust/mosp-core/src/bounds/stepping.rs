@@ -2,7 +2,8 @@
 //!
 //! It is Dijkstra's algorithm with a bucket in place of a heap: each step takes about the nearest
 //! quarter of the bucket at once. A few nodes are scanned twice, but no loop has a branch to guess.
-//! Where many are scanned twice, the far part of the bucket is set aside, so that steps get finer.
+//! Where many are scanned twice, or the radius stands still, the far part of the bucket is set aside,
+//! so that steps get finer.
 //! With a potential it is A*, and since nodes can be scanned again that need only be admissible.
 
 use crate::model::{Direction, Edges, Network, Sparse, Stop, bytes};
@@ -12,6 +13,9 @@ use crate::runtime::Monitor;
 const SAMPLE: usize = 7;
 /// Steps get finer while more than one node in this many must be scanned again.
 const TOLERATED: usize = 6;
+/// They also get finer after this many at one radius, or the rest would run far ahead of a line of
+/// edges that cost nothing.
+const STALLED: usize = if cfg!(test) { 2 } else { 16 };
 /// A bucket of fewer entries than this makes steps too small to be worth their overhead.
 const SMALL: usize = 48;
 
@@ -68,6 +72,8 @@ pub struct Stepping {
     recent: (usize, usize),
     /// The least key of any entry. Every distance whose key is at most this is final.
     radius: u64,
+    /// The steps since the radius grew or steps got finer.
+    stalled: usize,
     scanned: usize,
     near: Vec<Entry>,
     /// With a potential: for each new entry, the distance that it has replaced.
@@ -92,6 +98,7 @@ impl Stepping {
             shelves: Vec::new(),
             recent: (0, 0),
             radius: 0,
+            stalled: 0,
             scanned: 0,
             near,
             replaced,
@@ -174,6 +181,7 @@ impl Stepping {
                 self.distances = Distances::All(few.to_vec());
             }
             self.restock();
+            let before = self.radius;
             let threshold = self.take_nearest();
             self.nodes.resize(self.near.len(), 0);
             let mut taken = 0;
@@ -192,6 +200,7 @@ impl Stepping {
                 false => self.relax::<false>(threshold),
             };
             self.recent = (self.recent.0 * 3 / 4 + taken, self.recent.1 * 3 / 4 + corrected);
+            self.stalled = if self.radius == before { self.stalled + 1 } else { 0 };
             monitor.poll(self.edges.links.len() / 4, || self.bytes())?;
         }
         Ok(())
@@ -208,8 +217,10 @@ impl Stepping {
         {
             self.bucket.extend(self.shelves.pop().into_iter().flat_map(|(entries, _)| entries));
         }
-        if self.recent.1 * TOLERATED > self.recent.0 && self.bucket.len() >= 4 * SMALL {
+        let is_coarse = self.recent.1 * TOLERATED > self.recent.0 || self.stalled >= STALLED;
+        if is_coarse && self.bucket.len() >= 4 * SMALL {
             let radius = self.radius;
+            self.stalled = 0;
             self.take_nearest();
             let far = std::mem::replace(&mut self.bucket, std::mem::take(&mut self.near));
             self.shelves.push((far, std::mem::replace(&mut self.radius, radius)));

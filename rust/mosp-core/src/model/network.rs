@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::error::Error;
+use super::heights::Heights;
 use super::sizes::MAX_COST;
 use super::tolerance::Tolerance;
 
@@ -76,6 +77,11 @@ pub trait Network: Sync {
     /// No simple path costs more in `objective`.
     fn ceiling(&self, _objective: usize) -> u64 {
         MAX_COST
+    }
+
+    /// If each edge costs just what it rises in `objective`, and nothing if it falls.
+    fn heights(&self, _objective: usize) -> Option<Heights<'_>> {
+        None
     }
 
     /// By node, whether it may begin or end a path but not lie inside one. It may stop short.

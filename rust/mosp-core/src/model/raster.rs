@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::error::Error;
+use super::heights::Heights;
 use super::network::{Direction, Edges, Link, Network};
 use super::sizes::{MAX_COST, MAX_NODES, MAX_OBJECTIVES};
 use super::tolerance::Tolerance;
@@ -64,6 +65,8 @@ pub struct Raster {
     /// The edges before each block of cells, and then all of them.
     before: Vec<u32>,
     ceilings: Vec<u64>,
+    /// By objective, whether it is a climb that needs no rounding.
+    is_whole_climb: Vec<bool>,
 }
 
 fn count(exits: &[u8]) -> u32 {
@@ -73,6 +76,12 @@ fn count(exits: &[u8]) -> u32 {
 #[inline(always)]
 fn at<T: Copy + Into<f64>>(values: &[T], cell: usize) -> f64 {
     values[cell].into()
+}
+
+fn is_whole_climb((measure, factor): &(Measure, f64)) -> bool {
+    let Measure::Climb(cells) = measure else { return false };
+    *factor == 1.0
+        && with_cells!(cells, values => (0..values.len()).all(|it| Heights::admits(at(values, it))))
 }
 
 impl Grid {
@@ -151,7 +160,8 @@ impl Raster {
             before.push(before[before.len() - 1] + count(block));
         }
         let offsets = WAYS.map(|(down, right)| down * grid.columns as isize + right);
-        Ok(Self { grid, exits, offsets, lengths, before, ceilings })
+        let is_whole_climb = grid.objectives.iter().map(is_whole_climb).collect();
+        Ok(Self { grid, exits, offsets, lengths, before, ceilings, is_whole_climb })
     }
 
     pub fn grid(&self) -> &Grid {
@@ -269,6 +279,15 @@ impl Network for Raster {
 
     fn ceiling(&self, objective: usize) -> u64 {
         self.ceilings[objective]
+    }
+
+    fn heights(&self, objective: usize) -> Option<Heights<'_>> {
+        match &self.grid.objectives[objective].0 {
+            _ if !self.is_whole_climb[objective] => None,
+            Measure::Climb(Cells::Single(values)) => Some(Heights::Single(values)),
+            Measure::Climb(Cells::Double(values)) => Some(Heights::Double(values)),
+            Measure::Length | Measure::Mean(_) => None,
+        }
     }
 
     fn tolerances(&self) -> &[Tolerance] {
