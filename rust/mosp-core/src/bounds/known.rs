@@ -12,7 +12,7 @@ use super::uncovered::Uncovered;
 use super::vicinity::Vicinity;
 use crate::model::{
     CostRange, Coverer, Direction, Front, Isa, NONE, Paths, Problem, Shade, Stop, Tolerance, bytes,
-    dominates, eps_between, keep_nondominated, push,
+    dominates, eps_of, keep_nondominated, push,
 };
 use crate::runtime::Monitor;
 
@@ -160,12 +160,14 @@ impl Known {
 
     /// The factor within which `paths` cover the dominated regions.
     pub fn factor_of(&self, paths: &[u32]) -> f64 {
-        let (rows, ideal) = (self.rows(paths), self.range.ideal.iter().cycle());
+        let ideal = self.range.ideal.iter().cycle();
         let floors: Vec<f64> = self.floors.iter().zip(ideal).map(|(a, b)| (a + b) as f64).collect();
-        let nearest = |floor: &[f64]| {
-            rows.chunks(floor.len()).map(|it| eps_between(it, floor)).fold(f64::INFINITY, f64::min)
-        };
-        (1.0 + floors.chunks(self.lanes()).map(nearest).fold(0.0, f64::max)) * (1.0 + 1e-12)
+        (1.0 + eps_of(&self.rows(paths), &floors, self.lanes())) * (1.0 + 1e-12)
+    }
+
+    /// The eps within which `paths` cover the known ones.
+    pub fn spread(&self, paths: &[u32]) -> f64 {
+        eps_of(&self.rows(paths), &self.rows(&self.all().collect::<Vec<_>>()), self.lanes())
     }
 
     fn all(&self) -> impl DoubleEndedIterator<Item = u32> {

@@ -32,6 +32,7 @@ mod weightings;
 
 pub use aim::{Aim, Selection};
 pub use backward_searches::BackwardSearches;
+pub use completions::Completions;
 pub use foresight::hidden_share;
 pub use gaps::{Gap, Gaps};
 pub use guided::{GuidedSums, straighten};

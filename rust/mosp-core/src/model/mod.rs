@@ -41,7 +41,7 @@ pub use paths::{Hop, NONE, Paths, PathsView, Step};
 pub use query::{Options, Problem, Question, per_objective};
 pub use raster::{Cells, Grid, Measure, Raster};
 pub use region::{CostRange, Found, Provenance, Region, ranks_by_descending};
-pub use select::{eps_between, reselect, select};
+pub use select::{eps_between, eps_of, reselect, select};
 pub use sizes::{MAX_COST, MAX_EDGES, MAX_NODES, MAX_OBJECTIVES};
 pub use sparse::{NodeSet, Sparse};
 pub use stats::{Algorithm, Stats};

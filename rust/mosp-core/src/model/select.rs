@@ -89,6 +89,13 @@ pub fn eps_between(cost: &[f64], other: &[f64]) -> f64 {
     }
 }
 
+/// The least eps, rounded up, at which each of `rows` has one of the `chosen` rows that covers it.
+pub fn eps_of(chosen: &[f64], rows: &[f64], width: usize) -> f64 {
+    let (rows, places) = (&[chosen, rows].concat(), (0..(chosen.len() / width) as u32).collect());
+    let none = Choice { rows, width, chosen: Vec::new(), eps: f64::INFINITY, worst: 0 };
+    none.measure(places, &mut |_| true).map_or(none.eps, |it| it.eps)
+}
+
 struct Choice<'a> {
     rows: &'a [f64],
     width: usize,

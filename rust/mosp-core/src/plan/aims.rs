@@ -22,9 +22,10 @@ const MARGINS: [(f64, f64); 3] = [(0.25, 0.008), (0.5, 0.008), (0.9, 0.045)];
 const FEWEST_DIRECT: usize = 5;
 /// The share of the margin that is aimed for, or the paths that a proof finds would call for another.
 const AIMED: f64 = 0.8;
-/// A query has proven long after so many labels, or so many nodes in its guided sums.
+/// A query has proven long after so many labels.
 const LONG_LABELS: u64 = 500_000;
-const LONG_SUMS: usize = 1_000_000;
+/// Paths that are proven give way once they cover the known ones this much worse than the best do.
+const OUTDONE: (f64, f64) = (0.1, 0.004);
 
 /// What has been proven of the known paths, and what that has taken.
 pub struct Proof {
@@ -32,8 +33,8 @@ pub struct Proof {
     pub eps: f64,
     /// The aims that have been met.
     pub met: Vec<Aim>,
-    /// The nodes that guided sums had scanned when they first had no more to offer.
-    stalled: Option<usize>,
+    /// Whether guided sums have once had no more to offer.
+    stalled: bool,
     /// Those of all searches in regions.
     pub labels: u64,
     /// The best few of the known paths, and how many were known then.
@@ -74,9 +75,7 @@ impl Proof {
 
     /// Takes note that guided `sums` have no more to offer, and says whether that is news.
     pub fn stall(&mut self, sums: &GuidedSums) -> bool {
-        let is_news = self.stalled.is_none() && sums.added() > 0;
-        self.stalled = self.stalled.or(is_news.then_some(sums.scanned));
-        is_news
+        sums.added() > 0 && !std::mem::replace(&mut self.stalled, true)
     }
 
     /// The `k` known paths that cover the others best, if there are more than that.
@@ -108,8 +107,7 @@ impl Proof {
 
     /// The labels after which a choice of few paths settles for a looser proof, if it has yet to.
     pub fn patience(&self, brief: &Brief) -> Option<u64> {
-        let is_patient = !brief.want.fits(usize::MAX) && self.stalled < Some(LONG_SUMS);
-        LONG_LABELS.checked_sub(self.labels + 1).filter(|_| is_patient)
+        LONG_LABELS.checked_sub(self.labels + 1).filter(|_| !brief.want.fits(usize::MAX))
     }
 
     pub fn lose_patience(&mut self) {
@@ -150,7 +148,7 @@ pub fn next_aim(
             }
         }
     }
-    let is_long_map = proof.stalled.is_some() || known.optima.len() > MANY_SUMS;
+    let is_long_map = proof.stalled || known.optima.len() > MANY_SUMS;
     // So few paths may well be all that there are, but a coarse cover soon shows if they are not.
     let step = match brief.anytime || most.is_some() && last == Aim::Exact {
         true => COARSEST.min(proof.eps / 2.0),
@@ -182,7 +180,8 @@ fn aim_for_few(
         let spread = if few.eps.is_finite() { few.eps } else { 0.5 };
         let (share, least) = MARGINS[if is_long { 2 } else { usize::from(!is_direct) }];
         let margin = share * spread + least * (5.0 / k as f64).min(1.0);
-        proof.few.take_if(|proven| proven.eps > spread + margin);
+        let outdone = spread * (1.0 + OUTDONE.0) + OUTDONE.1;
+        proof.few.take_if(|it| it.eps > spread + margin || known.spread(&it.paths) > outdone);
         if proof.few.is_none() && proof.eps > margin / (1.0 + spread) {
             let eps = vec![AIMED * margin / (1.0 + spread); known.lanes()];
             return Ok(Some(Aim::Cover { eps, small: false, few: is_direct.then_some(few) }));

@@ -7,7 +7,7 @@ use super::labels::Labels;
 use crate::bounds::{Aim, BackwardSearches, Gaps, GuidedSums, Known, Pruner};
 use crate::finish::polish;
 use crate::model::{Front, Region, Stop};
-use crate::reduce::{contract, cut, narrow};
+use crate::reduce::{contract, cut, narrow, recombine};
 use crate::runtime::Monitor;
 
 /// A region is drawn again once the gaps that it was drawn for are this share as wide.
@@ -50,6 +50,16 @@ impl<'a> Pipeline<'a> {
     }
 
     fn run(&mut self, monitor: &mut Monitor) -> Result<(), Stop> {
+        self.prove(monitor)?;
+        // Sums alone can prove a few paths that are not nearly the best.
+        if self.proof.few.is_some() && self.proof.stall(&self.sums) {
+            self.recombine(monitor)?;
+            self.is_answered = false;
+        }
+        self.prove(monitor)
+    }
+
+    fn prove(&mut self, monitor: &mut Monitor) -> Result<(), Stop> {
         while !self.is_answered && self.take_aim(monitor)? {
             let gaps = Gaps::new(&mut self.known, &self.sums.sums, self.searches);
             self.proof.take_note(&self.known, gaps.factor, monitor);
@@ -60,7 +70,7 @@ impl<'a> Pipeline<'a> {
                 self.brief.note("sums");
                 self.sums.add(weights, &mut self.known, monitor)?;
             } else if self.proof.stall(&self.sums) {
-                // The question may now settle for less, or ask for a coarse cover first.
+                self.recombine(monitor)?;
             } else if let Some((region, width)) =
                 monitor.holding(held, |m| self.shrink(&gaps, m))?
             {
@@ -85,6 +95,15 @@ impl<'a> Pipeline<'a> {
     fn next_weights(&self, gaps: &Gaps, room: usize) -> Option<(Vec<f64>, f64)> {
         let pays = self.brief.rules.adds_guided_sum(self.searches, &self.sums, (&self.known, room));
         pays.then(|| gaps.next_weights(&self.known)).flatten()
+    }
+
+    fn recombine(&mut self, monitor: &mut Monitor) -> Result<(), Stop> {
+        let Self { searches, sums, known, brief, .. } = self;
+        let (held, searches) = (sums.bytes(), searches.clone());
+        match monitor.holding(held, |m| recombine(searches, (sums, known), &brief.pool, m)) {
+            Err(Stop::Memory) => Ok(()),
+            result => result,
+        }
     }
 
     /// The nodes that an uncovered path can pass, and the width of the gaps unless they will do for any

@@ -4,6 +4,7 @@ mod chains;
 mod cut;
 mod hierarchy;
 mod narrow;
+mod recombine;
 
 pub use chains::contract;
 pub use cut::cut;
@@ -11,3 +12,4 @@ pub use cut::cut;
 pub use hierarchy::prepare_up_to;
 pub use hierarchy::{Hierarchy, Outline, View, prepare};
 pub use narrow::narrow;
+pub use recombine::recombine;

@@ -5,8 +5,11 @@ use proptest::prelude::*;
 
 use super::oracle::{Query, Rows, below, crowded_queries, edge_list, queries, true_front, within};
 use super::seeded;
+use crate::bounds::{Aim, BackwardSearches, GuidedSums, Known};
+use crate::model::Problem;
 use crate::plan::{Forced, Rules};
-use crate::reduce::prepare_up_to;
+use crate::reduce::{prepare_up_to, recombine};
+use crate::runtime::Pool;
 use crate::solve::answer_by;
 use crate::*;
 
@@ -297,4 +300,22 @@ proptest! {
             }
         }
     }
+}
+
+#[test]
+fn recombining_two_paths_that_cross_gives_the_path_between_them() {
+    // The last way from 0 to 3 is better still, but no known path passes its node.
+    let ways = [(0, 1, [1, 30]), (0, 1, [3, 1]), (1, 3, [1, 3]), (1, 3, [30, 1])];
+    let edges = ways.into_iter().chain([(0, 2, [1, 1]), (2, 3, [2, 2])]);
+    let graph = Graph::new(edge_list(4, 2, edges.map(|it| (it.0, it.1, it.2.to_vec())))).unwrap();
+    let (problem, pool) = (Problem::forward(&graph, 0, Some(3), Isa::default()), Pool::new(1));
+    let monitor = &mut Monitor::default();
+    let searches = BackwardSearches::new(&problem, None, &pool, monitor).unwrap();
+    let (sums, mut known) = (GuidedSums::new(&searches), Known::new(&searches));
+    known.aim(Aim::Cover { eps: vec![0.01; 2], small: false, few: None }, 100, monitor).unwrap();
+    recombine(searches.clone(), (&sums, &mut known), &pool, monitor).unwrap();
+    let best = known.best();
+    let front = known.into_front(&best, &[0, 1]);
+    assert_eq!(front.costs, [2, 33, 4, 4, 33, 2]);
+    assert_eq!(front.paths.view().trace(front.leaves[1]), Some((vec![0, 1, 3], vec![1, 2])));
 }

@@ -1,0 +1,39 @@
+//! Makes new paths known out of pieces of the known ones.
+//!
+//! The paths that weighted sums find lie in clusters on the front. Together they are a small
+//! *alternative graph*, in the words of Bader, Dees, Geisberger and Sanders, and its other paths fill
+//! much of what lies between. They prove nothing, but a choice among them is a better one.
+
+use super::cut::cut;
+use crate::bounds::{BackwardSearches, Completions, GuidedSums, Known};
+use crate::model::{NodeSet, Stop};
+use crate::runtime::{Monitor, Pool};
+
+/// The groups of sums, and for each the rounds of exploring and the paths that one starts from.
+const GROUPS: usize = 2;
+const EXPLORED: (usize, usize) = (6, 32);
+
+/// The aim of `known` must be taken afresh after it.
+pub fn recombine(
+    mut searches: BackwardSearches,
+    (sums, known): (&GuidedSums, &mut Known),
+    pool: &Pool,
+    monitor: &mut Monitor,
+) -> Result<(), Stop> {
+    let (mut nodes, isa) = (NodeSet::new(searches.problem.graph.num_nodes()), searches.problem.isa);
+    known.paths.hops.iter().for_each(|hop| nodes.add(hop.node));
+    searches.inside = Some(nodes);
+    let added: Vec<usize> = (known.lanes()..sums.sums.len()).collect();
+    let order = sums.mean_distances(&added, &searches, monitor)?;
+    let region = cut(searches, order, pool, monitor)?;
+    let mut completions = Completions::new(&region, isa);
+    let result = monitor.holding(region.bytes(), |monitor| {
+        (0..GROUPS).try_for_each(|_| {
+            completions.grow(known, false, monitor)?;
+            completions.explore(known, EXPLORED, monitor)
+        })
+    });
+    let wanted = [known.best(), known.chosen.clone()].concat();
+    completions.hand_over(known, wanted);
+    result
+}
