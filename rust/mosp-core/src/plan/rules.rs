@@ -303,8 +303,10 @@ impl Rules {
 fn is_dear_to_copy(searches: &BackwardSearches, least: bool) -> bool {
     let (ball, nodes) = (searches.ball() as f64, searches.problem.graph.num_nodes() as f64);
     let objectives = (0..searches.ideal.len()).map(|i| (searches.extent(i), searches.ideal[i]));
-    // Between the far ends of a graph, a wide front passes all of it, and each sum would too.
-    let fills_graph = !least && ball > 0.8 * nodes && looseness(objectives) > WIDE_FRONT;
+    // Between the far ends of a graph, a wide front passes all of it, and each sum would too. On
+    // roads the few sums of a least path pay even so.
+    let is_exempt = least && searches.degree() < ROAD_DEGREE;
+    let fills_graph = !is_exempt && ball > 0.8 * nodes && looseness(objectives) > WIDE_FRONT;
     ball * searches.degree() > GUIDED_FROM[usize::from(least)]
         && !(fills_graph && nodes < COPIED_WHOLE)
 }
