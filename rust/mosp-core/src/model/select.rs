@@ -56,7 +56,7 @@ pub fn reselect(
     if k > MOST_SWAPPED {
         return Some(by_ratio(rows, width, k, go_on));
     }
-    let none = Choice { rows, width, chosen: Vec::new(), eps: f64::INFINITY, worst: 0 };
+    let none = Choice::none(rows, width);
     let mut best = none.measure(if earlier.is_empty() { vec![0] } else { earlier }, go_on)?;
     while best.chosen.len() < k {
         best = best.measure([&best.chosen[..], &[best.worst]].concat(), go_on)?;
@@ -69,7 +69,7 @@ pub fn reselect(
 }
 
 fn by_ratio(rows: &[f64], width: usize, k: usize, go_on: GoOn) -> (Vec<u32>, f64) {
-    let mut best = Choice { rows, width, chosen: Vec::new(), eps: f64::INFINITY, worst: 0 };
+    let mut best = Choice::none(rows, width);
     if best.grow(k, go_on).is_none() {
         let mut even: Vec<u32> = (0..(rows.len() / width) as u32).collect();
         thin(&mut even, k - best.chosen.len());
@@ -92,7 +92,7 @@ pub fn eps_between(cost: &[f64], other: &[f64]) -> f64 {
 /// The least eps, rounded up, at which each of `rows` has one of the `chosen` rows that covers it.
 pub fn eps_of(chosen: &[f64], rows: &[f64], width: usize) -> f64 {
     let (rows, places) = (&[chosen, rows].concat(), (0..(chosen.len() / width) as u32).collect());
-    let none = Choice { rows, width, chosen: Vec::new(), eps: f64::INFINITY, worst: 0 };
+    let none = Choice::none(rows, width);
     none.measure(places, &mut |_| true).map_or(none.eps, |it| it.eps)
 }
 
@@ -105,7 +105,11 @@ struct Choice<'a> {
     worst: u32,
 }
 
-impl Choice<'_> {
+impl<'a> Choice<'a> {
+    fn none(rows: &'a [f64], width: usize) -> Self {
+        Self { rows, width, chosen: Vec::new(), eps: f64::INFINITY, worst: 0 }
+    }
+
     fn grow(&mut self, k: usize, go_on: GoOn) -> Option<()> {
         let (mut swaps, mut swapped) = (Swaps::new(self.rows, self.width, EFFORT), f64::INFINITY);
         for size in 1..=k.min(MOST_ADDED) {

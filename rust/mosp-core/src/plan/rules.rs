@@ -305,10 +305,10 @@ fn is_dear_to_copy(searches: &BackwardSearches, least: bool) -> bool {
     let objectives = (0..searches.ideal.len()).map(|i| (searches.extent(i), searches.ideal[i]));
     // Between the far ends of a graph, a wide front passes all of it, and each sum would too. On
     // roads the few sums of a least path pay even so.
-    let is_exempt = least && searches.degree() < ROAD_DEGREE;
+    let degree = searches.degree();
+    let is_exempt = least && degree < ROAD_DEGREE;
     let fills_graph = !is_exempt && ball > 0.8 * nodes && looseness(objectives) > WIDE_FRONT;
-    ball * searches.degree() > GUIDED_FROM[usize::from(least)]
-        && !(fills_graph && nodes < COPIED_WHOLE)
+    ball * degree > GUIDED_FROM[usize::from(least)] && !(fills_graph && nodes < COPIED_WHOLE)
 }
 
 /// Whether the ideal point is far from every path, so that a front has paths that are good in any
