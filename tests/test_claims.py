@@ -106,6 +106,28 @@ def test_more_routes_never_cover_worse(objectives, count):
     assert [each.eps for each in few] == pytest.approx(factors)
 
 
+def greedy_cover(costs, eps):
+    """The size of a plain greedy cover."""
+    covered = (costs[:, None] <= (1 + eps) * costs[None]).all(axis=2)
+    size = 0
+    while covered.size:
+        covered, size = covered[:, ~covered[covered.sum(axis=1).argmax()]], size + 1
+    return size
+
+
+@pytest.mark.parametrize("seed", range(4, 9))
+def test_few_routes_are_well_chosen_where_zero_costs_make_many_tie(seed):
+    """Only one slow route is free of all five tolls, and a route with more of them is quicker."""
+    random = np.random.default_rng(seed)
+    tolls = random.integers(1, 100, (300, 5)) * (random.random((300, 5)) < 0.5)
+    delays = 400 * random.dirichlet([1, 1], 300) * (1 - 0.15 * (tolls > 0).sum(axis=1))[:, None]
+    costs = np.column_stack([1000 + delays.astype(int), tolls])
+    front = mosp.solve(parallel(np.vstack([costs, [1400, 1400, 0, 0, 0, 0, 0]])), 0, 1)
+    for k in (3, 5, 8):
+        few = front.select(k)
+        assert len(few) == k < greedy_cover(front.costs, few.eps / 1.15)
+
+
 def hills(seed, side=7):
     """A grid whose first cost is negative downhill."""
     tails, heads, costs = generators.grid(side, seed=seed).to_arrays()

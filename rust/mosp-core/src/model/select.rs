@@ -2,6 +2,8 @@
 //!
 //! The choices that are tried for k are the first of those for k + 1, so more rows never cover worse.
 
+use std::cell::LazyCell;
+
 use super::cover::{Coverer, thin};
 use super::kd_tree::KdTree;
 use super::swaps::{GoOn, LOG_ZERO, Swaps};
@@ -13,6 +15,8 @@ const MOST_ADDED: usize = 64;
 /// How hard swaps are looked for: in a fresh choice, and in one that is only brought up to date.
 const EFFORT: usize = 64;
 const LIGHT_EFFORT: usize = 40;
+/// Swaps have stalled if the nth row lowers eps by less than this share over n.
+const STALLED: f64 = 0.25;
 /// Each greedy cover is this much finer than the one before.
 const FINER: f64 = 1.04;
 /// One in the fixed point of their logarithms.
@@ -59,7 +63,7 @@ pub fn reselect(
     let none = Choice::none(rows, width);
     let mut best = none.measure(if earlier.is_empty() { vec![0] } else { earlier }, go_on)?;
     while best.chosen.len() < k {
-        best = best.measure([&best.chosen[..], &[best.worst]].concat(), go_on)?;
+        best = best.measure(best.with_worst(), go_on)?;
     }
     let swapped = Swaps::new(rows, width, LIGHT_EFFORT).improve(&best.chosen, k, go_on)?;
     best.take_if_better(best.measure(swapped, go_on)?);
@@ -111,24 +115,38 @@ impl<'a> Choice<'a> {
     }
 
     fn grow(&mut self, k: usize, go_on: GoOn) -> Option<()> {
-        let (mut swaps, mut swapped) = (Swaps::new(self.rows, self.width, EFFORT), f64::INFINITY);
+        let (rows, width) = (self.rows, self.width);
+        let log = |cost: &f64| (cost.abs().ln().max(LOG_ZERO.into()) * ONE) as i64 + (1 << 62);
+        let logs = LazyCell::new(|| rows.iter().map(|cost| log(cost) as u64).collect::<Vec<_>>());
+        let coverer = LazyCell::new(|| Coverer::new((&logs, &logs), width));
+        let (mut swaps, mut swapped) = (Swaps::new(rows, width, EFFORT), f64::INFINITY);
         for size in 1..=k.min(MOST_ADDED) {
-            let added = [&self.chosen[..], &[self.worst]].concat();
+            let (added, before) = (self.with_worst(), self.eps);
             let improved = size <= MOST_SWAPPED
                 && self.take_if_better(self.measure(swaps.improve(&added, size, go_on)?, go_on)?);
             if !improved {
                 *self = self.measure(added, go_on)?;
             }
+            // Where many rows tie for the worst, as zero costs make them, no one swap gains anything.
+            let has_stalled = self.eps >= before * (1.0 - STALLED / size as f64);
+            if has_stalled && (2..=MOST_SWAPPED).contains(&size) {
+                self.refine(&coverer, (self.eps, size), go_on)?;
+                while self.chosen.len() < size {
+                    *self = self.measure(self.with_worst(), go_on)?;
+                }
+            }
             swapped = if size <= MOST_SWAPPED { self.eps } else { swapped };
         }
-        if k > MOST_SWAPPED { self.refine(swapped, k, go_on) } else { Some(()) }
+        if k > MOST_SWAPPED { self.refine(&coverer, (swapped, k), go_on) } else { Some(()) }
     }
 
-    /// Tries ever finer greedy covers, from `eps` down, until one needs more than `k` rows.
-    fn refine(&mut self, eps: f64, k: usize, go_on: GoOn) -> Option<()> {
-        let log = |cost: &f64| (cost.abs().ln().max(LOG_ZERO.into()) * ONE) as i64 + (1 << 62);
-        let logs: Vec<u64> = self.rows.iter().map(|cost| log(cost) as u64).collect();
-        let coverer = Coverer::new((&logs, &logs), self.width);
+    fn with_worst(&self) -> Vec<u32> {
+        [&self.chosen[..], &[self.worst]].concat()
+    }
+
+    /// Tries ever finer greedy covers of the logarithms, from `eps` down, until one needs more than
+    /// `k` rows.
+    fn refine(&mut self, coverer: &Coverer, (eps, k): (f64, usize), go_on: GoOn) -> Option<()> {
         let mut gap = eps.ln_1p().min(f64::from(-LOG_ZERO) / 2.0);
         while gap * ONE >= 1.0 {
             gap /= FINER;
