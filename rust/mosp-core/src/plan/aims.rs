@@ -21,9 +21,12 @@ const MARGINS: [(f64, f64); 3] = [(0.25, 0.008), (0.5, 0.008), (0.9, 0.045)];
 /// Fewer paths cover so loosely that a direct proof would be over before better ones were known.
 const FEWEST_DIRECT: usize = 5;
 /// The share of the margin that is aimed for, or the paths that a proof finds would call for another.
-const AIMED: f64 = 0.8;
-/// A query has proven long after so many labels.
+/// The second is for a long query, where a little more slack saves many labels.
+const AIMED: [f64; 2] = [0.8, 0.95];
+/// A query has proven long after so many labels. Those of two objectives multiply slowly, so there
+/// may also be this many for each node of the backward searches.
 const LONG_LABELS: u64 = 500_000;
+const LONG_PER_NODE: u64 = 2;
 /// Paths that are proven give way once they cover the known ones this much worse than the best do.
 const OUTDONE: (f64, f64) = (0.1, 0.004);
 
@@ -35,8 +38,9 @@ pub struct Proof {
     pub met: Vec<Aim>,
     /// Whether guided sums have once had no more to offer.
     stalled: bool,
-    /// Those of all searches in regions.
+    /// Those of all searches in regions, and how many make the query long.
     pub labels: u64,
+    long: u64,
     /// The best few of the known paths, and how many were known then.
     best: (Selection, usize),
     /// The few that are proven to cover the front best.
@@ -44,20 +48,17 @@ pub struct Proof {
 }
 
 impl Proof {
-    pub fn new() -> Self {
+    pub fn new(searches: &BackwardSearches) -> Self {
+        let per_node = if searches.ideal.len() > 2 { 0 } else { LONG_PER_NODE };
+        let long = LONG_LABELS.max(per_node * searches.ball() as u64);
         let (met, stalled, labels, best, few) = Default::default();
-        Self { eps: f64::INFINITY, met, stalled, labels, best, few }
+        Self { eps: f64::INFINITY, met, stalled, labels, long, best, few }
     }
 
     /// Takes note that the aim of `known` is met but for a `factor`.
     pub fn take_note(&mut self, known: &Known, factor: f64, monitor: &mut Monitor) {
         let eps = match &known.aim {
-            Aim::Cover { few: Some(Selection { paths, .. }), .. } => {
-                let few =
-                    Selection { paths: paths.clone(), eps: known.factor_of(paths) * factor - 1.0 };
-                self.few.take_if(|it| few.eps < it.eps);
-                self.few.get_or_insert(few).eps
-            }
+            Aim::Cover { few: Some(few), .. } => self.offer(&few.paths, known, factor),
             Aim::Cover { .. } if factor == 1.0 => known.aim.eps(),
             Aim::Cover { .. } => (1.0 + known.aim.eps()) * factor - 1.0,
             _ => return,
@@ -66,6 +67,13 @@ impl Proof {
             self.eps = eps;
             monitor.prove(eps);
         }
+    }
+
+    /// Takes `paths` as the few if that aim proves them best, and returns the eps of the few.
+    fn offer(&mut self, paths: &[u32], known: &Known, factor: f64) -> f64 {
+        let few = Selection { paths: paths.to_vec(), eps: known.factor_of(paths) * factor - 1.0 };
+        self.few.take_if(|it| few.eps < it.eps);
+        self.few.get_or_insert(few).eps
     }
 
     pub fn meet(&mut self, known: &Known, monitor: &mut Monitor) {
@@ -107,11 +115,11 @@ impl Proof {
 
     /// The labels after which a choice of few paths settles for a looser proof, if it has yet to.
     pub fn patience(&self, brief: &Brief) -> Option<u64> {
-        LONG_LABELS.checked_sub(self.labels + 1).filter(|_| !brief.want.fits(usize::MAX))
+        self.long.checked_sub(self.labels + 1).filter(|_| !brief.want.fits(usize::MAX))
     }
 
     pub fn lose_patience(&mut self) {
-        self.labels = self.labels.max(LONG_LABELS);
+        self.labels = self.labels.max(self.long);
     }
 }
 
@@ -181,9 +189,14 @@ fn aim_for_few(
         let (share, least) = MARGINS[if is_long { 2 } else { usize::from(!is_direct) }];
         let margin = share * spread + least * (5.0 / k as f64).min(1.0);
         let outdone = spread * (1.0 + OUTDONE.0) + OUTDONE.1;
-        proof.few.take_if(|it| it.eps > spread + margin || known.spread(&it.paths) > outdone);
+        proof.few.take_if(|it| known.spread(&it.paths) > outdone);
+        // The proof that has just ended may do for the paths that it has found.
+        if brief.want.is_precise() && proof.met.last() == Some(&known.aim) {
+            proof.offer(&few.paths, known, 1.0);
+        }
+        proof.few.take_if(|it| it.eps > spread + margin);
         if proof.few.is_none() && proof.eps > margin / (1.0 + spread) {
-            let eps = vec![AIMED * margin / (1.0 + spread); known.lanes()];
+            let eps = vec![AIMED[usize::from(is_long)] * margin / (1.0 + spread); known.lanes()];
             return Ok(Some(Aim::Cover { eps, small: false, few: is_direct.then_some(few) }));
         }
     }

@@ -39,7 +39,7 @@ impl<'a> Pipeline<'a> {
         if !brief.is_exact() && first.paths.backward == known.paths.backward {
             known.keep_front(&first, &searches.problem.order);
         }
-        let (sums, proof) = (GuidedSums::new(searches), Proof::new());
+        let (sums, proof) = (GuidedSums::new(searches), Proof::new(searches));
         Self { searches, brief, work, sums, known, proof, found: first, is_answered: false }
     }
 
