@@ -97,11 +97,6 @@ impl Gaps {
         self.open.is_empty()
     }
 
-    /// The share by which the widest upper bound is above its sum.
-    pub fn width(&self) -> f64 {
-        self.open.first().map_or(0.0, |gap| gap.ratio - 1.0)
-    }
-
     /// The weights that promise to narrow a wide gap most, and the least sum of a path so far.
     pub fn next_weights(&self, known: &Known) -> Option<(Vec<f64>, f64)> {
         let mut best = known.best();

@@ -28,13 +28,13 @@ const MERGED_IN_ORDER: [f64; 2] = [0.9, 0.6];
 const WIND_UP: Duration = Duration::from_nanos(30);
 
 /// Whether to pause after so many labels.
-type Pause<'a> = &'a dyn Fn(&mut Known, u64) -> bool;
+type Pause<'a> = &'a dyn Fn(&Known, u64) -> bool;
 
 pub struct Labels<'a, 'r> {
     pub pruner: RefCell<Pruner<'r>>,
     pub region: &'r Region,
-    /// Whether a new region would be much smaller. `None` if this one will do for any aim.
-    pub would_shrink: Option<&'a dyn Fn(&mut Known) -> bool>,
+    /// Whether the region does for any aim, and not only for the gaps that it was drawn for.
+    pub is_whole: bool,
     pub searches: &'a BackwardSearches<'a>,
     pub rules: Rules,
     /// A forecast of the labels that plain NAMOA*dr would expand.
@@ -45,7 +45,7 @@ pub struct Labels<'a, 'r> {
 
 impl Labels<'_, '_> {
     /// Says whether it has met the aim of `known`. It pauses where the paths that it has found make a
-    /// fresh choice or a smaller region worth their price. Pareto-optimal paths go to `found`.
+    /// fresh choice worth its price. Pareto-optimal paths go to `found`.
     pub fn search(
         &mut self,
         (known, found): (&mut Known, &mut Front),
@@ -55,7 +55,6 @@ impl Labels<'_, '_> {
         let (exact, least) = (known.aim == Aim::Exact, brief.want.least().is_some());
         let before = self.pruner.get_mut().expanded;
         let patience = proof.patience(brief);
-        let shrinks_from = self.rules.labels_per_region(self.region).max(proof.labels);
         // A search for one path is most often short, and in the order of f it ends at the first.
         let trial = if least { self.rules.labels_in_order(self.region) } else { 0 };
         let (mut bits, mut crowded) = (bits_for_region(self.region), self.crowded);
@@ -63,12 +62,13 @@ impl Labels<'_, '_> {
             let may_use_windows =
                 !crowded && (exact || self.rules.uses_windows(self.region, known));
             let is_trial = may_use_windows && self.pruner.borrow().expanded < trial;
-            let pause = |known: &mut Known, expanded: u64| match self.would_shrink {
-                _ if exact => false,
-                _ if is_trial && expanded >= trial => true,
-                _ if patience.is_some_and(|most| expanded - before > most) => true,
-                None => !least && self.wants_sums(known, 0) && self.groups() < RESTARTS,
-                Some(would_shrink) => expanded > shrinks_from && would_shrink(known),
+            let pause = |known: &Known, expanded: u64| {
+                let is_long = patience.is_some_and(|most| expanded - before > most);
+                let restarts = self.is_whole && !least && self.groups() < RESTARTS;
+                !exact
+                    && (is_long
+                        || is_trial && expanded >= trial
+                        || restarts && self.wants_sums(known, 0))
             };
             let bits = (may_use_windows && !is_trial).then_some(&mut bits);
             let result = self.attempt(bits, (known, found), brief, &pause, monitor);
@@ -226,7 +226,7 @@ impl Labels<'_, '_> {
                 if exact { (1, self.work) } else { (GENERATIONS, expanded as f64) };
             let paths = self.rules.explored(work);
             pruner.completions().explore(known, (generations, paths), monitor)?;
-            if self.would_shrink.is_none() {
+            if self.is_whole {
                 known.spacing = SPACING[pruner.sums().groups().min(RESTARTS)];
             }
         }

@@ -10,9 +10,6 @@ use crate::model::{Front, Region, Stop};
 use crate::reduce::{contract, cut, narrow, recombine};
 use crate::runtime::Monitor;
 
-/// A region is drawn again once the gaps that it was drawn for are this share as wide.
-const NARROWED: f64 = 0.6;
-
 pub struct Pipeline<'a> {
     searches: &'a BackwardSearches<'a>,
     brief: &'a mut Brief,
@@ -71,11 +68,11 @@ impl<'a> Pipeline<'a> {
                 self.sums.add(weights, &mut self.known, monitor)?;
             } else if self.proof.stall(&self.sums) {
                 self.recombine(monitor)?;
-            } else if let Some((region, width)) =
+            } else if let Some((region, is_whole)) =
                 monitor.holding(held, |m| self.shrink(&gaps, m))?
             {
                 let held = region.bytes() + self.sums.bytes();
-                monitor.holding(held, |m| self.search(&region, width, m))?;
+                monitor.holding(held, |m| self.search(&region, is_whole, m))?;
             }
         }
         Ok(())
@@ -106,13 +103,13 @@ impl<'a> Pipeline<'a> {
         }
     }
 
-    /// The nodes that an uncovered path can pass, and the width of the gaps unless they will do for any
-    /// aim. There is no region if no gap is left, or if the question would sooner settle for less.
+    /// The nodes that an uncovered path can pass, and whether they are the whole region of the query,
+    /// which does for any aim. There is no region if no gap is left, or if the question would sooner settle for less.
     fn shrink(
         &mut self,
         gaps: &Gaps,
         monitor: &mut Monitor,
-    ) -> Result<Option<(Region, Option<f64>)>, Stop> {
+    ) -> Result<Option<(Region, bool)>, Stop> {
         self.brief.note("region");
         let mut searches = self.searches.clone();
         let patience = self.proof.patience(self.brief).filter(|_| self.sums.added() > 0);
@@ -135,25 +132,19 @@ impl<'a> Pipeline<'a> {
             }
         }
         self.work *= region.nodes() as f64 / size;
-        Ok(Some((region, used.then(|| gaps.width()))))
+        Ok(Some((region, !used)))
     }
 
-    /// Searches labels until the aim is met, or until the paths that they give call for a new region.
-    /// That is never, unless this one was drawn for gaps of some `width`.
+    /// Searches labels for the present aim, and for all that follow if the region `is_whole`.
     fn search(
         &mut self,
         region: &Region,
-        width: Option<f64>,
+        is_whole: bool,
         monitor: &mut Monitor,
     ) -> Result<(), Stop> {
         let Self { searches, work, brief: &mut Brief { rules, .. }, .. } = *self;
         let pruner = Pruner::new(region, searches.problem.isa).into();
-        let (sums, is_whole) = (self.sums.sums.clone(), width.is_none());
-        let shrinks =
-            |known: &mut Known| Some(Gaps::new(known, &sums, searches).width() / NARROWED) < width;
-        let would_shrink = width.map(|_| &shrinks as &dyn Fn(&mut Known) -> bool);
-        let mut labels =
-            Labels { pruner, region, would_shrink, searches, rules, work, crowded: false };
+        let mut labels = Labels { pruner, region, is_whole, searches, rules, work, crowded: false };
         let mut each_aim = || loop {
             if self.known.aim != Aim::Exact {
                 labels.add_sums(&mut self.known, 0, monitor)?;

@@ -74,7 +74,7 @@ const WIDE_FRONT: f64 = 0.25;
 const REGION_BYTES: f64 = 100.0;
 /// From this many nodes, a graph is a large map.
 const LARGE: usize = 100_000;
-/// What drawing a region again costs, in labels a node.
+/// What drawing a region costs, in labels a node.
 const LABELS_PER_REGION_NODE: u64 = 8;
 const FEWEST_IN_ORDER: u64 = 50_000;
 /// With two objectives, and with more.
@@ -261,11 +261,6 @@ impl Rules {
 
     pub fn most_upper_bounds(self) -> usize {
         self.0.map_or(MAX_UPPER_BOUNDS, |forced| forced.upper_bounds)
-    }
-
-    /// The labels that take as long as drawing a region again.
-    pub fn labels_per_region(self, region: &Region) -> u64 {
-        self.0.map_or(LABELS_PER_REGION_NODE * region.nodes() as u64, |_| 2)
     }
 
     /// The nodes of a region that take as long to draw and bound as so many `labels`.
