@@ -247,6 +247,19 @@ impl Known {
         self.choose_among(if is_cover { best } else { spaced }, monitor)
     }
 
+    /// Adds paths to a small cover until it has that `spacing` where upper bounds are left. None is
+    /// taken away, so what has been proven still holds.
+    pub fn fill_in(&mut self, spacing: f64, monitor: &mut Monitor) -> Result<(), Stop> {
+        let Aim::Cover { eps, small: true, .. } = &self.aim else { return Ok(()) };
+        if spacing >= self.spacing {
+            return Ok(());
+        }
+        let mut near = Vicinity::new(eps.iter().map(|eps| eps * spacing).collect(), self.isa);
+        self.chosen.iter().for_each(|&path| near.add(self.cost(path), &self.range, 0.0));
+        (self.spacing, self.near_chosen) = (spacing, Some(near));
+        self.choose_among(self.best(), monitor)
+    }
+
     /// Whether a path of this cost is worth offering.
     pub fn is_new(&mut self, cost: &[u64]) -> bool {
         dominates(cost, &self.range.max_costs)
@@ -337,7 +350,9 @@ impl Known {
         if let Aim::Least { .. } = self.aim {
             paths = paths.into_iter().min_by_key(|&path| self.cost(path)).into_iter().collect();
         } else if let Some(mut near) = self.near_chosen.take() {
-            paths.retain(|&path| !near.has(self.cost(path)));
+            let helps =
+                |cost: &[u64]| self.uncovered.may_shrink_by(&self.scale.up(&self.floor(cost)));
+            paths.retain(|&path| !near.has(self.cost(path)) && helps(self.cost(path)));
             let rows: Vec<u64> = paths.iter().flat_map(|&it| self.cost(it)).copied().collect();
             let floors = paths.iter().flat_map(|&it| self.range.shaded(&near.shade, self.cost(it)));
             let picks = Coverer::new((&rows, &floors.collect::<Vec<_>>()), self.lanes())

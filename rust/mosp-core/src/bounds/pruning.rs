@@ -56,6 +56,8 @@ pub struct Pruner<'a> {
     pub stride: u32,
     pub sampled: Vec<(u32, u32)>,
     pub costs: Vec<u64>,
+    /// Of each sample at the target, if its search never lowers the apex of a solution.
+    pub apexes: Vec<u64>,
 }
 
 impl<'a> Pruner<'a> {
@@ -74,7 +76,7 @@ impl<'a> Pruner<'a> {
 
     /// The next samples have the steps of another tree.
     fn restart(&mut self) {
-        (self.sampled, self.costs) = Default::default();
+        (self.sampled, self.costs, self.apexes) = Default::default();
         self.completions.iter_mut().for_each(Completions::forget_search);
     }
 
@@ -106,8 +108,8 @@ impl<'a> Pruner<'a> {
         (self.stride, known.risen) = (stride as u32, known.risen.max(risen));
     }
 
-    /// Offers the samples of so many `labels`. If those have `merged`, each solution stands for all
-    /// that it is within that of, and a chosen path must cover them.
+    /// Offers the samples of so many `labels`. If those have `merged`, a chosen path must cover the
+    /// apex of each solution, or else all that the solution is within that of.
     pub fn review(
         &mut self,
         known: &mut Known,
@@ -117,7 +119,7 @@ impl<'a> Pruner<'a> {
     ) -> Result<(), Stop> {
         self.expanded += labels;
         let (sampled, costs) = (std::mem::take(&mut self.sampled), std::mem::take(&mut self.costs));
-        let (target, lanes) = (self.target, self.lanes);
+        let (target, lanes, apexes) = (self.target, self.lanes, std::mem::take(&mut self.apexes));
         if self.stride == 0 {
             return Ok(());
         }
@@ -129,8 +131,10 @@ impl<'a> Pruner<'a> {
         }
         completions.take_offers(known, Some(steps), monitor)?;
         let Some(merged) = merged else { return Ok(()) };
+        let mut apexes = apexes.chunks_exact(lanes);
         for (&(_, step), cost) in samples().filter(|it| it.0.0 == target) {
-            let needed: Vec<u64> = known.range.shaded(merged, cost).collect();
+            let shaded = || known.range.shaded(merged, cost).collect();
+            let needed = apexes.next().map_or_else(shaded, <[u64]>::to_vec);
             if !known.covers(&needed) {
                 let path = completions.keep(known, (cost, step), steps);
                 known.require(&needed, path, monitor)?;

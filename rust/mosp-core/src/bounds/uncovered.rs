@@ -6,6 +6,7 @@ use super::quantised::{FAR, Quantised, SEEN, Scale};
 use super::sum_bounds::SumBounds;
 use super::upper_bounds::UpperBounds;
 use crate::model::CostRange;
+use crate::sets::within;
 
 /// With more objectives that vary, there are too many upper bounds for them to pay.
 pub const MAX_BOUNDED: usize = 5;
@@ -63,6 +64,12 @@ impl Uncovered {
             _ => {}
         }
         0
+    }
+
+    /// Whether `floor` may cover anything that is left.
+    pub fn may_shrink_by(&self, floor: &Quantised) -> bool {
+        let Self::List { upper_bounds, .. } = self else { return true };
+        upper_bounds.all.iter().any(|upper_bound| within(floor, upper_bound))
     }
 
     pub fn upper_bounds(&mut self) -> Vec<Quantised> {

@@ -97,6 +97,13 @@ impl Region {
         self.distances.len()
     }
 
+    /// The share of the way to the target that lies before `node`, from 0 to 1.
+    #[inline(always)]
+    pub fn progress(&self, node: u32) -> f32 {
+        let (left, all) = (self.distances[node as usize], self.distances[self.origin as usize]);
+        if left < all { 1.0 - left / all } else { f32::from(left == 0.0) }
+    }
+
     pub fn lanes(&self) -> usize {
         self.range.ideal.len()
     }

@@ -19,8 +19,10 @@ const RESTARTS: usize = 3;
 /// By the groups of sums that a search has paid for, how far a path of a small cover stands for
 /// others, as a share of eps. What is left of eps is the slack that makes the proof quick.
 const SPACING: [f64; RESTARTS + 1] = [0.9, 0.9, 0.8, 0.7];
-/// The share of that slack within which labels merge. More would leave the sums nothing to discard.
-const MERGED: f64 = 0.5;
+/// The share of eps within which labels merge. More would leave the sums nothing to discard.
+const MERGED: f64 = 0.8;
+/// In a small cover it is at most this multiple of the slack, as more would call for more paths.
+const MERGED_SLACKS: f64 = 1.5;
 /// The share of eps within which they merge in A*pex, and the same for a small cover without
 /// upper bounds, which has nothing but the rest of eps to keep it small.
 const MERGED_IN_ORDER: [f64; 2] = [0.9, 0.6];
@@ -115,7 +117,7 @@ impl Labels<'_, '_> {
         let (pool, extent): (Option<&Pool>, _) = (exact.then_some(&brief.pool), region.widest());
         let (step, mut search): (_, Box<dyn Rounds>) = match (bits, &merged) {
             (Some(bits), _) => {
-                let uncovered = Manner::Uncovered(merged.as_deref(), rules.labels_unmerged(region));
+                let uncovered = Manner::Uncovered(merged.as_deref());
                 let manner = pool.map_or(uncovered, |pool| Manner::Exact(pool.workers()));
                 let began = Instant::now();
                 let (windows, width) = start_windows(region, isa, manner, *bits);
@@ -166,6 +168,9 @@ impl Labels<'_, '_> {
         while !over {
             monitor.holding(search.bytes(), |m| self.add_sums(known, search.solutions(), m))?;
             let mut expanded = self.pruner.borrow().expanded;
+            if let Some(spacing) = rules.denser_spacing(expanded).filter(|_| !self.is_whole) {
+                monitor.holding(search.bytes(), |m| known.fill_in(spacing, m))?;
+            }
             self.pruner.borrow_mut().publish(known, search.risen(), rules.stride(known, expanded));
             known.adjust_slack(rules.upper_bounds(expanded as f64), labels);
             let round = rules.round(expanded, known.uncovered.size());
@@ -189,7 +194,7 @@ impl Labels<'_, '_> {
         let Aim::Cover { eps, small, .. } = &known.aim else { return None };
         let slack = if *small { 1.0 - known.spacing } else { 1.0 };
         let in_order = MERGED_IN_ORDER[usize::from(*small && !known.is_tracked())];
-        let share = if by_windows { MERGED * slack } else { in_order };
+        let share = if by_windows { MERGED.min(MERGED_SLACKS * slack) } else { in_order };
         let shares = self.searches.problem.mergeable(&vec![share; eps.len()]);
         Some(eps.iter().zip(shares).map(|(eps, share)| eps * share).collect())
     }

@@ -77,8 +77,9 @@ const LARGE: usize = 100_000;
 /// What drawing a region costs, in labels a node.
 const LABELS_PER_REGION_NODE: u64 = 8;
 const FEWEST_IN_ORDER: u64 = 50_000;
-/// With two objectives, and with more.
-const UNMERGED_PER_NODE: [u64; 2] = [1, 10];
+/// From this many labels, each doubling of them takes the spacing of a cover down to the next of these.
+const DENSER_FROM: u64 = 800_000;
+const DENSER: [f64; 3] = [0.6, 0.42, 0.3];
 /// With more arcs a node, the labels of a node must all merge, and not only those of one window.
 const DENSE: usize = 100;
 const LEAST_ROUND: u64 = 256;
@@ -273,13 +274,10 @@ impl Rules {
         self.0.map_or(region.heads.len() as u64 / 4 + FEWEST_IN_ORDER, |_| 1)
     }
 
-    /// The labels after which those of windows merge. Until they are many a node, that only weakens
-    /// what the sums can discard.
-    pub fn labels_unmerged(self, region: &Region) -> u64 {
-        self.0.map_or(
-            UNMERGED_PER_NODE[usize::from(region.lanes() > 2)] * region.nodes() as u64,
-            |_| 2,
-        )
+    /// The spacing that a small cover comes down to after so many labels, if its search cannot begin again.
+    pub fn denser_spacing(self, expanded: u64) -> Option<f64> {
+        let doublings = (expanded / self.0.map_or(DENSER_FROM, |_| 4)).checked_ilog2()?;
+        Some(DENSER[(doublings as usize).min(DENSER.len() - 1)])
     }
 
     /// Whether a search that is not exact may go by windows.

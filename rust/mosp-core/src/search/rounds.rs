@@ -94,6 +94,7 @@ impl Rounds for ByWindows<'_, '_> {
         for (cost, &step) in costs.chunks_exact(region.lanes()).zip(leaves).skip(recorded) {
             pruner.note((region.target, step), cost.iter().copied());
         }
+        pruner.apexes = windows.take_apexes();
         Ok((windows.stats().expanded - before, over))
     }
 

@@ -50,6 +50,7 @@ impl<C: Cost> Pair<C> {
 }
 
 /// A [`Shade`] in the arithmetic of the lanes.
+#[derive(Clone, Copy)]
 pub struct Allowance<C> {
     factors: [u32; MAX_OBJECTIVES],
     /// Where an offset has been taken off every f, the part of the allowance that it earns.
@@ -68,6 +69,16 @@ impl<C: Cost> Allowance<C> {
             factors,
             credit: C::narrowed(&offset.iter().enumerate().map(credit).collect::<Vec<_>>()),
         }
+    }
+
+    /// What a path has earned of it with this `share` of the offset behind it.
+    #[inline(always)]
+    pub fn earned(&self, share: f32) -> Self {
+        let lane = |i: usize| {
+            let whole = self.credit.lanes()[i].widen();
+            Lane::narrow(whole.min((whole as f32 * share) as u64))
+        };
+        Self { credit: C::from_fn(lane), ..*self }
     }
 
     #[inline(always)]

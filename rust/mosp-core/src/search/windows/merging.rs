@@ -1,5 +1,8 @@
 //! A*pex's merging, within one visit to a node. A label's f is then the apex of several paths, and
 //! its step is that of one which is within the allowance of it.
+//!
+//! The allowance is a share of g, where that of A*pex is of f. On a long way all of that would be
+//! spent in the first few steps, and no label could merge after them.
 
 use super::super::apex::Allowance;
 use super::parts::{ALL_ARCS, Arena};
@@ -10,10 +13,9 @@ use crate::sets::Cost;
 const TRIED: usize = 16;
 
 pub struct Merging<C> {
+    /// At the target, and at the node of the visit in progress.
+    whole: Allowance<C>,
     allowance: Allowance<C>,
-    /// The labels of the search before which paths are only kept track of.
-    unmerged: u64,
-    is_on: bool,
     /// By child of the visit in progress, the cost of its path.
     pub paths: Vec<C>,
     /// By label that the visit has closed, the least apex that its path is within the allowance of.
@@ -21,15 +23,15 @@ pub struct Merging<C> {
 }
 
 impl<C: Cost> Merging<C> {
-    pub fn new(allowance: Allowance<C>, unmerged: u64) -> Self {
-        Self { allowance, unmerged, is_on: false, paths: Vec::new(), floors: Vec::new() }
+    pub fn new(whole: Allowance<C>) -> Self {
+        Self { whole, allowance: whole, paths: Vec::new(), floors: Vec::new() }
     }
 
-    /// Begins a visit after so many `labels`. One window can have millions, so it cannot wait for the next.
+    /// Begins a visit to a node that is this `share` of the way to the target.
     #[inline(always)]
-    pub fn begin(&mut self, labels: u64) {
+    pub fn begin(&mut self, share: f32) {
         self.floors.clear();
-        self.is_on = labels >= self.unmerged;
+        self.allowance = self.whole.earned(share);
     }
 
     pub fn bytes(&self) -> usize {
@@ -45,12 +47,8 @@ impl<C: Cost> Merging<C> {
         arena: &mut Arena<C>,
         steps: &mut [Step],
     ) -> Option<C> {
-        let Self { allowance, is_on, paths, floors, .. } = self;
+        let Self { allowance, paths, floors, .. } = self;
         let path = paths[place as usize];
-        if !*is_on {
-            push(&mut arena.paths, path);
-            return None;
-        }
         let (floor, first) = (allowance.floor(&path), arena.labels.len() - floors.len());
         let labels = &mut arena.labels[first..];
         let mut tried = (0..floors.len()).rev().take(TRIED);

@@ -47,6 +47,10 @@ pub trait Windows {
 
     /// The solutions so far, in lexicographic order.
     fn found(&self) -> &Found;
+
+    /// Where labels merge, the apex of each solution since the last call.
+    fn take_apexes(&mut self) -> Vec<u64>;
+
     fn stats(&self) -> Stats;
     fn bytes(&self) -> usize;
     fn into_found(self: Box<Self>) -> Found;
@@ -63,9 +67,8 @@ pub fn bits_for_region(Region { range, .. }: &Region) -> u32 {
 pub enum Manner<'e> {
     /// In so many bands, which may each have a thread.
     Exact(usize),
-    /// In one band, for what the known paths leave uncovered. Labels may merge within an eps by lane,
-    /// once there are so many.
-    Uncovered(Option<&'e [f64]>, u64),
+    /// In one band, for what the known paths leave uncovered. Labels may merge within an eps by lane.
+    Uncovered(Option<&'e [f64]>),
 }
 
 /// Starts in lanes of at least `bits`, and returns their width too.
@@ -84,9 +87,8 @@ pub fn start_windows<'a>(
             let &Self(region, isa, manner) = self;
             let bands = if let Manner::Exact(bands) = manner { bands } else { 1 };
             let mut search = Search::<C>::new(region, isa, bands);
-            if let Manner::Uncovered(eps, unmerged) = manner {
-                let merging =
-                    |eps| Merging::new(Allowance::new(eps, &region.range.ideal), unmerged);
+            if let Manner::Uncovered(eps) = manner {
+                let merging = |eps| Merging::new(Allowance::new(eps, &region.range.ideal));
                 search.bands[0].merging =
                     eps.filter(|it| it.iter().any(|&it| it > 0.0)).map(merging);
                 search.bands[0].is_patient = true;
@@ -118,6 +120,7 @@ struct Search<'a, C: Cost> {
     /// The values of all floors so far.
     told: usize,
     found: Found,
+    apexes: Vec<u64>,
     bottom: C::Lane,
     width: f64,
     /// The labels closed in the last window.
@@ -148,6 +151,7 @@ impl<'a, C: Cost> Search<'a, C> {
             ahead: Vec::new(),
             told: 0,
             found: Found { steps: vec![Step { parent: NONE, hop: NONE }], ..Found::default() },
+            apexes: Vec::new(),
             bottom: Lane::ZERO,
             width: region.range.extent[0] as f64 / 256.0,
             last: 0,
@@ -269,9 +273,11 @@ impl<'a, C: Cost> Search<'a, C> {
         for (f, path, step) in new {
             if !self.sols.covers(Call, &f) {
                 self.sols.insert(&f);
-                self.found
-                    .costs
-                    .extend(path.lanes()[..self.region.lanes()].iter().map(|lane| lane.widen()));
+                let lanes = 0..self.region.lanes();
+                self.found.costs.extend(lanes.clone().map(|i| path.lanes()[i].widen()));
+                if self.bands[0].merging.is_some() {
+                    self.apexes.extend(lanes.map(|i| f.lanes()[i].widen()));
+                }
                 push(&mut self.found.leaves, step);
             }
         }
@@ -398,6 +404,10 @@ impl<C: Cost> Windows for Search<'_, C> {
 
     fn found(&self) -> &Found {
         &self.found
+    }
+
+    fn take_apexes(&mut self) -> Vec<u64> {
+        std::mem::take(&mut self.apexes)
     }
 
     fn stats(&self) -> Stats {

@@ -229,10 +229,11 @@ impl<C: Cost> Sweep<'_, C> {
         (children, order): (&[Child<C>], &[(u64, u32)]),
         monitor: &mut Monitor,
     ) -> Result<(), Stop> {
-        let (Pass { arenas, sols, sum_bounds, ceiling, .. }, band) = (self.pass, &mut *self.band);
+        let (Pass { region, arenas, sols, sum_bounds, ceiling, .. }, band) =
+            (self.pass, &mut *self.band);
         let fresh = self.nodes[(node - self.first) as usize].fresh;
         band.batch.0.clear(&mut band.batch.1);
-        band.merging.iter_mut().for_each(|merging| merging.begin(band.stats.expanded));
+        band.merging.iter_mut().for_each(|merging| merging.begin(region.progress(node)));
         for &(_, place) in order {
             let Child { label: Label { f, mark }, step } = children[place as usize];
             let (batch, family) = &mut band.batch;
