@@ -152,8 +152,10 @@ impl Rules {
     pub fn turns(self, searches: &BackwardSearches, work: f64, exact: bool) -> bool {
         // Where sums are guided, they leave less of the search than turning costs.
         let is_long = work > TURNS_FROM * searches.ball() as f64;
-        let pays =
-            || is_long && (exact || !self.is_large(searches)) && hidden_share(searches) > HIDDEN;
+        let is_worthwhile = is_long && (exact || !self.is_large(searches));
+        // With many objectives, the extreme paths say too little of the front.
+        let can_tell = searches.ideal.len() <= MAX_BOUNDED;
+        let pays = || is_worthwhile && can_tell && hidden_share(searches) > HIDDEN;
         self.0.map_or_else(pays, |forced| forced.turn)
     }
 
