@@ -19,10 +19,9 @@ const RESTARTS: usize = 3;
 /// By the groups of sums that a search has paid for, how far a path of a small cover stands for
 /// others, as a share of eps. What is left of eps is the slack that makes the proof quick.
 const SPACING: [f64; RESTARTS + 1] = [0.9, 0.9, 0.8, 0.7];
-/// The share of eps within which labels merge. More would leave the sums nothing to discard.
+/// Labels merge within that slack, and at most within this share of eps. More would leave the sums
+/// nothing to discard.
 const MERGED: f64 = 0.8;
-/// In a small cover it is at most this multiple of the slack, as more would call for more paths.
-const MERGED_SLACKS: f64 = 1.5;
 /// The share of eps within which they merge in A*pex, and the same for a small cover without
 /// upper bounds, which has nothing but the rest of eps to keep it small.
 const MERGED_IN_ORDER: [f64; 2] = [0.9, 0.6];
@@ -194,7 +193,7 @@ impl Labels<'_, '_> {
         let Aim::Cover { eps, small, .. } = &known.aim else { return None };
         let slack = if *small { 1.0 - known.spacing } else { 1.0 };
         let in_order = MERGED_IN_ORDER[usize::from(*small && !known.is_tracked())];
-        let share = if by_windows { MERGED.min(MERGED_SLACKS * slack) } else { in_order };
+        let share = if by_windows { MERGED.min(slack) } else { in_order };
         let shares = self.searches.problem.mergeable(&vec![share; eps.len()]);
         Some(eps.iter().zip(shares).map(|(eps, share)| eps * share).collect())
     }
