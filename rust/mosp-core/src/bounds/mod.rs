@@ -17,6 +17,7 @@ mod known;
 mod metric;
 mod pruning;
 mod quantised;
+mod relax;
 mod relief;
 mod routes;
 mod simplex;

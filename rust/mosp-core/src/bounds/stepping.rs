@@ -6,7 +6,8 @@
 //! so that steps get finer.
 //! With a potential it is A*, and since nodes can be scanned again that need only be admissible.
 
-use crate::model::{Direction, Edges, Network, Sparse, Stop, bytes};
+use super::relax::{Distances, Entry, relax, relax_in_place};
+use crate::model::{Column, Direction, Edges, Network, Sparse, Stop, bytes};
 use crate::runtime::Monitor;
 
 /// A step takes what is at most the second least of this many entries.
@@ -19,44 +20,12 @@ const STALLED: usize = if cfg!(test) { 2 } else { 16 };
 /// A bucket of fewer entries than this makes steps too small to be worth their overhead.
 const SMALL: usize = 48;
 
-/// A search that has scanned one node in this many keeps a distance for all.
+/// A search that has scanned one node in this many keeps a distance for all. It does so from the
+/// second if it can then read the edges in place.
 const DENSE_FROM: usize = 16;
+const IN_PLACE_FROM: usize = 64;
 
 pub const UNREACHED: u64 = u64::MAX;
-
-/// A node that is due to be scanned.
-#[derive(Clone, Copy, Default)]
-struct Entry {
-    /// Its distance, plus its potential if there is one.
-    key: u64,
-    node: u32,
-    /// The low bits of the distance, by which an entry is seen to be out of date.
-    tag: u32,
-}
-
-#[derive(Clone)]
-enum Distances {
-    Few(Sparse<u64>),
-    /// Quicker, once the search is large enough to pay for filling it.
-    All(Vec<u64>),
-}
-
-impl Distances {
-    #[inline(always)]
-    fn get(&self, node: u32) -> u64 {
-        match self {
-            Self::Few(distances) => distances[node],
-            Self::All(distances) => distances[node as usize],
-        }
-    }
-
-    fn bytes(&self) -> usize {
-        match self {
-            Self::Few(distances) => distances.bytes(),
-            Self::All(distances) => bytes(distances),
-        }
-    }
-}
 
 #[derive(Clone)]
 #[repr(align(128))] // or two threads would write to one cache line
@@ -174,8 +143,10 @@ impl Stepping {
     ) -> Result<(), Stop> {
         let zones = graph.zones();
         while self.radius != UNREACHED && !done(self) {
+            let may_read = !GUIDED && self.scanned > graph.num_nodes() / IN_PLACE_FROM;
+            let column = may_read.then(|| graph.column(self.direction, self.objective)).flatten();
             if let Distances::Few(few) = &self.distances
-                && self.scanned > graph.num_nodes() / DENSE_FROM
+                && (column.is_some() || self.scanned > graph.num_nodes() / DENSE_FROM)
                 && monitor.fits(graph.num_nodes() * size_of::<u64>()).is_ok()
             {
                 self.distances = Distances::All(few.to_vec());
@@ -191,17 +162,15 @@ impl Stepping {
                 self.nodes[taken] = node;
                 taken += usize::from(current & admit(node, key) & passable);
             }
+            self.nodes.truncate(taken);
             self.scanned += taken;
-            self.edges.clear();
-            let objective = self.objective..self.objective + 1;
-            graph.list(self.direction, &self.nodes[..taken], objective, &mut self.edges);
-            let corrected = match GUIDED {
-                true => self.relax_guided(threshold, &mut potential),
-                false => self.relax::<false>(threshold),
+            let (corrected, edges) = match GUIDED {
+                true => self.relax_guided(graph, threshold, &mut potential),
+                false => self.relax::<false>((graph, column), threshold),
             };
             self.recent = (self.recent.0 * 3 / 4 + taken, self.recent.1 * 3 / 4 + corrected);
             self.stalled = if self.radius == before { self.stalled + 1 } else { 0 };
-            monitor.poll(self.edges.links.len() / 4, || self.bytes())?;
+            monitor.poll(edges / 4, || self.bytes())?;
         }
         Ok(())
     }
@@ -253,21 +222,37 @@ impl Stepping {
         second
     }
 
-    /// Returns how many of the nodes that it improves had been within `threshold` already.
-    fn relax<const GUIDED: bool>(&mut self, threshold: u64) -> usize {
-        let Self { distances, edges, bucket, radius, replaced, .. } = self;
+    /// Scans `nodes`. Returns how many of the nodes that it improves had been within `threshold`
+    /// already, and the number of edges.
+    fn relax<const GUIDED: bool>(
+        &mut self,
+        (graph, column): (&dyn Network, Option<Column>),
+        threshold: u64,
+    ) -> (usize, usize) {
+        let Self { distances, nodes, edges, bucket, radius, replaced, near, .. } = self;
+        if let (Some(column), Distances::All(all)) = (column, &mut *distances) {
+            return relax_in_place((column, nodes), (bucket, radius, near), threshold, all);
+        }
+        edges.clear();
+        graph.list(self.direction, nodes, self.objective..self.objective + 1, edges);
         let entries = (bucket, radius, replaced);
-        match distances {
+        let corrected = match distances {
             Distances::Few(few) => relax::<GUIDED>(edges, entries, threshold, few),
             Distances::All(all) => relax::<GUIDED>(edges, entries, threshold, all.as_mut_slice()),
-        }
+        };
+        (corrected, edges.links.len())
     }
 
     /// The same. Potentials are dear, so only the nodes that are improved are asked for theirs.
     #[inline(always)]
-    fn relax_guided(&mut self, threshold: u64, potential: &mut impl FnMut(u32) -> u64) -> usize {
+    fn relax_guided(
+        &mut self,
+        graph: &dyn Network,
+        threshold: u64,
+        potential: &mut impl FnMut(u32) -> u64,
+    ) -> (usize, usize) {
         let (first, mut corrected) = (self.bucket.len(), 0);
-        self.relax::<true>(threshold);
+        let (_, edges) = self.relax::<true>((graph, None), threshold);
         let mut kept = first;
         for at in first..self.bucket.len() {
             let entry = self.bucket[at];
@@ -279,7 +264,7 @@ impl Stepping {
             kept += usize::from((key != UNREACHED) & (self.distance(entry.node) == entry.key));
         }
         self.bucket.truncate(kept);
-        corrected
+        (corrected, edges)
     }
 
     pub fn bytes(&self) -> usize {
@@ -289,56 +274,4 @@ impl Stepping {
             + bytes(&self.near)
             + 3 * bytes(&self.edges.costs)
     }
-}
-
-trait Slots {
-    fn at(&mut self, node: u32) -> &mut u64;
-}
-
-impl Slots for Sparse<u64> {
-    #[inline(always)]
-    fn at(&mut self, node: u32) -> &mut u64 {
-        self.slot(node)
-    }
-}
-
-impl Slots for [u64] {
-    #[inline(always)]
-    fn at(&mut self, node: u32) -> &mut u64 {
-        &mut self[node as usize]
-    }
-}
-
-#[inline(never)]
-fn relax<const GUIDED: bool>(
-    edges: &Edges,
-    (all, least, replaced): (&mut Vec<Entry>, &mut u64, &mut Vec<u64>),
-    threshold: u64,
-    distances: &mut (impl Slots + ?Sized),
-) -> usize {
-    let (Edges { from, links, costs }, mut len) = (edges, all.len());
-    let first = len;
-    all.resize(len + links.len(), Entry::default());
-    if GUIDED && replaced.len() < links.len() {
-        replaced.resize(links.len(), 0);
-    }
-    let (bucket, mut radius, mut corrected) = (&mut all[..], *least, 0);
-    for ((&tail, link), &cost) in from.iter().zip(links).zip(costs) {
-        let through = distances.at(tail).saturating_add(cost);
-        let known = distances.at(link.head);
-        let better = through < *known;
-        corrected += usize::from(better & (*known <= threshold));
-        if GUIDED {
-            replaced[len - first] = *known;
-        }
-        *known = through.min(*known);
-        bucket[len] = Entry { key: through, node: link.head, tag: through as u32 };
-        len += usize::from(better);
-        radius = radius.min(through | u64::from(better).wrapping_sub(1));
-    }
-    all.truncate(len);
-    if !GUIDED {
-        *least = radius;
-    }
-    corrected
 }

@@ -1,9 +1,10 @@
 //! The graph: compressed adjacency in both directions over one cost column an objective.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use super::error::Error;
-use super::network::{Direction, Edges, Link, Network};
+use super::network::{Column, Direction, Edges, Link, Network};
 use super::sizes::{MAX_COST, MAX_EDGES, MAX_NODES, MAX_OBJECTIVES};
 use super::tolerance::Tolerance;
 
@@ -18,11 +19,14 @@ struct Adjacency {
     first_out: Vec<u32>,
     /// With `FEW` more at the end.
     links: Vec<Link>,
+    /// By objective, the cost of each link, from when a search first asks for them.
+    costs: Vec<OnceLock<Option<Vec<u32>>>>,
 }
 
 impl Adjacency {
     /// A counting sort by tail of each `(tails, heads)` list, which keeps the input's order.
-    fn new(num_nodes: usize, lists: &[(&[u32], &[u32])], costs: &[u64]) -> Self {
+    fn new(num_nodes: usize, lists: &[(&[u32], &[u32])], columns: &[Vec<u64>]) -> Self {
+        let costs = &columns[0];
         let mut first_out = vec![0u32; num_nodes + 2];
         for (&tail, &cost) in lists.iter().flat_map(|list| list.0.iter().zip(costs)) {
             first_out[tail as usize + 2] += u32::from(cost != CLOSED);
@@ -41,7 +45,16 @@ impl Adjacency {
             }
         }
         first_out.pop();
-        Self { first_out, links }
+        Self { first_out, links, costs: vec![OnceLock::new(); columns.len()] }
+    }
+
+    /// The costs in the order of the links, if each fits in 32 bits and there is memory for them.
+    fn in_order(&self, by_edge: &[u64]) -> Option<Vec<u32>> {
+        let (links, mut costs, mut bits) = (&self.links[..self.links.len() - FEW], Vec::new(), 0);
+        costs.try_reserve_exact(links.len()).ok()?;
+        let whole = links.iter().map(|link| by_edge[link.edge as usize]);
+        costs.extend(whole.inspect(|cost| bits |= cost).map(|cost| cost as u32));
+        (bits >> u32::BITS == 0).then_some(costs)
     }
 }
 
@@ -127,7 +140,7 @@ impl Graph {
         let n = edges.num_nodes;
         let (along, against) =
             ((&edges.tails[..], &edges.heads[..]), (&edges.heads[..], &edges.tails[..]));
-        let adjacency = |lists: &[_]| Adjacency::new(n, lists, &edges.costs[0]);
+        let adjacency = |lists: &[_]| Adjacency::new(n, lists, &edges.costs);
         let (forward, backward) = if edges.undirected {
             (adjacency(&[along, against]), None)
         } else {
@@ -198,7 +211,8 @@ impl Network for Graph {
     }
 
     fn list(&self, direction: Direction, nodes: &[u32], objectives: Range<usize>, out: &mut Edges) {
-        let (Adjacency { first_out, links }, before) = (self.adjacency(direction), out.links.len());
+        let (Adjacency { first_out, links, .. }, before) =
+            (self.adjacency(direction), out.links.len());
         for nodes in nodes.chunks(64) {
             // The nodes lie all over memory, so their links are all asked for before any is read.
             let (mut spans, mut len, mut at) = ([(0, 0); 64], out.links.len(), out.links.len());
@@ -237,6 +251,12 @@ impl Network for Graph {
                 }
             }
         }
+    }
+
+    fn column(&self, direction: Direction, objective: usize) -> Option<Column<'_>> {
+        let adjacency @ Adjacency { first_out, links, costs } = self.adjacency(direction);
+        let costs = costs[objective].get_or_init(|| adjacency.in_order(self.costs(objective)));
+        Some(Column { first_out, links, costs: costs.as_deref()? })
     }
 
     fn ceiling(&self, objective: usize) -> u64 {

@@ -36,7 +36,7 @@ pub use heuristic::Heuristic;
 pub use isa::{Isa, Level};
 pub use kd_tree::{KdTree, dominates};
 pub use memory::{BLOCK_OVERHEAD, bytes, push, reserve};
-pub use network::{Direction, Edges, Link, Network};
+pub use network::{Column, Direction, Edges, Link, Network};
 pub use paths::{Hop, NONE, Paths, PathsView, Step};
 pub use query::{Options, Problem, Question, per_objective};
 pub use raster::{Cells, Grid, Measure, Raster};

@@ -62,6 +62,16 @@ impl Edges {
     }
 }
 
+/// One objective of a stored graph, laid out for a search to read in place.
+#[derive(Clone, Copy)]
+pub struct Column<'a> {
+    /// By node, where its links begin.
+    pub first_out: &'a [u32],
+    pub links: &'a [Link],
+    /// By link.
+    pub costs: &'a [u32],
+}
+
 /// A graph of the nodes `0..num_nodes`, in which no simple path costs more than `MAX_COST`.
 ///
 /// Edges are asked for in bulk, so a call through `dyn` costs little beside the work that it does.
@@ -73,6 +83,12 @@ pub trait Network: Sync {
     /// Appends the edges that leave `nodes`, or going backward those that enter them: node by node,
     /// and for one node in the same order every time.
     fn list(&self, direction: Direction, nodes: &[u32], objectives: Range<usize>, out: &mut Edges);
+
+    /// The same edges for all nodes at once, if they are stored. The first call takes time and memory
+    /// for each edge of the graph, so it is for a search that has proven long.
+    fn column(&self, _direction: Direction, _objective: usize) -> Option<Column<'_>> {
+        None
+    }
 
     /// No simple path costs more in `objective`.
     fn ceiling(&self, _objective: usize) -> u64 {

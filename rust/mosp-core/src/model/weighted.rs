@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::network::{Direction, Edges, Network};
+use super::network::{Column, Direction, Edges, Network};
 use super::sizes::MAX_COST;
 use super::tolerance::Tolerance;
 
@@ -71,6 +71,10 @@ impl Network for Weighted<'_> {
             out.costs.extend_from_slice(&cost[objectives.start..]);
             out.costs.push(self.sum(cost));
         }
+    }
+
+    fn column(&self, direction: Direction, objective: usize) -> Option<Column<'_>> {
+        (objective < self.base.num_objectives()).then(|| self.base.column(direction, objective))?
     }
 
     fn zones(&self) -> &[bool] {

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::oracle::{Rows, below, queries, true_front, within};
+use super::oracle::{Query, Rows, below, edge_list, queries, true_front, within};
 use super::seeded;
 use crate::*;
 
@@ -78,5 +78,15 @@ proptest! {
             assert_eq!(query.checked(&exact, node), front);
             assert!(covers(&query.checked(&approximate, node), &front, 5));
         }
+    }
+}
+
+#[test]
+fn a_cost_is_whole_on_either_side_of_32_bits() {
+    for dear in [u64::from(u32::MAX), 1 << 32, (1 << 32) + 1] {
+        let costs = [(0, 1, [dear, 1]), (0, 1, [5, 9]), (1, 2, [1, 1]), (2, 3, [1, 1])];
+        let edges = costs.map(|(tail, head, cost)| (tail, head, cost.to_vec()));
+        let query = Query::across(edge_list(4, 2, edges));
+        assert_eq!(query.solved(Options::default()), [[7, 11], [dear + 2, 3]]);
     }
 }
