@@ -5,7 +5,7 @@ use std::array::from_fn;
 
 use super::aim::Aim;
 use super::backward_searches::BackwardSearches;
-use super::guided::{Sum, weigh};
+use super::guided::{GuidedSums, Sum, weigh};
 use super::known::Known;
 use super::quantised::{Quantised, SEEN};
 use super::uncovered::Uncovered;
@@ -17,7 +17,8 @@ const ROUNDING: f64 = 1.0 + 1e-12;
 /// The widest gaps for which weights are tried, and the known paths by which they are judged.
 const TRIED: usize = 16;
 const POINTS: usize = 300;
-/// A sum is searched if it promises to close this share of a gap.
+/// A sum is searched if it promises to close this share of a gap, or failing that if paths may lie so
+/// far below the known ones.
 const LEAST_GAIN: f64 = 0.25;
 
 /// A local upper bound that some path may be below.
@@ -98,7 +99,7 @@ impl Gaps {
     }
 
     /// The weights that promise to narrow a wide gap most, and the least sum of a path so far.
-    pub fn next_weights(&self, known: &Known) -> Option<(Vec<f64>, f64)> {
+    pub fn next_weights(&self, known: &Known, sums: &GuidedSums) -> Option<(Vec<f64>, f64)> {
         let mut best = known.best();
         thin(&mut best, POINTS);
         let whole = |excess: &[u64]| -> Vec<f64> {
@@ -114,9 +115,16 @@ impl Gaps {
             let weights = weights_for(upper_bound, &points);
             let least = points.iter().map(|it| weigh(&weights, it)).fold(f64::INFINITY, f64::min);
             let (now, then) = (ratio.min(1e6), (weigh(&weights, upper_bound) / least).max(1.0));
-            // An upper bound in a hollow of the front stays open whatever the weights.
-            let pays = least > 0.0 && now - then > LEAST_GAIN * (now - 1.0) + 1e-6;
-            pays.then_some(((now - then) / now, (weights, least)))
+            let enough = LEAST_GAIN * (now - 1.0) + 1e-6;
+            if least == 0.0 {
+                return None;
+            } else if now - then > enough {
+                return Some(((now - then) / now, (weights, least)));
+            }
+            // An upper bound in a hollow of the front stays open whatever the weights. But what looks
+            // like a hollow may only lack its paths, which the sum would find. Such weights rank last.
+            let doubt = least / sums.lower_bound(&weights).max(1e-100) - 1.0;
+            (doubt > enough).then_some((-1.0 / doubt, (weights, least)))
         };
         let promises = (0..TRIED.min(len)).filter_map(|at| promise(&self.open[spread(at)]));
         promises.max_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1)

@@ -82,6 +82,11 @@ impl<'a> GuidedSums<'a> {
         self.potentials.len()
     }
 
+    /// The most that the sums so far prove of the least sum with these `weights`.
+    pub fn lower_bound(&self, weights: &[f64]) -> f64 {
+        self.guide(weights).iter().zip(&self.sums).map(|(amount, sum)| amount * sum.least).sum()
+    }
+
     /// The share by which `path` may exceed the least in the first lane, by Lagrangian bounds.
     pub fn gap(&self, known: &Known, path: u32) -> f64 {
         let (mut budgets, ideal) = (known.range.top(), known.range.ideal[0] as f64);

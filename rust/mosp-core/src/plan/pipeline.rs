@@ -91,7 +91,7 @@ impl<'a> Pipeline<'a> {
 
     fn next_weights(&self, gaps: &Gaps, room: usize) -> Option<(Vec<f64>, f64)> {
         let pays = self.brief.rules.adds_guided_sum(self.searches, &self.sums, (&self.known, room));
-        pays.then(|| gaps.next_weights(&self.known)).flatten()
+        pays.then(|| gaps.next_weights(&self.known, &self.sums)).flatten()
     }
 
     fn recombine(&mut self, monitor: &mut Monitor) -> Result<(), Stop> {

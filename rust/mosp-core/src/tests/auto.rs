@@ -5,7 +5,7 @@ use proptest::prelude::*;
 
 use super::oracle::{Query, Rows, below, crowded_queries, edge_list, queries, true_front, within};
 use super::seeded;
-use crate::bounds::{Aim, BackwardSearches, GuidedSums, Known};
+use crate::bounds::{Aim, BackwardSearches, Gaps, GuidedSums, Known};
 use crate::model::Problem;
 use crate::plan::{Forced, Rules};
 use crate::reduce::{prepare_up_to, recombine};
@@ -318,4 +318,25 @@ fn recombining_two_paths_that_cross_gives_the_path_between_them() {
     let front = known.into_front(&best, &[0, 1]);
     assert_eq!(front.costs, [2, 33, 4, 4, 33, 2]);
     assert_eq!(front.paths.view().trace(front.leaves[1]), Some((vec![0, 1, 3], vec![1, 2])));
+}
+
+#[test]
+fn a_sum_is_searched_once_where_the_known_paths_leave_what_looks_like_a_hollow() {
+    for (middle, paths) in [([900, 600], 3), ([1030, 1720], 2)] {
+        let edges = [[871, 1734], middle, [1039, 440]].map(|cost| (0, 1, cost.to_vec()));
+        let graph = Graph::new(edge_list(2, 2, edges)).unwrap();
+        let (problem, pool) = (Problem::forward(&graph, 0, Some(1), Isa::default()), Pool::new(1));
+        let monitor = &mut Monitor::default();
+        let searches = BackwardSearches::new(&problem, None, &pool, monitor).unwrap();
+        let (mut sums, mut known) = (GuidedSums::new(&searches), Known::new(&searches));
+        let aim = Aim::Cover { eps: vec![0.001; 2], small: false, few: None };
+        known.aim(aim, 100, monitor).unwrap();
+        let next = |known: &mut Known, sums: &GuidedSums| {
+            Gaps::new(known, &sums.sums, &searches).next_weights(known, sums)
+        };
+        let weights = next(&mut known, &sums).expect("no sum has been between the extremes");
+        sums.add(weights, &mut known, monitor).unwrap();
+        assert_eq!(known.best().len(), paths);
+        assert!(paths == 3 || next(&mut known, &sums).is_none(), "the hollow is real");
+    }
 }
