@@ -1,15 +1,18 @@
 //! What all layers speak of: graphs, queries, heuristics, paths, fronts and errors.
 
+mod centres;
 mod cover;
 mod dominance;
 mod error;
 mod extended;
 mod front;
 mod graph;
+mod grouping;
 mod heights;
 mod heuristic;
 mod isa;
 mod kd_tree;
+mod logs;
 mod memory;
 mod network;
 mod paths;
@@ -20,7 +23,6 @@ mod select;
 mod sizes;
 mod sparse;
 mod stats;
-mod swaps;
 mod tolerance;
 mod ways;
 mod weighted;

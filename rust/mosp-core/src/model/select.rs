@@ -2,21 +2,19 @@
 //!
 //! The choices that are tried for k are the first of those for k + 1, so more rows never cover worse.
 
-use std::cell::LazyCell;
-
+use super::centres::Centres;
 use super::cover::{Coverer, thin};
 use super::kd_tree::KdTree;
-use super::swaps::{GoOn, LOG_ZERO, Swaps};
+use super::logs::{GoOn, LOG_ZERO, Logs};
 
-/// Beyond this many, a greedy cover is about as good as swapping, and far quicker. Until it has
+/// Beyond this many, a greedy cover is about as good as a search, and far quicker. Until it has
 /// surely caught up, rows are also added where the cover is worst.
-const MOST_SWAPPED: usize = 24;
+const MOST_SEARCHED: usize = 24;
 const MOST_ADDED: usize = 64;
-/// How hard swaps are looked for: in a fresh choice, and in one that is only brought up to date.
-const EFFORT: usize = 64;
-const LIGHT_EFFORT: usize = 40;
-/// Swaps have stalled if the nth row lowers eps by less than this share over n.
-const STALLED: f64 = 0.25;
+/// Up to so many rows, the very best are sought. More, or a choice that is only brought up to date,
+/// give way to those whose gap is below this share of their own.
+const HANDFUL: usize = 8;
+const CLEARLY_BETTER: f32 = 0.95;
 /// Each greedy cover is this much finer than the one before.
 const FINER: f64 = 1.04;
 /// One in the fixed point of their logarithms.
@@ -57,16 +55,16 @@ pub fn reselect(
     earlier: Vec<u32>,
     go_on: GoOn,
 ) -> Option<(Vec<u32>, f64)> {
-    if k > MOST_SWAPPED {
+    if k > MOST_SEARCHED {
         return Some(by_ratio(rows, width, k, go_on));
     }
     let none = Choice::none(rows, width);
     let mut best = none.measure(if earlier.is_empty() { vec![0] } else { earlier }, go_on)?;
-    while best.chosen.len() < k {
-        best = best.measure(best.with_worst(), go_on)?;
-    }
-    let swapped = Swaps::new(rows, width, LIGHT_EFFORT).improve(&best.chosen, k, go_on)?;
-    best.take_if_better(best.measure(swapped, go_on)?);
+    best.fill(k, go_on)?;
+    let mut centres = Centres::new(Logs::new(rows, width));
+    let other = centres.improve(best.chosen.clone(), (k, CLEARLY_BETTER), go_on)?;
+    best.take_if_better(best.measure(other, go_on)?);
+    best.fill(k, go_on)?;
     best.chosen.sort_unstable();
     best.chosen.dedup();
     Some((best.chosen, best.eps))
@@ -115,29 +113,24 @@ impl<'a> Choice<'a> {
     }
 
     fn grow(&mut self, k: usize, go_on: GoOn) -> Option<()> {
-        let (rows, width) = (self.rows, self.width);
-        let log = |cost: &f64| (cost.abs().ln().max(LOG_ZERO.into()) * ONE) as i64 + (1 << 62);
-        let logs = LazyCell::new(|| rows.iter().map(|cost| log(cost) as u64).collect::<Vec<_>>());
-        let coverer = LazyCell::new(|| Coverer::new((&logs, &logs), width));
-        let (mut swaps, mut swapped) = (Swaps::new(rows, width, EFFORT), f64::INFINITY);
-        for size in 1..=k.min(MOST_ADDED) {
-            let (added, before) = (self.with_worst(), self.eps);
-            let improved = size <= MOST_SWAPPED
-                && self.take_if_better(self.measure(swaps.improve(&added, size, go_on)?, go_on)?);
-            if !improved {
-                *self = self.measure(added, go_on)?;
-            }
-            // Where many rows tie for the worst, as zero costs make them, no one swap gains anything.
-            let has_stalled = self.eps >= before * (1.0 - STALLED / size as f64);
-            if has_stalled && (2..=MOST_SWAPPED).contains(&size) {
-                self.refine(&coverer, (self.eps, size), go_on)?;
-                while self.chosen.len() < size {
-                    *self = self.measure(self.with_worst(), go_on)?;
-                }
-            }
-            swapped = if size <= MOST_SWAPPED { self.eps } else { swapped };
+        let mut centres = Centres::new(Logs::new(self.rows, self.width));
+        for size in 1..=k.min(MOST_SEARCHED) {
+            let share = if size <= HANDFUL { 1.0 } else { CLEARLY_BETTER };
+            let other = centres.improve(self.with_worst(), (size, share), go_on)?;
+            self.take_if_better(self.measure(other, go_on)?);
+            self.fill(size, go_on)?;
         }
-        if k > MOST_SWAPPED { self.refine(&coverer, (swapped, k), go_on) } else { Some(()) }
+        let searched = self.eps;
+        self.fill(k.min(MOST_ADDED), go_on)?;
+        if k > MOST_SEARCHED { self.refine((searched, k), go_on) } else { Some(()) }
+    }
+
+    /// Adds rows where the cover is worst, until there are `size`.
+    fn fill(&mut self, size: usize, go_on: GoOn) -> Option<()> {
+        while self.chosen.len() < size {
+            *self = self.measure(self.with_worst(), go_on)?;
+        }
+        Some(())
     }
 
     fn with_worst(&self) -> Vec<u32> {
@@ -146,7 +139,10 @@ impl<'a> Choice<'a> {
 
     /// Tries ever finer greedy covers of the logarithms, from `eps` down, until one needs more than
     /// `k` rows.
-    fn refine(&mut self, coverer: &Coverer, (eps, k): (f64, usize), go_on: GoOn) -> Option<()> {
+    fn refine(&mut self, (eps, k): (f64, usize), go_on: GoOn) -> Option<()> {
+        let log = |cost: &f64| (cost.abs().ln().max(LOG_ZERO.into()) * ONE) as i64 + (1 << 62);
+        let logs: Vec<_> = self.rows.iter().map(|cost| log(cost) as u64).collect();
+        let coverer = Coverer::new((&logs, &logs), self.width);
         let mut gap = eps.ln_1p().min(f64::from(-LOG_ZERO) / 2.0);
         while gap * ONE >= 1.0 {
             gap /= FINER;
@@ -221,8 +217,30 @@ mod tests {
         })
     }
 
+    /// The least eps of any `k` more of `rows`, given the eps that each row `needs` so far.
+    fn best_of_all(rows: &[&[f64]], first: usize, k: usize, needs: &[f64]) -> f64 {
+        if k == 0 {
+            return needs.iter().copied().fold(0.0, f64::max);
+        }
+        let with = |i: usize| {
+            let each = rows.iter().zip(needs).map(|(row, it)| it.min(eps_between(rows[i], row)));
+            best_of_all(rows, i + 1, k - 1, &each.collect::<Vec<_>>())
+        };
+        (first..rows.len()).map(with).fold(f64::INFINITY, f64::min)
+    }
+
     proptest! {
         #![proptest_config(crate::tests::seeded(12))]
+
+        #[test]
+        fn a_handful_of_rows_are_the_best_of_all(front in fronts(), k in 1..=5usize) {
+            let (width, count) = (front[0].len(), [220, 120, 40, 24, 18][k - 1]);
+            let rows: Vec<f64> = front.concat().iter().map(|&cost| cost as f64).collect();
+            let rows: Vec<_> = rows.chunks(width).take(count).collect();
+            let eps = select(&rows.concat(), width, k, &mut |_| true).1;
+            let best = best_of_all(&rows, 0, k.min(rows.len()), &vec![f64::INFINITY; rows.len()]);
+            assert!(eps >= best && eps <= best * 1.0001, "{eps} for {best}");
+        }
 
         #[test]
         fn more_rows_never_cover_worse(front in fronts(), asks in 0..400usize) {
