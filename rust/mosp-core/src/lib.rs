@@ -20,7 +20,7 @@ pub use bounds::ideal_point;
 pub use finish::select;
 pub use model::{
     Algorithm, CLOSED, Caveat, Column, Direction, EdgeList, Edges, End, Error, Front, Graph,
-    Heuristic, Hop, Isa, Link, MAX_COST, MAX_EDGES, MAX_NODES, MAX_OBJECTIVES, NONE, Network,
+    Heuristic, Hop, Isa, Kept, Link, MAX_COST, MAX_EDGES, MAX_NODES, MAX_OBJECTIVES, NONE, Network,
     Options, Paths, PathsView, Question, Stats, Step, Stop, Tolerance, Weights, keep_nondominated,
 };
 pub use model::{Cells, Grid, Measure, Raster};

@@ -3,9 +3,9 @@
 use std::time::{Duration, Instant};
 
 use crate::finish::{drop_noise, polish};
-use crate::model::{Algorithm, End, Error, Extended, Front, Network, Options, Question};
-use crate::plan::{Rules, answer_prepared, answer_problem, solve_everywhere};
-use crate::reduce::Hierarchy;
+use crate::model::{Algorithm, End, Error, Extended, Front, MAX_COST, Network, Options, Question};
+use crate::plan::{Rules, answer_in_view, answer_problem, solve_everywhere};
+use crate::reduce::{Hierarchy, core_for, view_by_cells};
 use crate::runtime::Monitor;
 
 /// About what it takes, for each solution and each rounded objective, to drop those of mere noise.
@@ -66,11 +66,23 @@ pub(crate) fn answer_by(
     reserve_for_noise(graph, monitor);
     let usable = options.algorithm == Algorithm::Auto && options.heuristic.is_none();
     let hierarchy = hierarchy.filter(|it| usable && it.serves(graph));
-    let mut between = |graph: &dyn Network, start: u32, goal: u32| {
-        let problem = options.problem(graph, start, Some(goal))?;
-        match hierarchy {
-            Some(hierarchy) => {
-                answer_prepared(&problem, hierarchy, question, (options, rules), monitor)
+    // A shortest path is found in less time than a core is made.
+    let is_simple =
+        question.minimize.is_some() && options.max_costs.iter().all(|&it| it >= MAX_COST);
+    let wants_core = usable && !is_simple && !question.is_for_front(options.eps);
+    let mut between = |joined: &dyn Network, start: u32, goal: u32| {
+        let problem = options.problem(joined, start, Some(goal))?;
+        let view = match (hierarchy, rules.0.map(|forced| forced.core)) {
+            (Some(hierarchy), _) => Some((hierarchy.view(&problem), "hierarchy")),
+            (None, forced) if forced.unwrap_or(wants_core) && usable => {
+                let core = core_for(graph, &problem, forced.is_some(), monitor);
+                core.and_then(|core| Some((view_by_cells(core, &problem, monitor).ok()?, "core")))
+            }
+            _ => None,
+        };
+        match view {
+            Some((view, step)) => {
+                answer_in_view(&problem, (&view, step), question, (options, rules), monitor)
             }
             None => answer_problem(&problem, question, options, rules, monitor),
         }

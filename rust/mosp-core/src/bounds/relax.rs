@@ -1,6 +1,6 @@
 //! The inner loops of `Stepping`, which relax all the edges of a step with no branch to guess.
 
-use crate::model::{Column, Edges, Sparse, bytes};
+use crate::model::{Column, Edges, NONE, Sparse, bytes};
 use crate::sets::prefetch;
 
 /// A node that is due to be scanned.
@@ -91,10 +91,15 @@ pub fn relax<const GUIDED: bool>(
     corrected
 }
 
+pub fn has_all_edges(Column { first_out, added, .. }: Column, nodes: &[u32]) -> bool {
+    let is_stored = |node: u32| node as usize + 1 < first_out.len();
+    added.is_none_or(|added| nodes.iter().all(|&node| is_stored(node) && added[node] == NONE))
+}
+
 /// [`relax`] for the edges of `nodes`, which it reads where they are stored. It returns their number too.
 #[inline(never)]
 pub fn relax_in_place(
-    (Column { first_out, links, costs }, nodes): (Column, &[u32]),
+    (Column { first_out, links, costs, .. }, nodes): (Column, &[u32]),
     (all, least, scratch): (&mut Vec<Entry>, &mut u64, &mut Vec<Entry>),
     threshold: u64,
     distances: &mut [u64],

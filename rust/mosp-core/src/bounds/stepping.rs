@@ -6,7 +6,7 @@
 //! so that steps get finer.
 //! With a potential it is A*, and since nodes can be scanned again that need only be admissible.
 
-use super::relax::{Distances, Entry, relax, relax_in_place};
+use super::relax::{Distances, Entry, has_all_edges, relax, relax_in_place};
 use crate::model::{Column, Direction, Edges, Network, Sparse, Stop, bytes};
 use crate::runtime::Monitor;
 
@@ -230,7 +230,9 @@ impl Stepping {
         threshold: u64,
     ) -> (usize, usize) {
         let Self { distances, nodes, edges, bucket, radius, replaced, near, .. } = self;
-        if let (Some(column), Distances::All(all)) = (column, &mut *distances) {
+        if let (Some(column), Distances::All(all)) = (column, &mut *distances)
+            && has_all_edges(column, nodes)
+        {
             return relax_in_place((column, nodes), (bucket, radius, near), threshold, all);
         }
         edges.clear();

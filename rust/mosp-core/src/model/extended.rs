@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::network::{Direction, Edges, Link, Network};
+use super::network::{Column, Direction, Edges, Link, Network};
 use super::paths::{NONE, Paths};
 use super::sizes::MAX_COST;
 use super::sparse::Sparse;
@@ -138,6 +138,12 @@ impl Network for Extended<'_> {
                 index = self.before[side][index] as usize;
             }
         }
+    }
+
+    fn column(&self, direction: Direction, objective: usize) -> Option<Column<'_>> {
+        let column = self.base.column(direction, objective).filter(|it| it.added.is_none())?;
+        let added = Some(&self.newest[usize::from(direction == Direction::Backward)]);
+        Some(Column { added, ..column })
     }
 
     fn ceiling(&self, objective: usize) -> u64 {

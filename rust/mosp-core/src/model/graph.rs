@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::error::Error;
+use super::kept::Kept;
 use super::network::{Column, Direction, Edges, Link, Network};
 use super::sizes::{MAX_COST, MAX_EDGES, MAX_NODES, MAX_OBJECTIVES};
 use super::tolerance::Tolerance;
@@ -123,6 +124,7 @@ pub struct Graph {
     ceilings: Vec<u64>,
     /// By objective, or empty.
     tolerances: Vec<Tolerance>,
+    core: Kept,
 }
 
 impl Graph {
@@ -150,7 +152,8 @@ impl Graph {
         for &zone in &edges.zones {
             is_zone[zone as usize] = true;
         }
-        Ok(Self { edges, forward, backward, is_zone, ceilings, tolerances: Vec::new() })
+        let (tolerances, core) = Default::default();
+        Ok(Self { edges, forward, backward, is_zone, ceilings, tolerances, core })
     }
 
     /// For costs that were rounded, with one tolerance an objective: a front then has no solution
@@ -256,7 +259,11 @@ impl Network for Graph {
     fn column(&self, direction: Direction, objective: usize) -> Option<Column<'_>> {
         let adjacency @ Adjacency { first_out, links, costs } = self.adjacency(direction);
         let costs = costs[objective].get_or_init(|| adjacency.in_order(self.costs(objective)));
-        Some(Column { first_out, links, costs: costs.as_deref()? })
+        Some(Column { first_out, links, costs: costs.as_deref()?, added: None })
+    }
+
+    fn kept_core(&self) -> Option<&Kept> {
+        Some(&self.core)
     }
 
     fn ceiling(&self, objective: usize) -> u64 {

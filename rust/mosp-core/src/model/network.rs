@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use super::error::Error;
 use super::heights::Heights;
+use super::kept::Kept;
 use super::sizes::MAX_COST;
+use super::sparse::Sparse;
 use super::tolerance::Tolerance;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,6 +72,8 @@ pub struct Column<'a> {
     pub links: &'a [Link],
     /// By link.
     pub costs: &'a [u32],
+    /// By node, `NONE` unless a query has given it more edges.
+    pub added: Option<&'a Sparse<u32>>,
 }
 
 /// A graph of the nodes `0..num_nodes`, in which no simple path costs more than `MAX_COST`.
@@ -87,6 +91,11 @@ pub trait Network: Sync {
     /// The same edges for all nodes at once, if they are stored. The first call takes time and memory
     /// for each edge of the graph, so it is for a search that has proven long.
     fn column(&self, _direction: Direction, _objective: usize) -> Option<Column<'_>> {
+        None
+    }
+
+    /// Where its core can be kept, if it is stored.
+    fn kept_core(&self) -> Option<&Kept> {
         None
     }
 

@@ -26,6 +26,12 @@ pub struct Question {
 }
 
 impl Question {
+    /// Whether it asks for the exact front, and for nothing before that.
+    pub(crate) fn is_for_front(&self, eps: &[f64]) -> bool {
+        let is_part = self.max_solutions.is_some() || self.minimize.is_some();
+        !is_part && !self.anytime && eps.iter().all(|&eps| eps == 0.0)
+    }
+
     pub(crate) fn check(&self, graph: &dyn Network) -> Result<(), Error> {
         for End { node, cost } in self.starts.iter().chain(&self.goals) {
             graph.check_node(*node)?;

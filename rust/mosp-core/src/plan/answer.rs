@@ -13,7 +13,7 @@ use crate::model::{
     Algorithm, Error, Front, MAX_COST, MAX_OBJECTIVES, Network, Options, Problem, Question, Stats,
     Weighted, Weights,
 };
-use crate::reduce::{Hierarchy, View};
+use crate::reduce::View;
 use crate::runtime::{Monitor, Pool};
 
 /// About what choosing one more of a few solutions takes for each of a long front.
@@ -28,11 +28,7 @@ pub fn answer_problem(
     monitor: &mut Monitor,
 ) -> Result<Front, Error> {
     let (mut algorithm, eps) = options.resolve(problem.graph)?;
-    let (mut given, exact) = (options.heuristic, eps.iter().all(|&eps| eps == 0.0));
-    let plain = exact
-        && !question.anytime
-        && question.max_solutions.is_none()
-        && question.minimize.is_none();
+    let (mut given, plain) = (options.heuristic, question.is_for_front(&eps));
     if let (Algorithm::Auto, Some(heuristic)) = (algorithm, given)
         && unsound(problem, algorithm, heuristic, monitor)?.is_some()
     {
@@ -116,15 +112,14 @@ fn part_of_front(
     Ok(front)
 }
 
-/// The same, on the part of a hierarchy that the query can use.
-pub fn answer_prepared(
+/// [`answer_problem`] on the `view` that a contracted graph has of it, which is this `step`.
+pub fn answer_in_view(
     problem: &Problem,
-    hierarchy: &Hierarchy,
+    (view, step): (&View, &'static str),
     question: &Question,
     (options, rules): (&Options, Rules),
     monitor: &mut Monitor,
 ) -> Result<Front, Error> {
-    let view = View::new(hierarchy, problem);
     let within = options.problem(&view.graph, view.source, Some(view.sink))?;
     let mut front = answer_problem(&within, question, options, rules, monitor)?;
     front.paths.prune(&mut front.leaves);
@@ -134,10 +129,10 @@ pub fn answer_prepared(
     // A path that is not Pareto-optimal may go up past a node and come down to it again.
     if front.loops {
         polish(&mut front, problem.graph, monitor);
-    } else if front.paths.hops.iter().any(|hop| hierarchy.is_free(hop.edge)) {
-        cut_loops(&mut front, problem.graph, &|hop| hierarchy.is_free(hop.edge), monitor);
+    } else if front.paths.hops.iter().any(|hop| view.core.is_free(hop.edge)) {
+        cut_loops(&mut front, problem.graph, &|hop| view.core.is_free(hop.edge), monitor);
     }
-    front.stats.course.insert(0, "hierarchy");
+    front.stats.course.insert(0, step);
     Ok(front)
 }
 

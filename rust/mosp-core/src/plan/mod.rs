@@ -9,7 +9,7 @@ mod named;
 mod pipeline;
 mod rules;
 
-pub use answer::{answer_prepared, answer_problem};
+pub use answer::{answer_in_view, answer_problem};
 pub use named::solve_everywhere;
 #[cfg(test)]
 pub use rules::Forced;

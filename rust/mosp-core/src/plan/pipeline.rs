@@ -126,7 +126,7 @@ impl<'a> Pipeline<'a> {
         let mut region = cut(searches, order, &self.brief.pool, monitor)?;
         let size = region.nodes() as f64;
         if self.brief.rules.contracts(&region, self.work) {
-            match monitor.holding(region.bytes(), |monitor| contract(&mut region, monitor)) {
+            match contract(&mut region, monitor) {
                 Ok(()) | Err(Stop::Memory) => self.brief.note("chains"),
                 Err(stop) => return Err(stop),
             }

@@ -91,6 +91,7 @@ const PRICED_POWER: i32 = 16;
 /// For tests, whose graphs are too small to prove hard: choices that replace the rules'.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Forced {
+    pub core: bool,
     pub turn: bool,
     pub contract: bool,
     pub guided: usize,

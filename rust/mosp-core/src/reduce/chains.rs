@@ -1,8 +1,11 @@
-//! A smaller region with the same front: dead ends are removed, and thinly connected nodes are
+//! A smaller graph with the same front: dead ends are removed, and thinly connected nodes are
 //! bypassed by shortcuts. Most nodes of a road network are of that kind.
 //!
 //! Each round bypasses nodes that are not neighbours, and writes the arcs out anew. So there are no
 //! lists to keep up, and memory is read in order.
+
+use std::mem::take;
+use std::ops::Range;
 
 use crate::model::{MAX_OBJECTIVES, NONE, Region, Stop, Ways, bytes, dominates, push};
 use crate::runtime::Monitor;
@@ -17,31 +20,48 @@ const COMPARED: usize = 32;
 
 /// Contracts a region that was cut from a graph. If it is stopped, the rounds until then stand.
 pub fn contract(region: &mut Region, monitor: &mut Monitor) -> Result<(), Stop> {
-    // With a free arc, a Pareto-optimal path could pass a node twice inside two shortcuts.
-    let mut fixed = vec![false; region.nodes()];
-    for node in std::mem::take(&mut region.free).into_iter().chain([region.origin, region.target]) {
-        fixed[node as usize] = true;
-    }
-    let mut next = Arcs::default();
+    let Region { origin, target, first_out, heads, costs, distances, range, free, provenance } =
+        region;
+    let way_of = Vec::new();
+    let mut arcs =
+        Arcs { first_out: take(first_out), heads: take(heads), costs: take(costs), way_of };
+    let (mut nodes, fixed) = (Vec::new(), [take(free), vec![*origin, *target]].concat());
+    let result =
+        bypass((&mut arcs, &mut provenance.ways), &mut nodes, (fixed, &range.max_costs), monitor);
+    (*first_out, *heads, *costs, provenance.way_of) =
+        (arcs.first_out, arcs.heads, arcs.costs, arcs.way_of);
+    *distances = nodes.iter().map(|&node| distances[node as usize]).collect();
+    [*origin, *target] = [*origin, *target].map(|end| nodes.partition_point(|&it| it < end) as u32);
+    result
+}
+
+/// Leaves in `nodes` what those that remain were numbered, in ascending order. The ends of each arc
+/// that costs nothing must be `fixed`, or a Pareto-optimal path could pass a node twice inside two
+/// shortcuts.
+pub fn bypass(
+    (arcs, ways): (&mut Arcs, &mut Ways),
+    nodes: &mut Vec<u32>,
+    (fixed, max_costs): (Vec<u32>, &[u64]),
+    monitor: &mut Monitor,
+) -> Result<(), Stop> {
+    *nodes = (0..arcs.nodes() as u32).collect();
+    let (mut is_fixed, mut next) = (vec![false; nodes.len()], Arcs::default());
+    fixed.into_iter().for_each(|node| is_fixed[node as usize] = true);
     loop {
-        let (names, kept) = choose(region, &fixed, monitor)?;
-        if (region.nodes() - kept) * WORTH < region.nodes() {
+        let (names, kept) = choose(arcs, &is_fixed, monitor)?;
+        if (nodes.len() - kept) * WORTH <= nodes.len() {
             return Ok(());
         }
-        let mut ways = std::mem::take(&mut region.provenance.ways);
-        let rewrite = match region.lanes() {
+        let rewrite = match max_costs.len() {
             2 => Arcs::rewrite::<2>,
             3 => Arcs::rewrite::<3>,
             _ => Arcs::rewrite::<0>,
         };
-        let result = rewrite(&mut next, region, &names, &mut ways, monitor);
-        region.provenance.ways = ways;
-        result?;
-        next.swap_into(region);
-        keep_named(&mut fixed, &names);
-        keep_named(&mut region.distances, &names);
-        (region.origin, region.target) =
-            (names[region.origin as usize], names[region.target as usize]);
+        monitor
+            .holding(arcs.bytes(), |m| rewrite(&mut next, (arcs, &names), ways, max_costs, m))?;
+        std::mem::swap(arcs, &mut next);
+        keep_named(&mut is_fixed, &names);
+        keep_named(nodes, &names);
     }
 }
 
@@ -51,20 +71,15 @@ fn keep_named<T>(by_node: &mut Vec<T>, names: &[u32]) {
 }
 
 /// The new number of each node, or `NONE` if it is to be bypassed, and the count of the others.
-fn choose(
-    region: &Region,
-    fixed: &[bool],
-    monitor: &mut Monitor,
-) -> Result<(Vec<u32>, usize), Stop> {
-    let mut entering = vec![0u8; region.nodes()];
-    region
-        .heads
+fn choose(arcs: &Arcs, fixed: &[bool], monitor: &mut Monitor) -> Result<(Vec<u32>, usize), Stop> {
+    let mut entering = vec![0u8; arcs.nodes()];
+    arcs.heads
         .iter()
         .for_each(|&head| entering[head as usize] = entering[head as usize].saturating_add(1));
-    let (mut names, mut blocked) = (vec![0; region.nodes()], fixed.to_vec());
+    let (mut names, mut blocked) = (vec![0; arcs.nodes()], fixed.to_vec());
     for most in MOST_PAIRS {
-        for node in 0..region.nodes() {
-            let heads = &region.heads[region.arcs(node as u32)];
+        for node in 0..arcs.nodes() {
+            let heads = &arcs.heads[arcs.of(node as u32)];
             let is_thin = usize::from(entering[node]) * heads.len() <= most;
             if is_thin && !blocked[node] && heads.iter().all(|&it| names[it as usize] != NONE) {
                 (names[node], blocked[node]) = (NONE, true);
@@ -80,39 +95,51 @@ fn choose(
     Ok((names, kept as usize))
 }
 
-/// The lists of a [`Region`] that a round writes anew.
+/// The lists that a round writes anew. They are as in a [`Region`].
 #[derive(Default)]
-struct Arcs {
-    first_out: Vec<u32>,
-    heads: Vec<u32>,
-    costs: Vec<u64>,
-    way_of: Vec<u32>,
+pub struct Arcs {
+    pub first_out: Vec<u32>,
+    pub heads: Vec<u32>,
+    pub costs: Vec<u64>,
+    pub way_of: Vec<u32>,
 }
 
 impl Arcs {
-    /// `LANES` are those of the region, or 0 for any.
+    fn nodes(&self) -> usize {
+        self.first_out.len() - 1
+    }
+
+    #[inline(always)]
+    pub fn of(&self, node: u32) -> Range<usize> {
+        let bounds = &self.first_out[node as usize..][..2];
+        bounds[0] as usize..bounds[1] as usize
+    }
+
+    fn bytes(&self) -> usize {
+        bytes(&self.first_out) + bytes(&self.heads) + bytes(&self.costs) + bytes(&self.way_of)
+    }
+
+    /// `LANES` are those of the costs, or 0 for any.
     fn rewrite<const LANES: usize>(
         &mut self,
-        region: &Region,
-        names: &[u32],
+        (arcs, names): (&Self, &[u32]),
         ways: &mut Ways,
+        max_costs: &[u64],
         monitor: &mut Monitor,
     ) -> Result<(), Stop> {
-        let lanes = if LANES == 0 { region.lanes() } else { LANES };
-        let way = |arc: usize| region.provenance.way_of.get(arc).copied().unwrap_or(arc as u32);
-        let cost_of = |arc: usize| &region.costs[arc * lanes..][..lanes];
-        let (cost, max_costs) =
-            (&mut [0; MAX_OBJECTIVES][..lanes], &region.range.max_costs[..lanes]);
-        monitor.fits(region.bytes() + ways.bytes())?;
-        self.clear(region);
-        for tail in (0..region.nodes() as u32).filter(|&it| names[it as usize] != NONE) {
-            let name = |arc: usize| names[region.heads[arc] as usize];
-            for arc in region.arcs(tail).filter(|&arc| name(arc) != NONE) {
+        let lanes = if LANES == 0 { max_costs.len() } else { LANES };
+        let way = |arc: usize| arcs.way_of.get(arc).copied().unwrap_or(arc as u32);
+        let cost_of = |arc: usize| &arcs.costs[arc * lanes..][..lanes];
+        let (cost, max_costs) = (&mut [0; MAX_OBJECTIVES][..lanes], &max_costs[..lanes]);
+        monitor.fits(arcs.bytes() + ways.bytes())?;
+        self.clear(arcs);
+        for tail in (0..arcs.nodes() as u32).filter(|&it| names[it as usize] != NONE) {
+            let name = |arc: usize| names[arcs.heads[arc] as usize];
+            for arc in arcs.of(tail).filter(|&arc| name(arc) != NONE) {
                 self.push(name(arc), cost_of(arc), way(arc));
             }
-            for into in region.arcs(tail).filter(|&arc| name(arc) == NONE) {
-                for out in region.arcs(region.heads[into]).filter(|&out| region.heads[out] != tail)
-                {
+            for into in arcs.of(tail).filter(|&arc| name(arc) == NONE) {
+                for out in arcs.of(arcs.heads[into]).filter(|&out| arcs.heads[out] != tail) {
                     let parts = cost_of(into).iter().zip(cost_of(out));
                     cost.iter_mut()
                         .zip(parts)
@@ -124,20 +151,20 @@ impl Arcs {
                 }
             }
             self.first_out.push(self.heads.len() as u32);
-            monitor.poll(region.arcs(tail).len(), || bytes(&self.costs) + bytes(&ways.pairs))?;
+            monitor.poll(arcs.of(tail).len(), || bytes(&self.costs) + bytes(&ways.pairs))?;
         }
         Ok(())
     }
 
-    fn clear(&mut self, region: &Region) {
+    fn clear(&mut self, arcs: &Self) {
         self.first_out.clear();
         self.first_out.push(0);
         self.heads.clear();
         self.costs.clear();
         self.way_of.clear();
-        self.costs.reserve_exact(region.costs.len());
-        self.heads.reserve_exact(region.heads.len());
-        self.way_of.reserve_exact(region.heads.len());
+        self.costs.reserve_exact(arcs.costs.len());
+        self.heads.reserve_exact(arcs.heads.len());
+        self.way_of.reserve_exact(arcs.heads.len());
     }
 
     #[inline(always)]
@@ -165,12 +192,5 @@ impl Arcs {
             }
         }
         true
-    }
-
-    fn swap_into(&mut self, region: &mut Region) {
-        std::mem::swap(&mut self.first_out, &mut region.first_out);
-        std::mem::swap(&mut self.heads, &mut region.heads);
-        std::mem::swap(&mut self.costs, &mut region.costs);
-        std::mem::swap(&mut self.way_of, &mut region.provenance.way_of);
     }
 }

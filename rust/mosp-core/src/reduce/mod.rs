@@ -1,15 +1,23 @@
 //! Smaller graphs with the same fronts.
 
+mod cells;
 mod chains;
+mod core;
 mod cut;
+mod edges;
 mod hierarchy;
+mod kept_core;
 mod narrow;
 mod recombine;
+mod view;
 
+pub use cells::view_by_cells;
 pub use chains::contract;
 pub use cut::cut;
 #[cfg(test)]
 pub use hierarchy::prepare_up_to;
-pub use hierarchy::{Hierarchy, Outline, View, prepare};
+pub use hierarchy::{Hierarchy, Outline, prepare};
+pub use kept_core::core_for;
 pub use narrow::narrow;
 pub use recombine::recombine;
+pub use view::View;

@@ -178,6 +178,10 @@ impl<'a> Monitor<'a> {
         if self.held.saturating_add(bytes) > self.memory_limit { Err(Stop::Memory) } else { Ok(()) }
     }
 
+    pub(crate) fn has_time(&self, time: Duration) -> bool {
+        self.deadline.is_none_or(|deadline| Instant::now() + time < deadline)
+    }
+
     /// Runs `work` on several threads, and returns the first stop that any of them raised.
     pub(crate) fn with_deputies(
         &mut self,

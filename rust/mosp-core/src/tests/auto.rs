@@ -25,14 +25,21 @@ pub struct Manner {
 
 pub fn manners() -> impl Strategy<Value = Manner> {
     let forced = (
-        any::<[bool; 3]>(),
+        any::<[bool; 4]>(),
         prop::sample::select(vec![0, 1, 3, 30]),
         prop::sample::select(vec![0, 1, 2, 3, 5, 15]),
         prop::sample::select(vec![0, 2, 500]),
     );
-    let forced = forced.prop_map(|([turn, contract, windows], guided, groups, upper_bounds)| {
-        Forced { guided, turn, windows, contract, groups, upper_bounds }
-    });
+    let forced =
+        forced.prop_map(|([core, turn, contract, windows], guided, groups, upper_bounds)| Forced {
+            core,
+            guided,
+            turn,
+            windows,
+            contract,
+            groups,
+            upper_bounds,
+        });
     let workers = prop::sample::select(vec![1, 1, 2, 3, 17]);
     (
         prop::option::weighted(0.85, forced),

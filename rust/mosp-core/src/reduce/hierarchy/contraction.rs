@@ -4,18 +4,17 @@
 use std::time::Duration;
 
 use super::layout::Hierarchy;
-use super::outline::{Outline, edges_of};
+use super::outline::Outline;
 use super::remainder::{Arc, Remainder};
 use super::witness::{Shortcut, Witnesses};
-
-use crate::model::{Direction, Edges, Error, NONE, Network, Stop, push};
+use crate::model::{Error, NONE, Network, Stop, push};
+use crate::reduce::edges::{edges_of, has_thin_nodes};
 use crate::runtime::{Monitor, Pool, Progress};
 use crate::search::{Halt, Start, bits_for, in_lanes};
 use crate::sets::Cost;
 
-/// The nodes that show whether a graph is worth contracting, and the share that must be thin.
+/// The priorities from which a round takes its bar.
 const SAMPLE: usize = 256;
-const THIN: f64 = 0.2;
 /// The nodes of one task.
 const TASK: usize = 32;
 /// About what laying out the hierarchy takes for each arc.
@@ -125,27 +124,6 @@ fn contract<C: Cost>(
     outline.arcs.extend(core.ways());
     outline.prune(ways);
     Ok((outline, stopped))
-}
-
-/// Whether enough nodes have three neighbours at most. Grids, meshes and roadmaps have next to none,
-/// and contracting those only adds arcs.
-fn has_thin_nodes(graph: &dyn Network) -> bool {
-    let (nodes, mut edges) = (graph.num_nodes(), Edges::default());
-    let mut neighbours = |node: u32| {
-        edges.clear();
-        for direction in [Direction::Forward, Direction::Backward] {
-            graph.list(direction, &[node], 0..1, &mut edges);
-        }
-        edges.links.sort_unstable_by_key(|link| link.head);
-        edges.links.chunk_by(|a, b| a.head == b.head).count()
-    };
-    // A prime stride falls on no one column of a grid.
-    let sample = (0..SAMPLE.min(nodes) as u64)
-        .map(|i| neighbours((i * 2_654_435_761 % nodes as u64) as u32));
-    let (all, thin) = sample
-        .filter(|&it| it > 0)
-        .fold((0.0, 0.0), |(all, thin), it| (all + 1.0, thin + f64::from(it <= 3)));
-    nodes > 0 && thin >= THIN * all
 }
 
 struct Contraction<C> {

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
-use super::outline::{Outline, edges_of};
-use crate::model::{EdgeList, Edges, Error, Graph, MAX_COST, NONE, Network, Stop, Ways, push};
+use super::outline::Outline;
+use crate::model::{EdgeList, Edges, Error, MAX_COST, NONE, Network, Stop, Ways, push};
+use crate::reduce::core::Core;
+use crate::reduce::edges::edges_of;
 use crate::runtime::Monitor;
 
 /// The arcs between each contracted node and those above it, in one direction. Nodes go by rank.
@@ -108,12 +110,7 @@ pub struct Hierarchy {
     pub(super) ranks: Vec<u32>,
     /// The arcs that leave each contracted node, and those that enter it.
     pub(super) sides: [Side; 2],
-    pub(super) core: Graph,
-    /// By edge of the core.
-    pub(super) core_ways: Vec<u32>,
-    pub(super) ways: Ways,
-    /// By edge of the graph, whether it costs nothing. It may stop short.
-    free: Vec<bool>,
+    pub(super) core: Core,
     /// Why contraction ended early, if it did.
     pub stopped: Option<Stop>,
 }
@@ -140,11 +137,7 @@ impl Hierarchy {
         }
         let links = edges.links.clone();
         let priced = Priced::new(graph, edges, &pairs, monitor)?;
-        let mut core = EdgeList {
-            num_nodes: nodes.len() - contracted,
-            costs: vec![Vec::new(); width],
-            ..EdgeList::default()
-        };
+        let mut core = EdgeList { costs: vec![Vec::new(); width], ..EdgeList::default() };
         let (mut sides, mut core_ways) = ([Vec::new(), Vec::new()], Vec::new());
         for way in arcs {
             monitor.poll(0, || 0)?;
@@ -163,51 +156,35 @@ impl Hierarchy {
                 core_ways.push(way);
             }
         }
-        let core = match graph.tolerances() {
-            [] => Graph::new(core)?,
-            tolerances => Graph::new(core)?.with_tolerances(tolerances.to_vec())?,
-        };
+        let ways = (core_ways, Ways { edges: links, pairs });
+        let core = Core { free, ..Core::new(graph, (nodes[contracted..].to_vec(), core), ways)? };
         let sides = sides.map(|arcs| Side::new(contracted, arcs, &priced));
-        Ok(Self {
-            nodes,
-            ranks,
-            sides,
-            core,
-            core_ways,
-            ways: Ways { edges: links, pairs },
-            free,
-            stopped: None,
-        })
+        Ok(Self { nodes, ranks, sides, core, stopped: None })
     }
 
     pub fn outline(&self) -> Outline {
-        let arcs = [&self.sides[0].ways[..], &self.sides[1].ways, &self.core_ways].concat();
+        let arcs = [&self.sides[0].ways[..], &self.sides[1].ways, &self.core.way_of].concat();
         Outline {
             order: self.nodes[..self.contracted()].to_vec(),
-            pairs: self.ways.pairs.clone(),
+            pairs: self.core.ways.pairs.clone(),
             arcs,
         }
     }
 
     pub fn outline_bytes(&self) -> usize {
-        let arcs = self.sides[0].ways.len() + self.sides[1].ways.len() + self.core_ways.len();
-        4 * (self.contracted() + 2 * self.ways.pairs.len() + arcs)
+        let arcs = self.sides[0].ways.len() + self.sides[1].ways.len() + self.core.way_of.len();
+        4 * (self.contracted() + 2 * self.core.ways.pairs.len() + arcs)
     }
 
     /// The nodes that are not in the core.
     pub fn contracted(&self) -> usize {
-        self.nodes.len() - self.core.num_nodes()
-    }
-
-    /// Whether an edge of the graph costs nothing.
-    pub(crate) fn is_free(&self, edge: u32) -> bool {
-        self.free.get(edge as usize) == Some(&true)
+        self.nodes.len() - self.core.nodes.len()
     }
 
     /// Whether it can answer queries on `graph`, as far as its size tells.
     pub(crate) fn serves(&self, graph: &dyn Network) -> bool {
         self.contracted() > 0
-            && (self.nodes.len(), self.core.num_objectives())
+            && (self.nodes.len(), self.core.graph.num_objectives())
                 == (graph.num_nodes(), graph.num_objectives())
     }
 }

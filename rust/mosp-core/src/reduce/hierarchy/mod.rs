@@ -18,4 +18,3 @@ pub use contraction::prepare;
 pub use contraction::prepare_up_to;
 pub use layout::Hierarchy;
 pub use outline::Outline;
-pub use view::View;

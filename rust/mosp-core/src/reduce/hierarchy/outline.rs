@@ -1,9 +1,8 @@
 //! All that needs storing of a hierarchy. Its costs follow from this and the graph.
 
-use crate::model::{Direction, Edges, NONE, Network, Stop, bytes};
-use crate::runtime::Monitor;
+use crate::model::NONE;
 
-/// Ways are numbered as in [`Ways`]: first the graph's edges in the order of [`edges_of`].
+/// Ways are numbered as in `Ways`: first the graph's edges in the order of `edges_of`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Outline {
     /// The nodes that were contracted, in that order. The others are the core.
@@ -35,26 +34,4 @@ impl Outline {
         self.pairs = kept.map(|(parts, _)| parts.map(renamed)).collect();
         self.arcs.iter_mut().for_each(|way| *way = renamed(*way));
     }
-}
-
-/// The edges that can lie inside a path: no loops, and none at a zone.
-pub fn edges_of(graph: &dyn Network, monitor: &mut Monitor) -> Result<Edges, Stop> {
-    let (width, mut all, mut batch) = (graph.num_objectives(), Edges::default(), Edges::default());
-    let nodes: Vec<u32> =
-        (0..graph.num_nodes() as u32).filter(|&node| !graph.is_zone(node)).collect();
-    for nodes in nodes.chunks(256) {
-        batch.clear();
-        graph.list(Direction::Forward, nodes, 0..width, &mut batch);
-        monitor.poll(batch.links.len() / 4, || bytes(&all.costs) + 2 * bytes(&all.links))?;
-        for ((&tail, &link), cost) in
-            batch.from.iter().zip(&batch.links).zip(batch.costs.chunks_exact(width))
-        {
-            if link.head != tail && !graph.is_zone(link.head) {
-                all.from.push(tail);
-                all.links.push(link);
-                all.costs.extend_from_slice(cost);
-            }
-        }
-    }
-    Ok(all)
 }

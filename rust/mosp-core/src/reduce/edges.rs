@@ -1,0 +1,51 @@
+//! What contracting a whole graph begins with.
+
+use crate::model::{Direction, Edges, Network, Stop, bytes};
+use crate::runtime::Monitor;
+
+/// The nodes that show whether a graph is worth contracting, and the share that must be thin.
+const SAMPLE: usize = 256;
+const THIN: f64 = 0.2;
+
+/// Whether enough nodes have three neighbours at most. Grids, meshes and roadmaps have next to none,
+/// and contracting those only adds arcs.
+pub fn has_thin_nodes(graph: &dyn Network) -> bool {
+    let (nodes, mut edges) = (graph.num_nodes(), Edges::default());
+    let mut neighbours = |node: u32| {
+        edges.clear();
+        for direction in [Direction::Forward, Direction::Backward] {
+            graph.list(direction, &[node], 0..1, &mut edges);
+        }
+        edges.links.sort_unstable_by_key(|link| link.head);
+        edges.links.chunk_by(|a, b| a.head == b.head).count()
+    };
+    // A prime stride falls on no one column of a grid.
+    let sample = (0..SAMPLE.min(nodes) as u64)
+        .map(|i| neighbours((i * 2_654_435_761 % nodes as u64) as u32));
+    let (all, thin) = sample
+        .filter(|&it| it > 0)
+        .fold((0.0, 0.0), |(all, thin), it| (all + 1.0, thin + f64::from(it <= 3)));
+    nodes > 0 && thin >= THIN * all
+}
+
+/// The edges that can lie inside a path: no loops, and none at a zone.
+pub fn edges_of(graph: &dyn Network, monitor: &mut Monitor) -> Result<Edges, Stop> {
+    let (width, mut all, mut batch) = (graph.num_objectives(), Edges::default(), Edges::default());
+    let nodes: Vec<u32> =
+        (0..graph.num_nodes() as u32).filter(|&node| !graph.is_zone(node)).collect();
+    for nodes in nodes.chunks(256) {
+        batch.clear();
+        graph.list(Direction::Forward, nodes, 0..width, &mut batch);
+        monitor.poll(batch.links.len() / 4, || bytes(&all.costs) + 2 * bytes(&all.links))?;
+        for ((&tail, &link), cost) in
+            batch.from.iter().zip(&batch.links).zip(batch.costs.chunks_exact(width))
+        {
+            if link.head != tail && !graph.is_zone(link.head) {
+                all.from.push(tail);
+                all.links.push(link);
+                all.costs.extend_from_slice(cost);
+            }
+        }
+    }
+    Ok(all)
+}
