@@ -87,6 +87,13 @@ def test_a_stopped_search_holds_a_spread_and_an_honest_eps(name, options):
     assert spreads > 0
 
 
+def test_a_fine_cover_that_is_stopped_has_proven_a_coarse_one():
+    graph, ends = mosp.generators.grid(45, 45, objectives=3, seed=1), (0, 2024)
+    with pytest.warns(mosp.IncompleteFrontWarning):
+        front = mosp.solve(graph, *ends, eps=0.01, memory_limit=4 << 20, workers=1)
+    assert true_eps(front.costs, mosp.solve(graph, *ends).costs) <= front.eps < 0.15
+
+
 @pytest.mark.parametrize("options", [{"eps": 0.05}, {"max_solutions": 5}], ids=str)
 def test_the_hollow_between_two_doors_takes_few_labels(options):
     risk = 1 + blots(3, 60, 30) // 10

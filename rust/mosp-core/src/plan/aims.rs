@@ -9,10 +9,12 @@ use crate::runtime::Monitor;
 const COARSEST: f64 = 0.38;
 /// Below this, a cover costs about what the exact front does.
 const FINEST: f64 = 0.004;
-/// On a large map a fine cover is begun only once one within this is proven, so that a limit finds
+/// A cover that may take long is begun only once one within this is proven, so that a limit finds
 /// it ready. The search for it also gives better paths to begin with.
-const FIRST_ON_A_MAP: f64 = 0.14;
-/// That is once the guided sums have no more to offer, or are this many with the objectives.
+const FIRST_OF_A_LONG_COVER: f64 = 0.14;
+/// A cover this fine may take long on any graph, and the first one costs little beside it.
+const FINE: f64 = 0.02;
+/// So may any cover once the guided sums have no more to offer, or are this many with the objectives.
 const MANY_SUMS: usize = 10;
 /// If k paths cover the known ones within s, they must be proven within (1 + a) s + b. The pairs are
 /// for a direct proof, for one by way of a cover, and for a query that has proven long. The last
@@ -156,11 +158,14 @@ pub fn next_aim(
             }
         }
     }
-    let is_long_map = proof.stalled || known.optima.len() > MANY_SUMS;
+    let is_fine = last != Aim::Exact && last.eps() <= FINE;
+    let is_long = is_fine || proof.stalled || known.optima.len() > MANY_SUMS;
     // So few paths may well be all that there are, but a coarse cover soon shows if they are not.
     let step = match brief.anytime || most.is_some() && last == Aim::Exact {
         true => COARSEST.min(proof.eps / 2.0),
-        false if most.is_none() && is_long_map && proof.eps > FIRST_ON_A_MAP => FIRST_ON_A_MAP,
+        false if most.is_none() && is_long && proof.eps > FIRST_OF_A_LONG_COVER => {
+            FIRST_OF_A_LONG_COVER
+        }
         false => 0.0,
     };
     Ok(Some(if step > FINEST.max(1.5 * last.eps()) { within(step) } else { last }))
