@@ -24,6 +24,8 @@ const ROAD_DEGREE: f64 = 3.3;
 const PATIENCE: f64 = 0.4;
 /// A cover has this share of the doubt and the patience, as the pipeline saves it more.
 const HASTE: f64 = 0.25;
+/// A forecast can also stay too low, so a cover gives up at this share of the set-up whatever it says.
+const COVER_LIMIT: f64 = 0.5;
 /// A search turns to the other end if f hides more than this share, and if it is long beside a second
 /// set of backward searches: in labels a node of those. The first share is for an exact search.
 /// Any other is as likely to lose as to gain below the second.
@@ -147,6 +149,7 @@ impl Rules {
         let doubt = || if searches.degree() < ROAD_DEGREE { ROAD_DOUBT } else { DOUBT };
         let share = if exact || least { price } else { HASTE * price };
         self.0.is_some()
+            || !(exact || least) && done as f64 > COVER_LIMIT * price
             || left > price && (done as f64 > PATIENCE * share || left > doubt() * share)
     }
 
