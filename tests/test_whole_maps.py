@@ -115,6 +115,9 @@ def test_a_long_search_begins_at_the_end_that_has_the_trade_offs(near_goal):
     front = mosp.solve(graph, 0, 3599)
     assert ("backward" in front.stats.course) == near_goal
     assert rows(front) == rows(mosp.solve(graph, 0, 3599, algorithm="namoa-dr"))
+    cover = mosp.solve(graph, 0, 3599, eps=0.05)
+    assert ("backward" in cover.stats.course) == near_goal
+    assert true_eps(cover.costs, front.costs) <= 0.05 + 1e-12
 
 
 def test_a_few_routes_are_not_called_exact_where_floats_cannot_tell_costs_apart():

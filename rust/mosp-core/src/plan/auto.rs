@@ -124,7 +124,8 @@ fn set_out(
     brief: &mut Brief,
     monitor: &mut Monitor,
 ) -> Result<(), Stop> {
-    if brief.rules.turns(searches, work, brief.is_exact()) {
+    // The search for a least path saves no more by turning than that costs.
+    if brief.want.least().is_none() && brief.rules.turns(searches, work, brief.is_exact()) {
         let (reversed, pool) = (searches.problem.reversed(), &brief.pool);
         let other = monitor
             .holding(searches.bytes(), |m| BackwardSearches::new(&reversed, None, pool, m))?;

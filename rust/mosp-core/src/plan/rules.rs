@@ -27,9 +27,8 @@ const HASTE: f64 = 0.25;
 /// A forecast can also stay too low, so a cover gives up at this share of the set-up whatever it says.
 const COVER_LIMIT: f64 = 0.5;
 /// A search turns to the other end if f hides more than this share, and if it is long beside a second
-/// set of backward searches: in labels a node of those. The first share is for an exact search.
-/// Any other is as likely to lose as to gain below the second.
-const HIDDEN: [f64; 2] = [0.5, 0.6];
+/// set of backward searches: in labels a node of those.
+const HIDDEN: f64 = 0.5;
 const TURNS_FROM: f64 = 10.0;
 /// What bypassing a node costs, in forecast labels.
 const BYPASS_PRICE: f64 = 0.5;
@@ -160,8 +159,7 @@ impl Rules {
         let is_worthwhile = is_long && (exact || !self.is_large(searches));
         // With many objectives, the extreme paths say too little of the front.
         let can_tell = searches.ideal.len() <= MAX_BOUNDED;
-        let most = HIDDEN[usize::from(!exact)];
-        let pays = || is_worthwhile && can_tell && hidden_share(searches) > most;
+        let pays = || is_worthwhile && can_tell && hidden_share(searches) > HIDDEN;
         self.0.map_or_else(pays, |forced| forced.turn)
     }
 
