@@ -158,13 +158,11 @@ impl<'a> Choice<'a> {
         Some(())
     }
 
-    fn take_if_better(&mut self, other: Self) -> bool {
+    fn take_if_better(&mut self, other: Self) {
         // Rounding must not break a tie, or the choice would depend on the unit of the costs.
-        let better = other.eps * (1.0 + 1e-9) < self.eps || self.eps.is_infinite();
-        if better {
+        if other.eps * (1.0 + 1e-9) < self.eps || self.eps.is_infinite() {
             *self = other;
         }
-        better
     }
 
     fn measure(&self, chosen: Vec<u32>, go_on: GoOn) -> Option<Self> {
