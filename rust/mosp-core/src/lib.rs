@@ -21,7 +21,8 @@ pub use finish::select;
 pub use model::{
     Algorithm, CLOSED, Caveat, Column, Direction, EdgeList, Edges, End, Error, Front, Graph,
     Heuristic, Hop, Isa, Kept, Link, MAX_COST, MAX_EDGES, MAX_NODES, MAX_OBJECTIVES, NONE, Network,
-    Options, Paths, PathsView, Question, Stats, Step, Stop, Tolerance, Weights, keep_nondominated,
+    Options, Paths, PathsView, Question, Stats, Step, Stop, Tolerance, Tuning, Weights,
+    keep_nondominated,
 };
 pub use model::{Cells, Grid, Measure, Raster};
 pub use mvh::{apex_mvh, shared_heuristic};

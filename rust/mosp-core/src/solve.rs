@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::finish::{drop_noise, polish};
 use crate::model::{Algorithm, End, Error, Extended, Front, MAX_COST, Network, Options, Question};
-use crate::plan::{Rules, answer_in_view, answer_problem, solve_everywhere};
+use crate::plan::{answer_in_view, answer_problem, solve_everywhere};
 use crate::reduce::{Hierarchy, core_for, view_by_cells};
 use crate::runtime::Monitor;
 
@@ -51,16 +51,6 @@ pub fn answer(
     options: &Options,
     monitor: &mut Monitor,
 ) -> Result<Front, Error> {
-    answer_by((graph, hierarchy), question, options, Rules::default(), monitor)
-}
-
-pub(crate) fn answer_by(
-    (graph, hierarchy): (&dyn Network, Option<&Hierarchy>),
-    question: &Question,
-    options: &Options,
-    rules: Rules,
-    monitor: &mut Monitor,
-) -> Result<Front, Error> {
     let began = Instant::now();
     question.check(graph)?;
     reserve_for_noise(graph, monitor);
@@ -69,22 +59,19 @@ pub(crate) fn answer_by(
     // A shortest path is found in less time than a core is made.
     let is_simple =
         question.minimize.is_some() && options.max_costs.iter().all(|&it| it >= MAX_COST);
-    let wants_core = usable && !is_simple && !question.is_for_front(options.eps);
     let mut between = |joined: &dyn Network, start: u32, goal: u32| {
         let problem = options.problem(joined, start, Some(goal))?;
-        let view = match (hierarchy, rules.0.map(|forced| forced.core)) {
-            (Some(hierarchy), _) => Some((hierarchy.view(&problem), "hierarchy")),
-            (None, forced) if forced.unwrap_or(wants_core) && usable => {
-                let core = core_for(graph, &problem, forced.is_some(), monitor);
-                core.and_then(|core| Some((view_by_cells(core, &problem, monitor).ok()?, "core")))
-            }
-            _ => None,
+        let view = match hierarchy {
+            Some(hierarchy) => Some((hierarchy.view(&problem), "hierarchy")),
+            None if usable && !is_simple => core_for(graph, &problem, monitor)
+                .and_then(|core| Some((view_by_cells(core, &problem, monitor).ok()?, "core"))),
+            None => None,
         };
         match view {
             Some((view, step)) => {
-                answer_in_view(&problem, (&view, step), question, (options, rules), monitor)
+                answer_in_view(&problem, (&view, step), question, options, monitor)
             }
-            None => answer_problem(&problem, question, options, rules, monitor),
+            None => answer_problem(&problem, question, options, monitor),
         }
     };
     // A hierarchy has no zones, so it takes an end that is one as it takes several.

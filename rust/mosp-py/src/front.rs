@@ -8,7 +8,7 @@ use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use crate::call::{InputError, Limits, stop_name};
+use crate::call::{InputError, Limits, stop_name, tuning};
 use crate::graph::Graph;
 use crate::heuristic::Request;
 use crate::hierarchy::Hierarchy;
@@ -33,6 +33,7 @@ pub fn solve<'py>(
     limits: &Limits,
 ) -> PyResult<Bound<'py, PyTuple>> {
     let options = request.options()?;
+    let tuning = &tuning()?;
     let Wishes(anytime, max_solutions, minimize, offsets, workers) = wishes;
     let listed = |ends: Ends| ends.into_iter().map(|(node, cost)| End { node, cost }).collect();
     let (starts, goals) = (listed(ends.0), listed(ends.1));
@@ -43,7 +44,7 @@ pub fn solve<'py>(
             graph.network(),
             hierarchy.map(|it| &it.0),
             &question,
-            &Options { isa, ..options },
+            &Options { isa, tuning, ..options },
             monitor,
         )
     })?;

@@ -42,6 +42,8 @@ pub struct Known {
     pub range: CostRange,
     pub scale: Scale,
     isa: Isa,
+    /// Whether an exact search keeps a table.
+    is_tabled: bool,
     /// In the sums of the first lane.
     noise: Tolerance,
     /// Of every path that is kept, for whichever aim.
@@ -84,6 +86,7 @@ impl Known {
             scale: Scale::new(&range.extent),
             range,
             isa,
+            is_tabled: order.len() as f64 <= searches.problem.tuning.tabled,
             noise: graph.tolerance(order[0]),
             costs,
             leaves,
@@ -211,7 +214,7 @@ impl Known {
             reach.iter_mut().zip(cost).for_each(|(reach, &cost)| *reach = cost.max(*reach));
         }
         self.uncovered = match aim {
-            Aim::Exact => Uncovered::new(range, upper_bounds, Some(&reach)),
+            Aim::Exact => Uncovered::new(range, upper_bounds, self.is_tabled.then_some(&reach)),
             Aim::Cover { .. } => Uncovered::new(range, upper_bounds, None),
             Aim::Least { .. } => Uncovered::one_upper_bound(range),
         };

@@ -115,20 +115,23 @@ impl Paths {
 
     /// Drops all that is not on a path to one of `leaves`, and renumbers them.
     pub fn prune(&mut self, leaves: &mut [u32]) {
-        keep_ancestors(&mut self.steps, |step| &mut step.parent, leaves);
+        keep_ancestors(&mut self.steps, |step| &mut step.parent, (leaves, usize::MAX));
         let mut used: Vec<u32> = self.steps.iter().map(|step| step.hop).collect();
-        keep_ancestors(&mut self.hops, |hop| &mut hop.previous, &mut used);
+        keep_ancestors(&mut self.hops, |hop| &mut hop.previous, (&mut used, usize::MAX));
         for (step, hop) in self.steps.iter_mut().zip(used) {
             step.hop = hop;
         }
+        self.steps.shrink_to_fit();
+        self.hops.shrink_to_fit();
     }
 }
 
-/// Keeps the items on the way from `tips` back along their links, and renumbers all that refer to them.
+/// Keeps the items on the way back along their links from `tips`, and from each item at or after
+/// `all_from`. It renumbers all that refer to them.
 pub fn keep_ancestors<T: Copy>(
     items: &mut Vec<T>,
     link: impl Fn(&mut T) -> &mut u32,
-    tips: &mut [u32],
+    (tips, all_from): (&mut [u32], usize),
 ) {
     let mut marks = vec![0u64; items.len().div_ceil(64)];
     let len = items.len();
@@ -138,6 +141,7 @@ pub fn keep_ancestors<T: Copy>(
         }
     };
     tips.iter().for_each(|&tip| mark(&mut marks, tip));
+    (all_from..len).for_each(|at| mark(&mut marks, at as u32));
     // Links point back, so one pass from the end finds them all, and reads memory in order.
     for word in (0..marks.len()).rev() {
         let mut left = u64::MAX;
@@ -165,7 +169,6 @@ pub fn keep_ancestors<T: Copy>(
         }
     }
     items.truncate(kept);
-    items.shrink_to_fit();
     for tip in tips {
         *tip = rank(*tip);
     }

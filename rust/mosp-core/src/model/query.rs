@@ -7,6 +7,7 @@ use super::isa::Isa;
 use super::network::{Direction, Link, Network};
 use super::sizes::MAX_COST;
 use super::stats::Algorithm;
+use super::tuning::Tuning;
 use super::weighted::Weights;
 
 /// Between which nodes to search, and how much of their front is wanted.
@@ -57,17 +58,19 @@ pub struct Options<'a> {
     /// Empty, or an inclusive bound for each objective.
     pub max_costs: &'a [u64],
     pub isa: Isa,
+    pub tuning: &'a Tuning,
 }
 
-impl Options<'_> {
-    pub(crate) fn problem<'g>(
+impl<'a> Options<'a> {
+    pub(crate) fn problem(
         &self,
-        graph: &'g dyn Network,
+        graph: &'a dyn Network,
         start: u32,
         goal: Option<u32>,
-    ) -> Result<Problem<'g>, Error> {
+    ) -> Result<Problem<'a>, Error> {
         goal.iter().chain([&start]).try_for_each(|&node| graph.check_node(node))?;
-        let mut problem = Problem::forward(graph, start, goal, self.isa);
+        let mut problem =
+            Problem { tuning: self.tuning, ..Problem::forward(graph, start, goal, self.isa) };
         if self.max_costs.len() == graph.num_objectives() {
             problem.max_costs = self.max_costs.iter().map(|&bound| bound.min(MAX_COST)).collect();
         } else if !self.max_costs.is_empty() {
@@ -121,13 +124,15 @@ pub struct Problem<'a> {
     /// By objective, not by lane.
     pub max_costs: Vec<u64>,
     pub isa: Isa,
+    pub tuning: &'a Tuning,
 }
 
 impl<'a> Problem<'a> {
     pub fn forward(graph: &'a dyn Network, origin: u32, target: Option<u32>, isa: Isa) -> Self {
         let order = (0..graph.num_objectives()).collect();
         let max_costs = vec![MAX_COST; graph.num_objectives()];
-        Self { graph, direction: Direction::Forward, origin, target, order, max_costs, isa }
+        let (direction, tuning) = (Direction::Forward, &Tuning::DEFAULT);
+        Self { graph, direction, origin, target, order, max_costs, isa, tuning }
     }
 
     /// The same query from its other end.

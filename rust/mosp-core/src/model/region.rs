@@ -145,7 +145,7 @@ impl Region {
             order.iter().enumerate().for_each(|(i, &at)| cost[at] = lanes[i] + self.range.ideal[i]);
         }
         if prune {
-            keep_ancestors(&mut steps, |step| &mut step.parent, &mut leaves);
+            keep_ancestors(&mut steps, |step| &mut step.parent, (&mut leaves, usize::MAX));
         }
         let mut paths = Paths { backward: *backward, ..Paths::default() };
         let root = paths.hop(NONE, NONE, *root);

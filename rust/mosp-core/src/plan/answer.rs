@@ -5,7 +5,6 @@ use std::time::Duration;
 use super::auto;
 use super::brief::{Brief, Want};
 use super::named::{solve_by_name, unsound};
-use super::rules::Rules;
 use crate::finish::{
     cut_loops, drop_noise, keep_cover, keep_few, keep_least, polish, prove_by_ideal,
 };
@@ -24,7 +23,6 @@ pub fn answer_problem(
     problem: &Problem,
     question: &Question,
     options: &Options,
-    rules: Rules,
     monitor: &mut Monitor,
 ) -> Result<Front, Error> {
     let (mut algorithm, eps) = options.resolve(problem.graph)?;
@@ -49,7 +47,7 @@ pub fn answer_problem(
             Pool::new(question.workers),
             Stats { algorithm: Algorithm::NamoaDr, ..Stats::default() },
         );
-        let mut brief = Brief { want, anytime: question.anytime, pool, rules, done };
+        let mut brief = Brief { want, anytime: question.anytime, pool, done };
         let result = match algorithm {
             Algorithm::Auto => {
                 auto::solve(problem, given, &mut brief, monitor).map_err(Error::from)
@@ -117,11 +115,11 @@ pub fn answer_in_view(
     problem: &Problem,
     (view, step): (&View, &'static str),
     question: &Question,
-    (options, rules): (&Options, Rules),
+    options: &Options,
     monitor: &mut Monitor,
 ) -> Result<Front, Error> {
     let within = options.problem(&view.graph, view.source, Some(view.sink))?;
-    let mut front = answer_problem(&within, question, options, rules, monitor)?;
+    let mut front = answer_problem(&within, question, options, monitor)?;
     front.paths.prune(&mut front.leaves);
     if let Err(stop) = monitor.finishing(|monitor| view.unpack(&mut front.paths, monitor)) {
         front = Front { stats: front.stats, ..Front::empty(problem.graph, Some(stop)) };

@@ -91,12 +91,19 @@ fn first_try(
         RefCell::new(Pruner { target, incumbent, ..Pruner::default() })
     });
     let mut run = Run::new(&problem, reduced(searches, pruner.as_ref()));
-    let mut budget =
-        if may_give_up { brief.rules.first_budget(searches, brief.is_exact()) } else { u64::MAX };
+    let mut budget = if may_give_up {
+        searches.problem.tuning.first_budget(searches, brief.is_exact())
+    } else {
+        u64::MAX
+    };
     let forecast = monitor.holding(searches.bytes(), |monitor| {
         while !run.advance(budget, monitor) {
             let forecast = Forecast::new(searches, budget, run.risen());
-            if brief.rules.is_hard(searches, forecast, (brief.is_exact(), pruner.is_some())) {
+            if searches.problem.tuning.is_hard(
+                searches,
+                forecast,
+                (brief.is_exact(), pruner.is_some()),
+            ) {
                 return Some(forecast);
             }
             budget *= 2;
@@ -125,7 +132,9 @@ fn set_out(
     monitor: &mut Monitor,
 ) -> Result<(), Stop> {
     // The search for a least path saves no more by turning than that costs.
-    if brief.want.least().is_none() && brief.rules.turns(searches, work, brief.is_exact()) {
+    if brief.want.least().is_none()
+        && searches.problem.tuning.turns(searches, work, brief.is_exact())
+    {
         let (reversed, pool) = (searches.problem.reversed(), &brief.pool);
         let other = monitor
             .holding(searches.bytes(), |m| BackwardSearches::new(&reversed, None, pool, m))?;
@@ -134,5 +143,5 @@ fn set_out(
             brief.note("backward");
         }
     }
-    if brief.rules.is_large(searches) { straighten(searches, monitor) } else { Ok(()) }
+    if searches.problem.tuning.is_large(searches) { straighten(searches, monitor) } else { Ok(()) }
 }

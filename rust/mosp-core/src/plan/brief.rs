@@ -1,6 +1,5 @@
 //! What `auto` is asked for, and has to work with.
 
-use super::rules::Rules;
 use crate::model::Stats;
 use crate::runtime::Pool;
 
@@ -36,7 +35,6 @@ pub struct Brief {
     pub want: Want,
     pub anytime: bool,
     pub pool: Pool,
-    pub rules: Rules,
     /// All that has been done for the question, also by searches that were given up.
     pub done: Stats,
 }

@@ -6,9 +6,8 @@ use std::time::{Duration, Instant};
 
 use super::aims::Proof;
 use super::brief::Brief;
-use super::rules::{AHEAD, Rules, objectives_conflict};
 use crate::bounds::{Aim, BackwardSearches, Incumbent, Known, Pruner, Uncovered};
-use crate::model::{Algorithm, Front, Region, Shade, Stop};
+use crate::model::{Algorithm, Front, Region, Shade, Stop, Tuning};
 use crate::runtime::{Monitor, Pool, Progress};
 use crate::search::{ByWindows, Halt, Manner, Method, Rounds, Run, bits_for_region, start_windows};
 
@@ -37,7 +36,7 @@ pub struct Labels<'a, 'r> {
     /// Whether the region does for any aim, and not only for the gaps that it was drawn for.
     pub is_whole: bool,
     pub searches: &'a BackwardSearches<'a>,
-    pub rules: Rules,
+    pub tuning: &'a Tuning,
     /// A forecast of the labels that plain NAMOA*dr would expand.
     pub work: f64,
     /// Whether windows have failed here.
@@ -57,11 +56,10 @@ impl Labels<'_, '_> {
         let before = self.pruner.get_mut().expanded;
         let patience = proof.patience(brief);
         // A search for one path is most often short, and in the order of f it ends at the first.
-        let trial = if least { self.rules.labels_in_order(self.region) } else { 0 };
+        let trial = if least { self.tuning.labels_in_order(self.region) } else { 0 };
         let (mut bits, mut crowded) = (bits_for_region(self.region), self.crowded);
         let result = loop {
-            let may_use_windows =
-                !crowded && (exact || self.rules.uses_windows(self.region, known));
+            let may_use_windows = !crowded && self.tuning.uses_windows(self.region, known);
             let is_trial = may_use_windows && self.pruner.borrow().expanded < trial;
             let pause = |known: &Known, expanded: u64| {
                 let is_long = patience.is_some_and(|most| expanded - before > most);
@@ -99,7 +97,7 @@ impl Labels<'_, '_> {
         pause: Pause,
         monitor: &mut Monitor,
     ) -> Result<bool, Halt> {
-        let Self { region, pruner, searches, rules, .. } = self;
+        let Self { region, pruner, searches, tuning, .. } = self;
         let (exact, isa, zero) =
             (known.aim == Aim::Exact, searches.problem.isa, vec![0; region.lanes()]);
         let merged = self.merged(known, bits.is_some());
@@ -108,7 +106,7 @@ impl Labels<'_, '_> {
         if exact {
             // An attempt before this one has made it forget the upper bounds that it had passed.
             let has_sums = self.groups() > 0 && bits.is_some();
-            let upper_bounds = if has_sums { rules.upper_bounds(self.work) } else { 0 };
+            let upper_bounds = if has_sums { tuning.upper_bounds(self.work) } else { 0 };
             known.aim(Aim::Exact, upper_bounds, monitor)?;
             brief.done.algorithm = Algorithm::NamoaDr;
             pruner.borrow_mut().sums().given_up |= bits.is_none();
@@ -119,7 +117,7 @@ impl Labels<'_, '_> {
                 let uncovered = Manner::Uncovered(merged.as_deref());
                 let manner = pool.map_or(uncovered, |pool| Manner::Exact(pool.workers()));
                 let began = Instant::now();
-                let (windows, width) = start_windows(region, isa, manner, *bits);
+                let (windows, width) = start_windows(region, (isa, tuning), manner, *bits);
                 *bits = 2 * width;
                 ("windows", Box::new(ByWindows { windows, region, pruner, pool, began }))
             }
@@ -163,16 +161,16 @@ impl Labels<'_, '_> {
         (merged, pause): (Option<&Shade>, Pause),
         monitor: &mut Monitor,
     ) -> Result<bool, Halt> {
-        let (rules, mut labels, mut over) = (self.rules, 0, false);
+        let (tuning, mut labels, mut over) = (self.tuning, 0, false);
         while !over {
             monitor.holding(search.bytes(), |m| self.add_sums(known, search.solutions(), m))?;
             let mut expanded = self.pruner.borrow().expanded;
-            if let Some(spacing) = rules.denser_spacing(expanded).filter(|_| !self.is_whole) {
+            if let Some(spacing) = tuning.denser_spacing(expanded).filter(|_| !self.is_whole) {
                 monitor.holding(search.bytes(), |m| known.fill_in(spacing, m))?;
             }
-            self.pruner.borrow_mut().publish(known, search.risen(), rules.stride(known, expanded));
-            known.adjust_slack(rules.upper_bounds(expanded as f64), labels);
-            let round = rules.round(expanded, known.uncovered.size());
+            self.pruner.borrow_mut().publish(known, search.risen(), tuning.stride(known, expanded));
+            known.adjust_slack(tuning.upper_bounds(expanded as f64), labels);
+            let round = tuning.round(expanded, known.uncovered.size());
             (labels, over) = monitor.holding(known.bytes(), |m| search.round(round, m))?;
             let (steps, pruner) = (|it| search.step(it), || self.pruner.borrow_mut());
             monitor
@@ -205,7 +203,7 @@ impl Labels<'_, '_> {
     fn wants_sums(&self, known: &Known, solutions: usize) -> bool {
         let pruner = &mut *self.pruner.borrow_mut();
         let done = (pruner.expanded, solutions);
-        self.rules.adds_sums(pruner.sums(), &known.aim, done, self.work)
+        self.tuning.adds_sums(pruner.sums(), &known.aim, done, self.work)
     }
 
     /// Adds the groups of sums that a search with so many `solutions` pays for, and explores with them.
@@ -216,19 +214,23 @@ impl Labels<'_, '_> {
         monitor: &mut Monitor,
     ) -> Result<(), Stop> {
         let (exact, expanded) = (known.aim == Aim::Exact, self.pruner.borrow().expanded);
-        if exact && known.is_tracked() && self.rules.drops_sums(self.region, expanded, solutions) {
+        if exact && known.is_tracked() && self.tuning.drops_sums(self.region, expanded, solutions) {
             (known.uncovered, self.pruner.borrow_mut().sums().given_up) = (Uncovered::All, true);
         }
         while self.wants_sums(known, solutions) {
             let pruner = &mut *self.pruner.borrow_mut();
-            pruner.completions().grow(known, objectives_conflict(self.region), monitor)?;
+            pruner.completions().grow(
+                known,
+                self.tuning.objectives_conflict(self.region),
+                monitor,
+            )?;
             if exact && !known.is_tracked() {
-                let work = self.work.max(AHEAD * expanded as f64);
-                known.aim(Aim::Exact, self.rules.upper_bounds(work), monitor)?;
+                let work = self.work.max(self.tuning.ahead * expanded as f64);
+                known.aim(Aim::Exact, self.tuning.upper_bounds(work), monitor)?;
             }
             let (generations, work) =
                 if exact { (1, self.work) } else { (GENERATIONS, expanded as f64) };
-            let paths = self.rules.explored(work);
+            let paths = self.tuning.explored(work);
             pruner.completions().explore(known, (generations, paths), monitor)?;
             if self.is_whole {
                 known.spacing = SPACING[pruner.sums().groups().min(RESTARTS)];

@@ -11,6 +11,3 @@ mod rules;
 
 pub use answer::{answer_in_view, answer_problem};
 pub use named::solve_everywhere;
-#[cfg(test)]
-pub use rules::Forced;
-pub use rules::Rules;

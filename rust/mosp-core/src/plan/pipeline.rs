@@ -6,12 +6,13 @@ use super::brief::Brief;
 use super::labels::Labels;
 use crate::bounds::{Aim, BackwardSearches, Gaps, GuidedSums, Known, Pruner};
 use crate::finish::polish;
-use crate::model::{Front, Region, Stop};
+use crate::model::{Front, Region, Stop, Tuning};
 use crate::reduce::{contract, cut, narrow, recombine};
 use crate::runtime::Monitor;
 
 pub struct Pipeline<'a> {
     searches: &'a BackwardSearches<'a>,
+    tuning: &'a Tuning,
     brief: &'a mut Brief,
     /// A forecast of the labels that plain NAMOA*dr would expand.
     work: f64,
@@ -37,7 +38,8 @@ impl<'a> Pipeline<'a> {
             known.keep_front(&first, &searches.problem.order);
         }
         let (sums, proof) = (GuidedSums::new(searches), Proof::new(searches));
-        Self { searches, brief, work, sums, known, proof, found: first, is_answered: false }
+        let tuning = searches.problem.tuning;
+        Self { searches, tuning, brief, work, sums, known, proof, found: first, is_answered: false }
     }
 
     /// The answer, or all that it has at a limit, which may have been met `before`.
@@ -85,12 +87,13 @@ impl<'a> Pipeline<'a> {
             self.is_answered = true;
             return Ok(false);
         };
-        let upper_bounds = if aim == Aim::Exact { 0 } else { self.brief.rules.most_upper_bounds() };
+        let upper_bounds =
+            if aim == Aim::Exact { 0 } else { self.tuning.most_upper_bounds as usize };
         self.known.aim(aim, upper_bounds, monitor).map(|()| true)
     }
 
     fn next_weights(&self, gaps: &Gaps, room: usize) -> Option<(Vec<f64>, f64)> {
-        let pays = self.brief.rules.adds_guided_sum(self.searches, &self.sums, (&self.known, room));
+        let pays = self.tuning.adds_guided_sum(self.searches, &self.sums, (&self.known, room));
         pays.then(|| gaps.next_weights(&self.known, &self.sums)).flatten()
     }
 
@@ -113,7 +116,8 @@ impl<'a> Pipeline<'a> {
         self.brief.note("region");
         let mut searches = self.searches.clone();
         let patience = self.proof.patience(self.brief).filter(|_| self.sums.added() > 0);
-        let wanted = patience.map_or(usize::MAX, |labels| self.brief.rules.region_nodes(labels));
+        let wanted = patience
+            .map_or(usize::MAX, |labels| (labels as f64 / self.tuning.region_price) as usize);
         let used = narrow(&mut searches, &self.sums, (gaps, &mut self.known), wanted, monitor)?;
         if searches.nodes_inside() > wanted {
             self.proof.lose_patience();
@@ -125,7 +129,7 @@ impl<'a> Pipeline<'a> {
         let order = self.sums.mean_distances(&gaps.sums(), &searches, monitor)?;
         let mut region = cut(searches, order, &self.brief.pool, monitor)?;
         let size = region.nodes() as f64;
-        if self.brief.rules.contracts(&region, self.work) {
+        if self.tuning.contracts(&region, self.work) {
             match contract(&mut region, monitor) {
                 Ok(()) | Err(Stop::Memory) => self.brief.note("chains"),
                 Err(stop) => return Err(stop),
@@ -142,9 +146,10 @@ impl<'a> Pipeline<'a> {
         is_whole: bool,
         monitor: &mut Monitor,
     ) -> Result<(), Stop> {
-        let Self { searches, work, brief: &mut Brief { rules, .. }, .. } = *self;
+        let Self { searches, work, tuning, .. } = *self;
         let pruner = Pruner::new(region, searches.problem.isa).into();
-        let mut labels = Labels { pruner, region, is_whole, searches, rules, work, crowded: false };
+        let mut labels =
+            Labels { pruner, region, is_whole, searches, tuning, work, crowded: false };
         let mut each_aim = || loop {
             if self.known.aim != Aim::Exact {
                 labels.add_sums(&mut self.known, 0, monitor)?;

@@ -1,15 +1,14 @@
 //! What contracting a whole graph begins with.
 
-use crate::model::{Direction, Edges, Network, Stop, bytes};
+use crate::model::{Direction, Edges, Network, Stop, Tuning, bytes};
 use crate::runtime::Monitor;
 
-/// The nodes that show whether a graph is worth contracting, and the share that must be thin.
+/// The nodes that show whether a graph is worth contracting.
 const SAMPLE: usize = 256;
-const THIN: f64 = 0.2;
 
 /// Whether enough nodes have three neighbours at most. Grids, meshes and roadmaps have next to none,
 /// and contracting those only adds arcs.
-pub fn has_thin_nodes(graph: &dyn Network) -> bool {
+pub fn has_thin_nodes(graph: &dyn Network, tuning: &Tuning) -> bool {
     let (nodes, mut edges) = (graph.num_nodes(), Edges::default());
     let mut neighbours = |node: u32| {
         edges.clear();
@@ -25,7 +24,7 @@ pub fn has_thin_nodes(graph: &dyn Network) -> bool {
     let (all, thin) = sample
         .filter(|&it| it > 0)
         .fold((0.0, 0.0), |(all, thin), it| (all + 1.0, thin + f64::from(it <= 3)));
-    nodes > 0 && thin >= THIN * all
+    nodes > 0 && thin >= tuning.core_thin * all
 }
 
 /// The edges that can lie inside a path: no loops, and none at a zone.

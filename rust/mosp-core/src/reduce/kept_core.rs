@@ -10,33 +10,25 @@ use std::time::Duration;
 use super::chains::{Arcs, bypass};
 use super::core::Core;
 use super::edges::{edges_of, has_thin_nodes};
-use crate::model::{Direction, EdgeList, Edges, Network, NodeSet, Problem, Stop, Ways};
+use crate::model::{Direction, EdgeList, Edges, Network, NodeSet, Problem, Stop, Tuning, Ways};
 use crate::runtime::Monitor;
 
-/// A smaller graph gains nothing. A larger one would hold a query up for seconds, so whether to
-/// contract it is the user's choice.
-const NODES: std::ops::Range<usize> = 1000..2_000_000;
-/// A query is long if searches by hops from its two ends see one node in this many before they meet.
-const LONG: usize = 128;
-/// A core is worth having if it has at most this share of the nodes.
-const WORTH: f64 = 0.5;
 /// It is made only with this much time left for each node, which is several times what it takes.
 const TIME: Duration = Duration::from_micros(2);
 const WAIT: Duration = Duration::from_millis(1);
 
-/// The core of `graph`, if the query of `problem` gains by it and the limits allow. For tests, whose
-/// graphs are too small to judge, it can be `forced`.
+/// The core of `graph`, if the query of `problem` gains by it and the limits allow.
 pub fn core_for<'a>(
     graph: &'a dyn Network,
     problem: &Problem,
-    forced: bool,
     monitor: &mut Monitor,
 ) -> Option<&'a Core> {
     let kept = graph.kept_core()?;
     // The inner `None` is for a graph that has no core worth having.
     let made = || kept.get::<Option<Core>>();
-    let may_have = NODES.contains(&graph.num_nodes()) && !matches!(made(), Some(None));
-    if !(forced || may_have && is_long(problem, monitor).ok()?) {
+    let sizes = problem.tuning.core_from..problem.tuning.core_until;
+    let may_have = sizes.contains(&(graph.num_nodes() as f64)) && !matches!(made(), Some(None));
+    if !(may_have && is_long(problem, monitor).ok()?) {
         return None;
     }
     while made().is_none() && monitor.has_time(TIME * graph.num_nodes() as u32) {
@@ -45,7 +37,7 @@ pub fn core_for<'a>(
             std::thread::sleep(WAIT);
             monitor.look().ok()?;
         } else if made().is_none() {
-            kept.keep(make(graph, forced, monitor).ok()?);
+            kept.keep(make(graph, problem.tuning, monitor).ok()?);
         }
     }
     made()?.as_ref()
@@ -57,7 +49,9 @@ fn is_long(problem: &Problem, monitor: &mut Monitor) -> Result<bool, Stop> {
     seen.iter_mut().zip([Some(problem.origin), problem.target]).for_each(|(seen, end)| {
         seen.add(end.expect("it is a query"));
     });
-    while seen[0].len() + seen[1].len() < graph.num_nodes() / LONG {
+    while seen[0].len() + seen[1].len()
+        < (graph.num_nodes() as f64 * problem.tuning.core_seen) as usize
+    {
         let side = usize::from(seen[1].len() < seen[0].len());
         let level = &seen[side].nodes[std::mem::replace(&mut scanned[side], seen[side].len())..];
         if level.is_empty() || level.iter().any(|&node| seen[1 - side].has(node)) {
@@ -71,8 +65,8 @@ fn is_long(problem: &Problem, monitor: &mut Monitor) -> Result<bool, Stop> {
     Ok(true)
 }
 
-fn make(graph: &dyn Network, forced: bool, monitor: &mut Monitor) -> Result<Option<Core>, Stop> {
-    if !forced && !has_thin_nodes(graph) {
+fn make(graph: &dyn Network, tuning: &Tuning, monitor: &mut Monitor) -> Result<Option<Core>, Stop> {
+    if !has_thin_nodes(graph, tuning) {
         return Ok(None);
     }
     let (count, width) = (graph.num_nodes(), graph.num_objectives());
@@ -90,7 +84,7 @@ fn make(graph: &dyn Network, forced: bool, monitor: &mut Monitor) -> Result<Opti
     let (mut ways, mut nodes) = (Ways { edges: links, pairs: Vec::new() }, Vec::new());
     let ceilings: Vec<u64> = (0..width).map(|i| graph.ceiling(i)).collect();
     bypass((&mut arcs, &mut ways), &mut nodes, (free, &ceilings), monitor)?;
-    if nodes.len() == count || !forced && nodes.len() as f64 > WORTH * count as f64 {
+    if nodes.len() == count || nodes.len() as f64 > tuning.core_worth * count as f64 {
         return Ok(None);
     }
     let tails = (0..nodes.len() as u32).flat_map(|node| arcs.of(node).map(move |_| node)).collect();

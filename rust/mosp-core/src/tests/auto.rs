@@ -7,39 +7,42 @@ use super::oracle::{Query, Rows, below, crowded_queries, edge_list, queries, tru
 use super::seeded;
 use crate::bounds::{Aim, BackwardSearches, Gaps, GuidedSums, Known};
 use crate::model::Problem;
-use crate::plan::{Forced, Rules};
 use crate::reduce::{prepare_up_to, recombine};
 use crate::runtime::Pool;
-use crate::solve::answer_by;
 use crate::*;
 
 /// How to solve: by the rules or forced, on how many threads, and whether within bounds.
 #[derive(Clone, Copy, Debug)]
 pub struct Manner {
-    rules: Rules,
+    choices: Option<[&'static str; CHOICES.len()]>,
     workers: usize,
     bounded: bool,
     /// The share of the nodes that is contracted, in thirds.
     prepared: usize,
 }
 
+/// Settings that make a small graph take every step, and then one of each of the later lists.
+const EAGER: &str = "first_labels=1,set_up=0,set_up_per_node=0,turns_from=0,core_thin=0,core_worth=1,\
+    core_seen=0,guided_from=0,least_guided_from=0,guided_balls=inf,copied_whole=0,region_price=0,\
+    group_decline=2,wide_group_decline=2,budget_group_price=0,cover_group_price=0,\
+    fixed_group_price=2,wasteful=0,frugal=0,most_round=1,table_samples=inf,list_samples=inf,\
+    cover_samples=inf,least_stride=1,denser_from=4,in_order=1,in_order_per_arc=0,crowded=4,\
+    merging_crowded=8,collected_from=0,fewest_upper_bounds=inf";
+const CHOICES: [&[&str]; 10] = [
+    &["core_from=0", "core_from=inf"],
+    &["hidden=0", "hidden=inf"],
+    &["bypass_price=0", "bypass_price=inf"],
+    &["large=0", "large=inf"],
+    &["most_guided=0", "most_guided=1", "most_guided=3", "most_guided=30"],
+    &["most_groups=0", "most_groups=1", "most_groups=2", "most_groups=3", "most_groups=5", ""],
+    &["group_price=0", "group_price=0.1"],
+    &["most_upper_bounds=0", "most_upper_bounds=2", "most_upper_bounds=500"],
+    &["merging_window_degree=0", "merging_window_degree=inf"],
+    &["", "", "", "window_degree=0", "tabled=0", "two_arcs_from=0"],
+];
+
 pub fn manners() -> impl Strategy<Value = Manner> {
-    let forced = (
-        any::<[bool; 4]>(),
-        prop::sample::select(vec![0, 1, 3, 30]),
-        prop::sample::select(vec![0, 1, 2, 3, 5, 15]),
-        prop::sample::select(vec![0, 2, 500]),
-    );
-    let forced =
-        forced.prop_map(|([core, turn, contract, windows], guided, groups, upper_bounds)| Forced {
-            core,
-            guided,
-            turn,
-            windows,
-            contract,
-            groups,
-            upper_bounds,
-        });
+    let forced = CHOICES.map(prop::sample::select);
     let workers = prop::sample::select(vec![1, 1, 2, 3, 17]);
     (
         prop::option::weighted(0.85, forced),
@@ -48,7 +51,7 @@ pub fn manners() -> impl Strategy<Value = Manner> {
         prop::sample::select(vec![0, 0, 0, 1, 2, 3, 3]),
     )
         .prop_map(|(forced, workers, bounded, prepared)| Manner {
-            rules: Rules(forced),
+            choices: forced,
             workers,
             bounded,
             prepared,
@@ -60,6 +63,11 @@ fn any_queries() -> impl Strategy<Value = Query> {
 }
 
 impl Manner {
+    fn tuning(self) -> Tuning {
+        let settings = self.choices.map(|choices| format!("{EAGER},{}", choices.join(",")));
+        settings.unwrap_or_default().parse().unwrap()
+    }
+
     fn hierarchy(self, query: &Query) -> Option<Hierarchy> {
         let (graph, monitor) = (&query.graph, &mut Monitor::default());
         let most =
@@ -84,8 +92,8 @@ impl Manner {
             [query.start, query.goal].map(|node| vec![End { node, cost: vec![] }]);
         let question = Question { starts, goals, workers: self.workers, ..question };
         let hierarchy = self.hierarchy(query);
-        answer_by((&query.graph, hierarchy.as_ref()), &question, &options, self.rules, monitor)
-            .unwrap()
+        let options = Options { tuning: &self.tuning(), ..options };
+        answer(&query.graph, hierarchy.as_ref(), &question, &options, monitor).unwrap()
     }
 
     /// The answer, its checked costs, and the true front within the bounds.
@@ -271,7 +279,7 @@ proptest! {
         let mut exact: Vec<&Vec<u64>> = all.iter().collect();
         keep_nondominated(&mut exact, |row| row);
         let question = Question { starts: starts.clone(), goals: goals.clone(), workers: manner.workers, ..Question::default() };
-        let front = answer_by((graph, manner.hierarchy(&query).as_ref()), &question, &Options { algorithm, ..Options::default() }, manner.rules, &mut Monitor::default())?;
+        let front = answer(graph, manner.hierarchy(&query).as_ref(), &question, &Options { algorithm, tuning: &manner.tuning(), ..Options::default() }, &mut Monitor::default())?;
         assert_eq!(front.costs.chunks(d).collect::<Vec<_>>(), exact);
         for (nodes, edges, cost) in (0..front.len()).map(|i| (front.path(i).0, front.path(i).1, front.cost(i))) {
             let price = |ends: &[End], node: u32| ends.iter().find(|end| end.node == node).unwrap().cost[0];

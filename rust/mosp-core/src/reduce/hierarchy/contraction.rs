@@ -7,7 +7,7 @@ use super::layout::Hierarchy;
 use super::outline::Outline;
 use super::remainder::{Arc, Remainder};
 use super::witness::{Shortcut, Witnesses};
-use crate::model::{Error, NONE, Network, Stop, push};
+use crate::model::{Error, NONE, Network, Stop, Tuning, push};
 use crate::reduce::edges::{edges_of, has_thin_nodes};
 use crate::runtime::{Monitor, Pool, Progress};
 use crate::search::{Halt, Start, bits_for, in_lanes};
@@ -90,7 +90,7 @@ fn contract<C: Cost>(
     monitor: &mut Monitor,
 ) -> Contracted {
     let (nodes, width) = (graph.num_nodes(), graph.num_objectives());
-    if forced.is_none() && !has_thin_nodes(graph) {
+    if forced.is_none() && !has_thin_nodes(graph, &Tuning::DEFAULT) {
         return Ok(Default::default());
     }
     let edges = edges_of(graph, monitor)?;

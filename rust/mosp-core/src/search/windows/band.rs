@@ -8,8 +8,6 @@ use crate::sets::{Cost, Family, Lane};
 
 /// Work is counted in this many runs of nodes, from which the bands are cut.
 pub const BINS: usize = 1024;
-/// Waste that is too little to give up for: in general, and in a patient search.
-const CROWDED: [u64; 2] = if cfg!(test) { [4, 8] } else { [20_000, 1_000_000] };
 /// A window floods when it has this many labels or this many comparisons a label, and is also this
 /// many times the last: the width follows any slower growth.
 const FLOODED: u64 = 1 << 19;
@@ -27,6 +25,8 @@ pub struct Child<C> {
 pub struct Band<C: Cost> {
     /// Whether it bears more before it gives up, as the search in order would be far dearer.
     pub is_patient: bool,
+    /// Waste that is too little to give up for.
+    pub borne: u64,
     /// Offers that are not due in this window.
     pub pending: Vec<Offer<C::Lane>>,
     /// By band, the offers for its nodes, and whether one of them is due.
@@ -65,10 +65,11 @@ pub struct Band<C: Cost> {
 }
 
 impl<C: Cost> Band<C> {
-    pub fn new(region: &Region, isa: Isa, bands: usize) -> Self {
+    pub fn new(region: &Region, isa: Isa, bands: usize, borne: u64) -> Self {
         let family = || Family::truncated(isa, region.lanes());
         Self {
             is_patient: false,
+            borne,
             pending: Vec::new(),
             outboxes: vec![(Vec::new(), false); bands],
             mail: vec![Vec::new(); bands],
@@ -99,8 +100,7 @@ impl<C: Cost> Band<C> {
     /// Whether most of the work is being done over, because the nodes have no order in the first lane.
     #[inline(always)]
     pub fn is_crowded(&self) -> bool {
-        let borne = CROWDED[usize::from(self.is_patient)];
-        self.wasted > borne + (self.stats.expanded - self.expanded_before) / 2
+        self.wasted > self.borne + (self.stats.expanded - self.expanded_before) / 2
     }
 
     /// Whether the labels of this window are multiplying without end, as where few are dominated.

@@ -1,7 +1,7 @@
 //! What the windows keep: closed labels in arenas, and offers of them along arcs.
 
 use crate::bounds::SumBounds;
-use crate::model::{NONE, Region, bytes};
+use crate::model::{NONE, Region, Tuning, bytes};
 use crate::sets::{Cost, GoalSet};
 
 /// Arcs of one node share the bits of a mask if there are more than this.
@@ -89,6 +89,7 @@ impl<C: Cost> Default for Node<C> {
 /// What no band changes during a pass.
 pub struct Pass<'a, C: Cost> {
     pub region: &'a Region,
+    pub tuning: &'a Tuning,
     /// The region's costs, in lanes.
     pub costs: &'a [C],
     pub arenas: &'a [Arena<C>],

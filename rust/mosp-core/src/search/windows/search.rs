@@ -8,7 +8,9 @@ use super::merging::Merging;
 use super::parts::{ALL_ARCS, ARC_BITS, Arena, LOCAL, Label, Node, Offer, Pass, Span};
 use super::visit::fresh_labels;
 use crate::bounds::SumBounds;
-use crate::model::{Found, Isa, NONE, Region, Stats, Step, Stop, bytes, push, reserve};
+use crate::model::{
+    Found, Isa, NONE, Region, Stats, Step, Stop, Tuning, bytes, keep_ancestors, push, reserve,
+};
 use crate::runtime::{Monitor, Pool};
 use crate::sets::{Call, Cost, GoalSet, Lane, specialise};
 
@@ -17,12 +19,6 @@ const SAMPLE: usize = 48;
 /// A pass is worth waking threads for from this many labels in the last window, or offers in the mail.
 const SHARED_LABELS: u64 = 1500;
 const SHARED_MAIL: usize = 300;
-/// The most labels of a band in one window: more would not stay in the cache.
-const MOST_LABELS: f64 = 150_000.0;
-/// The share of labels that a window may close in vain. Narrower ones pay more for their visits.
-const WASTE: f64 = 0.1;
-/// The fewest windows of a search, so that it learns from its solutions as it goes.
-const FEWEST_WINDOWS: f64 = 24.0;
 
 /// A search by windows, with its cost type erased.
 pub trait Windows {
@@ -74,34 +70,37 @@ pub enum Manner<'e> {
 /// Starts in lanes of at least `bits`, and returns their width too.
 pub fn start_windows<'a>(
     region: &'a Region,
-    isa: Isa,
+    (isa, tuning): (Isa, &'a Tuning),
     manner: Manner,
     bits: u32,
 ) -> (Box<dyn Windows + 'a>, u32) {
-    struct Maker<'a, 'e>(&'a Region, Isa, Manner<'e>);
+    struct Maker<'a, 'e>(&'a Region, Isa, &'a Tuning, Manner<'e>);
 
     impl<'a> Start for Maker<'a, '_> {
         type Output = Box<dyn Windows + 'a>;
 
         fn start<C: Cost>(&self) -> Result<Self::Output, Halt> {
-            let &Self(region, isa, manner) = self;
+            let &Self(region, isa, tuning, manner) = self;
             let bands = if let Manner::Exact(bands) = manner { bands } else { 1 };
-            let mut search = Search::<C>::new(region, isa, bands);
+            let mut search = Search::<C>::new(region, (isa, tuning), bands);
             if let Manner::Uncovered(eps) = manner {
                 let merging = |eps| Merging::new(Allowance::new(eps, &region.range.ideal));
                 search.bands[0].merging =
                     eps.filter(|it| it.iter().any(|&it| it > 0.0)).map(merging);
                 search.bands[0].is_patient = true;
+                search.bands[0].borne = tuning.merging_crowded as u64;
+                search.collected_from = usize::MAX;
             }
             Ok(Box::new(search))
         }
     }
-    in_lanes(&Maker(region, isa, manner), region.lanes(), bits)
+    in_lanes(&Maker(region, isa, tuning, manner), region.lanes(), bits)
 }
 
 struct Search<'a, C: Cost> {
     region: &'a Region,
     isa: Isa,
+    tuning: &'a Tuning,
     costs: Vec<C>,
     /// By arc, the arcs that need not follow it. Most stay 0, and so take no memory.
     masks: Vec<u64>,
@@ -125,17 +124,22 @@ struct Search<'a, C: Cost> {
     width: f64,
     /// The labels closed in the last window.
     last: u64,
+    /// The steps at which it next drops those that are dead.
+    collected_from: usize,
 }
 
 impl<'a, C: Cost> Search<'a, C> {
-    fn new(region: &'a Region, isa: Isa, bands: usize) -> Self {
+    fn new(region: &'a Region, (isa, tuning): (Isa, &'a Tuning), bands: usize) -> Self {
         let mut search = Self {
             region,
             isa,
+            tuning,
             costs: region.costs.chunks_exact(region.lanes()).map(C::narrowed).collect(),
             masks: vec![0; region.heads.len()],
             nodes: std::iter::repeat_with(Node::default).take(region.nodes()).collect(),
-            bands: (0..bands).map(|_| Band::new(region, isa, bands)).collect(),
+            bands: (0..bands)
+                .map(|_| Band::new(region, isa, bands, tuning.crowded as u64))
+                .collect(),
             cuts: (0..=bands)
                 .map(|band| if band == 0 { 0 } else { region.nodes() as u32 })
                 .collect(),
@@ -155,6 +159,7 @@ impl<'a, C: Cost> Search<'a, C> {
             bottom: Lane::ZERO,
             width: region.range.extent[0] as f64 / 256.0,
             last: 0,
+            collected_from: tuning.collected_from as usize,
         };
         // No arc leads back to the origin, so its one label needs no set.
         for (place, arc) in region.arcs(region.origin).enumerate() {
@@ -190,6 +195,7 @@ impl<'a, C: Cost> Search<'a, C> {
             arenas: &self.arenas,
             first_arena: self.first_arena as u32,
             top,
+            tuning: self.tuning,
             cuts: &self.cuts,
             sols: &self.sols,
             sum_bounds,
@@ -283,6 +289,17 @@ impl<'a, C: Cost> Search<'a, C> {
         }
     }
 
+    /// Drops the steps that lead neither to a solution nor to a label of an arena that is still needed.
+    fn collect_garbage(&mut self) {
+        let Found { steps, leaves, .. } = &mut self.found;
+        let before = steps.len();
+        let live = self.arenas.get(self.oldest).map_or(before, |arena| arena.base as usize);
+        keep_ancestors(steps, |step| &mut step.parent, (leaves, live));
+        let dropped = (before - steps.len()) as u32;
+        self.arenas[self.oldest..].iter_mut().for_each(|arena| arena.base -= dropped);
+        self.collected_from = self.collected_from.max(2 * steps.len());
+    }
+
     /// Cuts the nodes into bands of about equal work, going by the last window.
     fn recut(&mut self) {
         let mut work = vec![0u64; BINS];
@@ -329,10 +346,11 @@ impl<'a, C: Cost> Search<'a, C> {
         // About half of the solutions would have come after the label anyway.
         let waste =
             late as f64 / (self.last + 1) as f64 + 0.5 * f64::from(covered) / f64::from(sampled);
-        let most = MOST_LABELS * self.bands.len() as f64;
-        let factor = (WASTE / waste).sqrt().min(most / self.last as f64).clamp(0.6, 1.3);
-        let widest =
-            (self.region.range.extent[0] as f64).max(self.bottom.widen() as f64) / FEWEST_WINDOWS;
+        let most = self.tuning.window_labels * self.bands.len() as f64;
+        let factor =
+            (self.tuning.waste / waste).sqrt().min(most / self.last as f64).clamp(0.6, 1.3);
+        let widest = (self.region.range.extent[0] as f64).max(self.bottom.widen() as f64)
+            / self.tuning.fewest_windows;
         self.width = (self.width * if self.last < 256 { 2.0 } else { factor }).min(widest).max(1.0);
     }
 }
@@ -370,6 +388,9 @@ impl<C: Cost> Windows for Search<'_, C> {
             }
         }
         self.oldest = needed;
+        if self.found.steps.len() > self.collected_from {
+            self.collect_garbage();
+        }
         let Some(earliest) = self.bands.iter().filter_map(|band| band.earliest).min() else {
             return Ok(true);
         };

@@ -9,10 +9,6 @@ use crate::model::{NONE, Step, Stop, push};
 use crate::runtime::Monitor;
 use crate::sets::{ClosedSet, Cost, Lane, Loop, Scan, prefetch};
 
-/// The arcs that may follow a node's own are worked out once it has closed this many labels for
-/// each of its arcs.
-const HEAT: usize = 2;
-
 impl<C: Cost> Loop for (&mut Sweep<'_, C>, &mut Monitor<'_>) {
     type Output = Result<(), Stop>;
 
@@ -300,7 +296,7 @@ impl<C: Cost> Sweep<'_, C> {
         let first_mask = arcs.start - region.first_out[self.first as usize] as usize;
         if state.heat != NONE {
             state.heat += (end - begin) as u32;
-            if state.heat as usize >= HEAT * arcs.len() {
+            if f64::from(state.heat) >= self.pass.tuning.two_arcs_from * arcs.len() as f64 {
                 let masks = &mut self.masks[first_mask..][..arcs.len()];
                 monitor.spend(band.two_arcs.work_out((region, costs), &ceiling, node, masks) / 4);
                 state.heat = NONE;
