@@ -1,19 +1,16 @@
-"""Races versions and options on cases, and keeps the wrong answers that it meets."""
+"""Runs versions and options on cases, and keeps the wrong answers that it meets."""
 
 import dataclasses
 import functools
 import inspect
 import sys
+from typing import NamedTuple
 
 import cases
 import numpy as np
 from common import ratio
-from versions import Version, WorkerError
+from versions import Version, WorkerError, build
 from worker import digest
-
-
-class Lacking(Exception):
-    """The present version cannot run a measure."""
 
 
 @dataclasses.dataclass
@@ -23,7 +20,6 @@ class Result:
     rows: list
     stopped: bool
     eps: float | None
-    counters: list
 
     @functools.cached_property
     def costs(self):
@@ -37,16 +33,30 @@ def speed_up(slow, fast):
     return ratio(slow.seconds, fast.seconds)
 
 
-class Bench:
-    """`new` is the present version, and `old` the one to compare with: by default, the same."""
+class Variant(NamedTuple):
+    """A version of this package, and the options that it adds to every query."""
 
-    def __init__(self, args, python=None):
-        self.args, self.new, self.old = args, Version(), Version(python)
-        self.faults, self._exact = [], {}
+    name: str
+    version: Version
+    options: dict
+
+
+class Bench:
+    """`ours` is the present version, and `variants` are those that the command line names."""
+
+    def __init__(self, args):
+        self.args, self.ours, self.faults = args, Version(), []
+        pythons = {commit: build(commit, args.cache) for commit in args.against}
+        pythons |= {python: python for python in args.against_python}
+        self.variants = [
+            *(Variant(name, Version(python), {}) for name, python in pythons.items()),
+            *(Variant(f"{name}={it}", self.ours, {name: it}) for name, it in args.option),
+            *(Variant(tuning, self.ours, {"tuning": tuning}) for tuning in args.tuning),
+        ]
 
     def close(self):
-        self.new.close()
-        self.old.close()
+        for version in [self.ours, *(variant.version for variant in self.variants)]:
+            version.close()
 
     def perform(self, tasks):
         """Runs the tasks that the command line names. One that fails does not stop the others."""
@@ -54,8 +64,6 @@ class Bench:
             print(f"\n### {name}\n\n{inspect.getdoc(tasks[name])}", flush=True)
             try:
                 tasks[name](self)
-            except Lacking as feature:
-                print(f"\nSkipped: this version has no {feature}.")
             except WorkerError as error:
                 self.check(False, name, error)
         if self.faults:
@@ -67,13 +75,6 @@ class Bench:
     def cases(self, *names):
         return [case for suite in self.suites(*names) for case in suite]
 
-    def has(self, feature):
-        return feature in self.new("features")
-
-    def need(self, feature):
-        if not self.has(feature):
-            raise Lacking(feature)
-
     def check(self, holds, case, fault):
         if not holds:
             self.faults.append(f"{case}: {fault}")
@@ -83,33 +84,17 @@ class Bench:
         digests = {digest(result.rows) for result in results if not result.stopped}
         self.check(len(digests | {case.digest} - {None}) <= 1, case, "the fronts differ")
 
-    def run(self, group, version, **options):
-        """A result for each of `group`, which are cases on one graph."""
-        queries = [(case.start, case.goal) for case in group]
+    def run(self, case, version=None, **options):
         options = {"time_limit": self.args.timeout} | options
-        replies = version("solve", group[0].source, queries, **options)
-        return [Result(**r | ({"seconds": None} if r["stopped"] else {})) for r in replies]
+        reply = (version or self.ours)("solve", case.source, case.start, case.goal, **options)
+        return Result(**reply | ({"seconds": None} if reply["stopped"] else {}))
 
-    def race_all(self, group, *entrants, weigh=False):
-        """Each (version, options) runs the group in turn. Gives their quickest results, by case."""
-        best = [self.run(group, version, weigh=weigh, **options) for version, options in entrants]
+    def race(self, case, *entrants):
+        """Each of these options runs in turn. Gives their quickest results."""
+        best = [self.run(case, **options) for options in entrants]
         for _ in range(self.args.rounds - 1):
-            for (version, options), results in zip(entrants, best, strict=True):
-                live = [i for i, result in enumerate(results) if not result.stopped]
-                again = self.run([group[i] for i in live], version, **options) if live else []
-                for i, result in zip(live, again, strict=True):
-                    results[i].seconds = min(results[i].seconds, result.seconds or np.inf)
-        return list(zip(*best, strict=True))
-
-    def race(self, case, *entrants, weigh=False):
-        return self.race_all([case], *entrants, weigh=weigh)[0] if entrants else ()
-
-    def against_exact(self, case, *options):
-        """The old exact search, which runs for the first measure that asks, then the new ones."""
-        entrants = [(self.new, each) for each in options]
-        if case in self._exact:
-            return self._exact[case], *self.race(case, *entrants, weigh=True)
-        results = self.race(case, (self.old, {}), *entrants, weigh=True)
-        self._exact[case] = results[0]
-        self.check_same(case, results[0])
-        return results
+            for options, result in zip(entrants, best, strict=True):
+                if not result.stopped:
+                    again = self.run(case, **options).seconds or np.inf
+                    result.seconds = min(result.seconds, again)
+        return best

@@ -1,44 +1,63 @@
-"""Measures this version, "new", beside an earlier one, "old": by default, itself.
+"""Measures this version, alone or against peers.
 
-The two take turns, and every answer is checked: a wrong one makes the exit status 1. A dash is a
-search that met --timeout, or a figure that does not exist. The tasks of one call share one timing
-of the old exact search. Peak memory is counted above the loaded graph, and needs glibc.
+A peer is another solver, an earlier commit, or this version with other options or another tuning.
+Peers take turns with us, and a ratio is a peer's time divided by ours. Every answer is checked, and
+a wrong one of our own makes the exit status 1. A dash is a peer that does not apply, was wrong, or
+met --timeout: standard error says which. Peak memory is counted above the loaded graph, with glibc.
 """
 
+import argparse
+import ast
 from contextlib import closing
+from pathlib import Path
 
 import cases
-import versions
 from bench import Bench
-from measures import alone, answers, exact, inputs, rasters, roads
+from measures import alone, answers, contests, inputs, rasters, roads
+from peer_programs import PROGRAMS
 
 _ALL = [
-    *(exact.exact, exact.counters, exact.auto, exact.threads, exact.floats),
-    *(answers.eps, answers.max_solutions, answers.anytime, answers.budget),
-    *(roads.everyday, roads.scaling, inputs.tables, inputs.loading, rasters.rasters),
+    *(contests.exact, contests.everyday, contests.prepared, contests.memory),
+    *(contests.hierarchy, contests.budget, contests.anytime, contests.apex),
+    *(answers.eps, answers.max_solutions, roads.scaling, inputs.tables, rasters.rasters),
     *(alone.mvh, alone.limits, alone.batch),
 ]
 MEASURES = {measure.__name__: measure for measure in _ALL}
 
 
+def _option(text):
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not of the form workers=2")
+    try:
+        return name, ast.literal_eval(value)
+    except (ValueError, SyntaxError):
+        return name, value
+
+
 def arguments():
     parser = cases.parser_for(__doc__, MEASURES)
-    old = parser.add_mutually_exclusive_group().add_argument
-    old("--against", metavar="COMMIT", help="the old version, which is built once into --cache")
-    old("--against-python", metavar="PATH", help="a Python that has the old version installed")
     add = parser.add_argument
-    add("--workers", type=int, default=2, help="for threads and batch (default: 2)")
+    add("--workers", type=int, default=2, help="for batch (default: 2)")
     add("--routes", type=int, default=5, help="for max_solutions (default: 5)")
     add("--nodes", type=int, nargs="+", default=[264_346, 2_643_460], help="for scaling")
-    add("--edges", type=int, default=2_000_000, help="for tables and loading")
+    add("--edges", type=int, default=2_000_000, help="for tables")
     add("--tile", type=int, default=3601, help="for rasters: its width in cells")
+    add("--build-timeout", type=float, default=120, help="seconds for a peer's hierarchy")
+    add("--chart", type=Path, help="save the last column of exact as a picture")
+
+    add, many = parser.add_argument_group("peers").add_argument, {"action": "append", "default": []}
+    add("--against", metavar="COMMIT", help="an earlier commit, built once into --cache", **many)
+    add("--against-python", metavar="PATH", help="a Python that has another version", **many)
+    add("--option", type=_option, help="ourselves with an option: algorithm=namoa-dr", **many)
+    add("--tuning", help="ourselves with other settings, for an ablation: core_from=inf", **many)
+    for name, about in PROGRAMS.items():
+        add(f"--{name}", type=lambda text: Path(text).absolute(), metavar="PROGRAM", help=about)
     return parser.parse_args()
 
 
 def main():
-    args = arguments()
-    python = versions.build(args.against, args.cache) if args.against else args.against_python
-    with closing(Bench(args, python)) as bench:
+    with closing(Bench(arguments())) as bench:
         bench.perform(MEASURES)
 
 

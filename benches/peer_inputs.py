@@ -13,15 +13,16 @@ class Inputs:
         nodes = np.sort(graph.nodes)
         self.index = nodes.searchsorted  # from a node's id to its number, from 0
         self.nodes, self.objectives = len(nodes), costs.shape[1]
+        # The other solvers need whole costs, and know no zones.
         self.usable = not graph.zones and bool((costs == np.rint(costs)).all())
         edges = np.column_stack([self.index(tails), self.index(heads), costs]).astype(np.int64)
         self.edges = edges[tails != heads]  # no route takes a loop
         self.folder = cache.resolve() / f"graph-{graph.fingerprint[:16]}"
-        self.folder.mkdir(parents=True, exist_ok=True)
 
     def file(self, name, text):
         """The name of a file in `folder`, where the peers run. `text` makes it if need be."""
         if not (self.folder / name).exists():
+            self.folder.mkdir(parents=True, exist_ok=True)
             (draft := self.folder / f"{name}.part").write_text(text())
             draft.replace(self.folder / name)
         return name

@@ -10,6 +10,19 @@ from typing import NamedTuple
 
 from common import timed
 
+PROGRAMS = {
+    "tmda": "maristanyPedro/targetedMosp, with {} for the number of objectives",
+    "boa": "boa, of jorgebaier/BOAstar",
+    "ltmoa": "LTMOA* with AVX-512, of carlos-hu70/moavectorizated",
+    "ahmadi": "roadhog, of nalek0/WCSPP_solving",
+    "ch-build": "contraction, of HanZhang39/Bi-Objective-Contraction-Hierarchy",
+    "ch-query": "ch_solver, of the same",
+    "mohs": "mohs, of HanZhang39/MultiObjectiveSearch",
+    "apex": "HanZhang39/A-pex",
+    "pathwyse": "pathwyse/pathwyse",
+    "cspy": "a Python that has cspy",
+}
+
 
 class Question(NamedTuple):
     """Nodes are numbered from 0. The budget lies `percent` of the way along the front's range."""
@@ -25,13 +38,17 @@ class Question(NamedTuple):
 
 
 class Peer(NamedTuple):
-    """`run(inputs, question, timeout)` gives its seconds, and a front's size or a least cost."""
+    """`run(inputs, question, timeout)` gives its seconds, and a front's size or a least cost.
+
+    A variant of our own takes a contest in place of both, and gives the front's costs.
+    """
 
     name: str
     run: Callable
     with_heuristic: bool
     objectives: Container = (2,)
     threads: int = 1
+    is_ours: bool = False
 
 
 def _run(inputs, timeout, *command):
@@ -100,6 +117,15 @@ def ahmadi(program):
 def ahmadi_budget(program):
     solvers = [("WC-A*", "WC_A"), ("WC-EBBA*", "WC_EBBA"), ("WC-BA*", "WC_BA", 2)]
     return [_ahmadi(program, *solver) for solver in solvers]
+
+
+def ltmoa_r(program):
+    def run(inputs, question, timeout):
+        command = program, "-m", *inputs.dimacs_by_objective(), *question.from_one()
+        fields = _report(inputs, timeout, *command, "-a", "LTMOAR", "-t", 10**6)[1][-1]
+        return float(fields[-1]), int(fields[5])
+
+    return [Peer("LTMOA*-R", run, False, range(3, 100))]
 
 
 def wc_apex(program):

@@ -1,6 +1,5 @@
 """The timed calls. Run as a program, it makes them on request with whatever version it imports."""
 
-import functools
 import hashlib
 import importlib
 import os
@@ -17,22 +16,7 @@ from common import timed, weighed
 
 import mosp_mvh as mosp
 
-COUNTERS = "expanded", "generated", "reinserted", "local_checks", "global_checks", "full_checks"
-_TRIALS = {"workers": 1, "max_solutions": 1, "anytime": True, "minimize": [1, 0]}
 _prepared = {}
-
-
-@functools.cache
-def features():
-    """What this version has, of the things that some lack."""
-    graph, found = mosp.Graph([0], [1], [[1, 1]]), set()
-    for name, value in _TRIALS.items():
-        try:
-            mosp.solve(graph, 0, 1, **{name: value})
-            found.add(name)
-        except TypeError:
-            pass
-    return found | ({"prepare"} if hasattr(mosp, "prepare") else set())
 
 
 def digest(rows):
@@ -40,26 +24,25 @@ def digest(rows):
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
-def solve(source, queries, weigh=False, prepared=False, **options):
-    """Plain data on each query. It runs on one thread unless `workers` says otherwise."""
+def solve(source, start, goal, weigh=False, prepared=False, tuning="", **options):
+    """Plain data on a query. It runs on one thread unless `workers` says otherwise."""
+    if prepared and source not in _prepared:
+        prepare(source)
     graph = _prepared[source] if prepared else graphs.load(source)
-    if "workers" in features():
+    if "workers" in (mosp.solve.__kwdefaults__ or ()):  # which release 0.1 lacks
         options.setdefault("workers", 1)
-    calls = [partial(mosp.solve, graph, *query, **options) for query in queries]
+    os.environ["MOSP_MVH_TUNING"] = tuning
+    call = partial(mosp.solve, graph, start, goal, **options)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", mosp.IncompleteFrontWarning)
-        runs = [weighed(call) if weigh else (*timed(call), None) for call in calls]
-    return [
-        {
-            "seconds": seconds,
-            "peak": peak,
-            "rows": front.costs.tolist(),
-            "stopped": front.stats.stopped_by is not None,
-            "eps": getattr(front, "eps", None),
-            "counters": [getattr(front.stats, name) for name in COUNTERS],
-        }
-        for seconds, front, peak in runs
-    ]
+        seconds, front, peak = weighed(call) if weigh else (*timed(call), None)
+    return {
+        "seconds": seconds,
+        "peak": peak,
+        "rows": front.costs.tolist(),
+        "stopped": front.stats.stopped_by is not None,
+        "eps": getattr(front, "eps", None),
+    }
 
 
 def prepare(source, **options):

@@ -70,13 +70,6 @@ def test_a_greedy_cover_of_two_objectives_is_the_least(module):
     assert [module("cover").greedy_cover(front, eps) for eps in (0.5, 1, 15)] == [9, 3, 1]
 
 
-def test_budgets_leave_half_the_front(module):
-    costs = mosp.solve(mosp.generators.grid(8), 0, 63).costs
-    bounds = module("measures.answers").answers.half_budgets(costs)
-    assert bounds[0] is None
-    assert 0.5 <= (costs[:, 1:] <= bounds[1:]).all(axis=1).mean() < 0.6
-
-
 def test_terrain_goes_round_a_void(module, tmp_path):
     heights = np.zeros((1201, 1201), ">i2")
     heights[1, 1], heights[0, 1], heights[1, 0] = -32768, 5, 9
@@ -96,13 +89,13 @@ def test_terrain_is_that_of_the_shared_data(module):
 
 def test_each_measure_prints_a_table(module):
     measures = list(module("measure").MEASURES)
-    done = run("measure.py", *measures, *CASE, *SMALL)
+    done = run("measure.py", *measures, *CASE, *SMALL, "--option", "workers=2")
     assert done.returncode == 0, done.stderr
     for measure, section in zip(measures, done.stdout.split("### ")[1:], strict=True):
-        if "Skipped: this version has no" not in section:
-            for table in filter(None, map(cells, section.split("\n\n"))):
-                header, *body = table
-                assert {len(row) for row in body} == {len(header)}, measure
+        tables = list(filter(None, map(cells, section.split("\n\n"))))
+        assert tables or "Skipped: it needs" in section, measure
+        for header, *body in tables:
+            assert {len(row) for row in body} == {len(header)}, measure
 
 
 def script(path, text):
@@ -124,7 +117,7 @@ runpy.run_path(sys.argv[1], run_name="__main__")"""
         "measure.py", "exact", *CASE, "--against-python", script(tmp_path / "old", backwards)
     )
     assert done.returncode == 1
-    assert "the fronts differ" in done.stderr
+    assert "old differs" in done.stderr
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="runs a script as a program")
@@ -132,9 +125,16 @@ runpy.run_path(sys.argv[1], run_name="__main__")"""
 def test_a_peer_counts_only_when_it_is_right(tmp_path, extra):
     size = len(mosp.solve(mosp.generators.grid(8, objectives=2), 0, 63)) + extra
     peer = script(tmp_path / "boa", f"print('1;64;{size};12.5;0;0;0')")
-    done = run("peers.py", "exact", *CASE, "--boa", peer, "--cache", tmp_path)
+    done = run("measure.py", "exact", *CASE, "--boa", peer, "--cache", tmp_path)
     assert done.returncode == 0, done.stderr
     assert (cells(done.stdout)[1][-1] == "–") == ("wrong answer" in done.stderr) == bool(extra)
+
+
+def test_a_tuning_reaches_the_engine_and_a_wrong_one_is_named():
+    tunings = "--tuning", "first_labels=1", "--tuning", "colour=1"
+    done = run("measure.py", "exact", *CASE, *SMALL, *tunings)
+    assert [cell == "–" for cell in cells(done.stdout)[1][2:]] == [False, True]
+    assert 'MOSP_MVH_TUNING: there is no setting "colour"' in done.stderr
 
 
 def test_an_unknown_graph_is_named():

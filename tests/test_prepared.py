@@ -117,8 +117,8 @@ def test_batches_use_it_on_threads_and_processes():
 
 def test_only_a_large_batch_prepares_by_itself():
     graph = road()[0]
-    far = np.random.default_rng(1).integers(0, 3000, (1500, 2)).tolist()
-    near = list(zip(*graph.to_arrays()[:2], strict=True))[:1500]
+    far = np.random.default_rng(1).integers(0, 3000, (3000, 2)).tolist()
+    near = list(zip(*graph.to_arrays()[:2], strict=True))[:3000]
     for pairs, prepares in [(far, True), (far[:20], False), (near, False)]:
         fronts = mosp.solve_many(graph, pairs)
         assert ("hierarchy" in fronts[-1].stats.course) == prepares

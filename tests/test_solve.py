@@ -58,7 +58,7 @@ def test_each_instruction_set_gives_the_same_large_front(monkeypatch, level, obj
     ("graph", "goal", "course"),
     [
         (generators.netmaker(2000, objectives=4), 700, "sieve"),
-        (generators.road(20_000), 19_999, "chains"),
+        (generators.road(20_000), 19_999, "core"),
         (generators.road(10_000), 1_515, "plain"),
         (generators.grid(30), 899, "windows"),
     ],

@@ -46,10 +46,10 @@ def limits(bench):
             delay = time.perf_counter() - began - 1
         finally:
             timer.cancel()
-        bench.new.close()  # so that memory starts afresh
-        run = partial(bench.new, "solve", source, [(0, 120)], algorithm=name)
-        peak = run(memory_limit=40 << 20, weigh=True)[0]["peak"]
-        table.row(name, run(time_limit=2)[0]["seconds"], peak, delay)
+        bench.ours.close()  # so that memory starts afresh
+        run = partial(bench.ours, "solve", source, 0, 120, algorithm=name)
+        peak = run(memory_limit=40 << 20, weigh=True)["peak"]
+        table.row(name, run(time_limit=2)["seconds"], peak, delay)
     solve = partial(mosp.solve, generators.grid(50), 0, 2499)
     shown, silent = side_by_side(partial(solve, progress=True), solve, rounds=7)
     print(f"\nprogress=True takes {shown / silent:.3f} times as long")

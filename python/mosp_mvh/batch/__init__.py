@@ -191,11 +191,8 @@ def _build(request: Request, starts: list[int], goal: int, worker: Worker) -> _S
     limits = make_limits(request.time_limit, request.memory_limit, worker.check)
     # At a limit, each query goes on with a heuristic and limits of its own.
     with suppress(LimitError):
-        algorithm, _, eps, bounds = request.options()
-        # Only a whole exact front can use an MVH. Any eps says so to the engine.
-        eps = eps if request.is_plain or algorithm != "auto" else [1.0]
-        options = algorithm, None, eps, bounds
-        core = _core.Heuristic.shared(request.graph._core, starts, goal, options, limits)
+        query = request.query([(start, []) for start in starts], [(goal, [])])
+        core = _core.Heuristic.shared(request.graph._core, query, limits)
         if core is not None:
             return _Shared(core)
     return None

@@ -9,11 +9,10 @@ from ..prepared import PreparedGraph, contract
 from ..search import Request
 from ..search._found import End
 
-# Preparing an edge of a road network costs as much as surveying this many nodes, in each objective.
-_EDGE_PRICE = 75
-# A search costs at least this share of its survey, and several times it on a hard query.
-_SEARCH_SHARE = 0.5
-# The queries that are surveyed to tell how far those of the batch reach.
+# Preparing an edge of a road network costs what it saves queries whose backward searches would
+# scan this many nodes of the whole graph.
+_EDGE_PRICE = 250
+# The queries that are tried to tell how far those of the batch reach.
 _PROBES = 6
 # On a graph with fewer edges, most of a query's time is the call itself.
 _FEWEST_EDGES = 2000
@@ -25,17 +24,15 @@ def prepared_if_it_pays(
     graph = request.graph
     if isinstance(graph, PreparedGraph) or not request.can_use_hierarchy:
         return request
-    # Queries with one goal would share a survey.
-    surveys = len({goal for _, goal in ends}) + _SEARCH_SHARE * len(ends)
     price = _EDGE_PRICE * graph.num_edges
-    if graph.num_edges < _FEWEST_EDGES or surveys * graph.num_nodes < price:
+    if graph.num_edges < _FEWEST_EDGES or len(ends) * graph.num_nodes < price:
         return request
-    # The shortest path in one objective takes a survey and next to nothing else.
+    # The shortest path in one objective takes one backward search and next to nothing else.
     limits = {"time_limit": request.time_limit, "memory_limit": request.memory_limit}
     probe = Request.check(graph, minimize=graph.objectives[0], **limits)  # type: ignore[arg-type]
     probes = ends[:: len(ends) // _PROBES + 1]
     reach = sum(probe.solve(it, 1, None).stats.heuristic_size for it in probes) / len(probes)
-    if surveys * reach < price:
+    if len(ends) * reach < price:
         return request
     threads = min(check_workers(workers), available_cores())
     with contraction_progress(progress, graph.num_nodes) as report:

@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,25 @@ ALGORITHMS = ("auto", "l-namoa-dr-mvh", "namoa-dr-mvh", "namoa-dr", "namoa", "ap
 MaxCosts = Sequence[float | None] | Mapping[str, float | None]
 # Told the solutions, the labels and the proven eps so far.
 Report = Callable[[int, int, float | None], object]
+# Each node with what a path costs for using it, or with nothing.
+Ends = Sequence[tuple[int, Sequence[int]]]
+
+
+class Query(NamedTuple):
+    """What the engine is asked."""
+
+    starts: Ends
+    goals: Ends
+    algorithm: str
+    heuristic: _core.Heuristic | None
+    eps: list[float]
+    max_costs: list[int]
+    anytime: bool
+    max_solutions: int | None
+    minimize: Weights | None
+    # By objective, what reweighting took off each path, or empty.
+    offsets: list[int]
+    workers: int
 
 
 # Not frozen, which would take a microsecond for every few fields.
@@ -85,11 +104,6 @@ class Request:
         )
 
     @property
-    def is_plain(self) -> bool:
-        """Whether it asks for the front as 0.1 could: whole, or within `eps`."""
-        return self.max_solutions is None and not self.anytime and self.minimize is None
-
-    @property
     def can_use_hierarchy(self) -> bool:
         return self.algorithm == "auto" and self.heuristic is None
 
@@ -120,10 +134,10 @@ class Request:
             raise InputError(f"the list of {role}s is empty")
         return tuple(sorted({nodes.index(node, role) for node in given}))
 
-    def options(
-        self, offsets: Mapping[int, int] | None = None
-    ) -> tuple[str, _core.Heuristic | None, list[float], list[int]]:
-        """With negative costs, their bounds hold only given the `offsets` of a query."""
+    def query(
+        self, starts: Ends, goals: Ends, offsets: Mapping[int, int] | None = None, workers: int = 1
+    ) -> Query:
+        """With negative costs, their bounds hold only given the `offsets` of one pair of ends."""
         bounds: list[int] = []
         if self.bounds:
             unknown = self.graph._units.potentials if offsets is None else {}
@@ -131,20 +145,22 @@ class Request:
             # A bound that nothing can meet is left to `Found`.
             bounds = engine_bounds(known, offsets or {}) or [0] * len(known)
         heuristic = None if self.heuristic is None else self.heuristic._core
-        return self.algorithm, heuristic, self.eps, bounds
+        each = [offsets.get(i, 0) for i in range(len(self.graph.objectives))] if offsets else []
+        return Query(
+            *(starts, goals, self.algorithm, heuristic, self.eps, bounds),
+            *(self.anytime, self.max_solutions, self.minimize, each, workers),
+        )
 
     def solve(self, ends: tuple[End, End], workers: int, report: Report | None) -> ParetoFront:
         graph, limits = self.graph, make_limits(self.time_limit, self.memory_limit, report)
         starts, goals, offsets = graph._units.ends(_each(ends[0]), _each(ends[1]))
-        each = [offsets.get(i, 0) for i in range(len(graph.objectives))] if offsets else []
-        wishes = self.anytime, self.max_solutions, self.minimize, each, workers
-        hierarchy, options = hierarchy_of(graph), self.options(offsets)
-        result = _core.solve(graph._core, hierarchy, (starts, goals), options, wishes, limits)
+        query = self.query(starts, goals, offsets, workers)
+        result = _core.solve(graph._core, hierarchy_of(graph), query, limits)
         return Found.of(graph, ends[0], result, self.bounds).front(ends[1], offsets)
 
     def solve_from(self, start: int, report: Report | None) -> Found:
         limits = make_limits(self.time_limit, self.memory_limit, report)
-        result = _core.solve_from(self.graph._core, start, self.options(), limits)
+        result = _core.solve_from(self.graph._core, start, self.query([], []), limits)
         return Found.of(self.graph, start, result, self.bounds)
 
 

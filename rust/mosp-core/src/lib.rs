@@ -25,7 +25,8 @@ pub use model::{
     keep_nondominated,
 };
 pub use model::{Cells, Grid, Measure, Raster};
-pub use mvh::{apex_mvh, shared_heuristic};
+pub use mvh::apex_mvh;
+pub use plan::shared_heuristic;
 pub use reduce::{Hierarchy, Outline, prepare};
 pub use runtime::{Monitor, Observer, Progress};
 pub use solve::{answer, solve, solve_from};

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use mosp_core::{Error, Isa, Monitor, Progress, Stop, Tuning};
+use mosp_core::{Error, Isa, Monitor, Progress, Stop};
 use pyo3::import_exception;
 use pyo3::prelude::*;
 
@@ -37,12 +37,6 @@ fn isa() -> PyResult<Isa> {
             .map_err(|error| InputError::new_err(format!("MOSP_MVH_SIMD: {error}"))),
         _ => Ok(Isa::default()),
     }
-}
-
-/// The settings of an ablation, if there are any.
-pub fn tuning() -> PyResult<Tuning> {
-    let settings = std::env::var("MOSP_MVH_TUNING").unwrap_or_default();
-    settings.parse().map_err(|error| InputError::new_err(format!("MOSP_MVH_TUNING: {error}")))
 }
 
 #[pyfunction]

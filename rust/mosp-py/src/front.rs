@@ -3,65 +3,46 @@
 use std::num::NonZeroUsize;
 
 use bytemuck::{Pod, cast_vec, try_cast_slice};
-use mosp_core::{Caveat, End, Front, Options, Paths, PathsView, Question, Weights};
+use mosp_core::{Caveat, Front, Paths, PathsView};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use crate::call::{InputError, Limits, stop_name, tuning};
+use crate::call::{InputError, Limits, stop_name};
 use crate::graph::Graph;
-use crate::heuristic::Request;
 use crate::hierarchy::Hierarchy;
 use crate::memory::room;
+use crate::query::Query;
 
 type Words<'py> = Bound<'py, PyArray1<u32>>;
-
-type Ends = Vec<(u32, Vec<u64>)>;
-
-/// `(anytime, max_solutions, minimize, offsets, workers)`
-#[derive(FromPyObject)]
-pub struct Wishes(bool, Option<usize>, Option<(Vec<u64>, bool)>, Vec<i64>, usize);
 
 #[pyfunction]
 pub fn solve<'py>(
     py: Python<'py>,
     graph: &Graph,
     hierarchy: Option<&Hierarchy>,
-    ends: (Ends, Ends),
-    request: Request<'py>,
-    wishes: Wishes,
+    query: Query<'py>,
     limits: &Limits,
 ) -> PyResult<Bound<'py, PyTuple>> {
-    let options = request.options()?;
-    let tuning = &tuning()?;
-    let Wishes(anytime, max_solutions, minimize, offsets, workers) = wishes;
-    let listed = |ends: Ends| ends.into_iter().map(|(node, cost)| End { node, cost }).collect();
-    let (starts, goals) = (listed(ends.0), listed(ends.1));
-    let minimize = minimize.map(|(weights, rounded)| Weights { weights, rounded });
-    let question = Question { starts, goals, anytime, max_solutions, minimize, offsets, workers };
-    let front = limits.run(py, |isa, monitor| {
-        mosp_core::answer(
-            graph.network(),
-            hierarchy.map(|it| &it.0),
-            &question,
-            &Options { isa, tuning, ..options },
-            monitor,
-        )
+    let (graph, hierarchy) = (graph.network(), hierarchy.map(|it| &it.0));
+    let (front, has_gap) = query.run((py, limits), |question, options, monitor| {
+        let front = mosp_core::answer(graph, hierarchy, question, options, monitor)?;
+        Ok((front, question.minimize.is_some()))
     })?;
-    to_tuple(py, front, question.minimize.is_some())
+    to_tuple(py, front, has_gap)
 }
 
+/// The ends of `query` are not read.
 #[pyfunction]
 pub fn solve_from<'py>(
     py: Python<'py>,
     graph: &Graph,
     start: u32,
-    request: Request<'py>,
+    query: Query<'py>,
     limits: &Limits,
 ) -> PyResult<Bound<'py, PyTuple>> {
-    let options = request.options()?;
-    let front = limits.run(py, |isa, monitor| {
-        mosp_core::solve_from(graph.network(), start, &Options { isa, ..options }, monitor)
+    let front = query.run((py, limits), |_, options, monitor| {
+        mosp_core::solve_from(graph.network(), start, options, monitor)
     })?;
     to_tuple(py, front, false)
 }

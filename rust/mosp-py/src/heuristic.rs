@@ -1,31 +1,15 @@
 //! Building, checking and exporting heuristics.
 
-use mosp_core::{Algorithm, Error, Monitor, Options, apex_mvh, ideal_point, shared_heuristic};
+use mosp_core::{Error, Monitor, apex_mvh, ideal_point, shared_heuristic};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::call::{InputError, Limits, to_python};
+use crate::call::{Limits, to_python};
 use crate::graph::Graph;
 use crate::memory::room;
+use crate::query::{Heuristic, Query};
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
-
-#[pyclass(frozen, module = "mosp_mvh._core")]
-pub struct Heuristic(pub mosp_core::Heuristic);
-
-/// `(algorithm, heuristic, eps, max_costs)`
-#[derive(FromPyObject)]
-pub struct Request<'py>(String, Option<Bound<'py, Heuristic>>, Vec<f64>, Vec<u64>);
-
-impl Request<'_> {
-    pub fn options(&self) -> PyResult<Options<'_>> {
-        let Self(name, heuristic, eps, max_costs) = self;
-        let algorithm = Algorithm::ALL.into_iter().find(|algorithm| algorithm.name() == name);
-        let algorithm = algorithm.ok_or_else(|| InputError::new_err("unknown algorithm"))?;
-        let heuristic = heuristic.as_ref().map(|heuristic| &heuristic.get().0);
-        Ok(Options { algorithm, heuristic, eps, max_costs, ..Options::default() })
-    }
-}
 
 #[pymethods]
 impl Heuristic {
@@ -62,17 +46,9 @@ impl Heuristic {
     }
 
     #[staticmethod]
-    fn shared(
-        py: Python,
-        graph: &Graph,
-        starts: Vec<u32>,
-        goal: u32,
-        request: Request,
-        limits: &Limits,
-    ) -> PyResult<Option<Self>> {
-        let options = request.options()?;
-        let built = limits.run(py, |isa, monitor| {
-            shared_heuristic(graph.network(), &starts, goal, &Options { isa, ..options }, monitor)
+    fn shared(py: Python, graph: &Graph, query: Query, limits: &Limits) -> PyResult<Option<Self>> {
+        let built = query.run((py, limits), |question, options, monitor| {
+            shared_heuristic(graph.network(), question, options, monitor)
         });
         Ok(built?.map(Self))
     }

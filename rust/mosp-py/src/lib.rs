@@ -10,6 +10,7 @@ mod heuristic;
 mod hierarchy;
 mod input;
 mod memory;
+mod query;
 mod raster;
 mod table;
 mod threads;
@@ -18,6 +19,14 @@ use pyo3::prelude::*;
 
 #[pymodule]
 mod _core {
+    use pyo3::prelude::*;
+
+    #[pymodule_init]
+    fn init(_module: &Bound<'_, PyModule>) -> PyResult<()> {
+        crate::memory::keep_freed_pages();
+        Ok(())
+    }
+
     #[pymodule_export]
     use crate::call::{Limits, simd_level};
     #[pymodule_export]
@@ -31,13 +40,13 @@ mod _core {
     #[pymodule_export]
     use crate::graph::Graph;
     #[pymodule_export]
-    use crate::heuristic::Heuristic;
-    #[pymodule_export]
     use crate::hierarchy::Hierarchy;
     #[pymodule_export]
     use crate::input::{
         DimacsReader, index_nodes, round_down, unscale, upper_bound, with_plain_newlines,
     };
+    #[pymodule_export]
+    use crate::query::Heuristic;
     #[pymodule_export]
     use crate::table::Table;
 

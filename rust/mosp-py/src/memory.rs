@@ -17,3 +17,12 @@ pub fn room(bytes: usize) -> PyResult<()> {
 pub fn graph_bytes((nodes, edges): (usize, usize), objectives: usize, undirected: bool) -> usize {
     24 * nodes + edges * (8 + 8 * objectives + if undirected { 32 } else { 16 })
 }
+
+/// glibc hands freed pages back to the system until it has seen a large block freed, and each query
+/// would then spend up to a fifth of its time in faulting them in again. So it is shown one, as any
+/// temporary array of this size would show it. The block is never touched.
+pub fn keep_freed_pages() {
+    let mut block = Vec::<u8>::new();
+    _ = block.try_reserve_exact(12 << 20);
+    std::hint::black_box(block);
+}

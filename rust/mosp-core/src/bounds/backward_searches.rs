@@ -239,11 +239,13 @@ impl<'a> BackwardSearches<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn bound(&self, node: u32, objective: usize) -> u64 {
         match &self.source {
             Source::Searches(each) => each[objective].bound(node),
-            Source::Given(given) => given.vectors(node).next().map_or(UNREACHED, |h| h[objective]),
+            Source::Given(given) => {
+                given.span(node).next().map_or(UNREACHED, |it| given.vector(it)[objective])
+            }
         }
     }
 

@@ -1,9 +1,11 @@
 //! The ideal-point heuristic: the shortest distance to the goal in each objective on its own.
 
-use super::dijkstra::Dijkstra;
-use super::stepping::UNREACHED;
-use crate::model::{Direction, Edges, Error, Heuristic, Link, Network, NodeSet, Problem, Stop};
-use crate::runtime::Monitor;
+use super::backward_searches::BackwardSearches;
+use super::stepping::{Stepping, UNREACHED};
+use crate::model::{
+    Direction, Edges, Error, Heuristic, MAX_COST, Network, NodeSet, Problem, Stop, reserve,
+};
+use crate::runtime::{Monitor, Pool};
 
 /// The ideal point of every node that can reach `goal`. It is consistent.
 pub fn ideal_point(
@@ -12,11 +14,9 @@ pub fn ideal_point(
     monitor: &mut Monitor,
 ) -> Result<Heuristic, Error> {
     graph.check_node(goal)?;
-    let mut searches = dijkstras(graph, Direction::Backward, goal);
-    for search in &mut searches {
-        search.run(|_| false, |_| true, monitor)?;
-    }
-    Ok(gather(graph, goal, searches[0].settled(), &searches, monitor)?)
+    let mut searches = searches_from(graph, Direction::Backward, goal);
+    each(&mut searches, monitor, |_, search, m| search.run(graph, |_| false, |_, _| true, m))?;
+    Ok(gather(graph, goal, 0..graph.num_nodes() as u32, &searches, monitor)?)
 }
 
 /// The paths that [`ideal_point_near`] measures.
@@ -38,37 +38,30 @@ pub fn ideal_point_near(
     reach: Reach,
     monitor: &mut Monitor,
 ) -> Result<Heuristic, Stop> {
-    let &Problem { graph, origin, .. } = problem;
-    let target = problem.target.expect("a heuristic needs a target");
-    let mut searches = dijkstras(graph, problem.direction.reversed(), target);
-    for search in &mut searches {
-        search.reach(origin, monitor)?;
-        if search.distance(origin) == UNREACHED {
-            return Ok(Heuristic::zero_at(graph, target).known_consistent());
-        }
-    }
-    let path = |search: &Dijkstra| search.path(origin).collect();
-    let paths: Vec<Vec<Link>> = searches.iter().map(path).collect();
-    let extremes: Vec<_> = paths.iter().map(|path| problem.cost_of(path)).collect();
-    let radii = most_balanced(&extremes);
-
+    let (graph, target) = (problem.graph, problem.target.expect("a heuristic needs a target"));
+    let Some(radii) = most_balanced(problem, monitor)? else {
+        return Ok(Heuristic::zero_at(graph, target).known_consistent());
+    };
+    let mut searches = searches_from(graph, problem.direction.reversed(), target);
     let mut region = NodeSet::new(graph.num_nodes());
     add_free_from_origin(&mut region, problem, monitor)?;
     region.add(target);
-    for (search, &radius) in searches.iter_mut().zip(radii) {
-        search.run(|search| search.radius() >= radius, |_| true, monitor)?;
-        for &node in search.settled().iter().take_while(|&&node| search.distance(node) < radius) {
-            monitor.poll(0, || 0)?;
-            region.add(node);
-        }
-    }
-    for search in &mut searches {
-        match reach {
-            Reach::WholeGraph => region.nodes.iter().try_for_each(|&s| search.reach(s, monitor))?,
-            Reach::Region => search.run(|_| false, |node| region.has(node), monitor)?,
-        }
-    }
-    gather(graph, target, &region.nodes, &searches, monitor)
+    // A step may go past the radius, and a node that it takes there is scanned all the same.
+    each(&mut searches, monitor, |i, search, monitor| {
+        let admit = |node: u32, distance: u64| {
+            if distance < radii[i] {
+                region.add(node);
+            }
+            true
+        };
+        search.run(graph, |search| search.radius() >= radii[i], admit, monitor)
+    })?;
+    each(&mut searches, monitor, |_, search, m| match reach {
+        Reach::WholeGraph => (region.nodes.iter())
+            .try_for_each(|&node| search.run(graph, |it| it.is_final(node), |_, _| true, m)),
+        Reach::Region => search.run(graph, |_| false, |node, _| region.has(node), m),
+    })?;
+    gather(graph, target, region.nodes.into_iter(), &searches, monitor)
 }
 
 fn add_free_from_origin(
@@ -90,29 +83,46 @@ fn add_free_from_origin(
     Ok(())
 }
 
-fn dijkstras(graph: &dyn Network, direction: Direction, source: u32) -> Vec<Dijkstra<'_>> {
-    (0..graph.num_objectives()).map(|i| Dijkstra::new(graph, direction, i, source)).collect()
+fn searches_from(graph: &dyn Network, direction: Direction, source: u32) -> Vec<Stepping> {
+    let search = |objective| Stepping::new(graph.num_nodes(), direction, objective, source);
+    (0..graph.num_objectives()).map(search).collect()
 }
 
-/// Of the extreme costs, the one with the smallest balls.
-fn most_balanced(extremes: &[Vec<u64>]) -> &[u64] {
+/// Does `work` for the search of each objective, with the memory of the others counted.
+fn each(
+    searches: &mut [Stepping],
+    monitor: &mut Monitor,
+    mut work: impl FnMut(usize, &mut Stepping, &mut Monitor) -> Result<(), Stop>,
+) -> Result<(), Stop> {
+    (0..searches.len()).try_for_each(|i| {
+        let others = searches.iter().map(Stepping::bytes).sum::<usize>() - searches[i].bytes();
+        monitor.holding(others, |monitor| work(i, &mut searches[i], monitor))
+    })
+}
+
+/// Of the costs of the extreme paths, if there are any, the one with the smallest balls.
+fn most_balanced(problem: &Problem, monitor: &mut Monitor) -> Result<Option<Vec<u64>>, Stop> {
+    let problem = Problem { max_costs: vec![MAX_COST; problem.objectives()], ..problem.clone() };
+    let searches = BackwardSearches::new(&problem, None, &Pool::new(1), monitor)?;
     let stretch = |cost: &[u64]| -> f64 {
-        (0..cost.len()).map(|i| cost[i] as f64 / (extremes[i][i] as f64 + 1e-3)).sum()
+        cost.iter().zip(&searches.ideal).map(|(&a, &least)| a as f64 / (least as f64 + 1e-3)).sum()
     };
-    extremes.iter().min_by(|a, b| stretch(a).total_cmp(&stretch(b))).map_or(&[], |cost| cost)
+    let costs = searches.extremes_within_bounds().map(|(cost, _)| cost);
+    Ok(costs.min_by(|a, b| stretch(a).total_cmp(&stretch(b))))
 }
 
 fn gather(
     graph: &dyn Network,
     goal: u32,
-    nodes: &[u32],
-    searches: &[Dijkstra],
+    nodes: impl ExactSizeIterator<Item = u32>,
+    searches: &[Stepping],
     monitor: &mut Monitor,
 ) -> Result<Heuristic, Stop> {
+    let held: usize = searches.iter().map(Stepping::bytes).sum();
     let mut heuristic = Heuristic::empty(graph, goal);
-    heuristic.values.reserve_exact(nodes.len() * searches.len());
-    for &node in nodes {
-        monitor.poll(searches.len(), || heuristic.bytes())?;
+    reserve(&mut heuristic.values, nodes.len().min(2 * searches[0].scanned()) * searches.len());
+    for node in nodes {
+        monitor.poll(searches.len(), || held + heuristic.bytes())?;
         if searches.iter().all(|search| search.distance(node) != UNREACHED) {
             heuristic.values.extend(searches.iter().map(|search| search.distance(node)));
             heuristic.assign(node);

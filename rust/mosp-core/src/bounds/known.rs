@@ -43,7 +43,7 @@ pub struct Known {
     pub scale: Scale,
     isa: Isa,
     /// Whether an exact search keeps a table.
-    is_tabled: bool,
+    pub is_tabled: bool,
     /// In the sums of the first lane.
     noise: Tolerance,
     /// Of every path that is kept, for whichever aim.
@@ -86,7 +86,7 @@ impl Known {
             scale: Scale::new(&range.extent),
             range,
             isa,
-            is_tabled: order.len() as f64 <= searches.problem.tuning.tabled,
+            is_tabled: false,
             noise: graph.tolerance(order[0]),
             costs,
             leaves,

@@ -7,7 +7,6 @@ mod bidirectional;
 mod boxes;
 mod cells;
 mod completions;
-mod dijkstra;
 mod foresight;
 mod gaps;
 mod guided;

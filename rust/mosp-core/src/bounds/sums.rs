@@ -137,10 +137,10 @@ impl<'a> Sums<'a> {
 
     /// At most the profile of any path that goes on from a label.
     #[inline(always)]
-    pub fn lower<C: Vector>(&self, scan: impl Scan, (tier, node): (usize, u32), f: &C) -> Profile {
+    pub fn lower<C: Vector, S: Scan>(&self, scan: S, (tier, node): (usize, u32), f: &C) -> Profile {
         let Tier { weights, least } = &self.tiers[tier];
         let mut profile = least[node as usize];
-        for (lane, cost) in f.lanes().iter().enumerate().take(SEEN) {
+        for (lane, cost) in f.lanes().iter().enumerate().take(SEEN.min(S::OBJECTIVES)) {
             scan.weigh(&mut profile, &weights[lane], self.scale.down(lane, cost.widen()));
         }
         profile

@@ -1,6 +1,7 @@
 //! A graph with some nodes and edges added for one query, such as one start that leads to several.
 
 use std::collections::BTreeMap;
+use std::mem::replace;
 use std::ops::Range;
 
 use super::network::{Column, Direction, Edges, Link, Network};
@@ -22,20 +23,35 @@ pub struct Extended<'a> {
     base: &'a dyn Network,
     /// What each new node stands for: a node of the user's graph, or `NONE`.
     pub originals: Vec<u32>,
-    /// Each new edge as its tail, its head and its number.
-    edges: Vec<[u32; 3]>,
+    bundles: Vec<Bundle<'a>>,
+    /// Those of the bundles that are one edge.
     costs: Vec<u64>,
-    /// Forward and backward: by node its newest edge, and by edge the one before it there.
+    /// Forward and backward: by node, its newest bundle.
     newest: [Sparse<u32>; 2],
-    before: [Vec<u32>; 2],
+}
+
+/// New edges that are parallel.
+struct Bundle<'a> {
+    ends: [u32; 2],
+    /// Forward and backward: the bundle before it at that end.
+    before: [u32; 2],
+    /// Each edge's number is the sum of these two.
+    first: u32,
+    numbers: &'a [u32],
+    /// They are borrowed, or else begin at that place in the graph's own.
+    costs: Result<&'a [u64], usize>,
 }
 
 impl<'a> Extended<'a> {
     /// With room for `more` nodes.
     pub fn new(base: &'a dyn Network, more: usize) -> Self {
         let newest = [(); 2].map(|()| Sparse::new(base.num_nodes() + more, NONE));
-        let (originals, edges, costs) = Default::default();
-        Self { base, originals, edges, costs, newest, before: Default::default() }
+        let (originals, bundles, costs) = (Vec::with_capacity(more), Vec::new(), Vec::new());
+        Self { base, originals, bundles, costs, newest }
+    }
+
+    pub fn reserve(&mut self, bundles: usize) {
+        self.bundles.reserve(bundles);
     }
 
     /// A graph whose two first new nodes lead to all `starts` and from all `goals`, by edges that
@@ -74,13 +90,35 @@ impl<'a> Extended<'a> {
     }
 
     /// An empty `cost` is zero.
-    pub fn add_edge(&mut self, edge: [u32; 3], cost: &[u64]) {
-        for ((newest, before), node) in self.newest.iter_mut().zip(&mut self.before).zip(edge) {
-            before.push(std::mem::replace(newest.slot(node), self.edges.len() as u32));
-        }
-        self.edges.push(edge);
+    pub fn add_edge(&mut self, [tail, head, number]: [u32; 3], cost: &[u64]) {
+        let place = self.costs.len();
         self.costs.extend_from_slice(cost);
-        self.costs.resize(self.edges.len() * self.num_objectives(), 0);
+        self.costs.resize(place + self.num_objectives(), 0);
+        self.add([tail, head], (number, &[0]), Err(place));
+    }
+
+    /// Adds parallel edges without copying them. They are numbered `first` above `numbers`.
+    #[inline]
+    pub fn add_edges(&mut self, ends: [u32; 2], numbers: (u32, &'a [u32]), costs: &'a [u64]) {
+        self.add(ends, numbers, Ok(costs));
+    }
+
+    #[inline]
+    fn add(
+        &mut self,
+        ends: [u32; 2],
+        (first, numbers): (u32, &'a [u32]),
+        costs: Result<&'a [u64], usize>,
+    ) {
+        let new = self.bundles.len() as u32;
+        let [out, into] = &mut self.newest;
+        let before = [replace(out.slot(ends[0]), new), replace(into.slot(ends[1]), new)];
+        self.bundles.push(Bundle { ends, before, first, numbers, costs });
+    }
+
+    #[inline]
+    fn costs(&self, bundle: &Bundle<'a>, width: usize) -> &[u64] {
+        bundle.costs.unwrap_or_else(|place| &self.costs[place..][..width])
     }
 
     /// A zone that is a start and a goal has two twins, which hide a round trip from it. Gives both
@@ -131,11 +169,15 @@ impl Network for Extended<'_> {
                 self.base.list(direction, in_base, objectives.clone(), out);
             }
             let mut index = self.newest[side][last] as usize;
-            while let Some(edge) = self.edges.get(index) {
-                out.from.push(last);
-                out.links.push(Link { head: edge[1 - side], edge: edge[2] });
-                out.costs.extend_from_slice(&self.costs[index * width..][objectives.clone()]);
-                index = self.before[side][index] as usize;
+            while let Some(bundle) = self.bundles.get(index) {
+                let (head, costs) = (bundle.ends[1 - side], self.costs(bundle, width));
+                for (at, number) in bundle.numbers.iter().enumerate() {
+                    out.from.push(last);
+                    out.links.push(Link { head, edge: bundle.first + number });
+                    // A call to copy so few would take longer.
+                    objectives.clone().for_each(|i| out.costs.push(costs[at * width + i]));
+                }
+                index = bundle.before[side] as usize;
             }
         }
     }
@@ -147,7 +189,9 @@ impl Network for Extended<'_> {
     }
 
     fn ceiling(&self, objective: usize) -> u64 {
-        let new = self.costs.iter().skip(objective).step_by(self.num_objectives());
+        let width = self.num_objectives();
+        let all = self.bundles.iter().flat_map(|bundle| self.costs(bundle, width));
+        let new = all.skip(objective).step_by(width);
         new.fold(self.base.ceiling(objective), |sum, &cost| sum.saturating_add(cost)).min(MAX_COST)
     }
 

@@ -36,6 +36,8 @@ pub struct Front {
     pub(crate) ideal: Vec<u64>,
     /// Whether its paths need not be Pareto-optimal, and so may come back to a node.
     pub(crate) loops: bool,
+    /// Whether `paths` is known to hold nothing but the solutions.
+    pub(crate) pruned: bool,
 }
 
 impl Front {
@@ -85,7 +87,15 @@ impl Front {
         bytes(&self.costs) + bytes(&self.leaves) + self.paths.bytes()
     }
 
+    /// Drops all that is not on the path of a solution.
+    pub(crate) fn prune(&mut self) {
+        if !std::mem::replace(&mut self.pruned, true) {
+            self.paths.prune(&mut self.leaves);
+        }
+    }
+
     pub(crate) fn select(&mut self, solutions: &[u32]) {
+        self.pruned &= solutions.len() == self.len();
         self.costs = solutions.iter().flat_map(|&i| self.cost(i as usize)).copied().collect();
         self.leaves = solutions.iter().map(|&i| self.leaves[i as usize]).collect();
     }

@@ -26,7 +26,6 @@ mod sparse;
 mod stats;
 mod tolerance;
 mod tuning;
-mod ways;
 mod weighted;
 
 pub use cover::{Coverer, Shade, thin};
@@ -52,5 +51,4 @@ pub use sparse::{NodeSet, Sparse};
 pub use stats::{Algorithm, Stats};
 pub use tolerance::{Tolerance, distinct_rows};
 pub use tuning::Tuning;
-pub use ways::Ways;
 pub use weighted::{Weighted, Weights};

@@ -4,7 +4,7 @@ use super::error::Error;
 use super::extended::End;
 use super::heuristic::Heuristic;
 use super::isa::Isa;
-use super::network::{Direction, Link, Network};
+use super::network::{Direction, Network};
 use super::sizes::MAX_COST;
 use super::stats::Algorithm;
 use super::tuning::Tuning;
@@ -154,11 +154,6 @@ impl<'a> Problem<'a> {
     /// What the choice of kernels depends on.
     pub fn kernels(&self) -> (Isa, usize) {
         (self.isa, self.objectives())
-    }
-
-    /// The cost of following `links` from the origin.
-    pub fn cost_of(&self, links: &[Link]) -> Vec<u64> {
-        self.graph.cost_along(self.direction, self.origin, links)
     }
 
     pub fn objectives(&self) -> usize {

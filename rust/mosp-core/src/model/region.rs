@@ -11,7 +11,6 @@ use super::paths::{NONE, Paths, Step, keep_ancestors};
 use super::query::Problem;
 use super::sizes::MAX_COST;
 use super::sparse::Sparse;
-use super::ways::Ways;
 
 /// Arcs lead the way of the search, and vectors are in the order of its lanes. Every cost is less
 /// the ideal point: an arc costs the amount by which f grows along it, and a path its excess.
@@ -28,8 +27,6 @@ pub struct Region {
     /// By node, how far the target is in all lanes together.
     pub distances: Vec<f32>,
     pub range: CostRange,
-    /// The ends of the arcs that cost nothing even before the ideal point is taken off.
-    pub free: Vec<u32>,
     pub provenance: Provenance,
 }
 
@@ -71,9 +68,8 @@ pub struct Provenance {
     pub backward: bool,
     /// The objective in each lane.
     pub order: Vec<usize>,
-    pub ways: Ways,
-    /// By arc. Empty while each arc is the edge of its own number.
-    pub way_of: Vec<u32>,
+    /// By arc.
+    pub links: Vec<Link>,
 }
 
 /// Solutions in a region. The hop of a step is an arc, or `NONE` at the root.
@@ -138,7 +134,7 @@ impl Region {
     /// `found` in the costs, nodes and edges of the graph, in the same order. A stopped search has
     /// no time to spare, so it does not `prune` its tree.
     pub fn front(&self, Found { mut costs, mut leaves, mut steps }: Found, prune: bool) -> Front {
-        let Provenance { root, backward, order, ways, way_of } = &self.provenance;
+        let Provenance { root, backward, order, links } = &self.provenance;
         let mut lanes = vec![0; order.len()];
         for cost in costs.chunks_exact_mut(order.len()) {
             lanes.copy_from_slice(cost);
@@ -150,23 +146,20 @@ impl Region {
         let mut paths = Paths { backward: *backward, ..Paths::default() };
         let root = paths.hop(NONE, NONE, *root);
         let mut hops = Sparse::new(self.heads.len(), NONE);
-        let (mut links, mut stack) = (Vec::new(), Vec::new());
         for Step { hop: arc, .. } in &mut steps {
             if *arc != NONE && hops[*arc] == NONE {
-                let way = way_of.get(*arc as usize).unwrap_or(arc);
-                ways.unpack(*way, &mut links, &mut stack);
-                *hops.slot(*arc) =
-                    links.drain(..).fold(NONE, |last, it| paths.hop(last, it.edge, it.head));
+                let Link { head, edge } = links[*arc as usize];
+                *hops.slot(*arc) = paths.hop(NONE, edge, head);
             }
             *arc = if *arc == NONE { root } else { hops[*arc] };
         }
         paths.steps = steps;
-        Front { objectives: order.len(), costs, leaves, paths, ..Front::default() }
+        Front { objectives: order.len(), costs, leaves, paths, pruned: prune, ..Front::default() }
     }
 
     pub fn bytes(&self) -> usize {
-        let arcs = bytes(&self.heads) + bytes(&self.costs) + bytes(&self.provenance.way_of);
-        arcs + bytes(&self.first_out) + bytes(&self.distances) + self.provenance.ways.bytes()
+        let arcs = bytes(&self.heads) + bytes(&self.costs) + bytes(&self.provenance.links);
+        arcs + bytes(&self.first_out) + bytes(&self.distances)
     }
 }
 

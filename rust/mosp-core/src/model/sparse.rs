@@ -19,13 +19,11 @@ impl<T: Copy> Sparse<T> {
         Self { page_of: vec![0; len.div_ceil(PAGE)], values: vec![default; PAGE] }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn slot(&mut self, index: u32) -> &mut T {
         let page = &mut self.page_of[index as usize / PAGE];
         if *page == 0 {
-            *page = (self.values.len() / PAGE) as u32;
-            reserve(&mut self.values, PAGE);
-            self.values.extend_from_within(..PAGE);
+            *page = add_page(&mut self.values);
         }
         &mut self.values[*page as usize * PAGE + index as usize % PAGE]
     }
@@ -42,6 +40,13 @@ impl<T: Copy> Sparse<T> {
     pub fn bytes(&self) -> usize {
         bytes(&self.page_of) + bytes(&self.values)
     }
+}
+
+#[cold]
+fn add_page<T: Copy>(values: &mut Vec<T>) -> u32 {
+    reserve(values, PAGE);
+    values.extend_from_within(..PAGE);
+    (values.len() / PAGE - 1) as u32
 }
 
 impl<T> Index<u32> for Sparse<T> {

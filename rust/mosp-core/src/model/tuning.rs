@@ -33,7 +33,7 @@ tuning! {
     /// The share of the nodes that must have three neighbours at most.
     core_thin: 0.2,
     /// A core is worth having if it has at most this share of the nodes.
-    core_worth: 0.5,
+    core_worth: 0.8,
     /// A query uses it if searches by hops from its ends see this share of the nodes before they meet.
     core_seen: 1.0 / 128.0,
 
@@ -44,10 +44,13 @@ tuning! {
     /// How much a loose ideal point raises a forecast: labels then multiply as the search goes on.
     loose_growth: 8,
     /// What the pipeline costs before its search begins, in all and for each node of the backward
-    /// searches. A query that guided sums may answer pays only a share of that.
+    /// searches.
     set_up: 15_000,
     set_up_per_node: 3,
+    /// The multiple of that for a query that guided sums may answer, and for an exact front of two
+    /// objectives, whose labels are cheap.
     guided_set_up: 1.0 / 3.0,
+    two_objective_set_up: 4,
     /// An early forecast can be this many times too high, and more on roads, where most labels only
     /// run along chains. Within that doubt, the first try goes on for a share of the set-up.
     doubt: 3,
@@ -77,8 +80,6 @@ tuning! {
     large: 100_000,
     /// What drawing a region costs for each node.
     region_price: 8,
-    /// What bypassing a node of a region costs.
-    bypass_price: 0.5,
 
     /// What the first group of sums costs an exact search for each arc, and how much less each next
     /// one saves: with up to three objectives, and with more.
@@ -146,8 +147,7 @@ tuning! {
     /// Two-arc pruning begins at a node once it has closed this many labels for each of its arcs.
     two_arcs_from: 2,
     /// An exact search first drops the steps that lead to no live label at this many.
-    collected_from: 1 << 18,
-    x0: 0, x1: 0, x2: 0, x3: 0, x4: 0, x5: 0, x6: 0, x7: 0,
+    collected_from: 1 << 20,
 }
 
 impl Default for &Tuning {

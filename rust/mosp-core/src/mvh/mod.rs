@@ -3,7 +3,5 @@
 mod apex_mvh;
 mod consistency;
 mod rows;
-mod shared;
 
-pub use apex_mvh::{apex_mvh, try_for_one_start};
-pub use shared::shared_heuristic;
+pub use apex_mvh::{apex_mvh, for_every_start, try_for_one_start};

@@ -83,7 +83,7 @@ pub fn answer_problem(
     }
     // A stopped search has no time to spare, and tends to need most of its tree anyway.
     if front.stopped.is_none() {
-        front.paths.prune(&mut front.leaves);
+        front.prune();
     }
     Ok(front)
 }
@@ -119,8 +119,9 @@ pub fn answer_in_view(
     monitor: &mut Monitor,
 ) -> Result<Front, Error> {
     let within = options.problem(&view.graph, view.source, Some(view.sink))?;
+    let options = &Options { heuristic: view.heuristic.as_ref(), ..*options };
     let mut front = answer_problem(&within, question, options, monitor)?;
-    front.paths.prune(&mut front.leaves);
+    front.prune();
     if let Err(stop) = monitor.finishing(|monitor| view.unpack(&mut front.paths, monitor)) {
         front = Front { stats: front.stats, ..Front::empty(problem.graph, Some(stop)) };
     }

@@ -24,6 +24,8 @@ const MERGED: f64 = 0.8;
 /// The share of eps within which they merge in A*pex, and the same for a small cover without
 /// upper bounds, which has nothing but the rest of eps to keep it small.
 const MERGED_IN_ORDER: [f64; 2] = [0.9, 0.6];
+/// An exact search whose windows fail tries once more, in this many times as many.
+const NARROWER: f64 = 16.0;
 /// About what it takes to turn a solution of NAMOA*dr into the result.
 const WIND_UP: Duration = Duration::from_nanos(30);
 
@@ -58,6 +60,7 @@ impl Labels<'_, '_> {
         // A search for one path is most often short, and in the order of f it ends at the first.
         let trial = if least { self.tuning.labels_in_order(self.region) } else { 0 };
         let (mut bits, mut crowded) = (bits_for_region(self.region), self.crowded);
+        let mut narrower = None;
         let result = loop {
             let may_use_windows = !crowded && self.tuning.uses_windows(self.region, known);
             let is_trial = may_use_windows && self.pruner.borrow().expanded < trial;
@@ -69,10 +72,15 @@ impl Labels<'_, '_> {
                         || is_trial && expanded >= trial
                         || restarts && self.wants_sums(known, 0))
             };
-            let bits = (may_use_windows && !is_trial).then_some(&mut bits);
-            let result = self.attempt(bits, (known, found), brief, &pause, monitor);
+            let windows = (may_use_windows && !is_trial)
+                .then_some((&mut bits, narrower.as_ref().unwrap_or(self.tuning)));
+            let result = self.attempt(windows, (known, found), brief, &pause, monitor);
             match result {
-                Err(Halt::Overflow) => {}
+                Err(Halt::Overflow) => bits *= 2,
+                Err(Halt::Crowded) if exact && narrower.is_none() => {
+                    let fewest_windows = NARROWER * self.tuning.fewest_windows;
+                    narrower = Some(Tuning { fewest_windows, ..self.tuning.clone() });
+                }
                 Err(Halt::Crowded) => crowded = true,
                 Ok(false) if is_trial && self.pruner.borrow().expanded >= trial => {}
                 Err(Halt::Stop(stop)) => break Err(stop),
@@ -87,11 +95,11 @@ impl Labels<'_, '_> {
         result
     }
 
-    /// By windows in lanes of so many `bits`, which it doubles for the next attempt. Without, it is
+    /// By windows in lanes of so many `bits`, which it sets to those that it takes, and as tuned. Without, it is
     /// in the order of f: A*pex for a cover, and otherwise NAMOA*dr.
     fn attempt(
         &self,
-        bits: Option<&mut u32>,
+        bits: Option<(&mut u32, &Tuning)>,
         (known, found): (&mut Known, &mut Front),
         brief: &mut Brief,
         pause: Pause,
@@ -113,12 +121,12 @@ impl Labels<'_, '_> {
         }
         let (pool, extent): (Option<&Pool>, _) = (exact.then_some(&brief.pool), region.widest());
         let (step, mut search): (_, Box<dyn Rounds>) = match (bits, &merged) {
-            (Some(bits), _) => {
+            (Some((bits, tuning)), _) => {
                 let uncovered = Manner::Uncovered(merged.as_deref());
                 let manner = pool.map_or(uncovered, |pool| Manner::Exact(pool.workers()));
                 let began = Instant::now();
                 let (windows, width) = start_windows(region, (isa, tuning), manner, *bits);
-                *bits = 2 * width;
+                *bits = width;
                 ("windows", Box::new(ByWindows { windows, region, pruner, pool, began }))
             }
             (None, Some(eps)) => {
@@ -221,7 +229,7 @@ impl Labels<'_, '_> {
             let pruner = &mut *self.pruner.borrow_mut();
             pruner.completions().grow(
                 known,
-                self.tuning.objectives_conflict(self.region),
+                self.tuning.objectives_conflict(&self.region.range),
                 monitor,
             )?;
             if exact && !known.is_tracked() {

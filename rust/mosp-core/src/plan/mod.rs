@@ -8,6 +8,8 @@ mod labels;
 mod named;
 mod pipeline;
 mod rules;
+mod shared;
 
 pub use answer::{answer_in_view, answer_problem};
 pub use named::solve_everywhere;
+pub use shared::shared_heuristic;

@@ -7,7 +7,7 @@ use super::labels::Labels;
 use crate::bounds::{Aim, BackwardSearches, Gaps, GuidedSums, Known, Pruner};
 use crate::finish::polish;
 use crate::model::{Front, Region, Stop, Tuning};
-use crate::reduce::{contract, cut, narrow, recombine};
+use crate::reduce::{cut, narrow, recombine};
 use crate::runtime::Monitor;
 
 pub struct Pipeline<'a> {
@@ -32,13 +32,13 @@ impl<'a> Pipeline<'a> {
         work: f64,
         brief: &'a mut Brief,
     ) -> Self {
-        let mut known = Known::new(searches);
+        let (mut known, tuning) = (Known::new(searches), searches.problem.tuning);
+        known.is_tabled = tuning.uses_table(&known.range);
         first.paths.prune(&mut first.leaves);
         if !brief.is_exact() && first.paths.backward == known.paths.backward {
             known.keep_front(&first, &searches.problem.order);
         }
         let (sums, proof) = (GuidedSums::new(searches), Proof::new(searches));
-        let tuning = searches.problem.tuning;
         Self { searches, tuning, brief, work, sums, known, proof, found: first, is_answered: false }
     }
 
@@ -127,16 +127,7 @@ impl<'a> Pipeline<'a> {
             return Ok(None);
         }
         let order = self.sums.mean_distances(&gaps.sums(), &searches, monitor)?;
-        let mut region = cut(searches, order, &self.brief.pool, monitor)?;
-        let size = region.nodes() as f64;
-        if self.tuning.contracts(&region, self.work) {
-            match contract(&mut region, monitor) {
-                Ok(()) | Err(Stop::Memory) => self.brief.note("chains"),
-                Err(stop) => return Err(stop),
-            }
-        }
-        self.work *= region.nodes() as f64 / size;
-        Ok(Some((region, !used)))
+        Ok(Some((cut(searches, order, &self.brief.pool, monitor)?, !used)))
     }
 
     /// Searches labels for the present aim, and for all that follow if the region `is_whole`.

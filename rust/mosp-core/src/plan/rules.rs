@@ -4,7 +4,7 @@
 use crate::bounds::{
     Aim, BackwardSearches, GuidedSums, Known, MAX_BOUNDED, SEEN, Sums, Uncovered, hidden_share,
 };
-use crate::model::{Region, Tuning};
+use crate::model::{CostRange, Region, Tuning};
 
 /// About what the search of a region takes for each edge.
 const REGION_BYTES: f64 = 100.0;
@@ -50,9 +50,12 @@ impl Tuning {
         Forecast { done, left }: Forecast,
         (exact, least): (bool, bool),
     ) -> bool {
-        let may_be_guided = !exact && self.is_dear_to_copy(searches, false);
-        let price = (self.set_up + searches.ball() as f64 * self.set_up_per_node)
-            * if may_be_guided { self.guided_set_up } else { 1.0 };
+        let multiple = match (exact, searches.ideal.len()) {
+            (true, ..=2) => self.two_objective_set_up,
+            (false, _) if self.is_dear_to_copy(searches, false) => self.guided_set_up,
+            _ => 1.0,
+        };
+        let price = multiple * (self.set_up + searches.ball() as f64 * self.set_up_per_node);
         let doubt = || if self.is_road(searches) { self.road_doubt } else { self.doubt };
         let share = if exact || least { price } else { self.haste * price };
         !(exact || least) && done > self.cover_limit * price
@@ -68,18 +71,9 @@ impl Tuning {
         // Where sums are guided, they leave less of the search than turning costs.
         let is_long = work > self.turns_from * searches.ball() as f64;
         let is_worthwhile = is_long && (exact || !self.is_large(searches));
-        // With many objectives, the extreme paths say too little of the front.
-        let can_tell = searches.ideal.len() <= MAX_BOUNDED;
+        // With many objectives, or ones that conflict, the extreme paths say too little of the front.
+        let can_tell = searches.ideal.len() <= MAX_BOUNDED && looseness(searches) <= self.conflict;
         is_worthwhile && can_tell && hidden_share(searches) >= self.hidden
-    }
-
-    /// Contraction costs a label or two a node, and only removes nodes with few arcs.
-    pub(super) fn contracts(&self, region: &Region, work: f64) -> bool {
-        let nodes = region.nodes() as f64;
-        let thin = (0..region.nodes() as u32).filter(|&node| region.arcs(node).len() <= 2).count()
-            as f64
-            / nodes;
-        thin > 0.1 && work * thin * thin >= self.bypass_price * nodes
     }
 
     /// Whether a search should add a group of sums. They cost about a label for every few arcs, and a
@@ -112,20 +106,26 @@ impl Tuning {
     /// labels lead to no solution.
     fn uses_sums(&self, region: &Region, done: f64, solutions: usize) -> bool {
         let wasteful = done > self.wasteful * (solutions + 20) as f64;
-        let pays = region.lanes() <= 3 || wasteful || self.objectives_conflict(region);
+        let pays = region.lanes() <= 3 || wasteful || self.objectives_conflict(&region.range);
         pays && region.lanes() <= SEEN && region.range.varied <= MAX_BOUNDED
     }
 
     /// Whether it should stop: with so few labels a solution, nearly all lie on one.
     pub(super) fn drops_sums(&self, region: &Region, expanded: u64, solutions: usize) -> bool {
         let few = (expanded as f64) < self.frugal * solutions as f64;
-        few && region.lanes() > 3 && !self.objectives_conflict(region)
+        few && region.lanes() > 3 && !self.objectives_conflict(&region.range)
     }
 
     /// Whether the ideal point is far from every path, so that a front has paths that are good in any
     /// subset of the objectives and bad in the rest.
-    pub(super) fn objectives_conflict(&self, Region { range, .. }: &Region) -> bool {
+    pub(super) fn objectives_conflict(&self, range: &CostRange) -> bool {
         least_missed(range.extent.iter().copied().zip(range.ideal.iter().copied())) > self.conflict
+    }
+
+    /// Whether an exact search keeps its upper bounds in a table. Where objectives conflict, the front is
+    /// too curved for the one sum that a table holds each to.
+    pub(super) fn uses_table(&self, range: &CostRange) -> bool {
+        range.ideal.len() as f64 <= self.tabled && !self.objectives_conflict(range)
     }
 
     /// The upper bounds that `work` labels pay for.

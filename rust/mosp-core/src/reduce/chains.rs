@@ -4,10 +4,10 @@
 //! Each round bypasses nodes that are not neighbours, and writes the arcs out anew. So there are no
 //! lists to keep up, and memory is read in order.
 
-use std::mem::take;
 use std::ops::Range;
 
-use crate::model::{MAX_OBJECTIVES, NONE, Region, Stop, Ways, bytes, dominates, push};
+use super::ways::Ways;
+use crate::model::{MAX_OBJECTIVES, NONE, Stop, bytes, dominates, push};
 use crate::runtime::Monitor;
 
 /// A node is bypassed if so many pairs of arcs at most lead through it. Chains and dead ends go first, as
@@ -17,23 +17,6 @@ const MOST_PAIRS: [usize; 2] = [4, 16];
 const WORTH: usize = 20;
 /// A new shortcut is compared with this many arcs of its tail.
 const COMPARED: usize = 32;
-
-/// Contracts a region that was cut from a graph. If it is stopped, the rounds until then stand.
-pub fn contract(region: &mut Region, monitor: &mut Monitor) -> Result<(), Stop> {
-    let Region { origin, target, first_out, heads, costs, distances, range, free, provenance } =
-        region;
-    let way_of = Vec::new();
-    let mut arcs =
-        Arcs { first_out: take(first_out), heads: take(heads), costs: take(costs), way_of };
-    let (mut nodes, fixed) = (Vec::new(), [take(free), vec![*origin, *target]].concat());
-    let result =
-        bypass((&mut arcs, &mut provenance.ways), &mut nodes, (fixed, &range.max_costs), monitor);
-    (*first_out, *heads, *costs, provenance.way_of) =
-        (arcs.first_out, arcs.heads, arcs.costs, arcs.way_of);
-    *distances = nodes.iter().map(|&node| distances[node as usize]).collect();
-    [*origin, *target] = [*origin, *target].map(|end| nodes.partition_point(|&it| it < end) as u32);
-    result
-}
 
 /// Leaves in `nodes` what those that remain were numbered, in ascending order. The ends of each arc
 /// that costs nothing must be `fixed`, or a Pareto-optimal path could pass a node twice inside two
@@ -95,12 +78,13 @@ fn choose(arcs: &Arcs, fixed: &[bool], monitor: &mut Monitor) -> Result<(Vec<u32
     Ok((names, kept as usize))
 }
 
-/// The lists that a round writes anew. They are as in a [`Region`].
+/// The lists that a round writes anew.
 #[derive(Default)]
 pub struct Arcs {
     pub first_out: Vec<u32>,
     pub heads: Vec<u32>,
     pub costs: Vec<u64>,
+    /// Empty while each arc is the edge of its own number.
     pub way_of: Vec<u32>,
 }
 

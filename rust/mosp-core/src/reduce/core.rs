@@ -1,6 +1,7 @@
 //! What is left of a graph once nodes have been contracted.
 
-use crate::model::{EdgeList, Error, Graph, Network, Ways};
+use super::ways::Ways;
+use crate::model::{EdgeList, Error, Graph, Network};
 
 /// Between any two of its nodes, it has the front of the whole graph.
 #[derive(Debug)]

@@ -3,7 +3,7 @@
 use crate::bounds::{BackwardSearches, Stepping, UNREACHED};
 use crate::model::{
     Direction, Edges, Link, MAX_COST, NONE, Network, Problem, Provenance, Region, Sparse, Stop,
-    Ways, bytes, ranks_by_descending, reserve,
+    bytes, ranks_by_descending, reserve,
 };
 use crate::runtime::{Monitor, Pool};
 
@@ -26,6 +26,11 @@ pub fn cut(
     let mut nodes = searches.inside.take().map_or_else(all, |it| it.nodes);
     let leads_on = |node| (0..searches.ideal.len()).all(|i| searches.bound(node, i) != UNREACHED);
     nodes.retain(|&node| ends.contains(&node) || !graph.is_zone(node) && leads_on(node));
+    let copy = match searches.ideal.len() {
+        2 => copy::<2>,
+        3 => copy::<3>,
+        _ => copy::<0>,
+    };
     monitor.holding(searches.bytes(), |monitor| copy(&searches, &nodes, mean, monitor))
 }
 
@@ -79,14 +84,16 @@ fn number(
     })
 }
 
-fn copy(
+/// `WIDTH` is the number of objectives, or 0 for any.
+fn copy<const WIDTH: usize>(
     searches: &BackwardSearches,
     nodes: &[u32],
     mean: Option<Stepping>,
     monitor: &mut Monitor,
 ) -> Result<Region, Stop> {
     let Problem { graph, direction, origin, target, ref order, .. } = searches.problem;
-    let (target, width) = (target.expect("it is a query"), order.len());
+    let (target, width) =
+        (target.expect("it is a query"), if WIDTH == 0 { order.len() } else { WIDTH });
     let (range, max_costs, mut scale) =
         (searches.range(), searches.excess_bounds(), vec![0.0; width]);
     order.iter().zip(&range.extent).for_each(|(&i, &extent)| scale[i] = 1.0 / extent as f32);
@@ -103,17 +110,17 @@ fn copy(
         distances,
         ..Region::default()
     };
-    let (mut edges, mut ways) = (Edges::default(), Ways::default());
+    let (mut edges, mut links) = (Edges::default(), Vec::new());
     for batch in nodes.chunks(BATCH) {
         edges.clear();
         graph.list(direction, batch, 0..width, &mut edges);
         monitor.poll(edges.links.len() / 2, || {
-            region.bytes() + ways.bytes() + ids.bytes() + bytes(&bounds)
+            region.bytes() + bytes(&links) + ids.bytes() + bytes(&bounds)
         })?;
         let mut arc = region.heads.len();
         resize(&mut region.costs, (arc + edges.links.len()) * width, 0);
         resize(&mut region.heads, arc + edges.links.len(), 0);
-        resize(&mut ways.edges, arc + edges.links.len(), Link::default());
+        resize(&mut links, arc + edges.links.len(), Link::default());
         for ((&from, &link), cost) in
             edges.from.iter().zip(&edges.links).zip(edges.costs.chunks_exact(width))
         {
@@ -125,26 +132,24 @@ fn copy(
                 &bounds[tail as usize * width..][..width],
                 &bounds[head as usize * width..][..width],
             );
-            let (mut within, mut priced) = (true, 0);
-            for (reduced, &i) in region.costs[arc * width..].iter_mut().zip(order) {
+            let mut within = true;
+            for (reduced, &i) in
+                region.costs[arc * width..][..width].iter_mut().zip(&order[..width])
+            {
                 *reduced = cost[i].saturating_add(next[i]).saturating_sub(h[i]);
-                (within, priced) = (within & (*reduced <= max_costs[i]), priced | cost[i]);
+                within &= *reduced <= max_costs[i];
             }
-            if within && priced == 0 {
-                region.free.extend([tail, head]);
-            }
-            (region.heads[arc], ways.edges[arc]) = (head, link);
+            (region.heads[arc], links[arc]) = (head, link);
             region.first_out[tail as usize + 1] += u32::from(within);
             arc += usize::from(within);
         }
         region.costs.truncate(arc * width);
         region.heads.truncate(arc);
-        ways.edges.truncate(arc);
+        links.truncate(arc);
     }
     (1..region.first_out.len()).for_each(|i| region.first_out[i] += region.first_out[i - 1]);
     let backward = direction == Direction::Backward;
-    region.provenance =
-        Provenance { root: origin, backward, order: order.clone(), ways, way_of: Vec::new() };
+    region.provenance = Provenance { root: origin, backward, order: order.clone(), links };
     Ok(region)
 }
 

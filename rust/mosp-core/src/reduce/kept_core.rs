@@ -10,7 +10,8 @@ use std::time::Duration;
 use super::chains::{Arcs, bypass};
 use super::core::Core;
 use super::edges::{edges_of, has_thin_nodes};
-use crate::model::{Direction, EdgeList, Edges, Network, NodeSet, Problem, Stop, Tuning, Ways};
+use super::ways::Ways;
+use crate::model::{Direction, EdgeList, Edges, Network, NodeSet, Problem, Stop, Tuning};
 use crate::runtime::Monitor;
 
 /// It is made only with this much time left for each node, which is several times what it takes.

@@ -10,9 +10,9 @@ mod kept_core;
 mod narrow;
 mod recombine;
 mod view;
+mod ways;
 
 pub use cells::view_by_cells;
-pub use chains::contract;
 pub use cut::cut;
 #[cfg(test)]
 pub use hierarchy::prepare_up_to;

@@ -1,7 +1,7 @@
 //! The small graph on which one query is answered, and the way back from its paths.
 
 use super::core::Core;
-use crate::model::{Extended, Hop, Link, NONE, Paths, Stop, push};
+use crate::model::{Extended, Heuristic, Hop, Link, NONE, Paths, Stop, push};
 use crate::runtime::Monitor;
 
 /// A core, and the arcs that join the ends of the query to it. Its edges are numbered as those of the
@@ -11,6 +11,8 @@ pub struct View<'a> {
     pub graph: Extended<'a>,
     pub source: u32,
     pub sink: u32,
+    /// Its ideal point, where that is quicker to have than by backward searches.
+    pub heuristic: Option<Heuristic>,
     /// Paths that are no way of the core's.
     ramps: Vec<Vec<Link>>,
 }
@@ -19,12 +21,12 @@ impl<'a> View<'a> {
     /// With room for `more` nodes. Its ends are still to be named.
     pub(super) fn new(core: &'a Core, more: usize) -> Self {
         let graph = Extended::new(&core.graph, more);
-        Self { core, graph, source: NONE, sink: NONE, ramps: Vec::new() }
+        Self { core, graph, source: NONE, sink: NONE, heuristic: None, ramps: Vec::new() }
     }
 
-    /// The number of an edge that stands for `way`.
-    pub(super) fn way(&self, way: u32) -> u32 {
-        self.core.way_of.len() as u32 + way
+    /// The number of an edge that stands for way 0.
+    pub(super) fn first_way(&self) -> u32 {
+        self.core.way_of.len() as u32
     }
 
     /// The number of an edge that stands for `links`.
@@ -33,13 +35,13 @@ impl<'a> View<'a> {
     }
 
     fn first_ramp(&self) -> u32 {
-        self.way((self.core.ways.edges.len() + self.core.ways.pairs.len()) as u32)
+        self.first_way() + (self.core.ways.edges.len() + self.core.ways.pairs.len()) as u32
     }
 
     /// Rewrites the paths of a front of this graph in the nodes and edges of the problem's.
     pub fn unpack(&self, paths: &mut Paths, monitor: &mut Monitor) -> Result<(), Stop> {
-        let (core, first_way, first_ramp) = (self.core, self.way(0), self.first_ramp());
-        let packed = std::mem::replace(&mut paths.hops, Vec::with_capacity(1024));
+        let (core, first_way, first_ramp) = (self.core, self.first_way(), self.first_ramp());
+        let packed = std::mem::replace(&mut paths.hops, Vec::with_capacity(4096));
         let (mut lasts, mut stack, mut links) =
             (Vec::with_capacity(packed.len()), Vec::new(), Vec::new());
         for &Hop { previous, edge, node } in &packed {

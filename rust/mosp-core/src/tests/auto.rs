@@ -28,17 +28,16 @@ const EAGER: &str = "first_labels=1,set_up=0,set_up_per_node=0,turns_from=0,core
     fixed_group_price=2,wasteful=0,frugal=0,most_round=1,table_samples=inf,list_samples=inf,\
     cover_samples=inf,least_stride=1,denser_from=4,in_order=1,in_order_per_arc=0,crowded=4,\
     merging_crowded=8,collected_from=0,fewest_upper_bounds=inf";
-const CHOICES: [&[&str]; 10] = [
+const CHOICES: [&[&str]; 9] = [
     &["core_from=0", "core_from=inf"],
     &["hidden=0", "hidden=inf"],
-    &["bypass_price=0", "bypass_price=inf"],
     &["large=0", "large=inf"],
     &["most_guided=0", "most_guided=1", "most_guided=3", "most_guided=30"],
     &["most_groups=0", "most_groups=1", "most_groups=2", "most_groups=3", "most_groups=5", ""],
     &["group_price=0", "group_price=0.1"],
     &["most_upper_bounds=0", "most_upper_bounds=2", "most_upper_bounds=500"],
     &["merging_window_degree=0", "merging_window_degree=inf"],
-    &["", "", "", "window_degree=0", "tabled=0", "two_arcs_from=0"],
+    &["", "", "", "window_degree=0", "tabled=0", "conflict=inf", "two_arcs_from=0"],
 ];
 
 pub fn manners() -> impl Strategy<Value = Manner> {

@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::outline::Outline;
-use crate::model::{EdgeList, Edges, Error, MAX_COST, NONE, Network, Stop, Ways, push};
+use crate::model::{EdgeList, Edges, Error, MAX_COST, NONE, Network, Stop, push};
 use crate::reduce::core::Core;
 use crate::reduce::edges::edges_of;
+use crate::reduce::ways::Ways;
 use crate::runtime::Monitor;
 
 /// The arcs between each contracted node and those above it, in one direction. Nodes go by rank.

@@ -5,11 +5,11 @@
 //! down. `docs/algorithms.md` says more.
 
 mod contraction;
+mod ideal_point;
 mod layout;
 mod outline;
 mod remainder;
 mod space;
-mod sweeps;
 mod view;
 mod witness;
 

@@ -1,5 +1,8 @@
 //! The bundles that a query can use: those that lead up from its starts, and down to its goals.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use foldhash::{HashMap, HashMapExt};
 
 use super::layout::{Hierarchy, Side};
@@ -29,8 +32,10 @@ pub struct Space<'a> {
     pub ramps: Vec<Ramp>,
     /// By node, its rank. The first two are the source and the sink.
     pub ranks: Vec<u32>,
-    /// Tails and heads. Without a core, a node's bundles in come before those out.
+    /// Tails and heads. A contracted node's bundles in come before those out.
     pub bundles: Vec<(u32, u32, Kind)>,
+    /// The first of those that lead down.
+    pub first_down: usize,
     pub touches_core: bool,
     zero: [u64; MAX_OBJECTIVES],
 }
@@ -41,9 +46,17 @@ pub const SINK: u32 = 1;
 impl<'a> Space<'a> {
     /// The first `entries` of `ramps` leave the source, and the others enter the sink.
     pub fn new(hierarchy: &'a Hierarchy, ramps: Vec<Ramp>, entries: usize) -> Self {
-        let (ranks, bundles) = (vec![NONE; 2], Vec::with_capacity(2048));
-        let mut space =
-            Self { hierarchy, ramps, ranks, bundles, touches_core: false, zero: [0; _] };
+        let (ranks, bundles) = (Vec::with_capacity(512), Vec::with_capacity(2048));
+        let mut space = Self {
+            hierarchy,
+            ramps,
+            ranks,
+            bundles,
+            first_down: 0,
+            touches_core: false,
+            zero: [0; _],
+        };
+        space.ranks.extend([NONE; 2]);
         let up = space.climb(0, 0..entries);
         let (turn, first_down) = (space.bundles.len(), space.ranks.len());
         space.climb(1, entries..space.ramps.len());
@@ -58,6 +71,7 @@ impl<'a> Space<'a> {
             // The two sides do not meet, so only a ramp can join the ends.
             space.bundles.retain(|&(tail, head, _)| (tail, head) == (SOURCE, SINK));
         } else {
+            space.first_down = turn + turns.len();
             space.bundles.splice(turn..turn, turns);
         }
         space
@@ -67,15 +81,13 @@ impl<'a> Space<'a> {
     fn climb(&mut self, side: u8, ramps: std::ops::Range<usize>) -> HashMap<u32, u32> {
         let (arcs, contracted) =
             (&self.hierarchy.sides[usize::from(side)], self.hierarchy.contracted() as u32);
-        let (mut nodes, mut open) =
-            (HashMap::with_capacity(256), std::collections::BinaryHeap::new());
-        let mut reach =
-            |rank: u32, ranks: &mut Vec<u32>, open: &mut std::collections::BinaryHeap<_>| {
-                *nodes.entry(rank).or_insert_with(|| {
-                    open.push(std::cmp::Reverse(u64::from(rank) << 32 | ranks.len() as u64));
-                    push(ranks, rank)
-                })
-            };
+        let (mut nodes, mut open) = (HashMap::with_capacity(256), BinaryHeap::with_capacity(256));
+        let mut reach = |rank: u32, ranks: &mut Vec<u32>, open: &mut BinaryHeap<_>| {
+            *nodes.entry(rank).or_insert_with(|| {
+                open.push(Reverse(u64::from(rank) << 32 | ranks.len() as u64));
+                push(ranks, rank)
+            })
+        };
         let oriented = |low: u32, high: u32, kind: Kind| {
             if side == 0 { (low, high, kind) } else { (high, low, kind) }
         };
@@ -84,7 +96,7 @@ impl<'a> Space<'a> {
             let high = rank.map_or(SINK, |&rank| reach(rank, &mut self.ranks, &mut open));
             self.bundles.push(oriented(side.into(), high, Kind::Ramp(ramp as u32)));
         }
-        while let Some(std::cmp::Reverse(entry)) = open.pop() {
+        while let Some(Reverse(entry)) = open.pop() {
             let (rank, low) = ((entry >> 32) as u32, entry as u32);
             if rank >= contracted {
                 self.touches_core = true;
@@ -115,10 +127,9 @@ impl<'a> Space<'a> {
         }
     }
 
-    /// The costs of a bundle's arcs, and their ways if they are of the hierarchy.
+    /// The costs and the ways of the arcs in a bundle of the hierarchy.
     #[inline(always)]
-    pub fn arcs(&self, kind: Kind, width: usize) -> (&[u64], &[u32]) {
-        let Kind::Bundle(side, bundle) = kind else { return (self.apex(kind, width), &[NONE]) };
+    pub fn arcs(&self, (side, bundle): (u8, u32), width: usize) -> (&'a [u64], &'a [u32]) {
         let (side, arcs) = (self.side(side), self.side(side).arcs(bundle as usize));
         (&side.costs[arcs.start * width..arcs.end * width], &side.ways[arcs])
     }

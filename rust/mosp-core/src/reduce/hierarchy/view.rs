@@ -1,8 +1,8 @@
 //! The part of a hierarchy that one query can use.
 
+use super::ideal_point::ideal_point;
 use super::layout::Hierarchy;
-use super::space::{Kind, Ramp, SINK, SOURCE, Space};
-use super::sweeps::Sweeps;
+use super::space::{Kind, Ramp, Space};
 use crate::model::{Direction, Edges, Link, NONE, Problem};
 use crate::reduce::view::View;
 
@@ -15,50 +15,33 @@ impl Hierarchy {
         ramps.extend(
             ramps_from(self, problem, Direction::Backward).into_iter().filter(|it| it.node != NONE),
         );
-        let space = Space::new(self, ramps, entries);
+        let (space, width) = (Space::new(self, ramps, entries), problem.objectives());
         let mut view = View::new(&self.core, space.ranks.len());
         [view.source, view.sink] = [problem.origin, target].map(|end| view.graph.add_node(end));
-        match problem.objectives() {
-            2 => self.add_arcs::<2>(&mut view, &space, 2),
-            3 => self.add_arcs::<3>(&mut view, &space, 3),
-            width => self.add_arcs::<0>(&mut view, &space, width),
+        let mut names = vec![view.source, view.sink];
+        names.extend(space.ranks[names.len()..].iter().map(|&rank| {
+            let in_core = rank.checked_sub(self.contracted() as u32);
+            in_core.unwrap_or_else(|| view.graph.add_node(self.nodes[rank as usize]))
+        }));
+        view.heuristic = ideal_point(&view.graph, (&space, &names), self.core.graph.edges());
+        view.graph.reserve(space.bundles.len());
+        for &(tail, head, kind) in &space.bundles {
+            let [from, to] = [tail, head].map(|node| names[node as usize]);
+            match kind {
+                _ if view.heuristic.as_ref().is_some_and(|it| it.span(to).is_empty()) => {}
+                Kind::Bundle(side, bundle) => {
+                    let (costs, ways) = space.arcs((side, bundle), width);
+                    view.graph.add_edges([from, to], (view.first_way(), ways), costs);
+                }
+                Kind::Ramp(ramp) => {
+                    let Ramp { cost, links, .. } = &space.ramps[ramp as usize];
+                    let edge = view.ramp(links.clone());
+                    view.graph.add_edge([from, to, edge], cost);
+                }
+                Kind::Turn => view.graph.add_edge([from, to, NONE], &[]),
+            }
         }
         view
-    }
-
-    #[inline(always)]
-    fn add_arcs<const WIDTH: usize>(&self, view: &mut View, space: &Space, width: usize) {
-        let sweeps = (!space.touches_core).then(|| Sweeps::new(space, width));
-        let admit = |ends: (u32, u32), cost: &[u64]| {
-            sweeps.as_ref().is_none_or(|it| it.admit::<WIDTH>(ends, cost))
-        };
-        let mut names = vec![NONE; space.ranks.len()];
-        (names[SOURCE as usize], names[SINK as usize]) = (view.source, view.sink);
-        for &(tail, head, kind) in &space.bundles {
-            if !admit((tail, head), space.apex(kind, width)) {
-                continue;
-            }
-            let [from, to] = [tail, head].map(|node| {
-                let (name, rank) = (&mut names[node as usize], space.ranks[node as usize]);
-                if *name == NONE {
-                    let in_core = rank.checked_sub(self.contracted() as u32);
-                    *name =
-                        in_core.unwrap_or_else(|| view.graph.add_node(self.nodes[rank as usize]));
-                }
-                *name
-            });
-            let (costs, ways) = space.arcs(kind, width);
-            for (cost, &way) in
-                costs.chunks_exact(width).zip(ways).filter(|it| admit((tail, head), it.0))
-            {
-                let edge = match kind {
-                    Kind::Bundle(..) => view.way(way),
-                    Kind::Ramp(ramp) => view.ramp(space.ramps[ramp as usize].links.clone()),
-                    Kind::Turn => NONE,
-                };
-                view.graph.add_edge([from, to, edge], cost);
-            }
-        }
     }
 }
 

@@ -2,9 +2,10 @@
 
 use super::merging::Merging;
 use super::parts::{Arena, Label, Node, Offer, Pass};
+use super::pending::Pending;
 use super::two_arcs::TwoArcs;
-use crate::model::{Isa, NONE, Region, Stats, Step, bytes, push};
-use crate::sets::{Cost, Family, Lane};
+use crate::model::{Isa, Region, Stats, Step, bytes, push};
+use crate::sets::{Cost, Family};
 
 /// Work is counted in this many runs of nodes, from which the bands are cut.
 pub const BINS: usize = 1024;
@@ -28,7 +29,7 @@ pub struct Band<C: Cost> {
     /// Waste that is too little to give up for.
     pub borne: u64,
     /// Offers that are not due in this window.
-    pub pending: Vec<Offer<C::Lane>>,
+    pub pending: Pending<C::Lane>,
     /// By band, the offers for its nodes, and whether one of them is due.
     pub outboxes: Vec<(Vec<Offer<C::Lane>>, bool)>,
     pub mail: Vec<Vec<Offer<C::Lane>>>,
@@ -42,9 +43,6 @@ pub struct Band<C: Cost> {
     pub arena: Arena<C>,
     pub steps: Vec<Step>,
     pub family: Family<C::Lane>,
-    /// Of the offers that are left for later windows, the least `due` and the oldest arena.
-    pub earliest: Option<C::Lane>,
-    pub oldest: u32,
     pub work: Vec<u32>,
     pub stats: Stats,
     /// The labels of this window that have turned out to dominate one that was closed before them.
@@ -55,9 +53,9 @@ pub struct Band<C: Cost> {
     pub expected: u64,
     pub compared: u64,
     pub overflowed: bool,
-    /// Scratch space of a visit: its children, and the key and place of those that are left.
+    /// Scratch space of a visit: its children, and the places of those that are left.
     pub children: Vec<Child<C>>,
-    pub order: Vec<(u64, u32)>,
+    pub order: Vec<u64>,
     /// The labels of the visit in progress.
     pub batch: (C::Truncated, Family<C::Lane>),
     pub two_arcs: TwoArcs<C>,
@@ -66,11 +64,10 @@ pub struct Band<C: Cost> {
 
 impl<C: Cost> Band<C> {
     pub fn new(region: &Region, isa: Isa, bands: usize, borne: u64) -> Self {
-        let family = || Family::truncated(isa, region.lanes());
         Self {
             is_patient: false,
             borne,
-            pending: Vec::new(),
+            pending: Pending::new(),
             outboxes: vec![(Vec::new(), false); bands],
             mail: vec![Vec::new(); bands],
             due: Vec::new(),
@@ -79,9 +76,7 @@ impl<C: Cost> Band<C> {
             unsettled: Vec::new(),
             arena: Arena::default(),
             steps: Vec::new(),
-            family: family(),
-            earliest: None,
-            oldest: NONE,
+            family: Family::truncated(isa, region.lanes()),
             work: vec![0; BINS],
             stats: Stats::default(),
             wasted: 0,
@@ -91,7 +86,7 @@ impl<C: Cost> Band<C> {
             overflowed: false,
             children: Vec::new(),
             order: Vec::new(),
-            batch: (Default::default(), family()),
+            batch: (Default::default(), Family::short_lived(isa, region.lanes())),
             two_arcs: TwoArcs::new(region.nodes()),
             merging: None,
         }
@@ -115,7 +110,7 @@ impl<C: Cost> Band<C> {
     /// A band's sets may have been made by another, so only the sum over all bands is meaningful.
     pub fn bytes(&self) -> usize {
         let mail = self.outboxes.iter().map(|it| &it.0).chain(&self.mail).map(bytes).sum::<usize>();
-        let offers = bytes(&self.pending) + bytes(&self.due) + mail;
+        let offers = self.pending.bytes() + bytes(&self.due) + mail;
         let labels = self.arena.bytes()
             + bytes(&self.steps)
             + bytes(&self.children)
@@ -151,21 +146,9 @@ impl<C: Cost> Sweep<'_, C> {
     #[inline(always)]
     pub fn collect(&mut self) {
         if self.opening {
-            (self.band.earliest, self.band.oldest) = (None, NONE);
-            let mut waiting = std::mem::take(&mut self.band.pending);
-            let (mut earliest, mut oldest, mut kept) = (C::Lane::MAX, NONE, 0);
-            for i in 0..waiting.len() {
-                let offer = waiting[i];
-                if offer.due <= self.pass.top {
-                    self.send(offer);
-                } else {
-                    (earliest, oldest) = (earliest.min(offer.due), oldest.min(offer.parents.arena));
-                    (waiting[kept], kept) = (offer, kept + 1);
-                }
-            }
-            waiting.truncate(kept);
-            (self.band.earliest, self.band.oldest) = ((kept > 0).then_some(earliest), oldest);
-            self.band.pending = waiting;
+            let mut pending = std::mem::replace(&mut self.band.pending, Pending::new());
+            pending.take_due(self.pass.top, |offer| self.send(offer));
+            self.band.pending = pending;
             for node in self.band.unsettled.drain(..) {
                 self.band.active[node as usize / 64] |= 1 << (node % 64);
             }
@@ -184,9 +167,7 @@ impl<C: Cost> Sweep<'_, C> {
     pub fn send(&mut self, offer: Offer<C::Lane>) {
         let (band, is_due) = (&mut *self.band, offer.due <= self.pass.top);
         if !is_due {
-            band.earliest = Some(band.earliest.map_or(offer.due, |it| it.min(offer.due)));
-            band.oldest = band.oldest.min(offer.parents.arena);
-            push(&mut band.pending, offer);
+            band.pending.add(offer);
         } else if let Some(node) = self.nodes.get_mut(offer.head.wrapping_sub(self.first) as usize)
         {
             node.inbox = push(&mut band.due, (offer, node.inbox));

@@ -7,6 +7,7 @@
 mod band;
 mod merging;
 mod parts;
+mod pending;
 mod search;
 mod two_arcs;
 mod visit;

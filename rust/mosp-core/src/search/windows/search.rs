@@ -157,7 +157,7 @@ impl<'a, C: Cost> Search<'a, C> {
             found: Found { steps: vec![Step { parent: NONE, hop: NONE }], ..Found::default() },
             apexes: Vec::new(),
             bottom: Lane::ZERO,
-            width: region.range.extent[0] as f64 / 256.0,
+            width: region.range.extent[0] as f64 / tuning.fewest_windows.max(256.0),
             last: 0,
             collected_from: tuning.collected_from as usize,
         };
@@ -166,7 +166,7 @@ impl<'a, C: Cost> Search<'a, C> {
             let (due, onward) =
                 (search.costs[arc].first(), ALL_ARCS | ((place % ARC_BITS) as u64) << ARC_BITS);
             let parents = Span { arena: 0, begin: 0, end: 1 };
-            search.bands[0].pending.push(Offer {
+            search.bands[0].pending.add(Offer {
                 due,
                 head: region.heads[arc],
                 arc: arc as u32,
@@ -297,7 +297,7 @@ impl<'a, C: Cost> Search<'a, C> {
         keep_ancestors(steps, |step| &mut step.parent, (leaves, live));
         let dropped = (before - steps.len()) as u32;
         self.arenas[self.oldest..].iter_mut().for_each(|arena| arena.base -= dropped);
-        self.collected_from = self.collected_from.max(2 * steps.len());
+        self.collected_from = self.collected_from.max(3 * steps.len());
     }
 
     /// Cuts the nodes into bands of about equal work, going by the last window.
@@ -374,8 +374,11 @@ impl<C: Cost> Windows for Search<'_, C> {
         self.last = self.stats().expanded - before;
         self.adjust_width(self.found.leaves.len() > solutions);
         self.recut();
-        let needed =
-            self.bands.iter().map(|band| band.oldest as usize).fold(self.first_arena, usize::min);
+        let needed = self
+            .bands
+            .iter()
+            .map(|band| band.pending.oldest_arena() as usize)
+            .fold(self.first_arena, usize::min);
         for arena in &mut self.arenas[self.oldest..needed] {
             let mut arena = std::mem::take(arena);
             if self.spare.len() < self.bands.len()
@@ -391,7 +394,8 @@ impl<C: Cost> Windows for Search<'_, C> {
         if self.found.steps.len() > self.collected_from {
             self.collect_garbage();
         }
-        let Some(earliest) = self.bands.iter().filter_map(|band| band.earliest).min() else {
+        let Some(earliest) = self.bands.iter().filter_map(|band| band.pending.earliest()).min()
+        else {
             return Ok(true);
         };
         self.bottom = earliest;

@@ -43,22 +43,33 @@ pub fn fresh_labels<'a, C>(
     })
 }
 
-/// Puts the keys and places of `children` in lexicographic order.
+/// Puts `order`, which has places in `children`, in lexicographic order. None is above `top` in the
+/// first lane.
 #[inline(always)]
-fn sort<C: Cost>(order: &mut [(u64, u32)], children: &[Child<C>]) {
-    let f = |place: u32| &children[place as usize].label.f;
-    order.sort_unstable_by_key(|&(key, _)| key);
-    if size_of::<C>() > size_of::<u64>() {
-        for tied in order.chunk_by_mut(|a, b| a.0 == b.0).filter(|tied| tied.len() > 1) {
-            tied.sort_unstable_by(|a, b| f(a.1).lex_cmp(f(b.1)));
-        }
+fn sort<C: Cost>(order: &mut [u64], children: &[Child<C>], top: C::Lane) {
+    if order.len() < 2 {
+        return;
     }
+    // Bare words sort much faster than pairs, so each place goes under as much of its key as fits.
+    let places = children.len().next_power_of_two() as u64 - 1;
+    let spare = C::from_fn(|_| top).key().leading_zeros() % u64::BITS;
+    let f = |word: u64| &children[(word & places) as usize].label.f;
+    order.iter_mut().for_each(|word| *word |= f(*word).key() << spare & !places);
+    order.sort_unstable();
+    for tied in order.chunk_by_mut(|a, b| a ^ b <= places).filter(|tied| tied.len() > 1) {
+        tied.sort_unstable_by(|&a, &b| f(a).lex_cmp(f(b)));
+    }
+    order.iter_mut().for_each(|word| *word &= places);
 }
 
 impl<C: Cost> Sweep<'_, C> {
     #[inline(always)]
     fn visit(&mut self, scan: impl Scan, node: u32, monitor: &mut Monitor) -> Result<(), Stop> {
         let at = (node - self.first) as usize;
+        if self.nodes[at].inbox == NONE {
+            self.settle(at);
+            return Ok(());
+        }
         self.look_ahead(node);
         self.settle(at);
         let mut children = std::mem::take(&mut self.band.children);
@@ -66,8 +77,12 @@ impl<C: Cost> Sweep<'_, C> {
         monitor.spend(taken / 4);
         let mut order = std::mem::take(&mut self.band.order);
         let kept = self.beyond_closed(scan, node, &children[..taken], &mut order);
-        sort(&mut order[..kept], &children);
-        let result = self.close(scan, node, (&children, &order[..kept]), monitor);
+        sort(&mut order[..kept], &children[..taken], self.pass.top);
+        let result = if kept > 0 {
+            self.close(scan, node, (&children, &order[..kept]), monitor)
+        } else {
+            Ok(())
+        };
         self.band.order = order;
         self.band.children = children;
         let closed = self.band.arena.labels.len() - begin;
@@ -185,32 +200,32 @@ impl<C: Cost> Sweep<'_, C> {
         scan: S,
         node: u32,
         children: &[Child<C>],
-        order: &mut Vec<(u64, u32)>,
+        order: &mut Vec<u64>,
     ) -> usize {
         let (closed, family) =
             (&self.nodes[(node - self.first) as usize].closed, &self.band.family);
         self.band.stats.local_checks += children.len() as u64;
         if order.len() < children.len() {
-            order.resize(children.len(), (0, 0));
+            order.resize(children.len(), 0);
         }
         // Which children are dominated is a coin toss, so most are dropped without a branch.
         let (order, mut promising, mut kept) = (&mut order[..children.len()], 0, 0);
         for (i, child) in (0..).zip(children) {
-            order[promising].1 = i;
+            order[promising] = i;
             promising += usize::from(!closed.glance(scan, family, &child.label.f));
         }
         let mut passed = 0;
         for i in 0..promising {
-            order[passed].1 = order[i].1;
+            order[passed] = order[i];
             passed += usize::from(self.pass.sum_bounds.may_pass(
                 scan,
                 node,
-                &children[order[i].1 as usize].label.f,
+                &children[order[i] as usize].label.f,
             ));
         }
         for i in 0..passed {
-            let (place, f) = (order[i].1, &children[order[i].1 as usize].label.f);
-            order[kept] = (f.key(), place);
+            let f = &children[order[i] as usize].label.f;
+            order[kept] = order[i];
             kept += usize::from(!closed.covers_beyond_glance(scan, family, f));
         }
         kept
@@ -222,7 +237,7 @@ impl<C: Cost> Sweep<'_, C> {
         &mut self,
         scan: impl Scan,
         node: u32,
-        (children, order): (&[Child<C>], &[(u64, u32)]),
+        (children, order): (&[Child<C>], &[u64]),
         monitor: &mut Monitor,
     ) -> Result<(), Stop> {
         let (Pass { region, arenas, sols, sum_bounds, ceiling, .. }, band) =
@@ -230,7 +245,7 @@ impl<C: Cost> Sweep<'_, C> {
         let fresh = self.nodes[(node - self.first) as usize].fresh;
         band.batch.0.clear(&mut band.batch.1);
         band.merging.iter_mut().for_each(|merging| merging.begin(region.progress(node)));
-        for &(_, place) in order {
+        for &place in order {
             let Child { label: Label { f, mark }, step } = children[place as usize];
             let (batch, family) = &mut band.batch;
             monitor.poll(0, || 0)?;
@@ -266,7 +281,7 @@ impl<C: Cost> Sweep<'_, C> {
             band.overflowed |= !path.plus(&C::from_fn(|_| Lane::narrow(1))).dominates(ceiling);
             if let Some(merging) = &mut band.merging
                 && let Some(apex) =
-                    merging.merge((place, f, step), &mut band.arena, &mut band.steps)
+                    merging.merge((place as u32, f, step), &mut band.arena, &mut band.steps)
             {
                 band.batch.0.insert(&mut band.batch.1, &apex);
                 continue;

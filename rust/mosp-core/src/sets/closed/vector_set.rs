@@ -28,6 +28,11 @@ impl<T: Vectorised> Family<T> {
         Self::new(isa, objectives.max(2) - 1, true)
     }
 
+    /// The same for sets that are emptied too soon for dropping members to pay.
+    pub fn short_lived(isa: Isa, objectives: usize) -> Self {
+        Self { purged: false, ..Self::truncated(isa, objectives) }
+    }
+
     /// Sets of whole vectors, in which a member keeps its slot.
     pub fn full(isa: Isa, objectives: usize) -> Self {
         Self::new(isa, objectives, false)
@@ -73,7 +78,7 @@ impl VectorSet {
         cost: &C,
         from: usize,
     ) -> Option<usize> {
-        debug_assert_eq!(family.purged, SKIP == 1);
+        debug_assert!(SKIP == 1 || !family.purged);
         if from >= self.len() {
             return None;
         }
@@ -118,7 +123,7 @@ impl VectorSet {
         for block in 0..self.len().div_ceil(per_line::<T>()) {
             self.0.lines[block * family.k] = Line::EMPTY;
         }
-        (self.0.len, self.0.appended) = (0, 0);
+        (self.0.len, self.0.appended, self.0.purged) = (0, 0, 0);
     }
 
     /// Empties a slot. The index may go on pointing at it, since it only names candidates.

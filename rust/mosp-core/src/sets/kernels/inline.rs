@@ -18,6 +18,8 @@ use crate::model::{Isa, Level};
 pub trait Scan: Copy {
     /// The newest blocks that [`glance`](Self::glance) reads.
     const GLANCED: usize;
+    /// There are at most so many objectives.
+    const OBJECTIVES: usize = usize::MAX;
 
     /// Whether one of the newest members dominates Tr(`cost`). It takes no branch on the data, so
     /// the glances of one expansion overlap.
@@ -107,6 +109,7 @@ impl<S: Lanes, const D: usize> Inline<S, D> {
 
 impl<S: Lanes, const D: usize> Scan for Inline<S, D> {
     const GLANCED: usize = 2;
+    const OBJECTIVES: usize = if D == ANY { usize::MAX } else { D };
 
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]

@@ -104,12 +104,13 @@ pub(super) unsafe fn purge<T: Lane, S: Compare<T> + Compare<u32>, const K: usize
     k: usize,
 ) {
     let k = if K == ANY { k } else { K };
-    let (len, per_line) = (store.len as usize, per_line::<T>());
+    let (len, per_line, new) = (store.len as usize, per_line::<T>(), store.purged as usize);
     let mut cost = [T::ZERO; MAX_OBJECTIVES];
     let (cost, mut kept) = (&mut cost[..k], 0);
     // A block's survivors move together: a vector load that follows a store to its line stalls.
     for block in 0..len.div_ceil(per_line) {
         let (own, later) = store.lines[block * k..len.div_ceil(per_line) * k].split_at(k);
+        let later = &later[(new / per_line).saturating_sub(block + 1) * k..];
         let mut survivors = 0u32;
         for lane in 0..per_line.min(len - block * per_line) {
             for (value, line) in cost.iter_mut().zip(own) {
@@ -118,7 +119,7 @@ pub(super) unsafe fn purge<T: Lane, S: Compare<T> + Compare<u32>, const K: usize
             // SAFETY: the caller vouches for `S`.
             let dominated = unsafe {
                 if store.index.is_some() {
-                    find::<T, S, K>(store, block * per_line + lane + 1, cost).is_some()
+                    find::<T, S, K>(store, new.max(block * per_line + lane + 1), cost).is_some()
                 } else {
                     // Scanning on is quicker than guessing wrong where the scan will end.
                     let mut hits = S::at_most(own, cost) >> lane >> 1;
@@ -144,7 +145,7 @@ pub(super) unsafe fn purge<T: Lane, S: Compare<T> + Compare<u32>, const K: usize
     for slot in kept..len {
         store.set(k, slot, 0, T::MAX);
     }
-    store.len = kept as u32;
+    (store.len, store.purged) = (kept as u32, kept as u32);
 }
 
 #[inline(always)]

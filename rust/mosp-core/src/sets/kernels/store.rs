@@ -14,6 +14,8 @@ pub struct Store {
     pub len: u32,
     /// How many vectors have ever been appended, purged ones included.
     pub appended: u32,
+    /// The members that the last purge has left. None of them dominates an earlier one.
+    pub purged: u32,
     pub index: Option<Box<Index>>,
 }
 

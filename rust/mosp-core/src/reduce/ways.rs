@@ -1,7 +1,6 @@
 //! What the arcs of a reduced graph stand for.
 
-use super::memory::bytes;
-use super::network::Link;
+use crate::model::{Link, bytes};
 
 /// A way is one edge of the graph, or two earlier ways in a row. Edges are numbered first.
 #[derive(Clone, Debug, Default)]

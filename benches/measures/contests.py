@@ -1,51 +1,39 @@
-"""Times whole solve() calls on one thread against the times that other solvers report.
+"""Whole solve() calls on one thread, against the times that the peers report.
 
-A ratio is a peer's time over ours. A peer's time counts only if its answer is right. A dash is a
-peer that does not apply, was wrong, or was cut off: standard error says which. Queries with no
-route are left out, and so for a budget are those with fewer than three solutions.
+Queries with no route are left out, and so for a budget are those with fewer than three solutions.
 """
 
-import sys
-from contextlib import closing
 from functools import partial
-from operator import eq
-from pathlib import Path
 
 import cases
 import cover
+import graphs
 import peer_programs as programs
-from bench import Bench
+from bench import Variant
 from common import Table, geometric_mean, mean_cell, ratio
-from measures.answers import ANYTIME_EPS, judge
-from peer_contests import FAILURES, Contest, Standings, hold, inputs_for, remark, time_ours
+from peer_contests import FAILURES, Contest, Standings, as_peer, hold, remark, time_ours
+from peer_inputs import Inputs
 from peer_programs import Question
 
-PROGRAMS = {
-    "tmda": "maristanyPedro/targetedMosp, with {} for the number of objectives",
-    "boa": "boa, of jorgebaier/BOAstar",
-    "ltmoa": "LTMOA* with AVX-512, of carlos-hu70/moavectorizated",
-    "ahmadi": "roadhog, of nalek0/WCSPP_solving",
-    "ch-build": "contraction, of HanZhang39/Bi-Objective-Contraction-Hierarchy",
-    "ch-query": "ch_solver, of the same",
-    "mohs": "mohs, of HanZhang39/MultiObjectiveSearch",
-    "apex": "HanZhang39/A-pex",
-    "pathwyse": "pathwyse/pathwyse",
-    "cspy": "a Python that has cspy",
-}
+from .answers import judge
+
+ANYTIME_EPS = 0.1
 
 
 def _peers(bench, **makers):
     paths = vars(bench.args)
     peers = [peer for flag, make in makers.items() if paths[flag] for peer in make(paths[flag])]
-    if not peers:
-        sys.exit(f"this task needs one of --{', --'.join(makers)}")
-    return peers
+    return [as_peer(bench, variant) for variant in bench.variants] + peers
+
+
+def _inputs(bench, case):
+    return Inputs(graphs.load(case.source), bench.args.cache)
 
 
 def _with_fronts(bench, group, inputs):
     """Each case that has a route, with its question and its exact front."""
-    for case, front in zip(group, bench.run(group, bench.new, time_limit=None), strict=True):
-        bench.check_same(case, front)
+    for case in group:
+        bench.check_same(case, front := bench.run(case, time_limit=None))
         if len(front) and not front.stopped and case.start != case.goal:
             yield case, Question(*inputs.index([case.start, case.goal]).tolist()), front
 
@@ -54,34 +42,58 @@ def _compare(bench, groups, peers, pose, cut=False, whole=False):
     """`pose` makes a contest, or None, from a case, its question and its front."""
     table = Standings(peers, whole)
     for group in groups:
-        inputs = inputs_for(bench, group[0])
-        if any(inputs.objectives in peer.objectives for peer in peers):
-            posed = (pose(*each) for each in _with_fronts(bench, group, inputs))
-            if contests := list(filter(None, posed)):
-                hold(bench, inputs, contests, peers, cut)
-                table.add(contests)
+        inputs = _inputs(bench, group[0])
+        posed = (pose(*each) for each in _with_fronts(bench, group, inputs))
+        if contests := list(filter(None, posed)):
+            hold(bench, inputs, contests, peers, cut)
+            table.add(contests)
     table.means()
     return table
 
 
 def _whole_front(case, question, front, **options):
-    return Contest(case, options, question, partial(eq, len(front)))
+    return Contest(case, options, question, lambda answer: answer in (len(front), front.rows))
+
+
+def _exact_peers(bench):
+    makers = {"boa": programs.boa, "ltmoa": programs.ltmoa, "tmda": programs.targeted_mosp}
+    return _peers(bench, ahmadi=programs.ahmadi, mohs=programs.ltmoa_r, **makers)
 
 
 def exact(bench):
-    """Hard exact queries. A peer must find as many solutions as we do."""
-    makers = {"boa": programs.boa, "ltmoa": programs.ltmoa, "tmda": programs.targeted_mosp}
-    peers, groups = _peers(bench, ahmadi=programs.ahmadi, **makers), bench.cases("speed")
-    table = _compare(bench, ([case] for case in groups), peers, _whole_front, cut=True)
-    ratios = {name: last for name, *_, last in table.rows if last}
+    """Exact fronts, a row a query. Another solver must find as many solutions as we do."""
+    for suite in bench.suites("speed"):
+        groups = ([case] for case in suite)
+        table = _compare(bench, groups, _exact_peers(bench), _whole_front, cut=True)
+    ratios = {name: row[-1] for name, _, *row in table.rows if row and row[-1]}
     if bench.args.chart and ratios:
         _draw(ratios | {"Geometric mean": geometric_mean(ratios.values())}, bench.args.chart)
 
 
 def everyday(bench):
-    """Random pairs on roads of two objectives, with no preparation."""
-    peers = _peers(bench, ahmadi=programs.ahmadi, boa=programs.boa)
-    _compare(bench, cases.by_graph(bench.cases("everyday")), peers, _whole_front)
+    """Exact fronts between random pairs, a row a graph."""
+    _compare(bench, cases.by_graph(bench.cases("everyday")), _exact_peers(bench), _whole_front)
+
+
+def prepared(bench):
+    """The same on a prepared graph that was saved and loaded. Preparing uses every core."""
+    groups = cases.by_graph(bench.cases("everyday"))
+    table = Table("Graph", "Preparing, s", "Its peak MB", "File MB", "Loading, s")
+    for group in groups:
+        table.row(group[0].name, *bench.ours("prepare", group[0].source))
+    unprepared = as_peer(bench, Variant("Unprepared", bench.ours, {"prepared": False}))
+    _compare(bench, groups, [unprepared, *_peers(bench)], partial(_whole_front, prepared=True))
+
+
+def memory(bench):
+    """The peak memory of an exact front, and that of each of our own variants divided by it."""
+    table = Table("Case", "Solutions", "Ours, MB", *(f"{it.name} ×" for it in bench.variants))
+    for case in bench.cases("hard"):
+        ours = bench.run(case, weigh=True)
+        others = [bench.run(case, it.version, weigh=True, **it.options) for it in bench.variants]
+        bench.check_same(case, ours, *others)
+        table.row(case, len(ours), ours.peak, *(ratio(it.peak, ours.peak) for it in others))
+    table.means()
 
 
 def hierarchy(bench):
@@ -89,15 +101,15 @@ def hierarchy(bench):
 
     Its build time includes reading and writing text. Its query time includes its heuristic.
     """
-    bench.need("prepare")
     args = bench.args
     if not (args.ch_build and args.ch_query):
-        sys.exit("this task needs --ch-build and --ch-query")
+        print("\nSkipped: it needs --ch-build and --ch-query.")
+        return
     table = Table("Graph", "Our build, s", "Its build, s", "Build ×", "Our query, ms", "Query ×")
     for group in cases.by_graph(bench.cases("everyday")):
-        if (inputs := inputs_for(bench, group[0])).objectives != 2:
+        if (inputs := _inputs(bench, group[0])).objectives != 2:
             continue
-        ours = bench.new("prepare", group[0].source, workers=1)[0]
+        ours = bench.ours("prepare", group[0].source, workers=1)[0]
         contests = [_whole_front(*x, prepared=True) for x in _with_fronts(bench, group, inputs)]
         theirs, questions = None, [contest.question for contest in contests]
         try:
@@ -118,7 +130,6 @@ def hierarchy(bench):
 
 def budget(bench):
     """The least first cost, with a budget on the second that leaves about half the front."""
-    bench.need("minimize")
 
     def pose(case, question, front):
         if len(front) < 3:
@@ -128,10 +139,10 @@ def budget(bench):
         bound = least + percent * (most - least) // 100  # as the peers compute it
         best = next(row for row in front.rows if row[1] <= bound)
         options = {"minimize": [1, 0], "max_costs": [None, bound]}
-        (ours,) = bench.run([case], bench.new, **options)
+        ours = bench.run(case, **options)
         bench.check(ours.stopped or ours.rows == [best], case, f"minimize gave {ours.rows}")
         question = question._replace(percent=percent, budget=bound)
-        return Contest(case, options, question, partial(eq, best[0]))
+        return Contest(case, options, question, lambda answer: answer in (best[0], [best]))
 
     makers = {"mohs": programs.wc_apex, "pathwyse": programs.pathwyse, "cspy": programs.cspy}
     peers = _peers(bench, ahmadi=programs.ahmadi_budget, **makers)
@@ -140,14 +151,13 @@ def budget(bench):
 
 def anytime(bench):
     """The time until the whole front is proven covered within 0.1."""
-    bench.need("anytime")
 
     def pose(case, question, front):
         def covers(routes):
             return cover.true_factor(routes, front.costs) <= ANYTIME_EPS + 1e-9
 
         options = {"anytime": True, "eps": ANYTIME_EPS}
-        judge(bench, case, front, *bench.run([case], bench.new, **options), ANYTIME_EPS)
+        judge(bench, case, front, bench.run(case, **options), ANYTIME_EPS)
         return Contest(case, options, question._replace(eps=ANYTIME_EPS), covers)
 
     peers = _peers(bench, mohs=programs.anytime_apex)
@@ -159,14 +169,14 @@ def apex(bench):
 
     It prints only the size of its answer, which is shown and cannot be checked.
     """
-    peers = _peers(bench, apex=programs.apex)
+    peers = programs.apex(bench.args.apex) if bench.args.apex else []
     for eps in bench.args.eps:
         table = Table(f"Case, eps {eps}", "Ours, s", "A*pex ×", "Its solutions", "Ours over its ×")
         for case in bench.cases("speed"):
-            inputs, options = inputs_for(bench, case), {"algorithm": "apex", "eps": eps}
+            inputs, options = _inputs(bench, case), {"algorithm": "apex", "eps": eps}
             question = Question(*inputs.index([case.start, case.goal]).tolist(), eps=eps)
             hold(bench, inputs, [contest := Contest(case, options, question, bool)], peers)
-            ours, size = len(*bench.run([case], bench.new, **options)), contest.answers.get("A*pex")
+            ours, size = len(bench.run(case, **options)), contest.answers.get("A*pex")
             table.row(case, contest.ours, contest.over_ours("A*pex"), size, ratio(ours, size))
         table.means()
 
@@ -185,21 +195,3 @@ def _draw(ratios, path):
     axes.grid(color="0.9")
     axes.spines[["top", "right"]].set_visible(False)
     figure.savefig(path, dpi=110)
-
-
-TASKS = {task.__name__: task for task in (exact, everyday, hierarchy, budget, anytime, apex)}
-
-
-def main():
-    parser = cases.parser_for(__doc__, TASKS)
-    add = parser.add_argument
-    for name, about in PROGRAMS.items():
-        add(f"--{name}", type=lambda text: Path(text).absolute(), metavar="PROGRAM", help=about)
-    add("--build-timeout", type=float, default=120, help="seconds for a peer's hierarchy")
-    add("--chart", type=Path, help="save the last column of exact as a picture")
-    with closing(Bench(parser.parse_args())) as bench:
-        bench.perform(TASKS)
-
-
-if __name__ == "__main__":
-    main()

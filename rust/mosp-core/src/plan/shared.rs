@@ -1,28 +1,39 @@
 //! One heuristic for many queries to one goal: the setting in which the (A)-type MVH pays.
 
-use super::apex_mvh::for_every_start;
 use crate::bounds::{Reach, ideal_point, ideal_point_near};
-use crate::model::{Algorithm, Error, Heuristic, Network, Options, Problem, Stop};
+use crate::model::{Algorithm, End, Error, Heuristic, Network, Options, Problem, Question, Stop};
+use crate::mvh::for_every_start;
+use crate::reduce::core_for;
 use crate::runtime::Monitor;
 use crate::search::{Method, Run};
 
 /// Fewer queries than this cannot pay for trying out an MVH.
 const LEAST_QUERIES: usize = 16;
+/// What `auto` gains over NAMOA*dr by its weighted sums.
+const SAVING: u64 = 3;
 /// Each takes about three times the work of the one before.
 const EPS: [f64; 6] = [0.8, 0.4, 0.2, 0.1, 0.05, 0.025];
 
-/// The heuristic to give every query from one of `starts` to `goal`, if sharing one pays.
+/// The heuristic to give every query from one of the starts of `question` to its first goal, if sharing
+/// one pays.
 pub fn shared_heuristic(
     graph: &dyn Network,
-    starts: &[u32],
-    goal: u32,
+    question @ Question { starts, goals, .. }: &Question,
     options: &Options,
     monitor: &mut Monitor,
 ) -> Result<Option<Heuristic>, Error> {
+    let Some(&End { node: goal, .. }) = goals.first() else { return Ok(None) };
     let probes = starts.iter().step_by((starts.len() / 6).max(32));
-    let probes = probes.map(|&start| options.problem(graph, start, Some(goal)));
+    let probes = probes.map(|start| options.problem(graph, start.node, Some(goal)));
     let probes = probes.collect::<Result<Vec<_>, _>>()?;
     let Some(first) = probes.first() else { return Ok(None) };
+    let (algorithm, eps) = options.resolve(graph)?;
+    // On roads, each query is quicker on the core than with any heuristic on the whole graph.
+    if algorithm == Algorithm::Auto
+        && probes.iter().any(|it| core_for(graph, it, monitor).is_some())
+    {
+        return Ok(None);
+    }
     // A few local queries on a large graph cost less than one pass over all of it.
     if graph.num_nodes() > 8192 * starts.len()
         && ideal_point_near(first, Reach::Region, monitor)?.size() * starts.len() * 2
@@ -30,10 +41,10 @@ pub fn shared_heuristic(
     {
         return Ok(None);
     }
-    let (algorithm, eps) = options.resolve(graph)?;
+    // With two objectives, no MVH prunes as cheaply as the weighted sums of `auto`.
     let (takes_mvh, many) = (
         algorithm == Algorithm::LNamoaDrMvh
-            || algorithm == Algorithm::Auto && eps.iter().all(|&it| it == 0.0),
+            || algorithm == Algorithm::Auto && question.is_for_front(&eps) && eps.len() > 2,
         starts.len() >= LEAST_QUERIES,
     );
     // Its own query-directed MVH serves this algorithm better than the ideal point would.
@@ -63,10 +74,10 @@ fn refine(
     monitor: &mut Monitor,
 ) -> Result<(), Stop> {
     let nodes = ideal.size() as u64;
-    // What an expansion with an MVH costs, and what `auto` gains by changing strategy.
-    let (mvh_expansion, saving) = if probes[0].objectives() == 2 { (8, 8) } else { (4, 3) };
+    // What an expansion with an MVH costs.
+    let mvh_expansion = if probes[0].objectives() == 2 { 8 } else { 4 };
     let plain = mean_work(probes, Method::NamoaDr(ideal), 32 * nodes, monitor)?;
-    let mut cost = if auto { plain.min(3 * nodes + plain / saving) } else { plain };
+    let mut cost = if auto { plain.min(3 * nodes + plain / SAVING) } else { plain };
     let (mut spent, mut next) = (0, 2 * nodes);
     for eps in EPS {
         // Until an MVH has paid, all the trials together stay within this share of the batch.
