@@ -60,6 +60,21 @@ impl<'a> SumBounds<'a> {
         }
     }
 
+    /// Whether any label at or above `apex` may pass, by the quickest test that there is.
+    #[inline(always)]
+    pub fn is_worth_offering<C: Vector>(
+        &self,
+        scan: impl Scan,
+        node: u32,
+        apex: &C,
+        hint: u16,
+    ) -> bool {
+        match self.table {
+            Some(_) => self.may_pass(scan, node, apex),
+            None => self.passes(scan, node, apex, hint).is_some(),
+        }
+    }
+
     /// For a label that may pass: a hint for its children if it does. Its parent's is the best `hint`.
     #[inline(always)]
     pub fn passes<C: Vector>(&self, scan: impl Scan, node: u32, f: &C, hint: u16) -> Option<u16> {

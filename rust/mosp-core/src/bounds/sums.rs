@@ -164,6 +164,7 @@ impl<'a> Sums<'a> {
         sums.map(|sum| (sum >> 16) as u16)
     }
 
+    #[inline(always)]
     fn rest(&mut self, node: u32, sum: u32) -> (&mut f32, u32) {
         let rank = self.incoming.as_ref().expect("there are sums").ranks[node as usize];
         let rest = &mut self.rests[sum as usize / GROUP_SIZE][rank as usize];

@@ -103,7 +103,7 @@ impl<'a> Extended<'a> {
         self.add(ends, numbers, Ok(costs));
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(
         &mut self,
         ends: [u32; 2],

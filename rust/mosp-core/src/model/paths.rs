@@ -1,6 +1,7 @@
 //! The paths of a front, stored as a tree so that shared prefixes are stored once.
 
 use std::iter::successors;
+use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
@@ -115,9 +116,10 @@ impl Paths {
 
     /// Drops all that is not on a path to one of `leaves`, and renumbers them.
     pub fn prune(&mut self, leaves: &mut [u32]) {
-        keep_ancestors(&mut self.steps, |step| &mut step.parent, (leaves, usize::MAX));
+        let (steps, hops) = (0..self.steps.len(), 0..self.hops.len());
+        keep_ancestors(&mut self.steps, |step| &mut step.parent, leaves, steps);
         let mut used: Vec<u32> = self.steps.iter().map(|step| step.hop).collect();
-        keep_ancestors(&mut self.hops, |hop| &mut hop.previous, (&mut used, usize::MAX));
+        keep_ancestors(&mut self.hops, |hop| &mut hop.previous, &mut used, hops);
         for (step, hop) in self.steps.iter_mut().zip(used) {
             step.hop = hop;
         }
@@ -126,49 +128,55 @@ impl Paths {
     }
 }
 
-/// Keeps the items on the way back along their links from `tips`, and from each item at or after
-/// `all_from`. It renumbers all that refer to them.
+/// Drops the items in `doubtful` that are on no way back along the links from `tips` or from a later
+/// item, and renumbers all that refer to the others.
 pub fn keep_ancestors<T: Copy>(
     items: &mut Vec<T>,
     link: impl Fn(&mut T) -> &mut u32,
-    (tips, all_from): (&mut [u32], usize),
+    tips: &mut [u32],
+    doubtful: Range<usize>,
 ) {
-    let mut marks = vec![0u64; items.len().div_ceil(64)];
-    let len = items.len();
-    let mark = |marks: &mut [u64], at: u32| {
-        if (at as usize) < len {
-            marks[at as usize / 64] |= 1 << (at % 64);
-        }
-    };
-    tips.iter().for_each(|&tip| mark(&mut marks, tip));
-    (all_from..len).for_each(|at| mark(&mut marks, at as u32));
+    let (first, rest) = (doubtful.start as u32, &mut items[doubtful.start..]);
+    // The links to earlier items, and `NONE`, all go to one bit beyond the last.
+    let (len, mut marks) = (rest.len(), vec![0u64; rest.len().div_ceil(64) + 1]);
+    let beyond = len.next_multiple_of(64);
+    let place = |link: u32| Some(link.wrapping_sub(first) as usize).filter(|&at| at < len);
+    let mark = |marks: &mut [u64], at: usize| marks[at / 64] |= 1 << (at % 64);
+    tips.iter().filter_map(|&tip| place(tip)).for_each(|at| mark(&mut marks, at));
+    (doubtful.len()..len).for_each(|at| mark(&mut marks, at));
     // Links point back, so one pass from the end finds them all, and reads memory in order.
-    for word in (0..marks.len()).rev() {
-        let mut left = u64::MAX;
-        while let Some(bit) = (marks[word] & left).checked_ilog2() {
-            mark(&mut marks, *link(&mut items[word * 64 + bit as usize]));
-            left = (1 << bit) - 1;
+    for word in (0..beyond / 64).rev() {
+        let mut done = 0;
+        while marks[word] != done {
+            let mut bits = marks[word] & !done;
+            done = marks[word];
+            while let Some(bit) = bits.checked_ilog2() {
+                let earlier = *link(&mut rest[word * 64 + bit as usize]);
+                mark(&mut marks, place(earlier).unwrap_or(beyond));
+                bits ^= 1 << bit;
+            }
         }
     }
-    let mut before = vec![0; marks.len()];
+    marks.pop();
+    let mut before = vec![first; marks.len()];
     for word in 1..marks.len() {
         before[word] = before[word - 1] + marks[word - 1].count_ones();
     }
-    let rank = |index: u32| match marks.get(index as usize / 64) {
-        Some(word) => before[index as usize / 64] + (word & ((1 << (index % 64)) - 1)).count_ones(),
-        None => NONE,
+    let rank = |link: u32| match place(link) {
+        Some(at) => before[at / 64] + (marks[at / 64] & ((1 << (at % 64)) - 1)).count_ones(),
+        None => link,
     };
     let mut kept = 0;
     for (word, mut bits) in marks.iter().copied().enumerate() {
         while bits != 0 {
-            let mut item = items[word * 64 + bits.trailing_zeros() as usize];
+            let mut item = rest[word * 64 + bits.trailing_zeros() as usize];
             *link(&mut item) = rank(*link(&mut item));
-            items[kept] = item;
+            rest[kept] = item;
             kept += 1;
             bits &= bits - 1;
         }
     }
-    items.truncate(kept);
+    items.truncate(doubtful.start + kept);
     for tip in tips {
         *tip = rank(*tip);
     }

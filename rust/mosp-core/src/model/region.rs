@@ -141,7 +141,9 @@ impl Region {
             order.iter().enumerate().for_each(|(i, &at)| cost[at] = lanes[i] + self.range.ideal[i]);
         }
         if prune {
-            keep_ancestors(&mut steps, |step| &mut step.parent, (&mut leaves, usize::MAX));
+            let all = 0..steps.len();
+            keep_ancestors(&mut steps, |step| &mut step.parent, &mut leaves, all);
+            steps.shrink_to_fit();
         }
         let mut paths = Paths { backward: *backward, ..Paths::default() };
         let root = paths.hop(NONE, NONE, *root);

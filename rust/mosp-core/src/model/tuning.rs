@@ -136,8 +136,10 @@ tuning! {
     in_order_per_arc: 0.25,
     /// The share of labels that a window may close in vain. Narrower ones pay more for their visits.
     waste: 0.1,
-    /// The most labels of a band in one window: more would not stay in the cache.
+    /// The most labels of a band in one window, in all and for each node: more would not stay in the cache.
     window_labels: 150_000,
+    window_labels_per_node: 20,
+ x0: 0, x1: 0, x2: 0,
     /// The fewest windows of a search, so that it learns from its solutions as it goes.
     fewest_windows: 24,
     /// Waste that is too little to give windows up for: in an exact search, and in any other, where
@@ -146,7 +148,7 @@ tuning! {
     merging_crowded: 1_000_000,
     /// Two-arc pruning begins at a node once it has closed this many labels for each of its arcs.
     two_arcs_from: 2,
-    /// An exact search first drops the steps that lead to no live label at this many.
+    /// An exact search drops the steps that lead to no live label once it may drop so many.
     collected_from: 1 << 20,
 }
 

@@ -89,7 +89,7 @@ pub fn start_windows<'a>(
                     eps.filter(|it| it.iter().any(|&it| it > 0.0)).map(merging);
                 search.bands[0].is_patient = true;
                 search.bands[0].borne = tuning.merging_crowded as u64;
-                search.collected_from = usize::MAX;
+                search.collected = usize::MAX;
             }
             Ok(Box::new(search))
         }
@@ -124,8 +124,9 @@ struct Search<'a, C: Cost> {
     width: f64,
     /// The labels closed in the last window.
     last: u64,
-    /// The steps at which it next drops those that are dead.
-    collected_from: usize,
+    /// The steps that have outlived a collection. In a search that is not exact that is all, since
+    /// samples refer to them.
+    collected: usize,
 }
 
 impl<'a, C: Cost> Search<'a, C> {
@@ -159,7 +160,7 @@ impl<'a, C: Cost> Search<'a, C> {
             bottom: Lane::ZERO,
             width: region.range.extent[0] as f64 / tuning.fewest_windows.max(256.0),
             last: 0,
-            collected_from: tuning.collected_from as usize,
+            collected: 0,
         };
         // No arc leads back to the origin, so its one label needs no set.
         for (place, arc) in region.arcs(region.origin).enumerate() {
@@ -290,14 +291,18 @@ impl<'a, C: Cost> Search<'a, C> {
     }
 
     /// Drops the steps that lead neither to a solution nor to a label of an arena that is still needed.
+    /// Those that outlive one collection are not looked at again.
     fn collect_garbage(&mut self) {
         let Found { steps, leaves, .. } = &mut self.found;
         let before = steps.len();
         let live = self.arenas.get(self.oldest).map_or(before, |arena| arena.base as usize);
-        keep_ancestors(steps, |step| &mut step.parent, (leaves, live));
-        let dropped = (before - steps.len()) as u32;
-        self.arenas[self.oldest..].iter_mut().for_each(|arena| arena.base -= dropped);
-        self.collected_from = self.collected_from.max(3 * steps.len());
+        let doubtful = self.collected..live;
+        if doubtful.len() > (self.tuning.collected_from as usize).max(2 * (before - live)) {
+            keep_ancestors(steps, |step| &mut step.parent, leaves, doubtful);
+            let dropped = before - steps.len();
+            self.arenas[self.oldest..].iter_mut().for_each(|arena| arena.base -= dropped as u32);
+            self.collected = live - dropped;
+        }
     }
 
     /// Cuts the nodes into bands of about equal work, going by the last window.
@@ -346,7 +351,8 @@ impl<'a, C: Cost> Search<'a, C> {
         // About half of the solutions would have come after the label anyway.
         let waste =
             late as f64 / (self.last + 1) as f64 + 0.5 * f64::from(covered) / f64::from(sampled);
-        let most = self.tuning.window_labels * self.bands.len() as f64;
+        let most = (self.tuning.window_labels * self.bands.len() as f64)
+            .min(self.tuning.window_labels_per_node * self.nodes.len() as f64);
         let factor =
             (self.tuning.waste / waste).sqrt().min(most / self.last as f64).clamp(0.6, 1.3);
         let widest = (self.region.range.extent[0] as f64).max(self.bottom.widen() as f64)
@@ -391,9 +397,7 @@ impl<C: Cost> Windows for Search<'_, C> {
             }
         }
         self.oldest = needed;
-        if self.found.steps.len() > self.collected_from {
-            self.collect_garbage();
-        }
+        self.collect_garbage();
         let Some(earliest) = self.bands.iter().filter_map(|band| band.pending.earliest()).min()
         else {
             return Ok(true);

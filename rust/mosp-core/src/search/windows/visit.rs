@@ -322,6 +322,7 @@ impl<C: Cost> Sweep<'_, C> {
         for label in &band.arena.labels[begin..] {
             (wanted, apex) = (wanted | label.mark, apex.apex(&label.f));
         }
+        let hint = (band.arena.labels[begin].mark >> ARC_BITS) as u16;
         let (parents, mut bit) =
             (Span { arena: self.arena, begin: begin as u32, end: end as u32 }, 0);
         for (place, arc) in arcs.enumerate() {
@@ -329,7 +330,7 @@ impl<C: Cost> Sweep<'_, C> {
             let head = region.heads[arc];
             // What rules out the apex of the children spares their node a visit.
             if (wanted >> bit & 1 == 1) & least.dominates(&max_costs)
-                && sum_bounds.may_pass(scan, head, &least)
+                && sum_bounds.is_worth_offering(scan, head, &least, hint)
             {
                 let unwanted = if is_hot { self.masks[first_mask + place] } else { 0 };
                 let onward = ALL_ARCS ^ unwanted | (bit as u64) << ARC_BITS;
