@@ -6,7 +6,7 @@ use super::quantised::{Profile, SEEN};
 use crate::model::bytes;
 use crate::sets::Scan;
 
-const FAN: usize = 4;
+const FAN: usize = 8;
 /// A hint is 16 bits, and names a run of `FAN` leaves.
 pub const MAX_BOXES: usize = FAN << 16;
 const MAX_DEPTH: usize = 10;

@@ -3,9 +3,9 @@
 
 use super::boxes::Boxes;
 use super::cells::{Allowances, Tiling};
-use super::quantised::{FIRST_GROUPS, GROUP_SIZE, Quantised, TIERS};
+use super::quantised::{FIRST_GROUPS, GROUP_SIZE, Profile, Quantised, TIERS};
 use super::sums::Sums;
-use crate::sets::{Call, Lane, Scan, Vector};
+use crate::sets::{Call, Lane, Scan, Vector, within};
 
 /// With neither a table nor a tree, it lets every label pass.
 pub struct SumBounds<'a> {
@@ -25,11 +25,22 @@ impl<'a> SumBounds<'a> {
         (self.table, self.tree) = (None, None);
     }
 
+    fn at_origin(&self) -> Profile {
+        self.sums.lower(Call, (0, self.sums.region.origin), &[0u32; 2])
+    }
+
     pub fn set_tree<'c>(&mut self, upper_bounds: impl Iterator<Item = &'c Quantised>) {
         if self.sums.groups() > 0 {
             let sums = &self.sums;
-            let profiles = |it| (0..sums.tiers()).map(move |tier| sums.upper(tier, it));
-            let boxes: Vec<_> = upper_bounds.flat_map(profiles).collect();
+            let (origin, mut boxes) = (self.at_origin(), Vec::new());
+            for upper_bound in upper_bounds {
+                // What the first label cannot reach, no later one can.
+                let first = sums.upper(0, upper_bound);
+                if within(&origin, &first) {
+                    boxes.push(first);
+                    boxes.extend((1..sums.tiers()).map(|tier| sums.upper(tier, upper_bound)));
+                }
+            }
             self.tree = Some(Boxes::new(&boxes, (self.sums.scale.lanes, self.sums.tiers())));
         }
     }
@@ -37,7 +48,7 @@ impl<'a> SumBounds<'a> {
     /// Each upper bound comes with its cell.
     pub fn set_table(&mut self, tiling: Tiling, upper_bounds: &[(usize, Quantised)]) {
         if self.sums.groups() > 0 {
-            let origin = self.sums.lower(Call, (0, self.sums.region.origin), &[0u32; 2]);
+            let origin = self.at_origin();
             let profiles = upper_bounds
                 .iter()
                 .map(|(cell, upper_bound)| (*cell, self.sums.upper(0, upper_bound)));

@@ -59,8 +59,10 @@ tuning! {
     patience: 0.4,
     /// A cover has this share of the doubt and the patience, as the pipeline saves it more.
     haste: 0.25,
-    /// A forecast can also stay too low, so a cover gives up at this share of the set-up.
+    /// A forecast can also stay too low, so the first try ends at this share of the set-up: for a
+    /// cover, and for any other question.
     cover_limit: 0.5,
+    first_limit: 1,
 
     /// A search turns to the other end if f hides more than this share, and if it has so many labels
     /// for each node of the backward searches, which must be run again.
@@ -85,7 +87,7 @@ tuning! {
     /// one saves: with up to three objectives, and with more.
     group_price: 0.25,
     group_decline: 8,
-    wide_group_decline: 2.5,
+    wide_group_decline: 2,
     /// What a group costs for each arc in a search within a budget, whose labels are dear, and in a
     /// cover. Choosing the weights and exploring with them add a fixed price to either.
     budget_group_price: 0.05,
@@ -103,7 +105,7 @@ tuning! {
 
     /// What a local upper bound costs over a search. Beyond the most, testing a label against them
     /// costs more than it saves.
-    upper_bound_price: 64,
+    upper_bound_price: 96,
     fewest_upper_bounds: 64,
     most_upper_bounds: 8192,
     /// Up to so many objectives, an exact search keeps them in a table and not in a list.
@@ -139,7 +141,6 @@ tuning! {
     /// The most labels of a band in one window, in all and for each node: more would not stay in the cache.
     window_labels: 150_000,
     window_labels_per_node: 20,
- x0: 0, x1: 0, x2: 0,
     /// The fewest windows of a search, so that it learns from its solutions as it goes.
     fewest_windows: 24,
     /// Waste that is too little to give windows up for: in an exact search, and in any other, where

@@ -57,8 +57,11 @@ impl Tuning {
         };
         let price = multiple * (self.set_up + searches.ball() as f64 * self.set_up_per_node);
         let doubt = || if self.is_road(searches) { self.road_doubt } else { self.doubt };
-        let share = if exact || least { price } else { self.haste * price };
-        !(exact || least) && done > self.cover_limit * price
+        let (share, limit) = match exact || least {
+            true => (price, self.first_limit),
+            false => (self.haste * price, self.cover_limit),
+        };
+        done > limit * price
             || left > price && (done > self.patience * share || left > doubt() * share)
     }
 

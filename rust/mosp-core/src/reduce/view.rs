@@ -41,7 +41,7 @@ impl<'a> View<'a> {
     /// Rewrites the paths of a front of this graph in the nodes and edges of the problem's.
     pub fn unpack(&self, paths: &mut Paths, monitor: &mut Monitor) -> Result<(), Stop> {
         let (core, first_way, first_ramp) = (self.core, self.first_way(), self.first_ramp());
-        let packed = std::mem::replace(&mut paths.hops, Vec::with_capacity(4096));
+        let packed = std::mem::replace(&mut paths.hops, Vec::with_capacity(1024));
         let (mut lasts, mut stack, mut links) =
             (Vec::with_capacity(packed.len()), Vec::new(), Vec::new());
         for &Hop { previous, edge, node } in &packed {
