@@ -50,6 +50,15 @@ def test_a_long_query_is_answered_on_the_core(question):
     check_paths(graph, front)
 
 
+def test_the_exact_front_is_found_on_the_core_and_in_a_batch_too():
+    graph, starts = roads(), range(0, 400, 20)
+    bounds = [None, int(np.median(exact().costs[:, 1])), None]
+    fronts = mosp.solve_many(graph, [(start, ENDS[1]) for start in starts], max_costs=bounds)
+    assert all(front.stats.course.startswith("core, ") for front in fronts)
+    assert rows(fronts[0]) == [cost for cost in rows(exact()) if cost[1] <= bounds[1]] != []
+    check_paths(graph, fronts[0])
+
+
 def test_float_costs_have_a_core_too():
     front = mosp.solve(roads(np.pi), *ENDS, eps=0.02)
     assert front.stats.course.startswith("core, ")

@@ -45,7 +45,7 @@ def solve(
         start, goal: A node, or a list or set for any of several. A tuple is a node's label.
         algorithm: One of `ALGORITHMS`. All but "apex" give the same front.
         heuristic: Replaces the algorithm's own. It must be for this graph and goal.
-        eps: Asks for a few routes: each Pareto-optimal cost c then has a returned path that costs
+        eps: Asks for fewer routes: each Pareto-optimal cost c then has a returned path that costs
             at most (1 + eps) c. One number, or one an objective.
         max_solutions: Asks for at most this many routes, which cover the front best.
         anytime: Covers the whole front coarsely first, and refines that until a limit is met.
