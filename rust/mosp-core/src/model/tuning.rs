@@ -57,6 +57,8 @@ tuning! {
     road_doubt: 100,
     road_degree: 3.3,
     patience: 0.4,
+    /// Before this share no forecast counts, as f may not have begun to rise.
+    least_patience: 0.04,
     /// A cover has this share of the doubt and the patience, as the pipeline saves it more.
     haste: 0.25,
     /// A forecast can also stay too low, so the first try ends at this share of the set-up: for a

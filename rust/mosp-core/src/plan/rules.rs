@@ -61,8 +61,8 @@ impl Tuning {
             true => (price, self.first_limit),
             false => (self.haste * price, self.cover_limit),
         };
-        done > limit * price
-            || left > price && (done > self.patience * share || left > doubt() * share)
+        let is_beyond_doubt = || done > self.least_patience * share && left > doubt() * share;
+        done > limit * price || left > price && (done > self.patience * share || is_beyond_doubt())
     }
 
     fn is_road(&self, searches: &BackwardSearches) -> bool {
