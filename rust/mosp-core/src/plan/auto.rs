@@ -90,20 +90,14 @@ fn first_try(
         let (target, incumbent) = (searches.target(), Some(Incumbent::new(searches)));
         RefCell::new(Pruner { target, incumbent, ..Pruner::default() })
     });
+    let tuning = problem.tuning;
     let mut run = Run::new(&problem, reduced(searches, pruner.as_ref()));
-    let mut budget = if may_give_up {
-        searches.problem.tuning.first_budget(searches, brief.is_exact())
-    } else {
-        u64::MAX
-    };
+    let mut budget =
+        if may_give_up { tuning.first_budget(searches, brief.is_exact()) } else { u64::MAX };
     let forecast = monitor.holding(searches.bytes(), |monitor| {
         while !run.advance(budget, monitor) {
             let forecast = Forecast::new(searches, budget, run.risen());
-            if searches.problem.tuning.is_hard(
-                searches,
-                forecast,
-                (brief.is_exact(), pruner.is_some()),
-            ) {
+            if tuning.is_hard(searches, forecast, (brief.is_exact(), pruner.is_some())) {
                 return Some(forecast);
             }
             budget *= 2;
@@ -131,10 +125,9 @@ fn set_out(
     brief: &mut Brief,
     monitor: &mut Monitor,
 ) -> Result<(), Stop> {
+    let tuning = searches.problem.tuning;
     // The search for a least path saves no more by turning than that costs.
-    if brief.want.least().is_none()
-        && searches.problem.tuning.turns(searches, work, brief.is_exact())
-    {
+    if brief.want.least().is_none() && tuning.turns(searches, work, brief.is_exact()) {
         let (reversed, pool) = (searches.problem.reversed(), &brief.pool);
         let other = monitor
             .holding(searches.bytes(), |m| BackwardSearches::new(&reversed, None, pool, m))?;
@@ -143,5 +136,5 @@ fn set_out(
             brief.note("backward");
         }
     }
-    if searches.problem.tuning.is_large(searches) { straighten(searches, monitor) } else { Ok(()) }
+    if tuning.is_large(searches) { straighten(searches, monitor) } else { Ok(()) }
 }

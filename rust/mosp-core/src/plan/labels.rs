@@ -95,11 +95,11 @@ impl Labels<'_, '_> {
         result
     }
 
-    /// By windows in lanes of so many `bits`, which it sets to those that it takes, and as tuned. Without, it is
-    /// in the order of f: A*pex for a cover, and otherwise NAMOA*dr.
+    /// By `windows`, which have a tuning and lanes of at least so many bits. It sets the bits to those
+    /// that it takes. Without, it is in the order of f: A*pex for a cover, and otherwise NAMOA*dr.
     fn attempt(
         &self,
-        bits: Option<(&mut u32, &Tuning)>,
+        windows: Option<(&mut u32, &Tuning)>,
         (known, found): (&mut Known, &mut Front),
         brief: &mut Brief,
         pause: Pause,
@@ -108,19 +108,19 @@ impl Labels<'_, '_> {
         let Self { region, pruner, searches, tuning, .. } = self;
         let (exact, isa, zero) =
             (known.aim == Aim::Exact, searches.problem.isa, vec![0; region.lanes()]);
-        let merged = self.merged(known, bits.is_some());
+        let merged = self.merged(known, windows.is_some());
         let incumbent = matches!(known.aim, Aim::Least { .. }).then(|| Incumbent::new(searches));
         pruner.borrow_mut().begin(incumbent);
         if exact {
             // An attempt before this one has made it forget the upper bounds that it had passed.
-            let has_sums = self.groups() > 0 && bits.is_some();
+            let has_sums = self.groups() > 0 && windows.is_some();
             let upper_bounds = if has_sums { tuning.upper_bounds(self.work) } else { 0 };
             known.aim(Aim::Exact, upper_bounds, monitor)?;
             brief.done.algorithm = Algorithm::NamoaDr;
-            pruner.borrow_mut().sums().given_up |= bits.is_none();
+            pruner.borrow_mut().sums().given_up |= windows.is_none();
         }
         let (pool, extent): (Option<&Pool>, _) = (exact.then_some(&brief.pool), region.widest());
-        let (step, mut search): (_, Box<dyn Rounds>) = match (bits, &merged) {
+        let (step, mut search): (_, Box<dyn Rounds>) = match (windows, &merged) {
             (Some((bits, tuning)), _) => {
                 let uncovered = Manner::Uncovered(merged.as_deref());
                 let manner = pool.map_or(uncovered, |pool| Manner::Exact(pool.workers()));
