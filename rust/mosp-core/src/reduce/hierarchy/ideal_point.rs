@@ -46,13 +46,11 @@ fn of_width<const WIDTH: usize>(
     // One pass of Bellman and Ford's algorithm. Every other one runs backward.
     let improves = |least: &mut [u64], pass: usize| {
         let (edges, columns) = (core.tails.len(), &core.costs[..width]);
-        (0..edges).map(|it| if pass % 2 == 0 { edges - 1 - it } else { it }).fold(
-            false,
-            |any, it| {
-                let (tail, head) = (core.tails[it] as usize, core.heads[it] as usize);
-                any | relax(least, (tail, head, width), |i| columns[i][it])
-            },
-        )
+        let in_turn = |it: usize| if pass.is_multiple_of(2) { edges - 1 - it } else { it };
+        (0..edges).map(in_turn).fold(false, |any, it| {
+            let (tail, head) = (core.tails[it] as usize, core.heads[it] as usize);
+            any | relax(least, (tail, head, width), |i| columns[i][it])
+        })
     };
     let (up, down) = space.bundles.split_at(space.first_down);
     least[at(SINK) * width..][..width].fill(0);
