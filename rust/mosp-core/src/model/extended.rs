@@ -38,8 +38,13 @@ struct Bundle<'a> {
     /// Each edge's number is the sum of these two.
     first: u32,
     numbers: &'a [u32],
-    /// They are borrowed, or else begin at that place in the graph's own.
-    costs: Result<&'a [u64], usize>,
+    costs: Costs<'a>,
+}
+
+enum Costs<'a> {
+    Borrowed(&'a [u64]),
+    /// Where they begin among the graph's own.
+    Own(usize),
 }
 
 impl<'a> Extended<'a> {
@@ -94,22 +99,17 @@ impl<'a> Extended<'a> {
         let place = self.costs.len();
         self.costs.extend_from_slice(cost);
         self.costs.resize(place + self.num_objectives(), 0);
-        self.add([tail, head], (number, &[0]), Err(place));
+        self.add([tail, head], (number, &[0]), Costs::Own(place));
     }
 
     /// Adds parallel edges without copying them. They are numbered `first` above `numbers`.
     #[inline]
     pub fn add_edges(&mut self, ends: [u32; 2], numbers: (u32, &'a [u32]), costs: &'a [u64]) {
-        self.add(ends, numbers, Ok(costs));
+        self.add(ends, numbers, Costs::Borrowed(costs));
     }
 
     #[inline(always)]
-    fn add(
-        &mut self,
-        ends: [u32; 2],
-        (first, numbers): (u32, &'a [u32]),
-        costs: Result<&'a [u64], usize>,
-    ) {
+    fn add(&mut self, ends: [u32; 2], (first, numbers): (u32, &'a [u32]), costs: Costs<'a>) {
         let new = self.bundles.len() as u32;
         let [out, into] = &mut self.newest;
         let before = [replace(out.slot(ends[0]), new), replace(into.slot(ends[1]), new)];
@@ -118,7 +118,10 @@ impl<'a> Extended<'a> {
 
     #[inline]
     fn costs(&self, bundle: &Bundle<'a>, width: usize) -> &[u64] {
-        bundle.costs.unwrap_or_else(|place| &self.costs[place..][..width])
+        match bundle.costs {
+            Costs::Borrowed(costs) => costs,
+            Costs::Own(place) => &self.costs[place..][..width],
+        }
     }
 
     /// A zone that is a start and a goal has two twins, which hide a round trip from it. Gives both

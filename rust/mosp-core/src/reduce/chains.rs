@@ -18,22 +18,21 @@ const WORTH: usize = 20;
 /// A new shortcut is compared with this many arcs of its tail.
 const COMPARED: usize = 32;
 
-/// Leaves in `nodes` what those that remain were numbered, in ascending order. The ends of each arc
+/// Returns what the nodes that remain were numbered, in ascending order. The ends of each arc
 /// that costs nothing must be `fixed`, or a Pareto-optimal path could pass a node twice inside two
 /// shortcuts.
 pub fn bypass(
     (arcs, ways): (&mut Arcs, &mut Ways),
-    nodes: &mut Vec<u32>,
     (fixed, max_costs): (Vec<u32>, &[u64]),
     monitor: &mut Monitor,
-) -> Result<(), Stop> {
-    *nodes = (0..arcs.nodes() as u32).collect();
+) -> Result<Vec<u32>, Stop> {
+    let mut nodes: Vec<u32> = (0..arcs.nodes() as u32).collect();
     let (mut is_fixed, mut next) = (vec![false; nodes.len()], Arcs::default());
     fixed.into_iter().for_each(|node| is_fixed[node as usize] = true);
     loop {
         let (names, kept) = choose(arcs, &is_fixed, monitor)?;
         if (nodes.len() - kept) * WORTH <= nodes.len() {
-            return Ok(());
+            return Ok(nodes);
         }
         let rewrite = match max_costs.len() {
             2 => Arcs::rewrite::<2>,
@@ -44,7 +43,7 @@ pub fn bypass(
             .holding(arcs.bytes(), |m| rewrite(&mut next, (arcs, &names), ways, max_costs, m))?;
         std::mem::swap(arcs, &mut next);
         keep_named(&mut is_fixed, &names);
-        keep_named(nodes, &names);
+        keep_named(&mut nodes, &names);
     }
 }
 

@@ -82,9 +82,9 @@ fn make(graph: &dyn Network, tuning: &Tuning, monitor: &mut Monitor) -> Result<O
     (1..=count).for_each(|node| first_out[node] += first_out[node - 1]);
     let heads = links.iter().map(|link| link.head).collect();
     let mut arcs = Arcs { first_out, heads, costs, way_of: Vec::new() };
-    let (mut ways, mut nodes) = (Ways { edges: links, pairs: Vec::new() }, Vec::new());
+    let mut ways = Ways { edges: links, pairs: Vec::new() };
     let ceilings: Vec<u64> = (0..width).map(|i| graph.ceiling(i)).collect();
-    bypass((&mut arcs, &mut ways), &mut nodes, (free, &ceilings), monitor)?;
+    let nodes = bypass((&mut arcs, &mut ways), (free, &ceilings), monitor)?;
     if nodes.len() == count || nodes.len() as f64 > tuning.core_worth * count as f64 {
         return Ok(None);
     }
