@@ -5,11 +5,15 @@
 //! labels, and nodes are tasks. `docs/algorithms.md` has the argument.
 
 mod band;
+mod interface;
 mod merging;
+mod pacing;
 mod parts;
 mod pending;
 mod search;
+mod start;
 mod two_arcs;
 mod visit;
 
-pub use search::{Manner, Windows, bits_for_region, start_windows};
+pub use interface::{Manner, Windows};
+pub use start::{bits_for_region, start_windows};

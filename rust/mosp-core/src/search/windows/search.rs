@@ -1,9 +1,9 @@
-//! The windows in turn: how wide each is, how its nodes are shared out, and what reaches the goal.
+//! The windows in turn, and what reaches the goal.
 
 use super::super::apex::Allowance;
-use super::super::lanes::{Start, bits_for, in_lanes};
 use super::super::running::Halt;
-use super::band::{BINS, Band, Sweep};
+use super::band::{Band, Sweep};
+use super::interface::{Manner, Windows};
 use super::merging::Merging;
 use super::parts::{ALL_ARCS, ARC_BITS, Arena, LOCAL, Label, Node, Offer, Pass, Span};
 use super::visit::fresh_labels;
@@ -14,123 +14,45 @@ use crate::model::{
 use crate::runtime::{Monitor, Pool};
 use crate::sets::{Call, Cost, GoalSet, Lane, specialise};
 
-/// The labels of a window by which its waste is judged.
-const SAMPLE: usize = 48;
 /// A pass is worth waking threads for from this many labels in the last window, or offers in the mail.
 const SHARED_LABELS: u64 = 1500;
 const SHARED_MAIL: usize = 300;
 
-/// A search by windows, with its cost type erased.
-pub trait Windows {
-    /// Closes the next window, and says whether it was the last.
-    fn advance(
-        &mut self,
-        sum_bounds: &SumBounds,
-        pool: &Pool,
-        monitor: &mut Monitor,
-    ) -> Result<bool, Halt>;
-
-    /// Gives every `stride`th label of the last window to `each`, as its node, its path's cost and
-    /// its step.
-    fn sample(&self, stride: usize, each: &mut dyn FnMut(u32, &[u64], u32));
-
-    /// From now on, discards the labels that one of these vectors weakly dominates. They begin with
-    /// those that it was given before.
-    fn discard_under(&mut self, floors: &[u64]);
-
-    /// No label that is left is below this in the first lane.
-    fn risen(&self) -> u64;
-
-    /// The solutions so far, in lexicographic order.
-    fn found(&self) -> &Found;
-
-    /// Where labels merge, the apex of each solution since the last call.
-    fn take_apexes(&mut self) -> Vec<u64>;
-
-    fn stats(&self) -> Stats;
-    fn bytes(&self) -> usize;
-    fn into_found(self: Box<Self>) -> Found;
-}
-
-/// The lanes that are likely to hold the costs of a region.
-pub fn bits_for_region(Region { range, .. }: &Region) -> u32 {
-    let reach = |(&extent, &bound): (&u64, &u64)| extent.saturating_mul(2).min(bound + 1);
-    bits_for(range.extent.iter().zip(&range.max_costs).map(reach).max().unwrap_or(0))
-}
-
-/// How a search by windows goes.
-#[derive(Clone, Copy)]
-pub enum Manner<'e> {
-    /// In so many bands, which may each have a thread.
-    Exact(usize),
-    /// In one band, for what the known paths leave uncovered. Labels may merge within an eps by lane.
-    Uncovered(Option<&'e [f64]>),
-}
-
-/// Starts in lanes of at least `bits`, and returns their width too.
-pub fn start_windows<'a>(
-    region: &'a Region,
-    (isa, tuning): (Isa, &'a Tuning),
-    manner: Manner,
-    bits: u32,
-) -> (Box<dyn Windows + 'a>, u32) {
-    struct Maker<'a, 'e>(&'a Region, Isa, &'a Tuning, Manner<'e>);
-
-    impl<'a> Start for Maker<'a, '_> {
-        type Output = Box<dyn Windows + 'a>;
-
-        fn start<C: Cost>(&self) -> Result<Self::Output, Halt> {
-            let &Self(region, isa, tuning, manner) = self;
-            let bands = if let Manner::Exact(bands) = manner { bands } else { 1 };
-            let mut search = Search::<C>::new(region, (isa, tuning), bands);
-            if let Manner::Uncovered(eps) = manner {
-                let merging = |eps| Merging::new(Allowance::new(eps, &region.range.ideal));
-                search.bands[0].merging =
-                    eps.filter(|it| it.iter().any(|&it| it > 0.0)).map(merging);
-                search.bands[0].is_patient = true;
-                search.bands[0].borne = tuning.merging_crowded as u64;
-                search.collected = usize::MAX;
-            }
-            Ok(Box::new(search))
-        }
-    }
-    in_lanes(&Maker(region, isa, tuning, manner), region.lanes(), bits)
-}
-
-struct Search<'a, C: Cost> {
-    region: &'a Region,
+pub struct Search<'a, C: Cost> {
+    pub region: &'a Region,
     isa: Isa,
-    tuning: &'a Tuning,
+    pub tuning: &'a Tuning,
     costs: Vec<C>,
     /// By arc, the arcs that need not follow it. Most stay 0, and so take no memory.
     masks: Vec<u64>,
-    nodes: Vec<Node<C>>,
-    bands: Vec<Band<C>>,
-    cuts: Vec<u32>,
-    arenas: Vec<Arena<C>>,
+    pub nodes: Vec<Node<C>>,
+    pub bands: Vec<Band<C>>,
+    pub cuts: Vec<u32>,
+    pub arenas: Vec<Arena<C>>,
     /// The first arena that is still needed, and the first of the last window.
     oldest: usize,
-    first_arena: usize,
+    pub first_arena: usize,
     /// Emptied ones, whose memory is warm.
     spare: Vec<Arena<C>>,
-    sols: GoalSet<C>,
+    pub sols: GoalSet<C>,
     /// Floors that are not yet below every label in the first lane, in descending order of it.
     ahead: Vec<C>,
     /// The values of all floors so far.
     told: usize,
     found: Found,
     apexes: Vec<u64>,
-    bottom: C::Lane,
-    width: f64,
+    pub bottom: C::Lane,
+    pub width: f64,
     /// The labels closed in the last window.
-    last: u64,
+    pub last: u64,
     /// The steps that have outlived a collection. In a search that is not exact that is all, since
     /// samples refer to them.
     collected: usize,
 }
 
 impl<'a, C: Cost> Search<'a, C> {
-    fn new(region: &'a Region, (isa, tuning): (Isa, &'a Tuning), bands: usize) -> Self {
+    pub fn new(region: &'a Region, (isa, tuning): (Isa, &'a Tuning), manner: Manner) -> Self {
+        let bands = if let Manner::Exact(bands) = manner { bands } else { 1 };
         let mut search = Self {
             region,
             isa,
@@ -162,6 +84,13 @@ impl<'a, C: Cost> Search<'a, C> {
             last: 0,
             collected: 0,
         };
+        if let Manner::Uncovered(eps) = manner {
+            let merging = |eps| Merging::new(Allowance::new(eps, &region.range.ideal));
+            search.bands[0].merging = eps.filter(|it| it.iter().any(|&it| it > 0.0)).map(merging);
+            search.bands[0].is_patient = true;
+            search.bands[0].borne = tuning.merging_crowded as u64;
+            search.collected = usize::MAX;
+        }
         // No arc leads back to the origin, so its one label needs no set.
         for (place, arc) in region.arcs(region.origin).enumerate() {
             let (due, onward) =
@@ -303,61 +232,6 @@ impl<'a, C: Cost> Search<'a, C> {
             self.arenas[self.oldest..].iter_mut().for_each(|arena| arena.base -= dropped as u32);
             self.collected = live - dropped;
         }
-    }
-
-    /// Cuts the nodes into bands of about equal work, going by the last window.
-    fn recut(&mut self) {
-        let mut work = vec![0u64; BINS];
-        for band in &mut self.bands {
-            work.iter_mut()
-                .zip(&mut band.work)
-                .for_each(|(all, own)| *all += u64::from(std::mem::take(own)));
-        }
-        let (total, bands) = (work.iter().sum::<u64>(), self.bands.len() as u64);
-        let (mut bin, mut done) = (0, 0);
-        for band in 1..bands {
-            while bin < BINS && (2 * done + work[bin]) * bands <= 2 * total * band {
-                (done, bin) = (done + work[bin], bin + 1);
-            }
-            self.cuts[band as usize] = (bin * self.region.nodes()).div_ceil(BINS) as u32;
-        }
-        for band in 0..self.bands.len() {
-            let mut visited = std::mem::take(&mut self.bands[band].visited);
-            for node in visited.drain(..) {
-                self.bands[self.cuts.partition_point(|&cut| cut <= node) - 1].unsettled.push(node);
-            }
-            self.bands[band].visited = visited;
-        }
-    }
-
-    /// Wide windows make large batches. But a label that arrives after its node has been visited
-    /// may dominate some that have been expanded, and solutions prune only from the next window on.
-    fn adjust_width(&mut self, new_solutions: bool) {
-        let (mut sampled, mut covered) = (1, 0);
-        let labels = self.arenas[self.first_arena..].iter().flat_map(|arena| &arena.labels);
-        for label in labels.step_by(self.last as usize / SAMPLE + 1).filter(|_| new_solutions) {
-            // A label that a solution only equals may well be on that solution's path.
-            let less =
-                |lane: usize| label.f.minus(&C::from_fn(|i| Lane::narrow(u64::from(i == lane))));
-            let beaten = |lane: usize| less(lane) != label.f && self.sols.covers(Call, &less(lane));
-            let wasted = self.sols.covers(Call, &label.f) && (1..self.region.lanes()).any(beaten);
-            (sampled, covered) = (sampled + 1, covered + u32::from(wasted));
-        }
-        let late: u64 = self.bands.iter_mut().map(|band| std::mem::take(&mut band.wasted)).sum();
-        for band in &mut self.bands {
-            (band.expanded_before, band.compared, band.expected) =
-                (band.stats.expanded, 0, self.last);
-        }
-        // About half of the solutions would have come after the label anyway.
-        let waste =
-            late as f64 / (self.last + 1) as f64 + 0.5 * f64::from(covered) / f64::from(sampled);
-        let most = (self.tuning.window_labels * self.bands.len() as f64)
-            .min(self.tuning.window_labels_per_node * self.nodes.len() as f64);
-        let factor =
-            (self.tuning.waste / waste).sqrt().min(most / self.last as f64).clamp(0.6, 1.3);
-        let widest = (self.region.range.extent[0] as f64).max(self.bottom.widen() as f64)
-            / self.tuning.fewest_windows;
-        self.width = (self.width * if self.last < 256 { 2.0 } else { factor }).min(widest).max(1.0);
     }
 }
 
