@@ -219,7 +219,7 @@ def test_the_course_has_the_first_try_and_eps_with_few_routes_is_one_run():
         both = mosp.solve(graph, 0, 2024, eps=0.02, max_solutions=2)
     for front in (cover, both):
         steps = front.stats.course.split(", ")
-        assert (steps[0], steps.count("plain"), steps.count("region")) == ("plain", 1, 1)
+        assert (steps[:2], steps.count("plain"), steps.count("region")) == (["core", "plain"], 1, 1)
     assert both.stats.expanded < cover.stats.expanded
 
 

@@ -101,3 +101,13 @@ def test_a_limit_that_leaves_no_room_for_the_core_does_not_spoil_the_next_query(
     assert "core" not in front.stats.course
     check_paths(graph, front)
     assert told(mosp.solve(graph, *ENDS, eps=0.05)) == told(mosp.solve(roads(), *ENDS, eps=0.05))
+
+
+def test_a_small_grid_has_a_core_too(monkeypatch):
+    graph = generators.grid(40, objectives=2)
+    front = mosp.solve(graph, 0, 1599)
+    assert front.stats.course.startswith("core, ")
+    assert rows(front) == rows(mosp.solve(graph, 0, 1599, algorithm="namoa-dr"))
+    check_paths(graph, front)
+    monkeypatch.setenv("MOSP_MVH_TUNING", "core_grid_until=1000")
+    assert "core" not in mosp.solve(generators.grid(40, objectives=2), 0, 1599).stats.course

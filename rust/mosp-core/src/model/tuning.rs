@@ -30,8 +30,10 @@ tuning! {
     core_from: 1000,
     /// A larger one would hold a query up for seconds, so whether to contract it is the user's choice.
     core_until: 2_000_000,
-    /// The share of the nodes that must have three neighbours at most.
+    /// The share of the nodes that must have three neighbours at most, or four in a graph of up to so
+    /// many nodes.
     core_thin: 0.2,
+    core_grid_until: 100_000,
     /// A core is worth having if it has at most this share of the nodes.
     core_worth: 0.8,
     /// A query uses it if searches by hops from its ends see this share of the nodes before they meet.

@@ -6,9 +6,9 @@ use crate::runtime::Monitor;
 /// The nodes that show whether a graph is worth contracting.
 const SAMPLE: usize = 256;
 
-/// Whether enough nodes have three neighbours at most. Grids, meshes and roadmaps have next to none,
-/// and contracting those only adds arcs.
-pub fn has_thin_nodes(graph: &dyn Network, tuning: &Tuning) -> bool {
+/// Whether enough nodes have at `most` so many neighbours. Meshes and roadmaps have next to none, and
+/// contracting those only adds arcs.
+pub fn has_thin_nodes(graph: &dyn Network, most: usize, tuning: &Tuning) -> bool {
     let (nodes, mut edges) = (graph.num_nodes(), Edges::default());
     let mut neighbours = |node: u32| {
         edges.clear();
@@ -23,7 +23,7 @@ pub fn has_thin_nodes(graph: &dyn Network, tuning: &Tuning) -> bool {
         .map(|i| neighbours((i * 2_654_435_761 % nodes as u64) as u32));
     let (all, thin) = sample
         .filter(|&it| it > 0)
-        .fold((0.0, 0.0), |(all, thin), it| (all + 1.0, thin + f64::from(it <= 3)));
+        .fold((0.0, 0.0), |(all, thin), it| (all + 1.0, thin + f64::from(it <= most)));
     nodes > 0 && thin >= tuning.core_thin * all
 }
 

@@ -67,7 +67,9 @@ fn is_long(problem: &Problem, monitor: &mut Monitor) -> Result<bool, Stop> {
 }
 
 fn make(graph: &dyn Network, tuning: &Tuning, monitor: &mut Monitor) -> Result<Option<Core>, Stop> {
-    if !has_thin_nodes(graph, tuning) {
+    // A grid keeps half its nodes and all its arcs, which on a large one is not worth the memory.
+    let neighbours = if graph.num_nodes() as f64 > tuning.core_grid_until { 3 } else { 4 };
+    if !has_thin_nodes(graph, neighbours, tuning) {
         return Ok(None);
     }
     let (count, width) = (graph.num_nodes(), graph.num_objectives());

@@ -90,7 +90,7 @@ fn contract<C: Cost>(
     monitor: &mut Monitor,
 ) -> Contracted {
     let (nodes, width) = (graph.num_nodes(), graph.num_objectives());
-    if forced.is_none() && !has_thin_nodes(graph, &Tuning::DEFAULT) {
+    if forced.is_none() && !has_thin_nodes(graph, 3, &Tuning::DEFAULT) {
         return Ok(Default::default());
     }
     let edges = edges_of(graph, monitor)?;
