@@ -85,7 +85,9 @@ fn first_try(
     may_give_up: bool,
     monitor: &mut Monitor,
 ) -> (Front, Option<Forecast>) {
-    let problem = Problem { graph: searches, ..searches.problem.clone() };
+    let bounds = searches.excess_bounds().into_iter().zip(&searches.ideal);
+    let max_costs = bounds.map(|(excess, least)| excess + least).collect();
+    let problem = Problem { graph: searches, max_costs, ..searches.problem.clone() };
     let pruner = brief.want.least().map(|_| {
         let (target, incumbent) = (searches.target(), Some(Incumbent::new(searches)));
         RefCell::new(Pruner { target, incumbent, ..Pruner::default() })

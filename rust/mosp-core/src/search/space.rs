@@ -18,6 +18,8 @@ use crate::sets::{Cost, Lane, prefetch};
 pub const GOAL: u32 = 0;
 /// Labels and arcs are numbered in 32 bits.
 const MAX_ITEMS: usize = 4_000_000_000;
+/// Growing to this many items would be a tenth of the time of a short search.
+const ROOM: usize = 512;
 /// About what sorting or polishing the result takes for each solution.
 const WIND_UP: Duration = Duration::from_nanos(150);
 
@@ -108,9 +110,11 @@ impl<'a, C: Cost> Space<'a, C> {
             offset,
             bounds: Bounds { max_costs, ceiling },
             ids: Sparse::new(keys, NONE),
-            states: Vec::new(),
-            arcs: Vec::new(),
+            states: Vec::with_capacity(ROOM),
+            arcs: Vec::with_capacity(ROOM),
         };
+        space.front.paths.steps.reserve(ROOM);
+        space.front.paths.hops.reserve(ROOM);
         space.front.paths.backward = problem.direction == Direction::Backward;
         match problem.target.and_then(|node| Some((node, space.keys(node).next()?))) {
             Some((node, key)) => space.state(node, key),
@@ -260,7 +264,11 @@ impl<'a, C: Cost> Space<'a, C> {
         for head_key in self.keys(head) {
             let mut selected = true;
             let cost = match self.guide {
-                Guide::Nodes(_) => pack(&self.problem, |i| c[i]),
+                Guide::Nodes(_) => {
+                    let cost: C = pack(&self.problem, |i| c[i]);
+                    selected = cost.dominates(&self.bounds.max_costs);
+                    cost
+                }
                 Guide::Pairs(heuristic) => {
                     let (h, next) = (heuristic.vector(key), heuristic.vector(head_key));
                     pack(&self.problem, |i| {
