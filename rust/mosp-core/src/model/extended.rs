@@ -174,14 +174,17 @@ impl Network for Extended<'_> {
             let mut index = self.newest[side][last] as usize;
             while let Some(bundle) = self.bundles.get(index) {
                 let (head, costs) = (bundle.ends[1 - side], self.costs(bundle, width));
-                for (at, number) in bundle.numbers.iter().enumerate() {
-                    out.from.push(last);
-                    out.links.push(Link { head, edge: bundle.first + number });
-                    // A call to copy so few would take longer.
-                    objectives.clone().for_each(|i| out.costs.push(costs[at * width + i]));
+                let link = |number: &u32| Link { head, edge: bundle.first + number };
+                out.links.extend(bundle.numbers.iter().map(link));
+                if objectives.len() == width {
+                    out.costs.extend_from_slice(costs);
+                } else {
+                    let rows = costs.chunks_exact(width);
+                    rows.for_each(|row| objectives.clone().for_each(|i| out.costs.push(row[i])));
                 }
                 index = bundle.before[side] as usize;
             }
+            out.from.resize(out.links.len(), last);
         }
     }
 

@@ -1,65 +1,40 @@
-//! The ideal point of a query's space, without a queue. Only the core has cycles, so one sweep up from
-//! the sink and one down to the source do for the rest.
+//! The ideal point of a query's space, without a queue. Only the core has cycles, and a table has the
+//! distances across it. So one sweep up from the sink and one down to the source do for the rest.
 
-use super::space::{SINK, Space};
+use super::space::{Bundle, SINK, Space};
 use crate::bounds::UNREACHED;
-use crate::model::{EdgeList, Heuristic, MAX_COST, Network};
+use crate::model::{Heuristic, MAX_COST, Network};
 
-/// A core is swept too if it has at most this many edges for each bundle, and settles in so many passes.
-const CORE_EDGES: usize = 4;
-const PASSES: usize = 16;
-
-/// For the `graph` that has the nodes of `space` by these `names`, unless its `core` is too large.
-pub fn ideal_point(
-    graph: &dyn Network,
-    (space, names): (&Space, &[u32]),
-    core: &EdgeList,
-) -> Option<Heuristic> {
+/// For the `graph` of `space`, unless that has a core without a table.
+pub fn ideal_point(graph: &dyn Network, space: &Space) -> Option<Heuristic> {
     match graph.num_objectives() {
-        2 => of_width::<2>(graph, (space, names), core),
-        3 => of_width::<3>(graph, (space, names), core),
-        _ => of_width::<0>(graph, (space, names), core),
+        2 => of_width::<2>(graph, space),
+        3 => of_width::<3>(graph, space),
+        _ => of_width::<0>(graph, space),
     }
 }
 
 /// `WIDTH` is the number of objectives, or 0 for any.
-fn of_width<const WIDTH: usize>(
-    graph: &dyn Network,
-    (space, names): (&Space, &[u32]),
-    core: &EdgeList,
-) -> Option<Heuristic> {
-    if core.tails.len().max(core.num_nodes) > CORE_EDGES * space.bundles.len() && space.touches_core
-    {
-        return None;
-    }
+fn of_width<const WIDTH: usize>(graph: &dyn Network, space: &Space) -> Option<Heuristic> {
+    let (hierarchy, width) =
+        (space.hierarchy, if WIDTH == 0 { graph.num_objectives() } else { WIDTH });
+    let in_core = hierarchy.core.nodes.len();
     // A core that is out of reach may be large, and takes no room.
-    let first = if space.touches_core { 0 } else { core.num_nodes };
-    let width = if WIDTH == 0 { graph.num_objectives() } else { WIDTH };
-    let at = |node: u32| names[node as usize] as usize - first;
-    let mut least = vec![UNREACHED; (graph.num_nodes() - first) * width];
-    let sweep = |least: &mut [u64], bundles: &[_]| {
-        for &(tail, head, kind) in bundles.iter().rev() {
-            let apex = space.apex(kind, width);
-            relax(least, (at(tail), at(head), width), |i| apex[i]);
+    let first = if space.touches_core { 0 } else { in_core };
+    let across = if space.touches_core { Some(hierarchy.distances.as_ref()?) } else { None };
+    let at = |node: u32| (node as usize - first) * width;
+    let mut least = vec![UNREACHED; at(graph.num_nodes() as u32)];
+    let follow = |least: &mut [u64], &Bundle { ends: [tail, head], apex, .. }: &Bundle| {
+        for (i, cost) in apex[..width].iter().enumerate() {
+            let through = least[at(head) + i].saturating_add(*cost);
+            least[at(tail) + i] = through.min(least[at(tail) + i]);
         }
     };
-    // One pass of Bellman and Ford's algorithm. Every other one runs backward.
-    let improves = |least: &mut [u64], pass: usize| {
-        let (edges, columns) = (core.tails.len(), &core.costs[..width]);
-        let in_turn = |it: usize| if pass.is_multiple_of(2) { edges - 1 - it } else { it };
-        (0..edges).map(in_turn).fold(false, |any, it| {
-            let (tail, head) = (core.tails[it] as usize, core.heads[it] as usize);
-            any | relax(least, (tail, head, width), |i| columns[i][it])
-        })
-    };
-    let (up, down) = space.bundles.split_at(space.first_down);
-    least[at(SINK) * width..][..width].fill(0);
-    sweep(&mut least, down);
-    if space.touches_core {
-        (0..PASSES).find(|&pass| !improves(&mut least, pass))?;
-    }
-    sweep(&mut least, up);
-    let mut heuristic = Heuristic::empty(graph, names[SINK as usize]);
+    least[at(in_core as u32 + SINK)..][..width].fill(0);
+    space.down.iter().for_each(|bundle| follow(&mut least, bundle));
+    across.into_iter().for_each(|table| table.spread(&mut least[..in_core * width], width));
+    space.up.iter().rev().for_each(|bundle| follow(&mut least, bundle));
+    let mut heuristic = Heuristic::empty(graph, in_core as u32 + SINK);
     heuristic.values.reserve(least.len());
     heuristic.nodes.reserve(least.len() / width);
     for (node, vector) in (first as u32..).zip(least.chunks_exact(width)) {
@@ -69,18 +44,4 @@ fn of_width<const WIDTH: usize>(
         }
     }
     Some(heuristic.known_consistent())
-}
-
-/// Says whether the way on from `head` improves `tail` in any objective.
-#[inline(always)]
-fn relax(
-    least: &mut [u64],
-    (tail, head, width): (usize, usize, usize),
-    cost: impl Fn(usize) -> u64,
-) -> bool {
-    (0..width).fold(false, |improved, i| {
-        let through = least[head * width + i].saturating_add(cost(i));
-        let known = &mut least[tail * width + i];
-        improved | (through < std::mem::replace(known, through.min(*known)))
-    })
 }

@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
+use super::distances::Distances;
 use super::outline::Outline;
 use crate::model::{EdgeList, Edges, Error, MAX_COST, NONE, Network, Stop, push};
 use crate::reduce::core::Core;
 use crate::reduce::edges::edges_of;
 use crate::reduce::ways::Ways;
 use crate::runtime::Monitor;
+use crate::sets::prefetch;
 
 /// The arcs between each contracted node and those above it, in one direction. Nodes go by rank.
 /// Parallel arcs are a *bundle*.
@@ -37,6 +39,14 @@ impl Side {
     #[inline(always)]
     pub fn arcs(&self, bundle: usize) -> Range<usize> {
         self.bundles[bundle][1] as usize..self.bundles[bundle + 1][1] as usize
+    }
+
+    /// Asks for what a query will soon read of the node of this `rank`.
+    #[inline(always)]
+    pub fn prefetch(&self, rank: u32, width: usize) {
+        let first = self.first[rank as usize] as usize;
+        prefetch(&self.bundles[first]);
+        self.apexes.get(first * width).into_iter().for_each(prefetch);
     }
 
     /// Each arc is its lower rank, its higher one and its way.
@@ -112,6 +122,8 @@ pub struct Hierarchy {
     /// The arcs that leave each contracted node, and those that enter it.
     pub(super) sides: [Side; 2],
     pub(super) core: Core,
+    /// Across the core, if it is small.
+    pub(super) distances: Option<Distances>,
     /// Why contraction ended early, if it did.
     pub stopped: Option<Stop>,
 }
@@ -160,7 +172,8 @@ impl Hierarchy {
         let ways = (core_ways, Ways { edges: links, pairs });
         let core = Core { free, ..Core::new(graph, (nodes[contracted..].to_vec(), core), ways)? };
         let sides = sides.map(|arcs| Side::new(contracted, arcs, &priced));
-        Ok(Self { nodes, ranks, sides, core, stopped: None })
+        let distances = Distances::new(core.graph.edges());
+        Ok(Self { nodes, ranks, sides, core, distances, stopped: None })
     }
 
     pub fn outline(&self) -> Outline {

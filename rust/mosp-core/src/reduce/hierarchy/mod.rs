@@ -5,6 +5,7 @@
 //! down. `docs/algorithms.md` says more.
 
 mod contraction;
+mod distances;
 mod ideal_point;
 mod layout;
 mod outline;

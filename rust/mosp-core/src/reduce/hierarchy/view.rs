@@ -2,7 +2,7 @@
 
 use super::ideal_point::ideal_point;
 use super::layout::Hierarchy;
-use super::space::{Kind, Ramp, Space};
+use super::space::{Bundle, Kind, Ramp, Space};
 use crate::model::{Direction, Edges, Link, NONE, Problem};
 use crate::reduce::view::View;
 
@@ -10,35 +10,34 @@ impl Hierarchy {
     /// The graph of `problem` is that of the hierarchy, or that with several ends joined.
     pub(crate) fn view(&self, problem: &Problem) -> View<'_> {
         let target = problem.target.expect("a hierarchy serves queries with two ends");
-        let mut ramps = ramps_from(self, problem, Direction::Forward);
-        let entries = ramps.len();
-        ramps.extend(
-            ramps_from(self, problem, Direction::Backward).into_iter().filter(|it| it.node != NONE),
-        );
-        let (space, width) = (Space::new(self, ramps, entries), problem.objectives());
+        let mut ramps =
+            [Direction::Forward, Direction::Backward].map(|it| ramps_from(self, problem, it));
+        // A ramp between the two ends is found from both.
+        ramps[1].retain(|it| it.node != NONE);
+        let (space, width) = (Space::new(self, &ramps), problem.objectives());
         let mut view = View::new(&self.core, space.ranks.len());
         [view.source, view.sink] = [problem.origin, target].map(|end| view.graph.add_node(end));
-        let mut names = vec![view.source, view.sink];
-        names.extend(space.ranks[names.len()..].iter().map(|&rank| {
-            let in_core = rank.checked_sub(self.contracted() as u32);
-            in_core.unwrap_or_else(|| view.graph.add_node(self.nodes[rank as usize]))
-        }));
-        view.heuristic = ideal_point(&view.graph, (&space, &names), self.core.graph.edges());
-        view.graph.reserve(space.bundles.len());
-        for &(tail, head, kind) in &space.bundles {
-            let [from, to] = [tail, head].map(|node| names[node as usize]);
-            match kind {
-                _ if view.heuristic.as_ref().is_some_and(|it| it.span(to).is_empty()) => {}
-                Kind::Bundle(side, bundle) => {
-                    let (costs, ways) = space.arcs((side, bundle), width);
-                    view.graph.add_edges([from, to], (view.first_way(), ways), costs);
+        view.graph.originals.extend(space.ranks[2..].iter().map(|&rank| self.nodes[rank as usize]));
+        view.heuristic = ideal_point(&view.graph, &space);
+        view.graph.reserve(space.up.len() + space.down.len());
+        for ((bundles, side), ramps) in
+            [&space.up, &space.down].into_iter().zip(&self.sides).zip(&ramps)
+        {
+            for &Bundle { ends: ends @ [tail, head], kind, .. } in bundles {
+                match kind {
+                    _ if view.heuristic.as_ref().is_some_and(|it| it.span(head).is_empty()) => {}
+                    Kind::Arcs(bundle) => {
+                        let arcs = side.arcs(bundle as usize);
+                        let costs = &side.costs[arcs.start * width..arcs.end * width];
+                        view.graph.add_edges(ends, (view.first_way(), &side.ways[arcs]), costs);
+                    }
+                    Kind::Ramp(ramp) => {
+                        let Ramp { cost, links, .. } = &ramps[ramp as usize];
+                        let edge = view.ramp(links.clone());
+                        view.graph.add_edge([tail, head, edge], cost);
+                    }
+                    Kind::Turn => view.graph.add_edge([tail, head, NONE], &[]),
                 }
-                Kind::Ramp(ramp) => {
-                    let Ramp { cost, links, .. } = &space.ramps[ramp as usize];
-                    let edge = view.ramp(links.clone());
-                    view.graph.add_edge([from, to, edge], cost);
-                }
-                Kind::Turn => view.graph.add_edge([from, to, NONE], &[]),
             }
         }
         view
