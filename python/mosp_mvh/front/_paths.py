@@ -26,9 +26,11 @@ class Paths:
     labels: NDArray[Any]
     edge_names: EdgeNames
 
+    def __post_init__(self) -> None:
+        self.steps, self.hops, self.leaves = map(plain, (self.steps, self.hops, self.leaves))
+
     def _trace(self, solution: int) -> tuple[Indices, Indices]:
-        leaf = int(self.leaves[solution])
-        return _core.trace_path(plain(self.steps), plain(self.hops), self.backward, leaf)
+        return _core.trace_path(self.steps, self.hops, self.backward, int(self.leaves[solution]))
 
     def nodes(self, solution: int) -> list[Any]:
         return list(self.labels[self._trace(solution)[0]].tolist())
@@ -54,7 +56,7 @@ class Paths:
 
     def compact(self) -> tuple["Paths", Indices, Indices]:
         """The same paths with only what they use, and the indices that its nodes and edges had."""
-        steps, hops, leaves = _core.prune_paths(*map(plain, (self.steps, self.hops, self.leaves)))
+        steps, hops, leaves = _core.prune_paths(self.steps, self.hops, self.leaves)
         table = hops.reshape(-1, 3)
         real = table[:, _NODE] != _NONE
         nodes, table[real, _NODE] = np.unique(table[real, _NODE], return_inverse=True)
