@@ -154,7 +154,11 @@ tuning! {
     /// Two-arc pruning begins at a node once it has closed this many labels for each of its arcs.
     two_arcs_from: 2,
     /// An exact search drops the steps that lead to no live label once it may drop so many.
-    collected_from: 1 << 20,
+    collected_from: 1 << 18,
+    /// It moves the live labels out of old arenas once those hold so many labels, and as many as so many
+    /// windows. Where arcs are short, they are freed before that.
+    evacuated_from: 1 << 15,
+    evacuated_after: 16,
 }
 
 impl Default for &Tuning {

@@ -5,6 +5,7 @@
 //! labels, and nodes are tasks. `docs/algorithms.md` has the argument.
 
 mod band;
+mod garbage;
 mod interface;
 mod merging;
 mod pacing;

@@ -17,6 +17,14 @@ pub struct Label<C> {
     pub mark: u64,
 }
 
+impl<C> Label<C> {
+    /// Whether it has a child along the arc of an offer with this `onward`.
+    #[inline(always)]
+    pub fn wants(&self, onward: u64) -> bool {
+        self.mark >> (onward >> ARC_BITS) & 1 == 1
+    }
+}
+
 /// The labels of one visit to a node, in lexicographic order, or those of them that are left.
 #[derive(Clone, Copy)]
 pub struct Span {

@@ -74,6 +74,15 @@ impl<T: Lane> Pending<T> {
         self.near.take_due(top, each);
     }
 
+    /// Keeps the offers that `keep` wants, and lets it move their parents.
+    pub fn retain(&mut self, mut keep: impl FnMut(&mut Offer<T>) -> bool) {
+        for list in [&mut self.near, &mut self.far] {
+            list.offers.retain_mut(&mut keep);
+            list.earliest = list.offers.iter().map(|it| it.due).min().unwrap_or(T::MAX);
+            list.oldest = list.offers.iter().map(|it| it.parents.arena).min().unwrap_or(NONE);
+        }
+    }
+
     pub fn earliest(&self) -> Option<T> {
         [&self.near, &self.far].iter().find(|it| !it.offers.is_empty()).map(|it| it.earliest)
     }

@@ -8,9 +8,7 @@ use super::merging::Merging;
 use super::parts::{ALL_ARCS, ARC_BITS, Arena, LOCAL, Label, Node, Offer, Pass, Span};
 use super::visit::fresh_labels;
 use crate::bounds::SumBounds;
-use crate::model::{
-    Found, Isa, NONE, Region, Stats, Step, Stop, Tuning, bytes, keep_ancestors, push, reserve,
-};
+use crate::model::{Found, Isa, NONE, Region, Stats, Step, Stop, Tuning, bytes, push, reserve};
 use crate::runtime::{Monitor, Pool};
 use crate::sets::{Call, Cost, GoalSet, Lane, specialise};
 
@@ -22,7 +20,7 @@ pub struct Search<'a, C: Cost> {
     pub region: &'a Region,
     isa: Isa,
     pub tuning: &'a Tuning,
-    costs: Vec<C>,
+    pub costs: Vec<C>,
     /// By arc, the arcs that need not follow it. Most stay 0, and so take no memory.
     masks: Vec<u64>,
     pub nodes: Vec<Node<C>>,
@@ -30,24 +28,27 @@ pub struct Search<'a, C: Cost> {
     pub cuts: Vec<u32>,
     pub arenas: Vec<Arena<C>>,
     /// The first arena that is still needed, and the first of the last window.
-    oldest: usize,
+    pub oldest: usize,
     pub first_arena: usize,
     /// Emptied ones, whose memory is warm.
-    spare: Vec<Arena<C>>,
+    pub spare: Vec<Arena<C>>,
     pub sols: GoalSet<C>,
     /// Floors that are not yet below every label in the first lane, in descending order of it.
     ahead: Vec<C>,
     /// The values of all floors so far.
     told: usize,
-    found: Found,
+    pub found: Found,
     apexes: Vec<u64>,
     pub bottom: C::Lane,
     pub width: f64,
     /// The labels closed in the last window.
     pub last: u64,
-    /// The steps that have outlived a collection. In a search that is not exact that is all, since
-    /// samples refer to them.
-    collected: usize,
+    /// Any other search keeps all its steps, since samples refer to them.
+    pub is_exact: bool,
+    /// The steps that have outlived a collection.
+    pub collected: usize,
+    /// The labels that the last evacuation moved.
+    pub survivors: u32,
 }
 
 impl<'a, C: Cost> Search<'a, C> {
@@ -82,14 +83,15 @@ impl<'a, C: Cost> Search<'a, C> {
             bottom: Lane::ZERO,
             width: region.range.extent[0] as f64 / tuning.fewest_windows.max(256.0),
             last: 0,
+            is_exact: matches!(manner, Manner::Exact(_)),
             collected: 0,
+            survivors: 0,
         };
         if let Manner::Uncovered(eps) = manner {
             let merging = |eps| Merging::new(Allowance::new(eps, &region.range.ideal));
             search.bands[0].merging = eps.filter(|it| it.iter().any(|&it| it > 0.0)).map(merging);
             search.bands[0].is_patient = true;
             search.bands[0].borne = tuning.merging_crowded as u64;
-            search.collected = usize::MAX;
         }
         // No arc leads back to the origin, so its one label needs no set.
         for (place, arc) in region.arcs(region.origin).enumerate() {
@@ -218,21 +220,6 @@ impl<'a, C: Cost> Search<'a, C> {
             }
         }
     }
-
-    /// Drops the steps that lead neither to a solution nor to a label of an arena that is still needed.
-    /// Those that outlive one collection are not looked at again.
-    fn collect_garbage(&mut self) {
-        let Found { steps, leaves, .. } = &mut self.found;
-        let before = steps.len();
-        let live = self.arenas.get(self.oldest).map_or(before, |arena| arena.base as usize);
-        let doubtful = self.collected..live;
-        if doubtful.len() > (self.tuning.collected_from as usize).max(2 * (before - live)) {
-            keep_ancestors(steps, |step| &mut step.parent, leaves, doubtful);
-            let dropped = before - steps.len();
-            self.arenas[self.oldest..].iter_mut().for_each(|arena| arena.base -= dropped as u32);
-            self.collected = live - dropped;
-        }
-    }
 }
 
 impl<C: Cost> Windows for Search<'_, C> {
@@ -247,6 +234,7 @@ impl<C: Cost> Windows for Search<'_, C> {
             self.sols.insert(&floor);
         }
         let (before, solutions) = (self.stats().expanded, self.found.leaves.len());
+        self.evacuate(monitor)?;
         self.first_arena = self.arenas.len();
         let mut opening = true;
         while self.pass(top, std::mem::take(&mut opening), sum_bounds, pool, monitor)? {}
@@ -254,23 +242,7 @@ impl<C: Cost> Windows for Search<'_, C> {
         self.last = self.stats().expanded - before;
         self.adjust_width(self.found.leaves.len() > solutions);
         self.recut();
-        let needed = self
-            .bands
-            .iter()
-            .map(|band| band.pending.oldest_arena() as usize)
-            .fold(self.first_arena, usize::min);
-        for arena in &mut self.arenas[self.oldest..needed] {
-            let mut arena = std::mem::take(arena);
-            if self.spare.len() < self.bands.len()
-                && arena.labels.capacity() as u64 > self.last / 16
-            {
-                arena.labels.clear();
-                arena.paths.clear();
-                arena.visits.clear();
-                self.spare.push(arena);
-            }
-        }
-        self.oldest = needed;
+        self.release_arenas();
         self.collect_garbage();
         let Some(earliest) = self.bands.iter().filter_map(|band| band.pending.earliest()).min()
         else {

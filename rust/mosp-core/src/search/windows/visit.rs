@@ -179,9 +179,7 @@ impl<C: Cost> Sweep<'_, C> {
                 if let Some(merging) = &mut self.band.merging {
                     merging.paths[taken] = arena.paths[place as usize].plus(&cost);
                 }
-                taken += usize::from(
-                    (parent.mark >> (onward >> ARC_BITS) & 1 == 1) & f.dominates(&max_costs),
-                );
+                taken += usize::from(parent.wants(onward) & f.dominates(&max_costs));
                 place += 1;
             }
             if let Some(rest) = rest {
