@@ -1,14 +1,19 @@
 //! Frees the labels that no offer waits for, and the steps that lead to none of the rest.
 
 use std::ops::Range;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::band::Band;
 use super::interface::Windows;
 use super::parts::{Arena, Label, Offer, Span};
 use super::search::Search;
-use crate::model::{Found, NONE, Step, Stop, bytes, keep_ancestors, push};
-use crate::runtime::Monitor;
+use crate::model::{Found, NONE, Step, Stop, keep_ancestors, push};
+use crate::runtime::{Monitor, Pool};
 use crate::sets::{Call, ClosedSet, Cost};
+
+/// Old arenas grow to this many times what the last evacuation left, so that few labels are checked often.
+const GROWTH: usize = 3;
 
 impl<C: Cost> Search<'_, C> {
     /// Frees the arenas before the first that is still needed.
@@ -34,29 +39,28 @@ impl<C: Cost> Search<'_, C> {
 
     /// Copies the live labels of old arenas to a new one, and frees the old. Otherwise one offer along a
     /// dear arc would keep every arena after its own.
-    pub fn evacuate(&mut self, monitor: &mut Monitor) -> Result<(), Stop> {
+    pub fn evacuate(&mut self, pool: &Pool, monitor: &mut Monitor) -> Result<(), Stop> {
         let old = self.oldest..self.first_arena;
         let (first, end) = (self.arenas[old.start].base, self.arenas[old.end].base);
         let worth = self.tuning.evacuated_from.max(self.tuning.evacuated_after * self.last as f64);
-        if !self.is_exact || end - first <= (worth as u32).max(2 * self.survivors) {
+        if !self.is_exact || (end - first) as usize <= (worth as usize).max(GROWTH * self.survivors)
+        {
             return Ok(());
         }
-        let mut places = vec![NONE; (end - first) as usize];
-        let held = self.bytes() + bytes(&places);
-        self.survivors = monitor.holding(held, |monitor| self.mark(&mut places, monitor))?;
-        let each = size_of::<Label<C>>() + size_of::<Step>();
-        monitor.fits(held + self.survivors as usize * each)?;
+        let marks: Vec<_> = (first..end).map(|_| AtomicBool::new(false)).collect();
+        let held = self.bytes() + marks.len() * (1 + size_of::<u32>());
+        monitor.holding(held, |monitor| self.mark(&marks, pool, monitor))?;
+        self.survivors = marks.iter().filter(|mark| mark.load(Relaxed)).count();
+        monitor.fits(held + self.survivors * (size_of::<Label<C>>() + size_of::<Step>()))?;
 
-        let steps = &mut self.found.steps;
+        let (steps, mut places) = (&mut self.found.steps, vec![NONE; marks.len()]);
         let mut new = Arena { base: steps.len() as u32, ..Arena::default() };
-        new.labels.reserve_exact(self.survivors as usize);
+        new.labels.reserve_exact(self.survivors);
         let labels = self.arenas[old.clone()].iter().flat_map(|arena| &arena.labels);
-        for ((step, place), &label) in (first..).zip(&mut places).zip(labels) {
-            if *place != NONE {
-                *place = push(&mut new.labels, label);
-                let step = steps[step as usize];
-                push(steps, step);
-            }
+        for (at, &label) in labels.enumerate().filter(|&(at, _)| marks[at].load(Relaxed)) {
+            places[at] = push(&mut new.labels, label);
+            let step = steps[first as usize + at];
+            push(steps, step);
         }
         let (arenas, arena) = (&self.arenas[..old.end], self.arenas.len() as u32);
         for band in &mut self.bands {
@@ -74,13 +78,19 @@ impl<C: Cost> Search<'_, C> {
         Ok(())
     }
 
-    /// Marks and counts the old labels that an offer has a use for, and drops the offers of none. Most
-    /// children have become dominated while they waited.
-    fn mark(&mut self, places: &mut [u32], monitor: &mut Monitor) -> Result<u32, Stop> {
+    /// Marks the old labels that an offer has a use for, and drops the offers of none. Most children
+    /// have become dominated while they waited.
+    fn mark(
+        &mut self,
+        marks: &[AtomicBool],
+        pool: &Pool,
+        monitor: &mut Monitor,
+    ) -> Result<(), Stop> {
         let (first, arenas) = (self.arenas[self.oldest].base, &self.arenas[..self.first_arena]);
-        let (max_costs, mut marked) = (C::narrowed(&self.region.range.max_costs), 0);
-        let mut going = Ok(());
-        for Band { pending, family, .. } in &mut self.bands {
+        let max_costs = C::narrowed(&self.region.range.max_costs);
+        let Self { bands, costs, nodes, sols, .. } = self;
+        pool.each(bands, true, monitor, &|Band { pending, family, .. }, monitor| {
+            let mut going = Ok(());
             pending.retain(|&mut Offer { head, arc, parents, onward, .. }| {
                 let Some(range) = span_from(first, &parents, arenas) else { return true };
                 going = going.and_then(|()| monitor.poll(range.len(), || 0));
@@ -88,24 +98,24 @@ impl<C: Cost> Search<'_, C> {
                     return true;
                 }
                 let is_useful = |parent: &Label<C>| {
-                    let f = parent.f.plus(&self.costs[arc as usize]);
+                    let f = parent.f.plus(&costs[arc as usize]);
                     f.dominates(&max_costs)
-                        && !self.nodes[head as usize].closed.covers(Call, family, &f)
-                        && !self.sols.covers(Call, &f)
+                        && !nodes[head as usize].closed.covers(Call, family, &f)
+                        && !sols.covers(Call, &f)
                 };
                 let labels = &arenas[parents.arena as usize].labels[parents.begin as usize..];
                 let mut is_live = false;
-                for (place, parent) in places[range].iter_mut().zip(labels) {
-                    let is_settled = is_live && *place != NONE;
+                for (mark, parent) in marks[range].iter().zip(labels) {
+                    let is_settled = is_live && mark.load(Relaxed);
                     if parent.wants(onward) && !is_settled && is_useful(parent) {
-                        marked += u32::from(std::mem::replace(place, 0) == NONE);
+                        mark.store(true, Relaxed);
                         is_live = true;
                     }
                 }
                 is_live
             });
-        }
-        going.map(|()| marked)
+            going
+        })
     }
 
     /// Drops the steps that lead neither to a solution nor to a label of an arena that is still needed.

@@ -48,7 +48,7 @@ pub struct Search<'a, C: Cost> {
     /// The steps that have outlived a collection.
     pub collected: usize,
     /// The labels that the last evacuation moved.
-    pub survivors: u32,
+    pub survivors: usize,
 }
 
 impl<'a, C: Cost> Search<'a, C> {
@@ -234,7 +234,7 @@ impl<C: Cost> Windows for Search<'_, C> {
             self.sols.insert(&floor);
         }
         let (before, solutions) = (self.stats().expanded, self.found.leaves.len());
-        self.evacuate(monitor)?;
+        self.evacuate(pool, monitor)?;
         self.first_arena = self.arenas.len();
         let mut opening = true;
         while self.pass(top, std::mem::take(&mut opening), sum_bounds, pool, monitor)? {}
