@@ -159,6 +159,8 @@ tuning! {
     /// windows. Where arcs are short, they are freed before that.
     evacuated_from: 1 << 15,
     evacuated_after: 16,
+    /// They must also hold so many times the labels that it moved last, so that few are checked often.
+    evacuated_growth: 3,
 }
 
 impl Default for &Tuning {

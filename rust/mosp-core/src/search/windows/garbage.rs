@@ -12,9 +12,6 @@ use crate::model::{Found, NONE, Step, Stop, keep_ancestors, push};
 use crate::runtime::{Monitor, Pool};
 use crate::sets::{Call, ClosedSet, Cost};
 
-/// Old arenas grow to this many times what the last evacuation left, so that few labels are checked often.
-const GROWTH: usize = 3;
-
 impl<C: Cost> Search<'_, C> {
     /// Frees the arenas before the first that is still needed.
     pub fn release_arenas(&mut self) {
@@ -42,9 +39,10 @@ impl<C: Cost> Search<'_, C> {
     pub fn evacuate(&mut self, pool: &Pool, monitor: &mut Monitor) -> Result<(), Stop> {
         let old = self.oldest..self.first_arena;
         let (first, end) = (self.arenas[old.start].base, self.arenas[old.end].base);
-        let worth = self.tuning.evacuated_from.max(self.tuning.evacuated_after * self.last as f64);
-        if !self.is_exact || (end - first) as usize <= (worth as usize).max(GROWTH * self.survivors)
-        {
+        let worth = (self.tuning.evacuated_from)
+            .max(self.tuning.evacuated_after * self.last as f64)
+            .max(self.tuning.evacuated_growth * self.survivors as f64);
+        if !self.is_exact || f64::from(end - first) <= worth {
             return Ok(());
         }
         let marks: Vec<_> = (first..end).map(|_| AtomicBool::new(false)).collect();
