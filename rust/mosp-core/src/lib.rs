@@ -27,6 +27,6 @@ pub use model::{
 pub use model::{Cells, Grid, Measure, Raster};
 pub use mvh::apex_mvh;
 pub use plan::shared_heuristic;
-pub use reduce::{Hierarchy, Outline, prepare};
+pub use reduce::{Hierarchy, Outline, prepare, prepare_with};
 pub use runtime::{Monitor, Observer, Progress};
 pub use solve::{answer, solve, solve_from};

@@ -1,13 +1,14 @@
 //! Preparing a graph, and the arrays that store the result.
 
 use bytemuck::{cast_vec, try_cast_slice};
-use mosp_core::{Error, Outline, prepare};
+use mosp_core::{Error, Outline, prepare_with};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 
 use crate::call::{Limits, stop_name, to_python};
 use crate::graph::Graph;
 use crate::memory::room;
+use crate::query::tuning;
 
 #[pyclass(frozen, module = "mosp_mvh._core")]
 pub struct Hierarchy(pub mosp_core::Hierarchy);
@@ -43,7 +44,10 @@ impl Hierarchy {
 
     #[staticmethod]
     fn prepare(py: Python, graph: &Graph, workers: usize, limits: &Limits) -> PyResult<Self> {
-        limits.run(py, |_, monitor| prepare(graph.network(), workers, monitor)).map(Self)
+        let tuning = &tuning()?;
+        limits
+            .run(py, |_, monitor| prepare_with(graph.network(), workers, tuning, monitor))
+            .map(Self)
     }
 
     /// The order, the pairs end to end, and the arcs.

@@ -51,7 +51,7 @@ impl Query<'_> {
 }
 
 /// The settings of an ablation, if there are any.
-fn tuning() -> PyResult<Tuning> {
+pub fn tuning() -> PyResult<Tuning> {
     let settings = std::env::var("MOSP_MVH_TUNING").unwrap_or_default();
     settings.parse().map_err(|error| InputError::new_err(format!("MOSP_MVH_TUNING: {error}")))
 }

@@ -38,6 +38,28 @@ tuning! {
     core_worth: 0.8,
     /// A query uses it if searches by hops from its ends see this share of the nodes before they meet.
     core_seen: 1.0 / 128.0,
+    /// It bypasses the nodes that so many pairs of arcs at most lead through, for as long as a round
+    /// finds this share of them. A search pays more for nodes than for arcs.
+    chain_pairs: 4,
+    junction_pairs: 16,
+    round_worth: 0.05,
+
+    /// The labels of a hierarchy's search for witnesses, to contract a node and to weigh it. More saves
+    /// few arcs.
+    witness_effort: 400,
+    weighing_effort: 40,
+    /// A node stays in its core if it would add this many more arcs than it removes, or has this many
+    /// pairs of arcs. A smaller, denser core is slower to search.
+    most_gained: 10,
+    most_pairs: 40_000,
+    /// The levels of depth that weigh as much as one shortcut for each arc removed.
+    arc_weight: 8,
+    /// The share of the nodes, by priority, that a round chooses from. Fewer only makes more rounds.
+    cheapest: 0.25,
+    /// No round begins once so many nodes are contracted.
+    most_contracted: f64::INFINITY,
+    /// A large core with this share of the arcs of the graph is no quicker to search than the graph.
+    no_gain: 0.9,
 
     /// The first try is judged after this many labels for each node of the backward searches, and no
     /// sooner than after enough to show a trend.

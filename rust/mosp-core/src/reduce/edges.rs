@@ -1,6 +1,6 @@
 //! What contracting a whole graph begins with.
 
-use crate::model::{Direction, Edges, Network, Stop, Tuning, bytes};
+use crate::model::{Direction, Edges, Link, Network, Stop, Tuning};
 use crate::runtime::Monitor;
 
 /// The nodes that show whether a graph is worth contracting.
@@ -27,24 +27,27 @@ pub fn has_thin_nodes(graph: &dyn Network, most: usize, tuning: &Tuning) -> bool
     nodes > 0 && thin >= tuning.core_thin * all
 }
 
-/// The edges that can lie inside a path: no loops, and none at a zone.
-pub fn edges_of(graph: &dyn Network, monitor: &mut Monitor) -> Result<Edges, Stop> {
-    let (width, mut all, mut batch) = (graph.num_objectives(), Edges::default(), Edges::default());
+/// Gives `each` the edges that can lie inside a path, by tail: no loops, and none at a zone. It returns
+/// the bytes that it holds.
+pub fn each_edge(
+    graph: &dyn Network,
+    monitor: &mut Monitor,
+    mut each: impl FnMut(u32, Link, &[u64]) -> usize,
+) -> Result<(), Stop> {
+    let (width, mut batch, mut held) = (graph.num_objectives(), Edges::default(), 0);
     let nodes: Vec<u32> =
         (0..graph.num_nodes() as u32).filter(|&node| !graph.is_zone(node)).collect();
     for nodes in nodes.chunks(256) {
         batch.clear();
         graph.list(Direction::Forward, nodes, 0..width, &mut batch);
-        monitor.poll(batch.links.len() / 4, || bytes(&all.costs) + 2 * bytes(&all.links))?;
         for ((&tail, &link), cost) in
             batch.from.iter().zip(&batch.links).zip(batch.costs.chunks_exact(width))
         {
             if link.head != tail && !graph.is_zone(link.head) {
-                all.from.push(tail);
-                all.links.push(link);
-                all.costs.extend_from_slice(cost);
+                held = each(tail, link, cost);
             }
         }
+        monitor.poll(batch.links.len() / 4, || held)?;
     }
-    Ok(all)
+    Ok(())
 }

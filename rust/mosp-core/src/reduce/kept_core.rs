@@ -7,12 +7,13 @@
 use std::sync::TryLockError;
 use std::time::Duration;
 
-use super::chains::{Arcs, bypass};
 use super::core::Core;
-use super::edges::{edges_of, has_thin_nodes};
-use super::ways::Ways;
+use super::edges::has_thin_nodes;
+use super::remainder::{Remainder, bits_for_shortcuts, drop_chosen};
 use crate::model::{Direction, EdgeList, Edges, Network, NodeSet, Problem, Stop, Tuning};
-use crate::runtime::Monitor;
+use crate::runtime::{Monitor, Pool};
+use crate::search::{Halt, Start, in_lanes};
+use crate::sets::{Cost, Lane};
 
 /// It is made only with this much time left for each node, which is several times what it takes.
 const TIME: Duration = Duration::from_micros(2);
@@ -72,28 +73,67 @@ fn make(graph: &dyn Network, tuning: &Tuning, monitor: &mut Monitor) -> Result<O
     if !has_thin_nodes(graph, neighbours, tuning) {
         return Ok(None);
     }
-    let (count, width) = (graph.num_nodes(), graph.num_objectives());
-    let Edges { from, links, costs } = edges_of(graph, monitor)?;
-    let (mut first_out, mut free) = (vec![0; count + 1], Vec::new());
-    for ((tail, link), cost) in from.into_iter().zip(&links).zip(costs.chunks_exact(width)) {
-        first_out[tail as usize + 1] += 1;
-        if cost.iter().all(|&cost| cost == 0) {
-            free.extend([tail, link.head]);
-        }
+    let (make, _) = in_lanes(&Maker, graph.num_objectives(), bits_for_shortcuts(graph));
+    make(graph, tuning, monitor)
+}
+
+struct Maker;
+
+impl Start for Maker {
+    type Output = fn(&dyn Network, &Tuning, &mut Monitor) -> Result<Option<Core>, Stop>;
+
+    fn start<C: Cost>(&self) -> Result<Self::Output, Halt> {
+        Ok(bypass::<C>)
     }
-    (1..=count).for_each(|node| first_out[node] += first_out[node - 1]);
-    let heads = links.iter().map(|link| link.head).collect();
-    let mut arcs = Arcs { first_out, heads, costs, way_of: Vec::new() };
-    let mut ways = Ways { edges: links, pairs: Vec::new() };
-    let ceilings: Vec<u64> = (0..width).map(|i| graph.ceiling(i)).collect();
-    let nodes = bypass((&mut arcs, &mut ways), (free, &ceilings), monitor)?;
-    if nodes.len() == count || nodes.len() as f64 > tuning.core_worth * count as f64 {
+}
+
+/// Contracts thin nodes, with no search for witnesses.
+fn bypass<C: Cost>(
+    graph: &dyn Network,
+    tuning: &Tuning,
+    monitor: &mut Monitor,
+) -> Result<Option<Core>, Stop> {
+    let (mut left, count) = (Remainder::<C>::new(graph, monitor)?, graph.num_nodes());
+    // Otherwise a Pareto-optimal path could pass a node twice, inside two shortcuts.
+    let mut is_fixed = vec![false; count];
+    for (tail, arc) in left.all().filter(|(_, arc)| arc.cost == C::ZERO) {
+        (is_fixed[tail as usize], is_fixed[arc.head as usize]) = (true, true);
+    }
+    while let Some(chosen) = thin_nodes(&left, is_fixed.clone(), tuning, monitor)? {
+        left.contract((&chosen, 0), &Pool::new(1), monitor)?;
+        drop_chosen(&mut is_fixed, &chosen);
+    }
+    if left.len() == count || left.len() as f64 > tuning.core_worth * count as f64 {
         return Ok(None);
     }
-    let tails = (0..nodes.len() as u32).flat_map(|node| arcs.of(node).map(move |_| node)).collect();
-    let column = |i: usize| arcs.costs.iter().skip(i).step_by(width).copied().collect();
-    let costs = (0..width).map(column).collect();
-    let edges = EdgeList { tails, heads: arcs.heads, costs, ..EdgeList::default() };
+    let column = |i: usize| left.arcs.iter().map(|arc| arc.cost.lanes()[i].widen()).collect();
+    let (tails, heads) = left.all().map(|(tail, arc)| (tail, arc.head)).unzip();
+    let costs = (0..graph.num_objectives()).map(column).collect();
+    let edges = EdgeList { tails, heads, costs, ..EdgeList::default() };
+    let way_of = left.arcs.into_iter().map(|arc| arc.way).collect();
     // Shortcuts overlap, so a path of them may cost more than any sum is allowed to.
-    Ok(Core::new(graph, (nodes, edges), (arcs.way_of, ways)).ok())
+    Ok(Core::new(graph, (left.nodes, edges), (way_of, left.ways)).ok())
+}
+
+/// Nodes that few pairs of arcs lead through, and that are neither neighbours nor `blocked`, if they are
+/// worth a round. Chains and dead ends go first, as bypassing a junction makes its neighbours denser.
+fn thin_nodes<C: Cost>(
+    left: &Remainder<C>,
+    mut blocked: Vec<bool>,
+    tuning: &Tuning,
+    monitor: &mut Monitor,
+) -> Result<Option<Vec<bool>>, Stop> {
+    let (entering, mut chosen, mut count) = (left.entering(), vec![false; left.len()], 0.0);
+    for most in [tuning.chain_pairs, tuning.junction_pairs].map(|it| it as usize) {
+        for node in 0..left.len() {
+            let heads = || left.out(node as u32).iter().map(|arc| arc.head as usize);
+            let is_thin = entering[node] as usize * heads().len() <= most;
+            if is_thin && !blocked[node] && heads().all(|head| !chosen[head]) {
+                (chosen[node], blocked[node], count) = (true, true, count + 1.0);
+                heads().for_each(|head| blocked[head] = true);
+            }
+            monitor.poll(0, || 0)?;
+        }
+    }
+    Ok((count > tuning.round_worth * left.len() as f64).then_some(chosen))
 }

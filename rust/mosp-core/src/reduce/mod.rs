@@ -1,7 +1,7 @@
 //! Smaller graphs with the same fronts.
 
 mod cells;
-mod chains;
+mod contract;
 mod core;
 mod cut;
 mod edges;
@@ -9,14 +9,15 @@ mod hierarchy;
 mod kept_core;
 mod narrow;
 mod recombine;
+mod remainder;
+mod shortcuts;
 mod view;
 mod ways;
+mod witness;
 
 pub use cells::view_by_cells;
 pub use cut::cut;
-#[cfg(test)]
-pub use hierarchy::prepare_up_to;
-pub use hierarchy::{Hierarchy, Outline, prepare};
+pub use hierarchy::{Hierarchy, Outline, prepare, prepare_with};
 pub use kept_core::core_for;
 pub use narrow::narrow;
 pub use recombine::recombine;

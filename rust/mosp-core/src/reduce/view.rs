@@ -35,7 +35,7 @@ impl<'a> View<'a> {
     }
 
     fn first_ramp(&self) -> u32 {
-        self.first_way() + (self.core.ways.edges.len() + self.core.ways.pairs.len()) as u32
+        self.first_way() + self.core.ways.len()
     }
 
     /// Rewrites the paths of a front of this graph in the nodes and edges of the problem's.

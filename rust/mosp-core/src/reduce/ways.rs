@@ -10,6 +10,10 @@ pub struct Ways {
 }
 
 impl Ways {
+    pub fn len(&self) -> u32 {
+        (self.edges.len() + self.pairs.len()) as u32
+    }
+
     /// Appends the edges of `way` to `links`. `stack` is scratch space.
     #[inline]
     pub fn unpack(&self, way: u32, links: &mut Vec<Link>, stack: &mut Vec<u32>) {

@@ -7,7 +7,7 @@ use super::oracle::{Query, Rows, below, crowded_queries, edge_list, queries, tru
 use super::seeded;
 use crate::bounds::{Aim, BackwardSearches, Gaps, GuidedSums, Known};
 use crate::model::Problem;
-use crate::reduce::{prepare_up_to, recombine};
+use crate::reduce::recombine;
 use crate::runtime::Pool;
 use crate::*;
 
@@ -71,7 +71,8 @@ impl Manner {
         let (graph, monitor) = (&query.graph, &mut Monitor::default());
         let most =
             (self.prepared > 0).then_some((graph.num_nodes() * self.prepared).div_ceil(3))?;
-        let outline = prepare_up_to(graph, self.workers, Some(most), monitor).unwrap().outline();
+        let tuning = format!("core_thin=0,no_gain=inf,most_contracted={most}").parse().unwrap();
+        let outline = prepare_with(graph, self.workers, &tuning, monitor).unwrap().outline();
         assert!(!outline.order.is_empty());
         Some(Hierarchy::new(graph, outline, monitor).unwrap())
     }

@@ -1,37 +1,27 @@
 //! The order of contraction. Each round takes the nodes that are cheaper to contract than all their
 //! neighbours. Those are tasks that do not depend on each other, so any threads give the same result.
 
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use super::layout::Hierarchy;
 use super::outline::Outline;
-use super::remainder::{Arc, Remainder};
-use super::witness::{Shortcut, Witnesses};
-use crate::model::{Error, NONE, Network, Stop, Tuning, push};
-use crate::reduce::edges::{edges_of, has_thin_nodes};
+use crate::model::{Error, NONE, Network, Stop, Tuning, bytes};
+use crate::reduce::edges::has_thin_nodes;
+use crate::reduce::remainder::{Remainder, bits_for_shortcuts, drop_chosen};
+use crate::reduce::shortcuts::Shortcuts;
+use crate::reduce::witness::Witnesses;
 use crate::runtime::{Monitor, Pool, Progress};
-use crate::search::{Halt, Start, bits_for, in_lanes};
+use crate::search::{Halt, Start, in_lanes};
 use crate::sets::Cost;
 
 /// The priorities from which a round takes its bar.
 const SAMPLE: usize = 256;
-/// The nodes of one task.
-const TASK: usize = 32;
 /// About what laying out the hierarchy takes for each arc.
 const WIND_UP: Duration = Duration::from_nanos(400);
-/// The labels of a witness search, to contract a node and to weigh it. More saves few arcs.
-const EFFORT: usize = 400;
-const WEIGHING_EFFORT: usize = 40;
-/// A node stays in the core if it would add this many more arcs than it removes, or has this many
-/// pairs of arcs. A smaller, denser core is slower to search.
-const MOST_GAINED: usize = 10;
-const MOST_PAIRS: usize = 40_000;
-/// The levels of depth that weigh as much as one shortcut for each arc removed.
-const ARC_WEIGHT: f64 = 4.0;
-/// The share of the nodes, by priority, that a round chooses from. Fewer only makes more rounds.
-const CHEAPEST: f64 = 0.4;
-/// A large core with this share of the arcs of the graph is no quicker to search than the graph.
-const NO_GAIN: f64 = 0.9;
+/// Ways are numbered in 32 bits, with room for the edges of the core beside them.
+const MOST_WAYS: u32 = 1 << 30;
 
 /// Contracts as far as it pays, or until a limit is met. Progress counts nodes as `solutions`.
 ///
@@ -41,20 +31,18 @@ pub fn prepare(
     workers: usize,
     monitor: &mut Monitor,
 ) -> Result<Hierarchy, Error> {
-    prepare_up_to(graph, workers, None, monitor)
+    prepare_with(graph, workers, &Tuning::DEFAULT, monitor)
 }
 
-/// Tests, whose graphs are too small to judge, give the number of nodes after which it is `forced`
-/// to stop.
-pub fn prepare_up_to(
+/// [`prepare`] by other numbers.
+pub fn prepare_with(
     graph: &dyn Network,
     workers: usize,
-    forced: Option<usize>,
+    tuning: &Tuning,
     monitor: &mut Monitor,
 ) -> Result<Hierarchy, Error> {
-    let ceiling = (0..graph.num_objectives()).map(|i| graph.ceiling(i)).max().unwrap_or(0);
-    let (contract, _) = in_lanes(&Contractor, graph.num_objectives(), bits_for(ceiling).max(32));
-    let (outline, stopped) = match contract(graph, forced, &Pool::new(workers), monitor) {
+    let (contract, _) = in_lanes(&Contractor, graph.num_objectives(), bits_for_shortcuts(graph));
+    let (outline, stopped) = match contract(graph, tuning, &Pool::new(workers), monitor) {
         Ok(result) => result,
         Err(stop) => (Outline::default(), Some(stop)),
     };
@@ -76,7 +64,7 @@ type Contracted = Result<(Outline, Option<Stop>), Stop>;
 struct Contractor;
 
 impl Start for Contractor {
-    type Output = fn(&dyn Network, Option<usize>, &Pool, &mut Monitor) -> Contracted;
+    type Output = fn(&dyn Network, &Tuning, &Pool, &mut Monitor) -> Contracted;
 
     fn start<C: Cost>(&self) -> Result<Self::Output, Halt> {
         Ok(contract::<C>)
@@ -85,201 +73,142 @@ impl Start for Contractor {
 
 fn contract<C: Cost>(
     graph: &dyn Network,
-    forced: Option<usize>,
+    tuning: &Tuning,
     pool: &Pool,
     monitor: &mut Monitor,
 ) -> Contracted {
-    let (nodes, width) = (graph.num_nodes(), graph.num_objectives());
-    if forced.is_none() && !has_thin_nodes(graph, 3, &Tuning::DEFAULT) {
+    if !has_thin_nodes(graph, 3, tuning) {
         return Ok(Default::default());
     }
-    let edges = edges_of(graph, monitor)?;
-    let ceilings: Vec<u64> = (0..width).map(|i| graph.ceiling(i)).collect();
-    let mut remainder = Remainder::new(nodes, C::narrowed(&ceilings));
-    for (way, ((&tail, link), cost)) in
-        (0..).zip(edges.from.iter().zip(&edges.links).zip(edges.costs.chunks_exact(width)))
-    {
-        remainder.add(tail, Arc { cost: C::narrowed(cost), other: link.head, way });
-        monitor.poll(2, || remainder.bytes())?;
-    }
-    let left: Vec<u32> = (0..nodes as u32).collect();
-    remainder.tidy(&left, 0, monitor)?;
-    let (ways, arcs) = (edges.links.len(), remainder.arcs);
-    drop(edges);
-    let mut contraction = Contraction {
-        graph: remainder,
-        outline: Outline::default(),
-        edges: ways,
-        left,
-        priorities: vec![0; nodes],
-        levels: vec![0; nodes],
-        marked: vec![false; nodes],
-    };
-    let stopped = contraction.run(forced.unwrap_or(nodes), pool, monitor).err();
-    let Contraction { graph: core, mut outline, left, .. } = contraction;
-    // A search across a core with about as many arcs as the graph gains nothing.
-    if forced.is_none() && core.arcs as f64 > NO_GAIN * arcs as f64 && 5 * left.len() > nodes {
+    let (left, nodes) = (Remainder::<C>::new(graph, monitor)?, graph.num_nodes());
+    let ranks = vec![Rank::default(); nodes];
+    let mut contraction = Contraction { left, ranks, outline: Outline::default(), tuning, pool };
+    let stopped = contraction.run(monitor).err();
+    let Contraction { left, mut outline, .. } = contraction;
+    let edges = left.ways.edges.len();
+    if left.arcs.len() as f64 > tuning.no_gain * edges as f64 && 5 * left.len() > nodes {
         return Ok((Outline::default(), stopped));
     }
-    outline.arcs.extend(core.ways());
-    outline.prune(ways);
+    outline.arcs.extend(left.arcs.iter().map(|arc| arc.way));
+    outline.pairs = left.ways.pairs;
+    outline.prune(edges);
     Ok((outline, stopped))
 }
 
-struct Contraction<C> {
-    graph: Remainder<C>,
+/// Where a node stands in the order.
+#[derive(Clone, Copy, Default)]
+struct Rank {
+    /// `NONE` keeps it in the core, for now.
+    priority: u32,
+    /// The most contracted nodes on a way up to it.
+    level: u32,
+    /// Whether `priority` is of its present arcs.
+    is_weighed: bool,
+}
+
+struct Contraction<'a, C> {
+    left: Remainder<C>,
+    ranks: Vec<Rank>,
     outline: Outline,
-    /// The ways that are edges.
-    edges: usize,
-    left: Vec<u32>,
-    /// By node. `NONE` keeps it in the core, for now.
-    priorities: Vec<u32>,
-    /// By node, the most contracted nodes on a way up to it.
-    levels: Vec<u32>,
-    /// Scratch space, all false between steps.
-    marked: Vec<bool>,
+    tuning: &'a Tuning,
+    pool: &'a Pool,
 }
 
-struct Task<'a, C> {
-    nodes: &'a [u32],
-    /// For each node, where its shortcuts end, or `None` if it has too many arcs to try.
-    ends: Vec<Option<usize>>,
-    shortcuts: Vec<Shortcut<C>>,
-}
-
-impl<C: Cost> Contraction<C> {
-    /// Goes on until `enough` nodes are contracted, or none is cheap.
-    fn run(&mut self, enough: usize, pool: &Pool, monitor: &mut Monitor) -> Result<(), Stop> {
-        let mut changed = self.left.clone();
-        loop {
-            monitor.reserve(WIND_UP * (self.graph.arcs + self.outline.arcs.len()) as u32);
-            monitor.tell(Progress { solutions: self.outline.order.len(), ..Progress::default() });
-            monitor.holding(self.bytes(), |monitor| self.weigh(&changed, pool, monitor))?;
-            monitor.poll(self.left.len() / 4, || 0)?;
-            let chosen = self.choose();
-            // Ways are numbered in 32 bits, with room for the edges of the core beside them.
-            if chosen.is_empty()
-                || self.outline.order.len() >= enough
-                || self.edges + self.outline.pairs.len() > 1 << 30
-            {
-                return Ok(());
-            }
-            chosen.iter().for_each(|&node| self.marked[node as usize] = true);
-            let tasks = monitor.holding(self.bytes(), |m| {
-                self.try_out(&chosen, (&self.marked, EFFORT, true), pool, m)
-            });
-            let tasks = tasks?;
-            self.left.retain(|&node| !self.marked[node as usize]);
-            chosen.iter().for_each(|&node| self.marked[node as usize] = false);
-            changed = self.remove(&chosen);
-            let first_new = (self.edges + self.outline.pairs.len()) as u32;
-            for Shortcut { cost, tail, head, parts } in
-                tasks.into_iter().flat_map(|task| task.shortcuts)
-            {
-                let way = self.edges as u32 + push(&mut self.outline.pairs, parts);
-                self.graph.add(tail, Arc { cost, other: head, way });
-            }
-            self.graph.tidy(&changed, first_new, monitor)?;
-        }
-    }
-
-    /// Finds the shortcuts of `nodes`. Unless they are `needed`, a node with many arcs is left out.
-    fn try_out<'n>(
-        &self,
-        nodes: &'n [u32],
-        (avoided, effort, needed): (&[bool], usize, bool),
-        pool: &Pool,
-        monitor: &mut Monitor,
-    ) -> Result<Vec<Task<'n, C>>, Stop> {
-        let size = (nodes.len() / (8 * pool.workers())).clamp(1, 8 * TASK);
-        let task = |nodes| Task { nodes, ends: Vec::new(), shortcuts: Vec::new() };
-        let mut tasks: Vec<_> = nodes.chunks(size).map(task).collect();
-        let work: usize = nodes.iter().map(|&node| self.graph.degree(node)).sum();
-        pool.each(&mut tasks, work > 8 * TASK, monitor, &|task, monitor| {
-            let mut witnesses = Witnesses::new();
-            for &node in task.nodes {
-                let pairs =
-                    self.graph.out[node as usize].len() * self.graph.into[node as usize].len();
-                if needed || pairs <= MOST_PAIRS {
-                    witnesses.shortcuts(
-                        &self.graph,
-                        node,
-                        (avoided, effort),
-                        &mut task.shortcuts,
-                        monitor,
-                    )?;
-                }
-                task.ends.push((needed || pairs <= MOST_PAIRS).then_some(task.shortcuts.len()));
-                monitor.poll(0, || 0)?;
-            }
-            if !needed {
-                task.shortcuts = Vec::new();
-            }
-            Ok(())
-        })?;
-        Ok(tasks)
-    }
-
-    /// Sets the priorities of `nodes`: those that add few arcs go first, and so do those low in the
-    /// hierarchy, which keeps it shallow.
-    fn weigh(&mut self, nodes: &[u32], pool: &Pool, monitor: &mut Monitor) -> Result<(), Stop> {
-        for Task { nodes, ends, .. } in
-            self.try_out(nodes, (&[], WEIGHING_EFFORT, false), pool, monitor)?
+impl<C: Cost> Contraction<'_, C> {
+    /// Goes on until no node is cheap.
+    fn run(&mut self, monitor: &mut Monitor) -> Result<(), Stop> {
+        while (self.outline.order.len() as f64) < self.tuning.most_contracted
+            && self.left.ways.len() <= MOST_WAYS
         {
-            let mut before = 0;
-            for (&node, end) in nodes.iter().zip(ends) {
-                let removed = self.graph.degree(node);
-                let added = end.map(|end| end - std::mem::replace(&mut before, end));
-                let priority = |added: usize| {
-                    100.0
-                        * (ARC_WEIGHT * added as f64 / (removed + 1) as f64
-                            + f64::from(self.levels[node as usize]))
-                };
-                let cheap = added.filter(|&added| added <= removed + MOST_GAINED);
-                self.priorities[node as usize] = cheap.map_or(NONE, |added| priority(added) as u32);
+            monitor.reserve(WIND_UP * (self.left.arcs.len() + self.outline.arcs.len()) as u32);
+            monitor.tell(Progress { solutions: self.outline.order.len(), ..Progress::default() });
+            monitor.holding(self.bytes() + self.left.bytes(), |monitor| self.weigh(monitor))?;
+            let chosen = self.choose();
+            if !chosen.contains(&true) {
+                break;
             }
+            monitor.poll(self.left.arcs.len() / 4, || 0)?;
+            self.remove(&chosen, monitor)?;
         }
         Ok(())
     }
 
-    /// The nodes, among the cheaper half, that come before all their neighbours.
-    fn choose(&self) -> Vec<u32> {
-        // Ties are broken by a scramble, or a chain would lose one node a round.
-        let rank = |node: u32| (self.priorities[node as usize], node.wrapping_mul(0x9e37_79b9));
-        let mut able: Vec<u32> =
-            self.left.iter().copied().filter(|&node| rank(node).0 != NONE).collect();
-        let mut sample: Vec<u32> =
-            able.iter().step_by(able.len() / SAMPLE + 1).map(|&it| rank(it).0).collect();
-        sample.sort_unstable();
-        let bar = sample.get((sample.len() as f64 * CHEAPEST) as usize).copied().unwrap_or(0);
-        able.retain(|&node| {
-            rank(node).0 <= bar && self.graph.neighbours(node).all(|it| rank(node) < rank(it))
-        });
-        able
-    }
-
-    /// Takes `nodes` out of the graph, and returns their neighbours.
-    fn remove(&mut self, nodes: &[u32]) -> Vec<u32> {
-        let mut changed = Vec::new();
-        for &node in nodes {
-            for other in self.graph.neighbours(node) {
-                self.levels[other as usize] =
-                    self.levels[other as usize].max(self.levels[node as usize] + 1);
-                changed.extend(
-                    (!std::mem::replace(&mut self.marked[other as usize], true)).then_some(other),
-                );
+    /// Sets the priorities that are out of date. Nodes that add few arcs go first, and so do those low in
+    /// the hierarchy, which keeps it shallow.
+    fn weigh(&mut self, monitor: &mut Monitor) -> Result<(), Stop> {
+        let Self { left, ranks, tuning, pool, .. } = self;
+        let entering = left.entering();
+        let arcs = |node: usize| (f64::from(entering[node]), left.out(node as u32).len() as f64);
+        let is_dense = |node: usize| arcs(node).0 * arcs(node).1 > tuning.most_pairs;
+        let is_tried = |node: u32| !ranks[node as usize].is_weighed && !is_dense(node as usize);
+        let added: Vec<_> = ranks.iter().map(|_| AtomicU32::new(0)).collect();
+        left.by_tails(pool, monitor, |tails, monitor| {
+            let (mut shortcuts, mut witnesses) = (Shortcuts::new(), Witnesses::new());
+            for tail in tails {
+                let bundles = left.out(tail).chunk_by(|a, b| a.head == b.head);
+                for bundle in bundles.filter(|bundle| is_tried(bundle[0].head)) {
+                    shortcuts.all.clear();
+                    bundle.iter().for_each(|arc| shortcuts.join(left, tail, arc));
+                    shortcuts.drop_dominated(monitor)?;
+                    let around = (|node| node == bundle[0].head, tuning.weighing_effort as usize);
+                    witnesses.refute(&mut shortcuts, (left, tail), around, monitor)?;
+                    added[bundle[0].head as usize].fetch_add(shortcuts.all.len() as u32, Relaxed);
+                }
+                monitor.poll(0, || 0)?;
             }
-            self.graph.remove(node, |way| self.outline.arcs.push(way));
-            self.outline.order.push(node);
+            Ok(())
+        })?;
+        for (node, rank) in ranks.iter_mut().enumerate().filter(|it| !it.1.is_weighed) {
+            let (added, removed) =
+                (f64::from(added[node].load(Relaxed)), arcs(node).0 + arcs(node).1);
+            let priority = tuning.arc_weight * added / (removed + 1.0) + f64::from(rank.level);
+            let is_cheap = !is_dense(node) && added <= removed + tuning.most_gained;
+            rank.priority = if is_cheap { (100.0 * priority) as u32 } else { NONE };
+            rank.is_weighed = true;
         }
-        changed.iter().for_each(|&node| self.marked[node as usize] = false);
-        changed.sort_unstable();
-        changed
+        Ok(())
     }
 
-    /// With the room that laying out the hierarchy will take.
+    /// By node, whether it is among the cheapest and comes before all its neighbours.
+    fn choose(&self) -> Vec<bool> {
+        let priorities = || self.ranks.iter().map(|rank| rank.priority);
+        let able = || priorities().filter(|&it| it != NONE);
+        let mut sample: Vec<u32> = able().step_by(able().count() / SAMPLE + 1).collect();
+        sample.sort_unstable();
+        let place = (sample.len() as f64 * self.tuning.cheapest) as usize;
+        let bar = sample.get(place).or(sample.last()).copied().unwrap_or(0);
+        let mut chosen: Vec<bool> = priorities().map(|it| it <= bar).collect();
+        // Ties are broken by a scramble, or a chain would lose one node a round.
+        let key = |node: u32| (self.ranks[node as usize].priority, node.wrapping_mul(0x9e37_79b9));
+        for (tail, arc) in self.left.all() {
+            chosen[if key(tail) < key(arc.head) { arc.head } else { tail } as usize] = false;
+        }
+        chosen
+    }
+
+    /// Moves the `chosen` nodes and their arcs to the outline.
+    fn remove(&mut self, chosen: &[bool], monitor: &mut Monitor) -> Result<(), Stop> {
+        let is_chosen = |node: &u32| chosen[*node as usize];
+        let all = 0..self.left.len() as u32;
+        let nodes: Vec<u32> =
+            all.filter(is_chosen).map(|it| self.left.nodes[it as usize]).collect();
+        let mut ways = Vec::new();
+        for (tail, arc) in self.left.all().filter(|it| is_chosen(&it.0) || is_chosen(&it.1.head)) {
+            let [low, high] = if is_chosen(&tail) { [tail, arc.head] } else { [arc.head, tail] };
+            let level = self.ranks[high as usize].level.max(self.ranks[low as usize].level + 1);
+            self.ranks[high as usize] = Rank { level, ..Rank::default() };
+            ways.push(arc.way);
+        }
+        let round = (chosen, self.tuning.witness_effort as usize);
+        monitor.holding(self.bytes(), |monitor| self.left.contract(round, self.pool, monitor))?;
+        drop_chosen(&mut self.ranks, chosen);
+        self.outline.order.extend(nodes);
+        self.outline.arcs.extend(ways);
+        Ok(())
+    }
+
+    /// All but `left`, with the room that laying out the hierarchy will take.
     fn bytes(&self) -> usize {
-        let ways = self.edges + self.outline.pairs.len();
-        self.graph.bytes() + 16 * self.levels.len() + ways * (32 + 3 * size_of::<C>())
+        bytes(&self.ranks) + self.left.ways.len() as usize * (24 + 3 * size_of::<C>())
     }
 }

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::distances::Distances;
 use super::outline::Outline;
-use crate::model::{EdgeList, Edges, Error, MAX_COST, NONE, Network, Stop, push};
+use crate::model::{EdgeList, Error, MAX_COST, NONE, Network, Stop, bytes, push};
 use crate::reduce::core::Core;
-use crate::reduce::edges::edges_of;
+use crate::reduce::edges::each_edge;
 use crate::reduce::ways::Ways;
 use crate::runtime::Monitor;
 use crate::sets::prefetch;
@@ -78,36 +78,30 @@ struct Priced {
 }
 
 impl Priced {
-    fn new(
-        graph: &dyn Network,
-        edges: Edges,
-        pairs: &[[u32; 2]],
-        monitor: &mut Monitor,
-    ) -> Result<Self, Error> {
-        let ends =
-            edges.from.iter().zip(&edges.links).map(|(&tail, link)| [tail, link.head]).collect();
-        let mut all = Self { width: graph.num_objectives(), ends, costs: edges.costs };
-        all.costs.reserve_exact(pairs.len() * all.width);
-        let mut lengths = vec![1u32; all.ends.len()];
+    /// Adds the shortcuts that are made of these `pairs` of ways.
+    fn add(&mut self, pairs: &[[u32; 2]], monitor: &mut Monitor) -> Result<(), Error> {
+        let edges = self.ends.len();
+        self.costs.reserve_exact(pairs.len() * self.width);
+        let mut lengths = vec![1u32; edges];
         for &[a, b] in pairs {
             monitor.poll(0, || 0)?;
             let (Some(&[tail, middle]), Some(&[also, head])) =
-                (all.ends.get(a as usize), all.ends.get(b as usize))
+                (self.ends.get(a as usize), self.ends.get(b as usize))
             else {
                 return Err(Error::Hierarchy("a shortcut is made of a later one"));
             };
             let length = lengths[a as usize].saturating_add(lengths[b as usize]);
             // With edges that cost nothing, a shortcut may pass a node more than once.
-            if middle != also || length as usize > 4 * edges.links.len() {
+            if middle != also || length as usize > 4 * edges {
                 return Err(Error::Hierarchy("a shortcut is no path"));
             }
-            all.ends.push([tail, head]);
+            self.ends.push([tail, head]);
             lengths.push(length);
-            (0..all.width).for_each(|i| {
-                all.costs.push(all.cost(a)[i].saturating_add(all.cost(b)[i]).min(MAX_COST))
+            (0..self.width).for_each(|i| {
+                self.costs.push(self.cost(a)[i].saturating_add(self.cost(b)[i]).min(MAX_COST))
             });
         }
-        Ok(all)
+        Ok(())
     }
 
     fn cost(&self, way: u32) -> &[u64] {
@@ -137,19 +131,21 @@ impl Hierarchy {
     ) -> Result<Self, Error> {
         let (contracted, width) = (order.len(), graph.num_objectives());
         let (nodes, ranks) = rank(order, if contracted == 0 { 0 } else { graph.num_nodes() })?;
-        let edges = if contracted == 0 { Edges::default() } else { edges_of(graph, monitor)? };
-        let mut free = Vec::new();
-        for (link, _) in edges
-            .links
-            .iter()
-            .zip(edges.costs.chunks_exact(width))
-            .filter(|it| it.1.iter().all(|&c| c == 0))
-        {
-            free.resize(free.len().max(link.edge as usize + 1), false);
-            free[link.edge as usize] = true;
+        let mut priced = Priced { width, ends: Vec::new(), costs: Vec::new() };
+        let (mut links, mut free) = (Vec::new(), Vec::new());
+        if contracted > 0 {
+            each_edge(graph, monitor, |tail, link, cost| {
+                if cost.iter().all(|&cost| cost == 0) {
+                    free.resize(free.len().max(link.edge as usize + 1), false);
+                    free[link.edge as usize] = true;
+                }
+                links.push(link);
+                priced.ends.push([tail, link.head]);
+                priced.costs.extend_from_slice(cost);
+                bytes(&priced.costs) + 2 * bytes(&links)
+            })?;
         }
-        let links = edges.links.clone();
-        let priced = Priced::new(graph, edges, &pairs, monitor)?;
+        priced.add(&pairs, monitor)?;
         let mut core = EdgeList { costs: vec![Vec::new(); width], ..EdgeList::default() };
         let (mut sides, mut core_ways) = ([Vec::new(), Vec::new()], Vec::new());
         for way in arcs {

@@ -9,13 +9,9 @@ mod distances;
 mod ideal_point;
 mod layout;
 mod outline;
-mod remainder;
 mod space;
 mod view;
-mod witness;
 
-pub use contraction::prepare;
-#[cfg(test)]
-pub use contraction::prepare_up_to;
+pub use contraction::{prepare, prepare_with};
 pub use layout::Hierarchy;
 pub use outline::Outline;

@@ -2,7 +2,7 @@
 
 use crate::model::NONE;
 
-/// Ways are numbered as in `Ways`: first the graph's edges in the order of `edges_of`.
+/// Ways are numbered as in `Ways`: first the graph's edges in the order of `each_edge`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Outline {
     /// The nodes that were contracted, in that order. The others are the core.
