@@ -4,15 +4,17 @@
 use std::array::from_fn;
 use std::ops::Range;
 
+use foldhash::HashMap;
+
 use super::aim::Aim;
 use super::known::Known;
 use super::quantised::{FAR, FIRST_GROUPS, GROUP_SIZE, Quantised, SEEN};
-use super::routes::{Route, Routes, Tree, complete, stops_along};
+use super::routes::{Route, Routes, complete, stops_along};
 use super::sum_bounds::SumBounds;
 use super::sums::Sums;
 use super::uncovered::Uncovered;
 use super::weightings::{Weighting, evenly, for_an_upper_bound, for_upper_bounds};
-use crate::model::{Isa, NONE, Region, Step, Stop, bytes, dominates, thin};
+use crate::model::{Front, Isa, NONE, Paths, Region, Step, Stop, bytes, dominates, thin};
 use crate::runtime::Monitor;
 
 /// New sums are chosen by about this many of the known paths, and of the upper bounds.
@@ -21,13 +23,18 @@ const WEIGHED_BY: usize = 400;
 const PROMISING: usize = if cfg!(test) { 1 } else { 6 };
 /// The places on a path from which the sums are tried.
 const STOPS: usize = 8;
+/// The step at the origin.
+const ROOT: u32 = 0;
 
 /// The steps of a running search, each with an arc of the region as its hop.
 pub type Steps<'a> = &'a dyn Fn(u32) -> Step;
 
 pub struct Completions<'a> {
     pub sum_bounds: SumBounds<'a>,
-    tree: Tree,
+    /// Of the routes that are kept. It outlives the searches that they came from.
+    tree: Paths,
+    /// By step of the running search, its copy in `tree`.
+    copies: HashMap<u32, u32>,
     /// By known path, its route if it was found here.
     routes: Vec<Option<Route>>,
     offers: Routes,
@@ -38,9 +45,17 @@ pub struct Completions<'a> {
 
 impl<'a> Completions<'a> {
     pub fn new(region: &'a Region, isa: Isa) -> Self {
-        let (sum_bounds, (routes, offers, turn)) =
+        let (sum_bounds, (copies, routes, offers, turn)) =
             (SumBounds::new(Sums::new(region, isa)), Default::default());
-        Self { sum_bounds, tree: Tree::new(), routes, offers, turn, cost: vec![0; region.lanes()] }
+        Self {
+            sum_bounds,
+            tree: Paths::rooted(),
+            copies,
+            routes,
+            offers,
+            turn,
+            cost: vec![0; region.lanes()],
+        }
     }
 
     /// Adds a group of sums where the upper bounds need it most, or first for `all_subsets` of the
@@ -113,7 +128,7 @@ impl<'a> Completions<'a> {
         let (region, all) = (self.sum_bounds.sums.region, 0..self.sum_bounds.sums.len());
         // Offers from a search that are still waiting have steps of another tree.
         self.offers = Routes::default();
-        self.offer(known, (region.origin, &vec![0; region.lanes()], Tree::ROOT), all.clone(), true);
+        self.offer(known, (region.origin, &vec![0; region.lanes()], ROOT), all.clone(), true);
         self.take_offers(known, None, monitor)?;
         // A few paths are too few to start from, and do not change.
         let is_few = matches!(known.aim, Aim::Cover { few: Some(_), .. });
@@ -128,7 +143,7 @@ impl<'a> Completions<'a> {
             if generation == 0 && known.aim != Aim::Exact {
                 for sum in all.clone().rev().take(GROUP_SIZE) {
                     let cost = self.sum_bounds.sums.completion(region.origin, sum);
-                    from.extend(cost.map(|cost| (Route { step: Tree::ROOT, sum }, cost.to_vec())));
+                    from.extend(cost.map(|cost| (Route { step: ROOT, sum }, cost.to_vec())));
                 }
             }
             for (route, cost) in from {
@@ -206,9 +221,22 @@ impl<'a> Completions<'a> {
 
     /// Takes note of the route of the next path that is to be `known`.
     fn record(&mut self, known: &Known, mut route: Route, search: Option<Steps>) {
-        route.step = search.map_or(route.step, |steps| self.tree.adopt(route.step, steps));
+        route.step = search.map_or(route.step, |steps| self.copy(route.step, steps));
         self.routes.resize(known.len(), None);
         self.routes.push(Some(route));
+    }
+
+    /// Copies the path of a search to `tree`, as far back as it is new.
+    fn copy(&mut self, mut step: u32, search: Steps) -> u32 {
+        let mut new = Vec::new();
+        while !self.copies.contains_key(&step) && search(step).parent != NONE {
+            new.push(step);
+            step = search(step).parent;
+        }
+        let known = self.copies.get(&step).copied().unwrap_or(ROOT);
+        new.into_iter().rfold(known, |parent, step| {
+            *self.copies.entry(step).or_insert(self.tree.step(parent, search(step).hop))
+        })
     }
 
     fn route(&self, path: u32) -> Option<Route> {
@@ -217,7 +245,7 @@ impl<'a> Completions<'a> {
 
     /// The steps of the next offers are those of another search.
     pub fn forget_search(&mut self) {
-        self.tree.forget_search();
+        self.copies.clear();
         self.offers = Routes::default();
     }
 
@@ -226,9 +254,10 @@ impl<'a> Completions<'a> {
         paths.sort_unstable();
         paths.dedup();
         paths.retain(|&it| known.leaves[it as usize] == NONE);
-        let routes: Vec<Route> = paths.iter().filter_map(|&it| self.route(it)).collect();
-        let found = self.tree.follow(&routes, &mut self.sum_bounds.sums);
-        let front = self.sum_bounds.sums.region.front(found, true);
+        let (mut tree, sums) = (self.tree.clone(), &mut self.sum_bounds.sums);
+        let routes = paths.iter().filter_map(|&it| *self.routes.get(it as usize)?);
+        let leaves = routes.map(|route| route.follow(&mut tree, sums)).collect();
+        let front = sums.region.unpack(Front { leaves, paths: tree, ..Front::default() }, true);
         let first = known.paths.append(&front.paths);
         for (path, leaf) in paths.into_iter().zip(front.leaves) {
             known.leaves[path as usize] = first + leaf;
@@ -237,6 +266,7 @@ impl<'a> Completions<'a> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.sum_bounds.bytes() + self.tree.bytes() + bytes(&self.routes) + self.offers.bytes()
+        let tree = self.tree.bytes() + 9 * self.copies.capacity();
+        self.sum_bounds.bytes() + tree + bytes(&self.routes) + self.offers.bytes()
     }
 }

@@ -1,10 +1,8 @@
 //! Real paths that are known before a search has found them: a label's path, and then the shortest
 //! way on under one of the sums.
 
-use foldhash::HashMap;
-
 use super::sums::Sums;
-use crate::model::{Found, NONE, Step, bytes, dominates, push, thin};
+use crate::model::{Paths, bytes, dominates, push, thin};
 
 #[derive(Clone, Copy)]
 pub struct Route {
@@ -31,61 +29,16 @@ impl Routes {
     }
 }
 
-/// The tree of the routes that are kept. It outlives the searches that they came from.
-pub struct Tree {
-    pub steps: Vec<Step>,
-    /// By step of the running search, its copy here.
-    adopted: HashMap<u32, u32>,
-}
-
-impl Tree {
-    pub const ROOT: u32 = 0;
-
-    pub fn new() -> Self {
-        Self { steps: vec![Step { parent: NONE, hop: NONE }], adopted: HashMap::default() }
-    }
-
-    pub fn step(&mut self, parent: u32, arc: u32) -> u32 {
-        push(&mut self.steps, Step { parent, hop: arc })
-    }
-
-    /// Copies the path of a search, whose steps `step_of` gives.
-    pub fn adopt(&mut self, mut step: u32, step_of: &dyn Fn(u32) -> Step) -> u32 {
-        let mut new = Vec::new();
-        while !self.adopted.contains_key(&step) && step_of(step).parent != NONE {
-            new.push(step);
-            step = step_of(step).parent;
+impl Route {
+    /// Adds its way on to `tree`, and returns its last step there.
+    pub fn follow(self, tree: &mut Paths, sums: &mut Sums) -> u32 {
+        let (region, mut step) = (sums.region, self.step);
+        let mut node = region.reached(tree.steps[step as usize].hop);
+        while node != region.target {
+            let arc = sums.next(node, self.sum);
+            (step, node) = (tree.step(step, arc), region.reached(arc));
         }
-        let known = self.adopted.get(&step).copied().unwrap_or(Self::ROOT);
-        new.into_iter().rfold(known, |parent, step| {
-            let copy = self.step(parent, step_of(step).hop);
-            self.adopted.insert(step, copy);
-            copy
-        })
-    }
-
-    pub fn forget_search(&mut self) {
-        self.adopted.clear();
-    }
-
-    /// The whole paths of `routes`, without their costs.
-    pub fn follow(&self, routes: &[Route], sums: &mut Sums) -> Found {
-        let (region, mut found) =
-            (sums.region, Found { steps: self.steps.clone(), ..Found::default() });
-        for &Route { mut step, sum } in routes {
-            let mut node = region.reached(found.steps[step as usize].hop);
-            while node != region.target {
-                let arc = sums.next(node, sum);
-                (step, node) =
-                    (push(&mut found.steps, Step { parent: step, hop: arc }), region.reached(arc));
-            }
-            found.leaves.push(step);
-        }
-        found
-    }
-
-    pub fn bytes(&self) -> usize {
-        bytes(&self.steps) + 9 * self.adopted.capacity()
+        step
     }
 }
 
@@ -102,17 +55,11 @@ pub fn complete(sums: &mut Sums, (node, f): (u32, &[u64]), sum: u32, cost: &mut 
 pub fn stops_along(
     (route, cost): (Route, &[u64]),
     stops: usize,
-    tree: &mut Tree,
+    tree: &mut Paths,
     sums: &mut Sums,
 ) -> Vec<(u32, u32, Vec<u64>)> {
-    let (region, mut step, mut passed) = (sums.region, route.step, Vec::new());
-    let mut node = region.reached(tree.steps[step as usize].hop);
-    while node != region.target {
-        let arc = sums.next(node, route.sum);
-        (step, node) = (tree.step(step, arc), region.reached(arc));
-        passed.push(step);
-    }
-    passed.pop();
+    let (region, first) = (sums.region, tree.steps.len() as u32);
+    let mut passed: Vec<u32> = (first..route.follow(tree, sums)).collect();
     thin(&mut passed, stops);
     let label = |step: u32| {
         let node = region.reached(tree.steps[step as usize].hop);

@@ -193,7 +193,7 @@ impl<'a> Sums<'a> {
         };
         reserve(&mut self.completions, self.trail.len() * width);
         while let Some((node, arc)) = self.trail.pop() {
-            for (lane, cost) in region.cost(arc as usize).iter().enumerate() {
+            for (lane, cost) in region.costs.get(arc as usize).enumerate() {
                 self.completions
                     .push(cost.saturating_add(self.completions[known as usize * width + lane]));
             }

@@ -45,7 +45,7 @@ impl Incoming {
                 let slot = &mut first[ranks[region.heads[arc] as usize] as usize + 1];
                 let words = &mut words[*slot as usize * width..][..width];
                 (words[0], words[1]) = (rank, arc as u32);
-                for (word, &cost) in words[2..].iter_mut().zip(region.cost(arc)) {
+                for (word, cost) in words[2..].iter_mut().zip(region.costs.get(arc)) {
                     *word = (cost.min(MAX_COST) as i64 as f32).to_bits();
                 }
                 *slot += 1;

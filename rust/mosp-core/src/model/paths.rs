@@ -71,6 +71,11 @@ impl PathsView<'_> {
 }
 
 impl Paths {
+    /// A tree that is only its root, step 0, and has no `hops`.
+    pub(crate) fn rooted() -> Self {
+        Self { steps: vec![Step { parent: NONE, hop: NONE }], ..Self::default() }
+    }
+
     pub fn view(&self) -> PathsView<'_> {
         PathsView { steps: &self.steps, hops: &self.hops, backward: self.backward }
     }

@@ -5,9 +5,10 @@ use std::ops::Range;
 use super::cover::Shade;
 use super::front::Front;
 use super::isa::Isa;
-use super::memory::bytes;
+use super::memory::{bytes, push};
 use super::network::{Direction, Edges, Link, Network};
-use super::paths::{NONE, Paths, Step, keep_ancestors};
+use super::packed::Packed;
+use super::paths::{Hop, NONE, Paths, Step, keep_ancestors};
 use super::query::Problem;
 use super::sizes::MAX_COST;
 use super::sparse::Sparse;
@@ -15,15 +16,16 @@ use super::sparse::Sparse;
 /// Arcs lead the way of the search, and vectors are in the order of its lanes. Every cost is less
 /// the ideal point: an arc costs the amount by which f grows along it, and a path its excess.
 ///
-/// Nodes are numbered from the farthest to the target in the first lane.
+/// Nodes are numbered from the farthest to the target in the first lane. Its [`Paths`] have no `hops`:
+/// the hop of a step is an arc, or `NONE` at the root.
 #[derive(Clone, Default)]
 pub struct Region {
     pub origin: u32,
     pub target: u32,
     pub first_out: Vec<u32>,
     pub heads: Vec<u32>,
-    /// One vector an arc.
-    pub costs: Vec<u64>,
+    /// By arc.
+    pub costs: Packed,
     /// By node, how far the target is in all lanes together.
     pub distances: Vec<f32>,
     pub range: CostRange,
@@ -52,6 +54,12 @@ impl CostRange {
         self.ideal.iter().zip(&self.max_costs).map(whole).collect()
     }
 
+    /// About the most excess that a label of a search has in any lane.
+    pub fn reach(&self) -> u64 {
+        let reach = |(&extent, &bound): (&u64, &u64)| extent.saturating_mul(2).min(bound + 1);
+        self.extent.iter().zip(&self.max_costs).map(reach).max().unwrap_or(0)
+    }
+
     /// The least excess that a path of this `excess` is within eps of.
     pub fn shaded(&self, shade: &Shade, excess: &[u64]) -> impl Iterator<Item = u64> {
         excess.iter().zip(&self.ideal).enumerate().map(|(lane, (&excess, &ideal))| {
@@ -70,22 +78,6 @@ pub struct Provenance {
     pub order: Vec<usize>,
     /// By arc.
     pub links: Vec<Link>,
-}
-
-/// Solutions in a region. The hop of a step is an arc, or `NONE` at the root.
-#[derive(Default)]
-pub struct Found {
-    pub costs: Vec<u64>,
-    pub leaves: Vec<u32>,
-    pub steps: Vec<Step>,
-}
-
-/// From the front of [`Region::problem`].
-impl From<Front> for Found {
-    fn from(Front { costs, leaves, paths: Paths { mut steps, hops, .. }, .. }: Front) -> Self {
-        steps.iter_mut().for_each(|step| step.hop = hops[step.hop as usize].edge);
-        Self { costs, leaves, steps }
-    }
 }
 
 impl Region {
@@ -110,11 +102,6 @@ impl Region {
         bounds[0] as usize..bounds[1] as usize
     }
 
-    #[inline(always)]
-    pub fn cost(&self, arc: usize) -> &[u64] {
-        &self.costs[arc * self.lanes()..][..self.lanes()]
-    }
-
     pub fn widest(&self) -> u64 {
         self.range.extent.iter().copied().max().unwrap_or(0)
     }
@@ -131,36 +118,36 @@ impl Region {
         self.heads.get(hop as usize).copied().unwrap_or(self.origin)
     }
 
-    /// `found` in the costs, nodes and edges of the graph, in the same order. A stopped search has
-    /// no time to spare, so it does not `prune` its tree.
-    pub fn front(&self, Found { mut costs, mut leaves, mut steps }: Found, prune: bool) -> Front {
+    /// A `front` of the region in the costs, nodes and edges of the graph. A stopped search has no time
+    /// to spare, so it does not `prune` its tree.
+    pub fn unpack(&self, mut front: Front, prune: bool) -> Front {
         let Provenance { root, backward, order, links } = &self.provenance;
-        let mut lanes = vec![0; order.len()];
-        for cost in costs.chunks_exact_mut(order.len()) {
+        let (mut lanes, Paths { steps, .. }) = (vec![0; order.len()], &mut front.paths);
+        for cost in front.costs.chunks_exact_mut(order.len()) {
             lanes.copy_from_slice(cost);
             order.iter().enumerate().for_each(|(i, &at)| cost[at] = lanes[i] + self.range.ideal[i]);
         }
         if prune {
             let all = 0..steps.len();
-            keep_ancestors(&mut steps, |step| &mut step.parent, &mut leaves, all);
+            keep_ancestors(steps, |step| &mut step.parent, &mut front.leaves, all);
             steps.shrink_to_fit();
         }
-        let mut paths = Paths { backward: *backward, ..Paths::default() };
-        let root = paths.hop(NONE, NONE, *root);
-        let mut hops = Sparse::new(self.heads.len(), NONE);
-        for Step { hop: arc, .. } in &mut steps {
-            if *arc != NONE && hops[*arc] == NONE {
-                let Link { head, edge } = links[*arc as usize];
-                *hops.slot(*arc) = paths.hop(NONE, edge, head);
+        let mut hops = vec![Hop { previous: NONE, edge: NONE, node: *root }];
+        let mut hop_of = Sparse::new(self.heads.len(), NONE);
+        for Step { hop: arc, .. } in steps {
+            if *arc != NONE && hop_of[*arc] == NONE {
+                let Link { head: node, edge } = links[*arc as usize];
+                *hop_of.slot(*arc) = push(&mut hops, Hop { previous: NONE, edge, node });
             }
-            *arc = if *arc == NONE { root } else { hops[*arc] };
+            *arc = if *arc == NONE { 0 } else { hop_of[*arc] };
         }
-        paths.steps = steps;
+        let Front { costs, leaves, paths: Paths { steps, .. }, .. } = front;
+        let paths = Paths { steps, hops, backward: *backward };
         Front { objectives: order.len(), costs, leaves, paths, pruned: prune, ..Front::default() }
     }
 
     pub fn bytes(&self) -> usize {
-        let arcs = bytes(&self.heads) + bytes(&self.costs) + bytes(&self.provenance.links);
+        let arcs = bytes(&self.heads) + self.costs.bytes() + bytes(&self.provenance.links);
         arcs + bytes(&self.first_out) + bytes(&self.distances)
     }
 }
@@ -181,7 +168,7 @@ impl Network for Region {
         {
             out.from.push(node);
             out.links.push(Link { head: self.heads[arc], edge: arc as u32 });
-            out.costs.extend_from_slice(&self.cost(arc)[lanes.clone()]);
+            out.costs.extend(self.costs.get(arc).take(lanes.end).skip(lanes.start));
         }
     }
 }

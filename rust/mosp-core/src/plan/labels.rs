@@ -2,14 +2,14 @@
 //! and complete a sample of them to new known paths.
 
 use std::cell::RefCell;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::aims::Proof;
 use super::brief::Brief;
 use crate::bounds::{Aim, BackwardSearches, Incumbent, Known, Pruner, Uncovered};
 use crate::model::{Algorithm, Front, Region, Shade, Stop, Tuning};
-use crate::runtime::{Monitor, Pool, Progress};
-use crate::search::{ByWindows, Halt, Manner, Method, Rounds, Run, bits_for_region, start_windows};
+use crate::runtime::{Monitor, Progress};
+use crate::search::{Halt, Manner, Method, Rounds, Run, Windows, bits_for};
 
 /// Rounds of exploring from the known paths after each group of sums, but in an exact search.
 const GENERATIONS: usize = 6;
@@ -59,7 +59,7 @@ impl Labels<'_, '_> {
         let patience = proof.patience(brief);
         // A search for one path is most often short, and in the order of f it ends at the first.
         let trial = if least { self.tuning.labels_in_order(self.region) } else { 0 };
-        let (mut bits, mut crowded) = (bits_for_region(self.region), self.crowded);
+        let (mut bits, mut crowded) = (bits_for(self.region.range.reach()), self.crowded);
         let mut narrower = None;
         let result = loop {
             let may_use_windows = !crowded && self.tuning.uses_windows(self.region, known);
@@ -119,15 +119,17 @@ impl Labels<'_, '_> {
             brief.done.algorithm = Algorithm::NamoaDr;
             pruner.borrow_mut().sums().given_up |= windows.is_none();
         }
-        let (pool, extent): (Option<&Pool>, _) = (exact.then_some(&brief.pool), region.widest());
+        let extent = region.widest();
         let (step, mut search): (_, Box<dyn Rounds>) = match (windows, &merged) {
-            (Some((bits, tuning)), _) => {
-                let uncovered = Manner::Uncovered(merged.as_deref());
-                let manner = pool.map_or(uncovered, |pool| Manner::Exact(pool.workers()));
-                let began = Instant::now();
-                let (windows, width) = start_windows(region, (isa, tuning), manner, *bits);
-                *bits = width;
-                ("windows", Box::new(ByWindows { windows, region, pruner, pool, began }))
+            (Some((bits, tuning)), eps) => {
+                let manner = if exact {
+                    Manner::Exact(&brief.pool)
+                } else {
+                    Manner::Uncovered(eps.as_deref())
+                };
+                let search;
+                (search, *bits) = Windows { pruner, manner, isa, tuning }.start_in(*bits);
+                ("windows", search)
             }
             (None, Some(eps)) => {
                 let ideal = &region.range.ideal;
@@ -148,16 +150,16 @@ impl Labels<'_, '_> {
         };
         let shade = merged.clone().map(Shade::new);
         let result = self.rounds(&mut *search, known, (shade.as_ref(), pause), monitor);
-        let (solutions, stats) = search.finish();
-        brief.done.add(&stats);
+        let solutions = search.finish();
+        brief.done.add(&solutions.stats);
         if known.is_tracked() {
             brief.note("sieve");
         }
         brief.note(step);
         let met = matches!(result, Ok(true));
         let enough = if exact && !met { found.len() } else { usize::from(!exact) };
-        if merged.is_none() && solutions.leaves.len() >= enough {
-            *found = region.front(solutions, met || !exact);
+        if merged.is_none() && solutions.len() >= enough {
+            *found = region.unpack(solutions, met || !exact);
         }
         result
     }

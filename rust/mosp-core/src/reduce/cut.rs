@@ -2,10 +2,11 @@
 
 use crate::bounds::{BackwardSearches, Stepping, UNREACHED};
 use crate::model::{
-    Direction, Edges, Link, MAX_COST, NONE, Network, Problem, Provenance, Region, Sparse, Stop,
-    bytes, ranks_by_descending, reserve,
+    Direction, Edges, Link, MAX_COST, NONE, Network, Packed, Problem, Provenance, Region, Sparse,
+    Stop, bytes, ranks_by_descending, reserve,
 };
 use crate::runtime::{Monitor, Pool};
+use crate::search::bits_for;
 
 /// Nodes whose edges are listed at once.
 const BATCH: usize = 256;
@@ -106,19 +107,20 @@ fn copy<const WIDTH: usize>(
         origin: ids[origin],
         target: ids[target],
         first_out: vec![0; nodes.len() + 1],
+        costs: Packed::new(width, bits_for(range.reach())),
         range,
         distances,
         ..Region::default()
     };
-    let (mut edges, mut links) = (Edges::default(), Vec::new());
+    let (mut edges, mut links, mut costs) = (Edges::default(), Vec::new(), Vec::new());
     for batch in nodes.chunks(BATCH) {
         edges.clear();
         graph.list(direction, batch, 0..width, &mut edges);
         monitor.poll(edges.links.len() / 2, || {
             region.bytes() + bytes(&links) + ids.bytes() + bytes(&bounds)
         })?;
-        let mut arc = region.heads.len();
-        resize(&mut region.costs, (arc + edges.links.len()) * width, 0);
+        let (first, mut arc) = (region.heads.len(), region.heads.len());
+        costs.resize(costs.len().max(edges.costs.len()), 0);
         resize(&mut region.heads, arc + edges.links.len(), 0);
         resize(&mut links, arc + edges.links.len(), Link::default());
         for ((&from, &link), cost) in
@@ -134,7 +136,7 @@ fn copy<const WIDTH: usize>(
             );
             let mut within = true;
             for (reduced, &i) in
-                region.costs[arc * width..][..width].iter_mut().zip(&order[..width])
+                costs[(arc - first) * width..][..width].iter_mut().zip(&order[..width])
             {
                 *reduced = cost[i].saturating_add(next[i]).saturating_sub(h[i]);
                 within &= *reduced <= max_costs[i];
@@ -143,7 +145,7 @@ fn copy<const WIDTH: usize>(
             region.first_out[tail as usize + 1] += u32::from(within);
             arc += usize::from(within);
         }
-        region.costs.truncate(arc * width);
+        region.costs.extend(&costs[..(arc - first) * width]);
         region.heads.truncate(arc);
         links.truncate(arc);
     }

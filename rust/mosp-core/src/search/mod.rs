@@ -15,6 +15,6 @@ mod windows;
 pub use apex::Role;
 pub use dispatch::{Method, Run};
 pub use lanes::{Start, bits_for, in_lanes};
-pub use rounds::{ByWindows, Rounds};
+pub use rounds::Rounds;
 pub use running::Halt;
-pub use windows::{Manner, bits_for_region, start_windows};
+pub use windows::{Manner, Windows};

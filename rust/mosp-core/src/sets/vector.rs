@@ -1,5 +1,6 @@
 //! Cost vectors: fixed-size arrays of unsigned lanes, padded with zeros beyond the last objective.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt::Debug;
 
@@ -7,6 +8,7 @@ use super::kernels::vectorised::Vectorised;
 #[cfg(target_arch = "x86_64")]
 use super::kernels::words;
 use super::lane::Lane;
+use crate::model::Packed;
 
 pub trait Vector: Copy + Eq + Debug + Send + Sync + 'static {
     type Lane: Vectorised;
@@ -16,6 +18,18 @@ pub trait Vector: Copy + Eq + Debug + Send + Sync + 'static {
     fn lanes(&self) -> &[Self::Lane];
     fn lanes_mut(&mut self) -> &mut [Self::Lane];
     fn from_fn(lane: impl FnMut(usize) -> Self::Lane) -> Self;
+    fn chunks(lanes: &[Self::Lane]) -> &[Self];
+
+    /// The vectors of `packed`, saturating. They are copied only if their lanes differ.
+    fn unpacked(packed: &Packed) -> Cow<'_, [Self]> {
+        let Some(lanes) = packed.in_place(Self::LEN) else {
+            let narrowed = |mut cost: _| {
+                Self::from_fn(|_| Iterator::next(&mut cost).map_or(Lane::ZERO, Lane::narrow))
+            };
+            return packed.all().map(narrowed).collect();
+        };
+        Self::chunks(lanes).into()
+    }
 
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
@@ -112,5 +126,9 @@ impl<T: Vectorised, const N: usize> Vector for [T; N] {
             *slot = lane(i);
         }
         cost
+    }
+
+    fn chunks(lanes: &[T]) -> &[Self] {
+        lanes.as_chunks().0
     }
 }

@@ -5,10 +5,9 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::band::Band;
-use super::interface::Windows;
 use super::parts::{Arena, Label, Offer, Span};
 use super::search::Search;
-use crate::model::{Found, NONE, Step, Stop, keep_ancestors, push};
+use crate::model::{NONE, Step, Stop, keep_ancestors, push};
 use crate::runtime::{Monitor, Pool};
 use crate::sets::{Call, ClosedSet, Cost};
 
@@ -51,7 +50,7 @@ impl<C: Cost> Search<'_, C> {
         self.survivors = marks.iter().filter(|mark| mark.load(Relaxed)).count();
         monitor.fits(held + self.survivors * (size_of::<Label<C>>() + size_of::<Step>()))?;
 
-        let (steps, mut places) = (&mut self.found.steps, vec![NONE; marks.len()]);
+        let (steps, mut places) = (&mut self.found.paths.steps, vec![NONE; marks.len()]);
         let mut new = Arena { base: steps.len() as u32, ..Arena::default() };
         new.labels.reserve_exact(self.survivors);
         let labels = self.arenas[old.clone()].iter().flat_map(|arena| &arena.labels);
@@ -119,7 +118,7 @@ impl<C: Cost> Search<'_, C> {
     /// Drops the steps that lead neither to a solution nor to a label of an arena that is still needed.
     /// Those that outlive one collection are not looked at again.
     pub fn collect_garbage(&mut self) {
-        let Found { steps, leaves, .. } = &mut self.found;
+        let (steps, leaves) = (&mut self.found.paths.steps, &mut self.found.leaves);
         let before = steps.len();
         let live = self.arenas.get(self.oldest).map_or(before, |arena| arena.base as usize);
         let doubtful = self.collected..live;

@@ -5,16 +5,15 @@
 //! labels, and nodes are tasks. `docs/algorithms.md` has the argument.
 
 mod band;
+mod by_rounds;
 mod garbage;
-mod interface;
 mod merging;
 mod pacing;
 mod parts;
 mod pending;
 mod search;
-mod start;
 mod two_arcs;
 mod visit;
 
-pub use interface::{Manner, Windows};
-pub use start::{bits_for_region, start_windows};
+pub use by_rounds::Windows;
+pub use search::Manner;

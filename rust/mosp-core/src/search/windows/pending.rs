@@ -27,21 +27,25 @@ impl<T: Lane> List<T> {
         push(&mut self.offers, offer);
     }
 
-    /// Moves those that are due by `top` to `each`.
+    /// Keeps the offers that `keep` wants, and lets it move their parents.
     #[inline(always)]
-    fn take_due(&mut self, top: T, mut each: impl FnMut(Offer<T>)) {
+    fn retain(&mut self, mut keep: impl FnMut(&mut Offer<T>) -> bool) {
         let (mut earliest, mut oldest, mut kept) = (T::MAX, NONE, 0);
         for i in 0..self.offers.len() {
-            let offer = self.offers[i];
-            if offer.due <= top {
-                each(offer);
-            } else {
+            let mut offer = self.offers[i];
+            if keep(&mut offer) {
                 (earliest, oldest) = (earliest.min(offer.due), oldest.min(offer.parents.arena));
                 (self.offers[kept], kept) = (offer, kept + 1);
             }
         }
         self.offers.truncate(kept);
         (self.earliest, self.oldest) = (earliest, oldest);
+    }
+
+    /// Moves those that are due by `top` to `each`.
+    #[inline(always)]
+    fn take_due(&mut self, top: T, mut each: impl FnMut(Offer<T>)) {
+        self.retain(|offer| (offer.due <= top).then(|| each(*offer)).is_none());
     }
 }
 
@@ -76,11 +80,8 @@ impl<T: Lane> Pending<T> {
 
     /// Keeps the offers that `keep` wants, and lets it move their parents.
     pub fn retain(&mut self, mut keep: impl FnMut(&mut Offer<T>) -> bool) {
-        for list in [&mut self.near, &mut self.far] {
-            list.offers.retain_mut(&mut keep);
-            list.earliest = list.offers.iter().map(|it| it.due).min().unwrap_or(T::MAX);
-            list.oldest = list.offers.iter().map(|it| it.parents.arena).min().unwrap_or(NONE);
-        }
+        self.near.retain(&mut keep);
+        self.far.retain(keep);
     }
 
     pub fn earliest(&self) -> Option<T> {

@@ -1,14 +1,15 @@
 //! The windows in turn, and what reaches the goal.
 
+use std::borrow::Cow;
+
 use super::super::apex::Allowance;
 use super::super::running::Halt;
 use super::band::{Band, Sweep};
-use super::interface::{Manner, Windows};
 use super::merging::Merging;
 use super::parts::{ALL_ARCS, ARC_BITS, Arena, LOCAL, Label, Node, Offer, Pass, Span};
 use super::visit::fresh_labels;
 use crate::bounds::SumBounds;
-use crate::model::{Found, Isa, NONE, Region, Stats, Step, Stop, Tuning, bytes, push, reserve};
+use crate::model::{Front, Isa, Paths, Region, Stats, Step, Stop, Tuning, bytes, push, reserve};
 use crate::runtime::{Monitor, Pool};
 use crate::sets::{Call, Cost, GoalSet, Lane, specialise};
 
@@ -16,11 +17,21 @@ use crate::sets::{Call, Cost, GoalSet, Lane, specialise};
 const SHARED_LABELS: u64 = 1500;
 const SHARED_MAIL: usize = 300;
 
+/// How a search by windows goes.
+#[derive(Clone, Copy)]
+pub enum Manner<'a> {
+    /// In a band for each thread.
+    Exact(&'a Pool),
+    /// For what the known paths leave uncovered. Labels may merge within an eps by lane. It takes one
+    /// thread, so that its answer is the same for any.
+    Uncovered(Option<&'a [f64]>),
+}
+
 pub struct Search<'a, C: Cost> {
     pub region: &'a Region,
     isa: Isa,
     pub tuning: &'a Tuning,
-    pub costs: Vec<C>,
+    pub costs: Cow<'a, [C]>,
     /// By arc, the arcs that need not follow it. Most stay 0, and so take no memory.
     masks: Vec<u64>,
     pub nodes: Vec<Node<C>>,
@@ -37,8 +48,10 @@ pub struct Search<'a, C: Cost> {
     ahead: Vec<C>,
     /// The values of all floors so far.
     told: usize,
-    pub found: Found,
-    apexes: Vec<u64>,
+    /// The solutions so far, in lexicographic order.
+    pub found: Front,
+    /// Where labels merge, the apex of each since they were last taken.
+    pub apexes: Vec<u64>,
     pub bottom: C::Lane,
     pub width: f64,
     /// The labels closed in the last window.
@@ -53,12 +66,12 @@ pub struct Search<'a, C: Cost> {
 
 impl<'a, C: Cost> Search<'a, C> {
     pub fn new(region: &'a Region, (isa, tuning): (Isa, &'a Tuning), manner: Manner) -> Self {
-        let bands = if let Manner::Exact(bands) = manner { bands } else { 1 };
+        let bands = if let Manner::Exact(pool) = manner { pool.workers() } else { 1 };
         let mut search = Self {
             region,
             isa,
             tuning,
-            costs: region.costs.chunks_exact(region.lanes()).map(C::narrowed).collect(),
+            costs: C::unpacked(&region.costs),
             masks: vec![0; region.heads.len()],
             nodes: std::iter::repeat_with(Node::default).take(region.nodes()).collect(),
             bands: (0..bands)
@@ -78,7 +91,7 @@ impl<'a, C: Cost> Search<'a, C> {
             sols: GoalSet::new(isa, region.lanes()),
             ahead: Vec::new(),
             told: 0,
-            found: Found { steps: vec![Step { parent: NONE, hop: NONE }], ..Found::default() },
+            found: Front { paths: Paths::rooted(), ..Front::empty(region, None) },
             apexes: Vec::new(),
             bottom: Lane::ZERO,
             width: region.range.extent[0] as f64 / tuning.fewest_windows.max(256.0),
@@ -167,16 +180,16 @@ impl<'a, C: Cost> Search<'a, C> {
                 return Err(Halt::Overflow);
             } else if band.is_crowded() || band.is_flooded() {
                 return Err(Halt::Crowded);
-            } else if self.found.steps.len() + band.steps.len() >= LOCAL as usize {
+            } else if self.found.paths.steps.len() + band.steps.len() >= LOCAL as usize {
                 return Err(Stop::Memory.into());
             }
-            let base = self.found.steps.len() as u32;
+            let base = self.found.paths.steps.len() as u32;
             let placed = |Step { parent, hop }| Step {
                 parent: if parent >= LOCAL { parent - LOCAL + base } else { parent },
                 hop,
             };
-            reserve(&mut self.found.steps, band.steps.len());
-            self.found.steps.extend(band.steps.drain(..).map(placed));
+            reserve(&mut self.found.paths.steps, band.steps.len());
+            self.found.paths.steps.extend(band.steps.drain(..).map(placed));
             self.arenas.push(Arena { base, ..std::mem::take(&mut band.arena) });
         }
         let mut again = false;
@@ -220,10 +233,9 @@ impl<'a, C: Cost> Search<'a, C> {
             }
         }
     }
-}
 
-impl<C: Cost> Windows for Search<'_, C> {
-    fn advance(
+    /// Closes the next window, and says whether it was the last.
+    pub fn advance(
         &mut self,
         sum_bounds: &SumBounds,
         pool: &Pool,
@@ -252,60 +264,26 @@ impl<C: Cost> Windows for Search<'_, C> {
         Ok(false)
     }
 
-    fn sample(&self, stride: usize, each: &mut dyn FnMut(u32, &[u64], u32)) {
-        let mut f = vec![0; self.region.lanes()];
-        for arena in &self.arenas[self.first_arena..] {
-            let skipped = (stride - arena.base as usize % stride) % stride;
-            for at in (skipped..arena.labels.len()).step_by(stride) {
-                let step = arena.base + at as u32;
-                f.iter_mut()
-                    .zip(arena.path(at).lanes())
-                    .for_each(|(wide, lane)| *wide = lane.widen());
-                each(self.region.reached(self.found.steps[step as usize].hop), &f, step);
-            }
-        }
-    }
-
-    fn discard_under(&mut self, floors: &[u64]) {
+    /// From now on, discards the labels that one of these vectors weakly dominates. They begin with
+    /// those that it was given before.
+    pub fn discard_under(&mut self, floors: &[u64]) {
         let floors = &floors[std::mem::replace(&mut self.told, floors.len())..];
         self.ahead.extend(floors.chunks_exact(self.region.lanes()).map(C::narrowed));
         self.ahead.sort_by(|a, b| b.lex_cmp(a));
     }
 
-    fn risen(&self) -> u64 {
-        // A saturated lane stands for costs that begin just below it.
-        self.bottom.min(C::Lane::MAX.minus(Lane::narrow(1))).widen()
-    }
-
-    fn found(&self) -> &Found {
-        &self.found
-    }
-
-    fn take_apexes(&mut self) -> Vec<u64> {
-        std::mem::take(&mut self.apexes)
-    }
-
-    fn stats(&self) -> Stats {
+    pub fn stats(&self) -> Stats {
         let mut stats = Stats::default();
         self.bands.iter().for_each(|band| stats.add(&band.stats));
         stats
     }
 
-    fn bytes(&self) -> usize {
+    pub fn bytes(&self) -> usize {
         let bands = self.bands.iter().map(Band::bytes).fold(0, usize::wrapping_add);
         let arenas: usize =
             self.arenas[self.oldest..].iter().chain(&self.spare).map(Arena::bytes).sum();
-        let found = bytes(&self.found.steps) + bytes(&self.found.costs) + bytes(&self.found.leaves);
-        bytes(&self.costs)
-            + bytes(&self.masks)
-            + bytes(&self.nodes)
-            + bands
-            + arenas
-            + found
-            + self.sols.bytes()
-    }
-
-    fn into_found(self: Box<Self>) -> Found {
-        self.found
+        let costs = if let Cow::Owned(costs) = &self.costs { bytes(costs) } else { 0 };
+        let graph = costs + bytes(&self.masks) + bytes(&self.nodes);
+        graph + bands + arenas + self.found.bytes() + self.sols.bytes()
     }
 }
