@@ -304,6 +304,15 @@ impl<'a> BackwardSearches<'a> {
         pool.each(each, large, monitor, &finish)
     }
 
+    /// Puts each of its searches that has been of the whole graph in the place of its objective.
+    pub fn hand_over(self, searches: &mut [Stepping]) {
+        if let (Source::Searches(each), None) = (self.source, self.inside) {
+            let plain =
+                searches.iter_mut().zip(each).filter_map(|(to, it)| Some((to, it.into_plain()?)));
+            plain.for_each(|(to, search)| *to = search);
+        }
+    }
+
     /// The vectors of the heuristic that it stands for.
     pub fn size(&self) -> usize {
         if let Source::Given(given) = self.source { given.size() } else { self.ball() }

@@ -114,6 +114,7 @@ impl<'a> BackwardSearch<'a> {
                 self.met = Some(Box::new(Meeting { forward: forward.clone(), radii }));
             }
         }
+        self.search.pause();
         Ok(true)
     }
 
@@ -130,6 +131,11 @@ impl<'a> BackwardSearch<'a> {
         let (admit, met) = (|node, _| inside.is_none_or(|it| it.has(node)), self.met.is_some());
         let graph = self.relief.as_ref().map_or(problem.graph, |it| it as &dyn Network);
         self.search.run(graph, |_| met, admit, monitor)
+    }
+
+    /// Its search back from the target, if that is of the graph itself.
+    pub fn into_plain(self) -> Option<Stepping> {
+        self.relief.is_none().then_some(self.search)
     }
 
     pub fn scanned(&self) -> usize {

@@ -67,6 +67,9 @@ impl<'a> Completions<'a> {
         monitor: &mut Monitor,
     ) -> Result<(), Stop> {
         let sums = &mut self.sum_bounds.sums;
+        if !sums.can_grow() {
+            return Ok(());
+        }
         let (range, origin, scale) = (&sums.region.range, sums.region.origin, sums.scale);
         let in_extents = |upper_bound: &Quantised| -> Weighting {
             let seen = |i: usize| i < range.varied.min(SEEN) && upper_bound[i] != FAR;

@@ -39,22 +39,20 @@ pub fn ideal_point_near(
     monitor: &mut Monitor,
 ) -> Result<Heuristic, Stop> {
     let (graph, target) = (problem.graph, problem.target.expect("a heuristic needs a target"));
-    let Some(radii) = most_balanced(problem, monitor)? else {
+    let unbounded = Problem { max_costs: vec![MAX_COST; problem.objectives()], ..problem.clone() };
+    let first = BackwardSearches::new(&unbounded, None, &Pool::new(1), monitor)?;
+    let Some(radii) = most_balanced(&first) else {
         return Ok(Heuristic::zero_at(graph, target).known_consistent());
     };
     let mut searches = searches_from(graph, problem.direction.reversed(), target);
+    first.hand_over(&mut searches);
     let mut region = NodeSet::new(graph.num_nodes());
     add_free_from_origin(&mut region, problem, monitor)?;
     region.add(target);
-    // A step may go past the radius, and a node that it takes there is scanned all the same.
     each(&mut searches, monitor, |i, search, monitor| {
-        let admit = |node: u32, distance: u64| {
-            if distance < radii[i] {
-                region.add(node);
-            }
-            true
-        };
-        search.run(graph, |search| search.radius() >= radii[i], admit, monitor)
+        search.run(graph, |search| search.radius() >= radii[i], |_, _| true, monitor)?;
+        search.nearer_than(radii[i]).into_iter().for_each(|node| region.add(node));
+        monitor.poll(search.scanned() / 8, || search.bytes() + region.bytes())
     })?;
     each(&mut searches, monitor, |_, search, m| match reach {
         Reach::WholeGraph => (region.nodes.iter())
@@ -101,14 +99,12 @@ fn each(
 }
 
 /// Of the costs of the extreme paths, if there are any, the one with the smallest balls.
-fn most_balanced(problem: &Problem, monitor: &mut Monitor) -> Result<Option<Vec<u64>>, Stop> {
-    let problem = Problem { max_costs: vec![MAX_COST; problem.objectives()], ..problem.clone() };
-    let searches = BackwardSearches::new(&problem, None, &Pool::new(1), monitor)?;
+fn most_balanced(searches: &BackwardSearches) -> Option<Vec<u64>> {
     let stretch = |cost: &[u64]| -> f64 {
         cost.iter().zip(&searches.ideal).map(|(&a, &least)| a as f64 / (least as f64 + 1e-3)).sum()
     };
     let costs = searches.extremes_within_bounds().map(|(cost, _)| cost);
-    Ok(costs.min_by(|a, b| stretch(a).total_cmp(&stretch(b))))
+    costs.min_by(|a, b| stretch(a).total_cmp(&stretch(b)))
 }
 
 fn gather(

@@ -93,6 +93,20 @@ impl Stepping {
         self.distances.get(node) <= self.radius
     }
 
+    /// The nodes that it has reached by less than `distance`.
+    pub fn nearer_than(&self, distance: u64) -> Vec<u32> {
+        let is_near = |&node: &u32| self.distance(node) < distance;
+        match &self.distances {
+            Distances::Few(few) => few.written().filter(is_near).collect(),
+            Distances::All(all) => (0..all.len() as u32).filter(is_near).collect(),
+        }
+    }
+
+    /// Frees its scratch space, for a search that is kept but may never go on.
+    pub fn pause(&mut self) {
+        (self.near, self.nodes, self.edges) = Default::default();
+    }
+
     /// Where it began, and which way it goes.
     pub fn source(&self) -> (u32, Direction) {
         (self.source, self.direction)

@@ -92,6 +92,9 @@ impl<'a> Sums<'a> {
             Err(Stop::Memory) => self.given_up = true,
             Err(stop) => return Err(stop),
         }
+        if !self.can_grow() {
+            self.incoming.iter_mut().for_each(Incoming::retire);
+        }
         Ok(())
     }
 

@@ -54,6 +54,11 @@ impl Incoming {
         Ok(Self { target: ranks[region.target as usize] as usize, ranks, lanes, first, words })
     }
 
+    /// Frees all but `ranks`, once no more sums are to be added.
+    pub fn retire(&mut self) {
+        (self.first, self.words) = Default::default();
+    }
+
     pub fn bytes(&self) -> usize {
         bytes(&self.ranks) + bytes(&self.first) + bytes(&self.words)
     }

@@ -37,6 +37,12 @@ impl<T: Copy> Sparse<T> {
         all
     }
 
+    /// The indices of the pages that have been written.
+    pub fn written(&self) -> impl Iterator<Item = u32> {
+        let pages = (0..).zip(&self.page_of).filter(|(_, page)| **page != 0);
+        pages.flat_map(|(at, _)| (0..PAGE as u32).map(move |i| at * PAGE as u32 + i))
+    }
+
     pub fn bytes(&self) -> usize {
         bytes(&self.page_of) + bytes(&self.values)
     }
