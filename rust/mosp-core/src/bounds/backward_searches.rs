@@ -10,13 +10,6 @@ use crate::model::{
 };
 use crate::runtime::{Monitor, Pool};
 
-/// A search that has scanned this many nodes is long enough to be worth a thread.
-const SHARED_FROM: usize = 8192;
-/// The ellipse of a bound is drawn first if it has at most this share of the nodes of a search, or
-/// one node of the graph in this many.
-const ELLIPSE_SHARE: f64 = 0.4;
-const SMALL_ELLIPSE: usize = 64;
-
 /// A path that is shortest in one objective, and its cost.
 type Extreme = (Vec<Link>, Vec<u64>);
 
@@ -69,7 +62,8 @@ impl<'a> BackwardSearches<'a> {
             searches.try_to_confine((first, bounded.map_or(ties, |_| excess)), monitor)?;
             searches.is_of_ties = bounded.is_none() && searches.inside.is_some();
         }
-        let large = !searches.reach(&|i| i == 0, SHARED_FROM, pool, monitor)?;
+        let shared_from = problem.tuning.shared_nodes as usize;
+        let large = !searches.reach(&|i| i == 0, shared_from, pool, monitor)?;
         let mut first = None;
         if searches.bound(problem.origin, 0) != UNREACHED {
             // Where the first path costs nothing, a search would cross a plateau and prove nothing.
@@ -77,7 +71,7 @@ impl<'a> BackwardSearches<'a> {
                 first = searches.tight_path((0, 0), monitor)?.filter(|it| it.1[1..].contains(&0));
             }
             let is_priced = |i: usize| first.as_ref().is_none_or(|it| it.1[i] > 0);
-            let pool = if large || searches.ball() > SHARED_FROM { pool } else { &Pool::new(1) };
+            let pool = if large || searches.ball() > shared_from { pool } else { &Pool::new(1) };
             searches.reach(&is_priced, usize::MAX, pool, monitor)?;
         }
         Ok(searches.with_extremes(first, monitor)?.expect("distances fall along shortest paths"))
@@ -114,7 +108,8 @@ impl<'a> BackwardSearches<'a> {
         // In the plane, this is its share of the ball that the backward search has seen.
         let stretch = 1.0 + ellipse.1 as f64 / (ideal as f64).max(0.1);
         let (share, ball) = (stretch * (stretch * stretch - 1.0).sqrt() / 4.0, self.ball() as f64);
-        let most = (ELLIPSE_SHARE * ball).max((self.num_nodes() / SMALL_ELLIPSE) as f64);
+        let most = (self.problem.tuning.first_ellipse * ball)
+            .max(self.num_nodes() as f64 * self.problem.tuning.small_ellipse);
         if share * ball <= most && share < 64.0 {
             self.confine(ellipse, most.min((4.0 * share + 1.0) * ball) as usize, monitor)?;
         }
@@ -295,7 +290,7 @@ impl<'a> BackwardSearches<'a> {
 
     /// Makes the bounds as tight as they can be for the paths that keep `inside`.
     pub fn complete(&mut self, pool: &Pool, monitor: &mut Monitor) -> Result<(), Stop> {
-        let large = self.ball() > 8 * SHARED_FROM;
+        let large = self.ball() as f64 > 8.0 * self.problem.tuning.shared_nodes;
         let Self { problem, source: Source::Searches(each), inside, .. } = self else {
             return Ok(());
         };

@@ -9,15 +9,6 @@ use super::stepping::{Stepping, UNREACHED};
 use crate::model::{Network, NodeSet, Problem, Stop};
 use crate::runtime::Monitor;
 
-/// The nodes that it scans before it first looks for a plateau. It looks again at each doubling.
-const FIRST_LOOK: usize = if cfg!(test) { 1 } else { 256 };
-/// The forward search scans one node for this many.
-const FORWARD_SHARE: usize = 4;
-/// It is on a plateau if a doubling adds less than this fraction to the two radii.
-const PLATEAU: u64 = 32;
-/// Once it has scanned one node of the graph in this many, it may as well go on alone.
-const ALONE_FROM: usize = if cfg!(test) { 1 } else { 16 };
-
 #[derive(Clone)]
 pub struct BackwardSearch<'a> {
     pub objective: usize,
@@ -67,26 +58,28 @@ impl<'a> BackwardSearch<'a> {
     /// so, if that takes over `most` nodes.
     pub fn reach(
         &mut self,
-        &Problem { graph, direction, origin, target, .. }: &Problem,
+        &Problem { graph, direction, origin, target, tuning, .. }: &Problem,
         (inside, most): (Option<&NodeSet>, usize),
         monitor: &mut Monitor,
     ) -> Result<bool, Stop> {
         let admit = |node: u32, _| inside.is_none_or(|it| it.has(node));
         let relief = self.relief;
         let graph = relief.as_ref().map_or(graph, |it| it as &dyn Network);
+        let first_look = tuning.first_look as usize;
+        let alone_from = (graph.num_nodes() as f64 * tuning.alone_from) as usize;
         let (mut forward, mut near) = (None, Vec::new());
         while self.met.is_none() && !self.search.is_final(origin) {
             let (scanned, before) = (self.search.scanned(), self.search.radius());
             if scanned > most {
                 return Ok(false);
             }
-            let alone = scanned > FIRST_LOOK.max(graph.num_nodes() / ALONE_FROM);
-            let next = if alone { most } else { FIRST_LOOK.max(2 * scanned) };
+            let alone = scanned > first_look.max(alone_from);
+            let next = if alone { most } else { first_look.max(2 * scanned) };
             let done = |it: &Stepping| it.is_final(origin) || it.scanned() > next;
             self.search.run(graph, done, admit, monitor)?;
             // The first look also finds a start that is shut into a few nodes, for which one objective
             // is enough. On a small graph it has nothing else to gain.
-            let is_small = graph.num_nodes() / ALONE_FROM / 2 < next;
+            let is_small = alone_from / 2 < next;
             if alone || self.search.is_final(origin) || is_small && self.objective > 0 {
                 continue;
             }
@@ -94,14 +87,15 @@ impl<'a> BackwardSearch<'a> {
                 Stepping::new(graph.num_nodes(), direction, self.objective, origin)
             });
             let back = self.search.radius();
-            if scanned > 0 && back - before > back.saturating_add(forward.radius()) / PLATEAU {
+            let radii = back.saturating_add(forward.radius()) as f64;
+            if scanned > 0 && (back - before) as f64 > tuning.plateau * radii {
                 continue;
             }
             let note = |node: u32, distance: u64| {
                 near.push(node);
                 admit(node, distance)
             };
-            let done = |it: &Stepping| it.scanned() > next / FORWARD_SHARE;
+            let done = |it: &Stepping| it.scanned() as f64 > next as f64 * tuning.forward_share;
             monitor.holding(self.search.bytes(), |m| forward.run(graph, done, note, m))?;
             let is_end = |node: u32| node == origin || Some(node) == target;
             let passable =

@@ -17,12 +17,6 @@ use super::weightings::{Weighting, evenly, for_an_upper_bound, for_upper_bounds}
 use crate::model::{Front, Isa, NONE, Paths, Region, Step, Stop, bytes, dominates, thin};
 use crate::runtime::Monitor;
 
-/// New sums are chosen by about this many of the known paths, and of the upper bounds.
-const WEIGHED_BY: usize = 400;
-/// Beyond the first tier, groups are added only while so many of their sums promise something.
-const PROMISING: usize = if cfg!(test) { 1 } else { 6 };
-/// The places on a path from which the sums are tried.
-const STOPS: usize = 8;
 /// The step at the origin.
 const ROOT: u32 = 0;
 
@@ -76,14 +70,15 @@ impl<'a> Completions<'a> {
             let extent = |i: usize| range.extent[i] as f32 * scale.factor(i);
             from_fn(|i| if seen(i) { f32::from(upper_bound[i]) / extent(i) } else { f32::INFINITY })
         };
+        let weighed_by = known.tuning.weighed_by.max(1.0) as usize;
         let upper_bounds = known.uncovered.upper_bounds();
         let upper_bounds: Vec<Weighting> = upper_bounds
             .iter()
-            .step_by(upper_bounds.len() / WEIGHED_BY + 1)
+            .step_by(upper_bounds.len() / weighed_by + 1)
             .map(in_extents)
             .collect();
         let mut best = known.best();
-        thin(&mut best, WEIGHED_BY);
+        thin(&mut best, weighed_by);
         let mut points: Vec<Weighting> =
             best.iter().map(|&it| sums.in_extents(known.cost(it))).collect();
         let varied = range.varied.min(SEEN);
@@ -112,7 +107,7 @@ impl<'a> Completions<'a> {
             let (weightings, promising) =
                 for_upper_bounds(&upper_bounds, &points, &sums.weightings);
             // What is left lies in hollows.
-            is_spent |= promising < PROMISING;
+            is_spent |= promising < known.tuning.promising as usize;
             weightings
         };
         sums.given_up |= is_spent && sums.groups() + 1 >= FIRST_GROUPS;
@@ -135,7 +130,7 @@ impl<'a> Completions<'a> {
         self.take_offers(known, None, monitor)?;
         // A few paths are too few to start from, and do not change.
         let is_few = matches!(known.aim, Aim::Cover { few: Some(_), .. });
-        let mut explored = Vec::<u32>::new();
+        let (mut explored, places) = (Vec::<u32>::new(), known.tuning.stops as usize);
         for generation in 0..generations {
             let mut from = if is_few { known.best() } else { known.chosen.clone() };
             from.retain(|it| self.route(*it).is_some() && !explored.contains(it));
@@ -151,7 +146,7 @@ impl<'a> Completions<'a> {
             }
             for (route, cost) in from {
                 let stops =
-                    stops_along((route, &cost), STOPS, &mut self.tree, &mut self.sum_bounds.sums);
+                    stops_along((route, &cost), places, &mut self.tree, &mut self.sum_bounds.sums);
                 for (step, node, f) in stops {
                     self.offer(known, (node, &f, step), all.clone(), true);
                     monitor.poll(64, || self.bytes())?;

@@ -14,12 +14,6 @@ use crate::model::{MAX_COST, thin};
 
 /// More than the rounding of floats can take off a sum, as a factor.
 const ROUNDING: f64 = 1.0 + 1e-12;
-/// The widest gaps for which weights are tried, and the known paths by which they are judged.
-const TRIED: usize = 16;
-const POINTS: usize = 300;
-/// A sum is searched if it promises to close this share of a gap, or failing that if paths may lie so
-/// far below the known ones.
-const LEAST_GAIN: f64 = 0.25;
 
 /// A local upper bound that some path may be below.
 pub struct Gap {
@@ -101,7 +95,7 @@ impl Gaps {
     /// The weights that promise to narrow a wide gap most, and the least sum of a path so far.
     pub fn next_weights(&self, known: &Known, sums: &GuidedSums) -> Option<(Vec<f64>, f64)> {
         let mut best = known.best();
-        thin(&mut best, POINTS);
+        thin(&mut best, known.tuning.gap_paths as usize);
         let whole = |excess: &[u64]| -> Vec<f64> {
             excess.iter().zip(&known.range.ideal).map(|(&a, &b)| a as f64 + b as f64).collect()
         };
@@ -109,13 +103,14 @@ impl Gaps {
             best.iter().map(|&it| known.cost(it)).chain(known.optima.iter().map(|it| &it[..]));
         let points: Vec<Vec<f64>> = costs.map(whole).collect();
         // Half are the widest, and the others are spread over the rest.
-        let (len, half) = (self.open.len(), TRIED / 2);
+        let tried = known.tuning.gaps_tried as usize;
+        let (len, half) = (self.open.len(), tried.div_ceil(2));
         let spread = |at: usize| if at < half { at } else { at.max((at - half) * len / half) };
         let promise = |Gap { upper_bound, ratio, .. }: &Gap| {
             let weights = weights_for(upper_bound, &points);
             let least = points.iter().map(|it| weigh(&weights, it)).fold(f64::INFINITY, f64::min);
             let (now, then) = (ratio.min(1e6), (weigh(&weights, upper_bound) / least).max(1.0));
-            let enough = LEAST_GAIN * (now - 1.0) + 1e-6;
+            let enough = known.tuning.least_gain * (now - 1.0) + 1e-6;
             if least == 0.0 {
                 return None;
             } else if now - then > enough {
@@ -126,7 +121,7 @@ impl Gaps {
             let doubt = least / sums.lower_bound(&weights).max(1e-100) - 1.0;
             (doubt > enough).then_some((-1.0 / doubt, (weights, least)))
         };
-        let promises = (0..TRIED.min(len)).filter_map(|at| promise(&self.open[spread(at)]));
+        let promises = (0..tried.min(len)).filter_map(|at| promise(&self.open[spread(at)]));
         promises.max_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1)
     }
 

@@ -14,12 +14,6 @@ use crate::runtime::Monitor;
 /// Potentials are lowered by this factor. Keys then rise along a path by more than the rounding of
 /// `rests`, or equally short paths would be scanned over and over.
 const DEFLATION: f64 = 1.0 - 1e-3;
-/// A search goes past its optimum by this share of what its potential had missed at the origin, but
-/// only until it has scanned this many times the nodes.
-const PAST: f64 = 0.3;
-const MORE: f64 = 1.5;
-/// The nodes of the via paths that are followed, as a share of those that were scanned.
-const VIA_SHARE: f64 = 0.1;
 /// Stands for a node that a search has not scanned.
 const UNSCANNED: f32 = -1.0;
 
@@ -127,8 +121,8 @@ impl<'a> GuidedSums<'a> {
         known: &mut Known,
         monitor: &mut Monitor,
     ) -> Result<(), Stop> {
-        let (Problem { graph, origin, .. }, target) =
-            (self.searches.problem.clone(), self.searches.target());
+        let (&Problem { graph, origin, tuning, .. }, target) =
+            (&self.searches.problem, self.searches.target());
         let (metric, guide) = (self.metric(&weights, size), self.guide(&weights));
         let foreseen = (self.potential(&guide)(origin) * metric.scale) as u64;
         let (mut scanned, mut ellipse, settled) =
@@ -137,10 +131,10 @@ impl<'a> GuidedSums<'a> {
             let least = it.distance(target);
             settled.set(settled.get().or(it.is_final(target).then_some(it.scanned())));
             settled.get().is_some_and(|then| {
-                let slack = (PAST * least.saturating_sub(foreseen) as f64) as u64;
+                let slack = (tuning.guided_past * least.saturating_sub(foreseen) as f64) as u64;
                 it.is_final(target)
                     && (it.radius() - least > slack
-                        || it.scanned() as f64 > MORE * then as f64 + 256.0)
+                        || it.scanned() as f64 > tuning.guided_more * then as f64 + 256.0)
             })
         };
         let forward = self.forward(
@@ -189,7 +183,7 @@ impl<'a> GuidedSums<'a> {
         let scattered = (0..ellipse.len() as u64 / 4).map(|i| {
             ellipse[((i * 0x9e37_79b9 % (1 << 32) * ellipse.len() as u64) >> 32) as usize]
         });
-        let most = (work as f64 * VIA_SHARE) as usize;
+        let most = (work as f64 * self.searches.problem.tuning.via_share) as usize;
         for mut via in [target].into_iter().chain(scattered.filter(|&it| !graph.is_zone(it))) {
             let before = from.len() + to.len();
             from.grow(via);

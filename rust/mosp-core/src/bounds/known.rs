@@ -11,20 +11,10 @@ use super::quantised::Scale;
 use super::uncovered::Uncovered;
 use super::vicinity::Vicinity;
 use crate::model::{
-    CostRange, Coverer, Direction, Front, Isa, NONE, Paths, Problem, Shade, Stop, Tolerance, bytes,
-    dominates, eps_of, keep_nondominated, push,
+    CostRange, Coverer, Direction, Front, Isa, NONE, Paths, Problem, Shade, Stop, Tolerance,
+    Tuning, bytes, dominates, eps_of, keep_nondominated, push,
 };
 use crate::runtime::Monitor;
-
-/// By how much each objective beyond two multiplies the upper bounds that a path adds.
-const UPPER_BOUNDS_PER_POINT: f64 = 3.0;
-/// A path this share of the even spacing from a kept one is not worth its upper bounds.
-const FIRST_SLACK: f64 = 0.02;
-/// The slack beside a table, where paths need only be far enough apart to explore from.
-const TABLE_SLACK: f64 = 0.01;
-/// The upper bound tests that a label pays for, and how the slack shrinks while they are paid for.
-const CREDIT: u64 = 32;
-const SHRINK: f64 = 0.85;
 
 /// How near a path must be to a kept one not to be kept, as a share of eps: for a small cover, and for
 /// one from which a few are to be selected.
@@ -39,6 +29,7 @@ const WIND_UP: Duration = Duration::from_nanos(25);
 
 /// Costs are by lane, and in excess of the ideal point.
 pub struct Known {
+    pub tuning: Tuning,
     pub range: CostRange,
     pub scale: Scale,
     isa: Isa,
@@ -83,6 +74,7 @@ impl Known {
         let (range, exact) = (searches.range(), vec![0.0; order.len()]);
         let (costs, leaves, chosen, floors, near_chosen, slack, spent, risen) = Default::default();
         let mut known = Self {
+            tuning: searches.problem.tuning.clone(),
             scale: Scale::new(&range.extent),
             range,
             isa,
@@ -219,11 +211,11 @@ impl Known {
             Aim::Least { .. } => Uncovered::one_upper_bound(range),
         };
         // Points this far apart fill a front with about that many upper bounds.
-        let apart = (upper_bounds as f64 / UPPER_BOUNDS_PER_POINT.powi(range.varied as i32 - 2))
-            .powf(-1.0 / (range.varied.max(2) - 1) as f64);
+        let per_path = self.tuning.upper_bounds_per_path.powi(range.varied as i32 - 2);
+        let apart = (upper_bounds as f64 / per_path).powf(-1.0 / (range.varied.max(2) - 1) as f64);
         self.slack = match (&aim, &self.uncovered) {
-            (_, Uncovered::Table(_)) => TABLE_SLACK,
-            (Aim::Exact, _) => (apart * FIRST_SLACK).min(0.25),
+            (_, Uncovered::Table(_)) => self.tuning.table_slack,
+            (Aim::Exact, _) => (apart * self.tuning.first_slack).min(0.25),
             _ => 0.0,
         };
         (self.aim, self.covered) = (aim, Vicinity::new(eps, self.isa));
@@ -404,12 +396,14 @@ impl Known {
 
     /// A search has expanded `labels` since the last time. If it is exact, they pay for taking in paths.
     pub fn adjust_slack(&mut self, upper_bounds: usize, labels: u64) {
-        let affordable = std::mem::take(&mut self.spent) as u64 <= CREDIT * labels || labels == 0;
+        let Tuning { slack_credit, slack_shrink, .. } = self.tuning;
+        let spent = std::mem::take(&mut self.spent) as f64;
+        let affordable = spent <= slack_credit * labels as f64 || labels == 0;
         if let (Aim::Exact, Uncovered::List { upper_bounds: list, allowed }) =
             (&self.aim, &mut self.uncovered)
         {
             *allowed = upper_bounds.max(*allowed);
-            let factor = if affordable && list.all.len() < *allowed { SHRINK } else { 1.5 };
+            let factor = if affordable && list.all.len() < *allowed { slack_shrink } else { 1.5 };
             self.slack = (self.slack * factor).min(0.25);
         }
     }

@@ -1,4 +1,4 @@
-//! The numbers by which `auto` chooses. No value can make an answer wrong, only slow or large.
+//! The numbers by which `auto` and `prepare` choose. No value can make an answer wrong, only slow or large.
 //!
 //! Tests lower them, so that small graphs take every step, and an ablation switches steps off.
 
@@ -61,6 +61,20 @@ tuning! {
     /// A large core with this share of the arcs of the graph is no quicker to search than the graph.
     no_gain: 0.9,
 
+    /// A backward search first looks for a plateau after so many nodes, and again at each doubling. It
+    /// is on one if a doubling adds less than this share to its radius and that of the forward search.
+    first_look: 256,
+    plateau: 1.0 / 32.0,
+    /// The forward search scans this share of its nodes. From this share of the graph, it goes on alone.
+    forward_share: 0.25,
+    alone_from: 1.0 / 16.0,
+    /// The ellipse of a bound is drawn first if it has at most this share of the nodes of a search, or
+    /// this share of the graph.
+    first_ellipse: 0.4,
+    small_ellipse: 1.0 / 64.0,
+    /// The power that makes a few free edges count against an objective as the leader.
+    priced_power: 16,
+
     /// The first try is judged after this many labels for each node of the backward searches, and no
     /// sooner than after enough to show a trend.
     first_per_node: 1.0 / 32.0,
@@ -95,19 +109,66 @@ tuning! {
     hidden: 0.5,
     turns_from: 10,
 
+    /// The eps of the first cover that `anytime` proves. Each next is half the last, down to that at
+    /// which a cover costs about what the exact front does.
+    coarsest: 0.38,
+    finest: 0.004,
+    /// A cover that may take long is begun only once one within this is proven, so that a limit finds
+    /// it ready. The search for it also gives better paths to begin with.
+    first_of_a_long_cover: 0.14,
+    /// A cover this fine may take long. So may any once the guided sums have no more to offer, or are
+    /// this many with the objectives.
+    fine: 0.02,
+    many_sums: 10,
+    /// Fewer paths cover so loosely that a direct proof would be over before better ones were known.
+    fewest_direct: 5,
+    /// A choice of few has proven long after so many labels. Those of two objectives multiply slowly, so
+    /// there may also be this many for each node of the backward searches.
+    long_labels: 500_000,
+    long_per_node: 2,
+
     /// Sums are guided from this many edges in the backward searches: for a cover, and for a least path.
     guided_from: 300_000,
     least_guided_from: 150_000,
     /// They end at this many, or once they have scanned this many times the nodes of those searches.
     most_guided: 64,
     guided_balls: 6,
+    /// Each goes past its optimum by this share of what its potential had missed at the origin, but only
+    /// until it has scanned this many times the nodes. Its via paths have this share of those.
+    guided_past: 0.3,
+    guided_more: 1.5,
+    via_share: 0.1,
+    /// The widest gaps for which weights are tried, and the known paths by which they are judged.
+    gaps_tried: 16,
+    gap_paths: 300,
+    /// A sum is searched if it promises to close this share of a gap, or failing that if paths may lie so
+    /// far below the known ones.
+    least_gain: 0.25,
+    /// The groups of sums that recombine the known paths, and the paths that a round starts from.
+    recombined_groups: 2,
+    recombined_paths: 32,
     /// Up to so many nodes, a front that is this loose is searched without them.
     copied_whole: 500_000,
     wide_front: 0.25,
     /// From this many nodes, a graph is a large map.
     large: 100_000,
-    /// What drawing a region costs for each node.
+
+    /// What drawing a region costs for each node, and about the bytes of its search for each edge.
     region_price: 8,
+    region_bytes: 100,
+    /// Unguided ellipses that have passed this share of the graph cost more to draw than they would save.
+    most_drawn: 0.4,
+    /// An excess of this share of the least sum makes a wide ellipse.
+    wide_ellipse: 0.6,
+    /// A local upper bound this far above the least sum lies in a hollow of the front.
+    hollow: 1.02,
+    /// The weight that a lane then gains, as a multiple of all that there was. It is steep, since a path
+    /// beside the hollow may exceed the upper bound by little, and in that lane alone.
+    tilt: 30,
+    /// Tilted sums are tried until those of all lanes together leave this share of the nodes. They are
+    /// not tried on an ellipse that adds less than this share of its nodes to the region.
+    tilt_left: 0.7,
+    tilt_new: 0.2,
 
     /// What the first group of sums costs an exact search for each arc, and how much less each next
     /// one saves: with up to three objectives, and with more.
@@ -120,6 +181,10 @@ tuning! {
     cover_group_price: 0.075,
     fixed_group_price: 1000,
     most_groups: f64::INFINITY,
+    /// New sums are chosen by about this many of the known paths, and of the upper bounds. Beyond the
+    /// first tier, a group is added only if so many of its sums promise something.
+    weighed_by: 400,
+    promising: 6,
     /// With many objectives the use of sums begins above the first of these many labels a solution,
     /// and ends below the second. The gap keeps it from going back and forth.
     wasteful: 100,
@@ -134,6 +199,15 @@ tuning! {
     upper_bound_price: 96,
     fewest_upper_bounds: 64,
     most_upper_bounds: 8192,
+    /// By how much each objective beyond two multiplies the upper bounds that a path adds.
+    upper_bounds_per_path: 3,
+    /// A path this share of the even spacing from a kept one is not worth its upper bounds. Beside a
+    /// table, paths need only be far enough apart to explore from.
+    first_slack: 0.02,
+    table_slack: 0.01,
+    /// The upper bounds that a label pays for comparing, and how the slack shrinks while it does.
+    slack_credit: 32,
+    slack_shrink: 0.85,
     /// Up to so many objectives, an exact search keeps them in a table and not in a list.
     tabled: 3,
     /// The labels between two reviews of the upper bounds: at least so many in all and for each of
@@ -152,6 +226,10 @@ tuning! {
     labels_per_explored: 4000,
     fewest_explored: 8,
     most_explored: 64,
+    /// The places on a path from which the sums are tried, and the rounds after each group of sums. An
+    /// exact search takes one round.
+    stops: 8,
+    generations: 6,
     /// From this many labels, each doubling of them makes a small cover denser.
     denser_from: 800_000,
 
@@ -173,6 +251,14 @@ tuning! {
     /// the search in order would be far dearer.
     crowded: 20_000,
     merging_crowded: 1_000_000,
+    /// A window floods when it has so many labels (in an exact search, and in any other) or comparisons a
+    /// label, and is also this many times the last: the width follows any slower growth.
+    flooded: 1 << 19,
+    merging_flooded: 1 << 23,
+    flood_comparisons: 256,
+    flood_growth: 16,
+    /// An exact search whose windows fail tries once more, in this many times as many.
+    narrower: 16,
     /// Two-arc pruning begins at a node once it has closed this many labels for each of its arcs.
     two_arcs_from: 2,
     /// An exact search drops the steps that lead to no live label once it may drop so many.
@@ -183,6 +269,17 @@ tuning! {
     evacuated_after: 16,
     /// They must also hold so many times the labels that it moved last, so that few are checked often.
     evacuated_growth: 3,
+
+    /// Threads are woken for a backward search of so many nodes, and for a pass with so many labels in
+    /// the last window or offers in the mail.
+    shared_nodes: 8192,
+    shared_labels: 1500,
+    shared_mail: 300,
+
+    /// Fewer queries to one goal cannot pay for trying out an MVH. It has to beat the weighted sums,
+    /// which gain this factor over NAMOA*dr.
+    mvh_from: 16,
+    sums_saving: 3,
 }
 
 impl Default for &Tuning {

@@ -5,30 +5,13 @@ use crate::bounds::{Aim, BackwardSearches, GuidedSums, Known, Selection};
 use crate::model::{Stop, reselect, select};
 use crate::runtime::Monitor;
 
-/// The eps of the first cover that `anytime` proves. Each next is half the last.
-const COARSEST: f64 = 0.38;
-/// Below this, a cover costs about what the exact front does.
-const FINEST: f64 = 0.004;
-/// A cover that may take long is begun only once one within this is proven, so that a limit finds
-/// it ready. The search for it also gives better paths to begin with.
-const FIRST_OF_A_LONG_COVER: f64 = 0.14;
-/// A cover this fine may take long on any graph, and the first one costs little beside it.
-const FINE: f64 = 0.02;
-/// So may any cover once the guided sums have no more to offer, or are this many with the objectives.
-const MANY_SUMS: usize = 10;
 /// If k paths cover the known ones within s, they must be proven within (1 + a) s + b. The pairs are
 /// for a direct proof, for one by way of a cover, and for a query that has proven long. The last
 /// keeps `front.eps` under twice the true figure plus 0.05.
 const MARGINS: [(f64, f64); 3] = [(0.25, 0.008), (0.5, 0.008), (0.9, 0.045)];
-/// Fewer paths cover so loosely that a direct proof would be over before better ones were known.
-const FEWEST_DIRECT: usize = 5;
 /// The share of the margin that is aimed for, or the paths that a proof finds would call for another.
 /// The second is for a long query, where a little more slack saves many labels.
 const AIMED: [f64; 2] = [0.8, 0.95];
-/// A query has proven long after so many labels. Those of two objectives multiply slowly, so there
-/// may also be this many for each node of the backward searches.
-const LONG_LABELS: u64 = 500_000;
-const LONG_PER_NODE: u64 = 2;
 /// Paths that are proven give way once they cover the known ones this much worse than the best do.
 const OUTDONE: (f64, f64) = (0.1, 0.004);
 
@@ -51,8 +34,9 @@ pub struct Proof {
 
 impl Proof {
     pub fn new(searches: &BackwardSearches) -> Self {
-        let per_node = if searches.ideal.len() > 2 { 0 } else { LONG_PER_NODE };
-        let long = LONG_LABELS.max(per_node * searches.ball() as u64);
+        let tuning = searches.problem.tuning;
+        let per_node = if searches.ideal.len() > 2 { 0.0 } else { tuning.long_per_node };
+        let long = tuning.long_labels.max(per_node * searches.ball() as f64) as u64;
         let (met, stalled, labels, best, few) = Default::default();
         Self { eps: f64::INFINITY, met, stalled, labels, long, best, few }
     }
@@ -136,7 +120,7 @@ pub fn next_aim(
         &Want::Least { eps, .. } => return Ok(proof.met.is_empty().then_some(Aim::Least { eps })),
         Want::Front { eps, most } => (searches.in_lanes(eps), *most),
     };
-    let lanes = eps.len();
+    let (lanes, tuning) = (eps.len(), searches.problem.tuning);
     let within = |eps: f64| Aim::Cover { eps: vec![eps; lanes], small: false, few: None };
     let mut last = if brief.want.is_precise() {
         Aim::Exact
@@ -158,17 +142,17 @@ pub fn next_aim(
             }
         }
     }
-    let is_fine = last != Aim::Exact && last.eps() <= FINE;
-    let is_long = is_fine || proof.stalled || known.optima.len() > MANY_SUMS;
+    let is_fine = last != Aim::Exact && last.eps() <= tuning.fine;
+    let is_long = is_fine || proof.stalled || known.optima.len() > tuning.many_sums as usize;
     // So few paths may well be all that there are, but a coarse cover soon shows if they are not.
     let step = match brief.anytime || most.is_some() && last == Aim::Exact {
-        true => COARSEST.min(proof.eps / 2.0),
-        false if most.is_none() && is_long && proof.eps > FIRST_OF_A_LONG_COVER => {
-            FIRST_OF_A_LONG_COVER
+        true => tuning.coarsest.min(proof.eps / 2.0),
+        false if most.is_none() && is_long && proof.eps > tuning.first_of_a_long_cover => {
+            tuning.first_of_a_long_cover
         }
         false => 0.0,
     };
-    Ok(Some(if step > FINEST.max(1.5 * last.eps()) { within(step) } else { last }))
+    Ok(Some(if step > tuning.finest.max(1.5 * last.eps()) { within(step) } else { last }))
 }
 
 /// What is still to be proven for a choice of `k` paths. Unless it is `precise` there is an eps too,
@@ -187,8 +171,10 @@ fn aim_for_few(
         // A direct proof looks for no better paths than it has, so it waits until they are spread.
         let is_long = proof.patience(brief).is_none();
         let is_spread = is_long || known.optima.len() > known.lanes();
-        let is_direct =
-            brief.want.is_precise() && is_spread && k >= FEWEST_DIRECT && few.eps.is_finite();
+        let is_direct = brief.want.is_precise()
+            && is_spread
+            && k >= known.tuning.fewest_direct as usize
+            && few.eps.is_finite();
         // Where ratios say nothing, a moderate cover shows the shape of the front.
         let spread = if few.eps.is_finite() { few.eps } else { 0.5 };
         let (share, least) = MARGINS[if is_long { 2 } else { usize::from(!is_direct) }];

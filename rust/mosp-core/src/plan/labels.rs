@@ -11,8 +11,6 @@ use crate::model::{Algorithm, Front, Region, Shade, Stop, Tuning};
 use crate::runtime::{Monitor, Progress};
 use crate::search::{Halt, Manner, Method, Rounds, Run, Windows, bits_for};
 
-/// Rounds of exploring from the known paths after each group of sums, but in an exact search.
-const GENERATIONS: usize = 6;
 /// A cover is chosen afresh, and its search begins again, with each of the first few groups.
 const RESTARTS: usize = 3;
 /// By the groups of sums that a search has paid for, how far a path of a small cover stands for
@@ -24,8 +22,6 @@ const MERGED: f64 = 0.8;
 /// The share of eps within which they merge in A*pex, and the same for a small cover without
 /// upper bounds, which has nothing but the rest of eps to keep it small.
 const MERGED_IN_ORDER: [f64; 2] = [0.9, 0.6];
-/// An exact search whose windows fail tries once more, in this many times as many.
-const NARROWER: f64 = 16.0;
 /// About what it takes to turn a solution of NAMOA*dr into the result.
 const WIND_UP: Duration = Duration::from_nanos(30);
 
@@ -78,7 +74,7 @@ impl Labels<'_, '_> {
             match result {
                 Err(Halt::Overflow) => bits *= 2,
                 Err(Halt::Crowded) if exact && narrower.is_none() => {
-                    let fewest_windows = NARROWER * self.tuning.fewest_windows;
+                    let fewest_windows = self.tuning.narrower * self.tuning.fewest_windows;
                     narrower = Some(Tuning { fewest_windows, ..self.tuning.clone() });
                 }
                 Err(Halt::Crowded) => crowded = true,
@@ -238,9 +234,8 @@ impl Labels<'_, '_> {
                 let work = self.work.max(self.tuning.ahead * expanded as f64);
                 known.aim(Aim::Exact, self.tuning.upper_bounds(work), monitor)?;
             }
-            let (generations, work) =
-                if exact { (1, self.work) } else { (GENERATIONS, expanded as f64) };
-            let paths = self.tuning.explored(work);
+            let generations = if exact { 1 } else { self.tuning.generations as usize };
+            let paths = self.tuning.explored(if exact { self.work } else { expanded as f64 });
             pruner.completions().explore(known, (generations, paths), monitor)?;
             if self.is_whole {
                 known.spacing = SPACING[pruner.sums().groups().min(RESTARTS)];

@@ -6,12 +6,8 @@ use crate::bounds::{
 };
 use crate::model::{CostRange, Region, Tuning};
 
-/// About what the search of a region takes for each edge.
-const REGION_BYTES: f64 = 100.0;
 /// The spacings of a small cover whose search goes on and on.
 const DENSER: [f64; 3] = [0.6, 0.42, 0.3];
-/// The power that makes a few free edges count against an objective as the leader.
-const PRICED_POWER: i32 = 16;
 
 /// How far the first try has got.
 #[derive(Clone, Copy)]
@@ -163,7 +159,7 @@ impl Tuning {
         (known, room): (&Known, usize),
     ) -> bool {
         let (least, ball) = (matches!(known.aim, Aim::Least { .. }), searches.ball() as f64);
-        let fits = || ball * searches.degree() * REGION_BYTES < room as f64;
+        let fits = || ball * searches.degree() * self.region_bytes < room as f64;
         let is_dear = || sums.added() > 0 || self.is_dear_to_copy(searches, least) || !fits();
         let has_room = (sums.scanned as f64) < self.guided_balls * ball
             && (sums.added() as f64) < self.most_guided;
@@ -228,11 +224,11 @@ fn least_missed(objectives: impl Iterator<Item = (u64, u64)>) -> f64 {
 /// values leaves ties, and truncating it away hardly shrinks the closed sets. One that many edges
 /// cost nothing in leaves the nodes of a window without an order.
 pub fn leading_objective(searches: &BackwardSearches) -> usize {
-    let priced = searches.priced_shares();
+    let (priced, power) = (searches.priced_shares(), searches.problem.tuning.priced_power as i32);
     let score = |i: usize| {
         let values = searches.extent(i) as f64;
         let spread = (values / (values + searches.ideal[i] as f64).max(1.0)).min(0.25);
-        spread * values / (values + 128.0) * priced[i].powi(PRICED_POWER)
+        spread * values / (values + 128.0) * priced[i].powi(power)
     };
     let best = (0..priced.len()).max_by(|&a, &b| score(a).total_cmp(&score(b)));
     best.filter(|&i| score(0) < score(i) / 4.0).unwrap_or(0)

@@ -7,10 +7,6 @@ use crate::reduce::core_for;
 use crate::runtime::Monitor;
 use crate::search::{Method, Run};
 
-/// Fewer queries than this cannot pay for trying out an MVH.
-const LEAST_QUERIES: usize = 16;
-/// What `auto` gains over NAMOA*dr by its weighted sums.
-const SAVING: u64 = 3;
 /// Each takes about three times the work of the one before.
 const EPS: [f64; 6] = [0.8, 0.4, 0.2, 0.1, 0.05, 0.025];
 
@@ -45,7 +41,7 @@ pub fn shared_heuristic(
     let (takes_mvh, many) = (
         algorithm == Algorithm::LNamoaDrMvh
             || algorithm == Algorithm::Auto && question.is_for_front(&eps) && eps.len() > 2,
-        starts.len() >= LEAST_QUERIES,
+        starts.len() >= options.tuning.mvh_from as usize,
     );
     // Its own query-directed MVH serves this algorithm better than the ideal point would.
     let takes_ideal = algorithm != Algorithm::LNamoaDrMvh;
@@ -77,7 +73,8 @@ fn refine(
     // What an expansion with an MVH costs.
     let mvh_expansion = if probes[0].objectives() == 2 { 8 } else { 4 };
     let plain = mean_work(probes, Method::NamoaDr(ideal), 32 * nodes, monitor)?;
-    let mut cost = if auto { plain.min(3 * nodes + plain / SAVING) } else { plain };
+    let by_sums = 3 * nodes + (plain as f64 / probes[0].tuning.sums_saving) as u64;
+    let mut cost = if auto { plain.min(by_sums) } else { plain };
     let (mut spent, mut next) = (0, 2 * nodes);
     for eps in EPS {
         // Until an MVH has paid, all the trials together stay within this share of the batch.

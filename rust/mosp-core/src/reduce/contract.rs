@@ -92,11 +92,10 @@ impl<C: Vector> Remainder<C> {
             let (out, first) = (self.out(tail), part.arcs.len());
             shortcuts.all.clear();
             for arc in out {
-                match is_chosen(arc.head) {
-                    true => shortcuts.join(self, tail, arc),
-                    false => {
-                        _ = push(&mut part.arcs, Arc { head: names[arc.head as usize], ..*arc })
-                    }
+                if is_chosen(arc.head) {
+                    shortcuts.join(self, tail, arc);
+                } else {
+                    push(&mut part.arcs, Arc { head: names[arc.head as usize], ..*arc });
                 }
             }
             shortcuts.drop_dominated(monitor)?;
@@ -121,10 +120,10 @@ impl<C: Vector> Remainder<C> {
 #[inline(always)]
 fn makes_room<C: Vector>(arcs: &mut Vec<Arc<C>>, first: usize, (head, cost): (u32, &C)) -> bool {
     for at in (first..arcs.len()).rev().take(COMPARED) {
-        if arcs[at].head != head {
-        } else if arcs[at].cost.dominates(cost) {
+        let is_parallel = arcs[at].head == head;
+        if is_parallel && arcs[at].cost.dominates(cost) {
             return false;
-        } else if cost.dominates(&arcs[at].cost) {
+        } else if is_parallel && cost.dominates(&arcs[at].cost) {
             arcs.remove(at);
         }
     }

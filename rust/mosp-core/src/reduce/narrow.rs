@@ -5,22 +5,8 @@
 //! union. A bound on one objective is one more ellipse, which holds every path that matters.
 
 use crate::bounds::{BackwardSearches, Gap, Gaps, GuidedSums, Known};
-use crate::model::{NodeSet, Stop};
+use crate::model::{NodeSet, Stop, Tuning};
 use crate::runtime::Monitor;
-
-/// Unguided ellipses that have passed this share of the graph cost more to draw than they would save.
-const MOST_DRAWN: f64 = 0.4;
-/// An excess of this share of the least sum makes a wide ellipse.
-const WIDE: f64 = 0.6;
-/// A local upper bound this far above the least sum lies in a hollow of the front.
-const DEEP: f64 = 1.02;
-/// The weight that a lane then gains, as a multiple of all that there was. It is steep, since a path
-/// beside the hollow may exceed the upper bound by little, and in that lane alone.
-const TILT: f64 = 30.0;
-/// Tilted sums are tried until those of all lanes together leave this share of the nodes.
-const LEFT: f64 = 0.7;
-/// They are not tried on an ellipse that adds less than this share of its nodes to the union.
-const NEW: f64 = 0.2;
 
 /// Says whether it has used the `gaps`, so that the nodes which are left serve no other aim. Those that
 /// it finds no path in are closed in `known`. It draws no union of over `wanted` nodes.
@@ -31,11 +17,12 @@ pub fn narrow(
     wanted: usize,
     monitor: &mut Monitor,
 ) -> Result<bool, Stop> {
-    let nodes = searches.problem.graph.num_nodes();
-    let (most, ball) = ((MOST_DRAWN * nodes as f64) as usize, searches.ball());
+    let (nodes, tuning) = (searches.problem.graph.num_nodes(), searches.problem.tuning);
+    let (most, ball) = ((tuning.most_drawn * nodes as f64) as usize, searches.ball());
     // An ellipse that is as wide as it is long holds most of the ball that the backward searches
     // have seen.
-    let is_vast = |level: f64, least: f64| level > (1.0 + WIDE) * least && ball > most;
+    let is_vast =
+        |level: f64, least: f64| level > (1.0 + tuning.wide_ellipse) * least && ball > most;
     let (excess, ideal) = (searches.excess_bounds(), searches.ideal.clone());
     let mut bounded: Vec<_> =
         (0..excess.len()).filter(|&i| excess[i] <= searches.extent(i)).collect();
@@ -79,9 +66,9 @@ fn unite(
             return Ok(None);
         };
         let new = nodes.nodes.iter().filter(|&&it| !union.has(it)).count();
-        let is_hollow = gaps[0].sum >= known.lanes() && gaps[0].ratio > DEEP;
-        if is_hollow && new as f64 > NEW * nodes.len() as f64 {
-            nodes = tilt(nodes, gaps, sums, monitor)?;
+        let is_hollow = gaps[0].sum >= known.lanes() && gaps[0].ratio > known.tuning.hollow;
+        if is_hollow && new as f64 > known.tuning.tilt_new * nodes.len() as f64 {
+            nodes = tilt(nodes, gaps, (sums, &known.tuning), monitor)?;
         }
         if nodes.has(searches.problem.origin) {
             nodes.nodes.into_iter().for_each(|node| union.add(node));
@@ -100,7 +87,7 @@ fn unite(
 fn tilt(
     mut nodes: NodeSet,
     gaps: &[&Gap],
-    sums: &GuidedSums,
+    (sums, tuning): (&GuidedSums, &Tuning),
     monitor: &mut Monitor,
 ) -> Result<NodeSet, Stop> {
     let Gap { sum, ref upper_bound, .. } = *gaps[0];
@@ -110,11 +97,11 @@ fn tilt(
     let mut sizes = vec![f64::INFINITY; own.len()];
     for &lane in lanes.iter().cycle() {
         let size = nodes.len() as f64;
-        if size <= 1.0 || size > LEFT * std::mem::replace(&mut sizes[lane], size) {
+        if size <= 1.0 || size > tuning.tilt_left * std::mem::replace(&mut sizes[lane], size) {
             break;
         }
         let mut weights = own.clone();
-        weights[lane] += TILT * level(gaps, own) / upper_bound[lane];
+        weights[lane] += tuning.tilt * level(gaps, own) / upper_bound[lane];
         let (tilted, within) = ((&weights[..], level(gaps, &weights)), Some(&nodes));
         nodes = sums.ellipse(tilted, (within, usize::MAX / 8), monitor)?.unwrap_or(nodes);
     }

@@ -9,10 +9,6 @@ use crate::bounds::{BackwardSearches, Completions, GuidedSums, Known};
 use crate::model::{NodeSet, Stop};
 use crate::runtime::{Monitor, Pool};
 
-/// The groups of sums, and for each the rounds of exploring and the paths that one starts from.
-const GROUPS: usize = 2;
-const EXPLORED: (usize, usize) = (6, 32);
-
 /// The aim of `known` must be taken afresh after it.
 pub fn recombine(
     mut searches: BackwardSearches,
@@ -26,11 +22,12 @@ pub fn recombine(
     let added: Vec<usize> = (known.lanes()..sums.sums.len()).collect();
     let order = sums.mean_distances(&added, &searches, monitor)?;
     let region = cut(searches, order, pool, monitor)?;
+    let explored = (known.tuning.generations as usize, known.tuning.recombined_paths as usize);
     let mut completions = Completions::new(&region, isa);
     let result = monitor.holding(region.bytes(), |monitor| {
-        (0..GROUPS).try_for_each(|_| {
+        (0..known.tuning.recombined_groups as usize).try_for_each(|_| {
             completions.grow(known, false, monitor)?;
-            completions.explore(known, EXPLORED, monitor)
+            completions.explore(known, explored, monitor)
         })
     });
     let wanted = [known.best(), known.chosen.clone()].concat();

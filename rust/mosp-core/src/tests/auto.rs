@@ -27,8 +27,9 @@ const EAGER: &str = "first_labels=1,set_up=0,set_up_per_node=0,turns_from=0,core
     group_decline=2,wide_group_decline=2,budget_group_price=0,cover_group_price=0,\
     fixed_group_price=2,wasteful=0,frugal=0,most_round=1,table_samples=inf,list_samples=inf,\
     cover_samples=inf,least_stride=1,denser_from=4,in_order=1,in_order_per_arc=0,crowded=4,\
-    merging_crowded=8,collected_from=0,evacuated_from=0,evacuated_after=0,fewest_upper_bounds=inf";
-const CHOICES: [&[&str]; 9] = [
+    merging_crowded=8,collected_from=0,evacuated_from=0,evacuated_after=0,fewest_upper_bounds=inf,\
+    first_look=1,alone_from=1,promising=1";
+const CHOICES: [&[&str]; 10] = [
     &["core_from=0", "core_from=inf"],
     &["hidden=0", "hidden=inf"],
     &["large=0", "large=inf"],
@@ -38,6 +39,13 @@ const CHOICES: [&[&str]; 9] = [
     &["most_upper_bounds=0", "most_upper_bounds=2", "most_upper_bounds=500"],
     &["merging_window_degree=0", "merging_window_degree=inf"],
     &["", "", "", "window_degree=0", "tabled=0", "conflict=inf", "two_arcs_from=0"],
+    &[
+        "",
+        "",
+        "shared_nodes=0,shared_labels=0,shared_mail=0",
+        "flooded=6,merging_flooded=6,flood_growth=2",
+        "long_labels=3",
+    ],
 ];
 
 pub fn manners() -> impl Strategy<Value = Manner> {

@@ -135,6 +135,8 @@ impl Query {
 
     /// The [checked](Self::checked) costs that `solve` gives.
     pub fn solved(&self, options: Options) -> Rows {
+        // Even a small graph then has plateaus.
+        let options = Options { tuning: &"first_look=1,alone_from=1".parse().unwrap(), ..options };
         let monitor = &mut Monitor::default();
         let front = solve(&self.graph, self.start, self.goal, &options, monitor).unwrap();
         let rows = self.checked(&front, self.goal);

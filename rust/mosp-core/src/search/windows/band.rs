@@ -4,16 +4,11 @@ use super::merging::Merging;
 use super::parts::{Arena, Label, Node, Offer, Pass};
 use super::pending::Pending;
 use super::two_arcs::TwoArcs;
-use crate::model::{Isa, Region, Stats, Step, bytes, push};
+use crate::model::{Isa, Region, Stats, Step, Tuning, bytes, push};
 use crate::sets::{Cost, Family};
 
 /// Work is counted in this many runs of nodes, from which the bands are cut.
 pub const BINS: usize = 1024;
-/// A window floods when it has this many labels or this many comparisons a label, and is also this
-/// many times the last: the width follows any slower growth.
-const FLOODED: u64 = 1 << 19;
-const FLOOD_COMPARISONS: u64 = 256;
-const FLOOD_GROWTH: u64 = 16;
 
 #[derive(Clone, Copy)]
 pub struct Child<C> {
@@ -21,13 +16,39 @@ pub struct Child<C> {
     pub step: Step,
 }
 
+/// What a band bears before it gives up, from the fields of [`Tuning`] that have these names.
+#[derive(Clone, Copy)]
+pub struct Patience {
+    crowded: u64,
+    flooded: u64,
+    flood_comparisons: u64,
+    flood_growth: u64,
+    /// The labels whose comparisons any window may make.
+    free: u64,
+}
+
+impl Patience {
+    pub fn new(tuning: &Tuning, is_exact: bool) -> Self {
+        let [crowded, flooded] = match is_exact {
+            true => [tuning.crowded, tuning.flooded],
+            false => [tuning.merging_crowded, tuning.merging_flooded],
+        };
+        let [crowded, flooded, flood_comparisons, flood_growth, free] = [
+            crowded,
+            flooded,
+            tuning.flood_comparisons,
+            tuning.flood_growth,
+            tuning.flooded / 32.0,
+        ]
+        .map(|it| it.min(1e9) as u64);
+        Self { crowded, flooded, flood_comparisons, flood_growth, free }
+    }
+}
+
 /// What a band keeps from one pass to the next.
 #[repr(align(128))] // or two threads would write to one cache line
 pub struct Band<C: Cost> {
-    /// Whether it bears more before it gives up, as the search in order would be far dearer.
-    pub is_patient: bool,
-    /// Waste that is too little to give up for.
-    pub borne: u64,
+    pub patience: Patience,
     /// Offers that are not due in this window.
     pub pending: Pending<C::Lane>,
     /// By band, the offers for its nodes, and whether one of them is due.
@@ -63,10 +84,9 @@ pub struct Band<C: Cost> {
 }
 
 impl<C: Cost> Band<C> {
-    pub fn new(region: &Region, isa: Isa, bands: usize, borne: u64) -> Self {
+    pub fn new(region: &Region, isa: Isa, bands: usize, patience: Patience) -> Self {
         Self {
-            is_patient: false,
-            borne,
+            patience,
             pending: Pending::new(),
             outboxes: vec![(Vec::new(), false); bands],
             mail: vec![Vec::new(); bands],
@@ -95,16 +115,16 @@ impl<C: Cost> Band<C> {
     /// Whether most of the work is being done over, because the nodes have no order in the first lane.
     #[inline(always)]
     pub fn is_crowded(&self) -> bool {
-        self.wasted > self.borne + (self.stats.expanded - self.expanded_before) / 2
+        self.wasted > self.patience.crowded + (self.stats.expanded - self.expanded_before) / 2
     }
 
     /// Whether the labels of this window are multiplying without end, as where few are dominated.
     #[inline(always)]
     pub fn is_flooded(&self) -> bool {
         let labels = self.stats.expanded - self.expanded_before;
-        let dear = labels > FLOODED << (4 * u32::from(self.is_patient))
-            || self.compared > FLOOD_COMPARISONS * (labels + FLOODED / 32);
-        dear && labels > FLOOD_GROWTH * self.expected
+        let Patience { flooded, flood_comparisons, flood_growth, free, .. } = self.patience;
+        let dear = labels > flooded || self.compared > flood_comparisons * (labels + free);
+        dear && labels > flood_growth * self.expected
     }
 
     /// A band's sets may have been made by another, so only the sum over all bands is meaningful.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::super::apex::Allowance;
 use super::super::running::Halt;
-use super::band::{Band, Sweep};
+use super::band::{Band, Patience, Sweep};
 use super::merging::Merging;
 use super::parts::{ALL_ARCS, ARC_BITS, Arena, LOCAL, Label, Node, Offer, Pass, Span};
 use super::visit::fresh_labels;
@@ -12,10 +12,6 @@ use crate::bounds::SumBounds;
 use crate::model::{Front, Isa, Paths, Region, Stats, Step, Stop, Tuning, bytes, push, reserve};
 use crate::runtime::{Monitor, Pool};
 use crate::sets::{Call, Cost, GoalSet, Lane, specialise};
-
-/// A pass is worth waking threads for from this many labels in the last window, or offers in the mail.
-const SHARED_LABELS: u64 = 1500;
-const SHARED_MAIL: usize = 300;
 
 /// How a search by windows goes.
 #[derive(Clone, Copy)]
@@ -67,6 +63,7 @@ pub struct Search<'a, C: Cost> {
 impl<'a, C: Cost> Search<'a, C> {
     pub fn new(region: &'a Region, (isa, tuning): (Isa, &'a Tuning), manner: Manner) -> Self {
         let bands = if let Manner::Exact(pool) = manner { pool.workers() } else { 1 };
+        let is_exact = matches!(manner, Manner::Exact(_));
         let mut search = Self {
             region,
             isa,
@@ -75,7 +72,7 @@ impl<'a, C: Cost> Search<'a, C> {
             masks: vec![0; region.heads.len()],
             nodes: std::iter::repeat_with(Node::default).take(region.nodes()).collect(),
             bands: (0..bands)
-                .map(|_| Band::new(region, isa, bands, tuning.crowded as u64))
+                .map(|_| Band::new(region, isa, bands, Patience::new(tuning, is_exact)))
                 .collect(),
             cuts: (0..=bands)
                 .map(|band| if band == 0 { 0 } else { region.nodes() as u32 })
@@ -96,15 +93,13 @@ impl<'a, C: Cost> Search<'a, C> {
             bottom: Lane::ZERO,
             width: region.range.extent[0] as f64 / tuning.fewest_windows.max(256.0),
             last: 0,
-            is_exact: matches!(manner, Manner::Exact(_)),
+            is_exact,
             collected: 0,
             survivors: 0,
         };
         if let Manner::Uncovered(eps) = manner {
             let merging = |eps| Merging::new(Allowance::new(eps, &region.range.ideal));
             search.bands[0].merging = eps.filter(|it| it.iter().any(|&it| it > 0.0)).map(merging);
-            search.bands[0].is_patient = true;
-            search.bands[0].borne = tuning.merging_crowded as u64;
         }
         // No arc leads back to the origin, so its one label needs no set.
         for (place, arc) in region.arcs(region.origin).enumerate() {
@@ -133,7 +128,11 @@ impl<'a, C: Cost> Search<'a, C> {
     ) -> Result<bool, Halt> {
         let (region, isa, held) = (self.region, self.isa, self.bytes());
         let mail: usize = self.bands.iter().flat_map(|band| &band.mail).map(Vec::len).sum();
-        let large = if opening { self.last >= SHARED_LABELS } else { mail >= SHARED_MAIL };
+        let large = if opening {
+            self.last >= self.tuning.shared_labels as u64
+        } else {
+            mail >= self.tuning.shared_mail as usize
+        };
         let pass = Pass {
             region,
             costs: &self.costs,
