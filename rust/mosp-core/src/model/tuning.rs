@@ -203,7 +203,7 @@ tuning! {
     upper_bounds_per_path: 3,
     /// A path this share of the even spacing from a kept one is not worth its upper bounds. Beside a
     /// table, paths need only be far enough apart to explore from.
-    first_slack: 0.02,
+    first_slack: 0.1,
     table_slack: 0.01,
     /// The upper bounds that a label pays for comparing, and how the slack shrinks while it does.
     slack_credit: 32,

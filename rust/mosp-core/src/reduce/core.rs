@@ -19,9 +19,12 @@ pub struct Core {
 impl Core {
     pub(crate) fn new(
         whole: &dyn Network,
-        (nodes, edges): (Vec<u32>, EdgeList),
-        (way_of, ways): (Vec<u32>, Ways),
+        (mut nodes, edges): (Vec<u32>, EdgeList),
+        (way_of, mut ways): (Vec<u32>, Ways),
     ) -> Result<Self, Error> {
+        nodes.shrink_to_fit();
+        ways.edges.shrink_to_fit();
+        ways.pairs.shrink_to_fit();
         let graph = Graph::new(EdgeList { num_nodes: nodes.len(), ..edges })?;
         let graph = match whole.tolerances() {
             [] => graph,

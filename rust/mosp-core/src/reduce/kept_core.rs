@@ -110,7 +110,8 @@ fn bypass<C: Cost>(
     let (tails, heads) = left.all().map(|(tail, arc)| (tail, arc.head)).unzip();
     let costs = (0..graph.num_objectives()).map(column).collect();
     let edges = EdgeList { tails, heads, costs, ..EdgeList::default() };
-    let way_of = left.arcs.into_iter().map(|arc| arc.way).collect();
+    let way_of = left.arcs.iter().map(|arc| arc.way).collect();
+    left.arcs = Vec::new();
     // Shortcuts overlap, so a path of them may cost more than any sum is allowed to.
     Ok(Core::new(graph, (left.nodes, edges), (way_of, left.ways)).ok())
 }

@@ -45,7 +45,15 @@ impl<T: Lane> List<T> {
     /// Moves those that are due by `top` to `each`.
     #[inline(always)]
     fn take_due(&mut self, top: T, mut each: impl FnMut(Offer<T>)) {
-        self.retain(|offer| (offer.due <= top).then(|| each(*offer)).is_none());
+        self.retain(
+            #[inline(always)]
+            |offer| {
+                if offer.due <= top {
+                    each(*offer);
+                }
+                offer.due > top
+            },
+        );
     }
 }
 
