@@ -273,7 +273,7 @@ tuning! {
     /// Threads are woken for a backward search of so many nodes, and for a pass with so many labels in
     /// the last window or offers in the mail.
     shared_nodes: 8192,
-    shared_labels: 1500,
+    shared_labels: 400,
     shared_mail: 300,
 
     /// Fewer queries to one goal cannot pay for trying out an MVH. It has to beat the weighted sums,
