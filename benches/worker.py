@@ -45,6 +45,10 @@ def solve(source, start, goal, weigh=False, prepared=False, tuning="", **options
     }
 
 
+def can_prepare():
+    return hasattr(mosp, "prepare")
+
+
 def prepare(source, **options):
     """Build seconds, peak MB, file MB and load seconds. Later queries use the loaded copy."""
     graph = graphs.load(source)

@@ -82,7 +82,13 @@ def prepared(bench):
     for group in groups:
         table.row(group[0].name, *bench.ours("prepare", group[0].source))
     unprepared = as_peer(bench, Variant("Unprepared", bench.ours, {"prepared": False}))
-    _compare(bench, groups, [unprepared, *_peers(bench)], partial(_whole_front, prepared=True))
+    peers = [unprepared]
+    for variant in bench.variants:
+        if variant.version("can_prepare"):
+            peers.append(as_peer(bench, variant))
+        else:
+            print(f"\n{variant.name} has no prepare, and is left out.")
+    _compare(bench, groups, peers, partial(_whole_front, prepared=True))
 
 
 def memory(bench):
