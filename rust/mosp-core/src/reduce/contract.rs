@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::remainder::{Arc, Remainder, drop_chosen, names};
-use super::shortcuts::{COMPARED, Shortcuts};
+use super::shortcuts::{Shortcut, Shortcuts};
 use super::witness::Witnesses;
 use crate::model::{NONE, Stop, bytes, push, reserve};
 use crate::runtime::{Monitor, Pool};
@@ -89,43 +89,31 @@ impl<C: Vector> Remainder<C> {
         let (mut shortcuts, mut witnesses) = (Shortcuts::new(), Witnesses::new());
         let (is_chosen, first_new) = (|node: u32| names[node as usize] == NONE, self.ways.len());
         for tail in tails.filter(|&tail| !is_chosen(tail)) {
-            let (out, first) = (self.out(tail), part.arcs.len());
+            let out = self.out(tail);
             shortcuts.all.clear();
-            for arc in out {
-                if is_chosen(arc.head) {
-                    shortcuts.join(self, tail, arc);
-                } else {
-                    push(&mut part.arcs, Arc { head: names[arc.head as usize], ..*arc });
-                }
+            for arc in out.iter().filter(|arc| is_chosen(arc.head)) {
+                shortcuts.join(self, tail, arc);
             }
-            shortcuts.drop_dominated(monitor)?;
-            witnesses.refute(&mut shortcuts, (self, tail), (is_chosen, effort), monitor)?;
-            for new in &shortcuts.all {
-                let head = names[new.head as usize];
-                if makes_room(&mut part.arcs, first, (head, &new.cost)) {
-                    let way = first_new + push(&mut part.pairs, new.parts);
-                    push(&mut part.arcs, Arc { cost: new.cost, head, way });
-                }
+            if effort > 0 {
+                shortcuts.drop_dominated(monitor)?;
+                witnesses.refute(&mut shortcuts, (self, tail), (is_chosen, effort), monitor)?;
             }
-            part.degrees.push((part.arcs.len() - first) as u32);
+            let is_changed = !shortcuts.all.is_empty();
+            shortcuts.all.extend(out.iter().filter(|arc| !is_chosen(arc.head)).map(Shortcut::from));
+            if is_changed {
+                shortcuts.drop_dominated(monitor)?;
+            }
+            for &Shortcut { cost, head, parts } in &shortcuts.all {
+                let way = match parts {
+                    [way, NONE] => way,
+                    _ => first_new + push(&mut part.pairs, parts),
+                };
+                push(&mut part.arcs, Arc { cost, head: names[head as usize], way });
+            }
+            part.degrees.push(shortcuts.all.len() as u32);
             monitor
                 .poll(out.len() + shortcuts.all.len(), || bytes(&part.arcs) + bytes(&part.pairs))?;
         }
         Ok(part)
     }
-}
-
-/// Whether none of the last `arcs`, from `first` on, dominates a new one. That removes those which it
-/// dominates.
-#[inline(always)]
-fn makes_room<C: Vector>(arcs: &mut Vec<Arc<C>>, first: usize, (head, cost): (u32, &C)) -> bool {
-    for at in (first..arcs.len()).rev().take(COMPARED) {
-        let is_parallel = arcs[at].head == head;
-        if is_parallel && arcs[at].cost.dominates(cost) {
-            return false;
-        } else if is_parallel && cost.dominates(&arcs[at].cost) {
-            arcs.remove(at);
-        }
-    }
-    true
 }

@@ -1,20 +1,26 @@
 //! The shortcuts that one tail may need: the pairs of arcs through some of its neighbours.
 
 use super::remainder::{Arc, Remainder};
-use crate::model::Stop;
+use crate::model::{NONE, Stop};
 use crate::runtime::Monitor;
 use crate::sets::Vector;
 
-/// A shortcut is compared with at most so many arcs, or a hub would take quadratic time. One that is
+/// A shortcut is compared with at most so many parallel ones, which bounds the time. One that is
 /// kept in vain does no harm.
-pub const COMPARED: usize = 128;
+const COMPARED: usize = 128;
 
 #[derive(Clone, Copy)]
 pub struct Shortcut<C> {
     pub cost: C,
     pub head: u32,
-    /// The ways of its two arcs.
+    /// The ways of its two arcs, or of one and `NONE`.
     pub parts: [u32; 2],
+}
+
+impl<C: Copy> From<&Arc<C>> for Shortcut<C> {
+    fn from(&Arc { cost, head, way }: &Arc<C>) -> Self {
+        Self { cost, head, parts: [way, NONE] }
+    }
 }
 
 pub struct Shortcuts<C> {
@@ -41,7 +47,11 @@ impl<C: Vector> Shortcuts<C> {
     #[inline(always)]
     pub fn drop_dominated(&mut self, monitor: &mut Monitor) -> Result<(), Stop> {
         let (all, mut kept) = (&mut self.all, 0);
-        all.sort_unstable_by(|a, b| a.head.cmp(&b.head).then_with(|| a.cost.lex_cmp(&b.cost)));
+        // In a tie, a single arc comes first and stays.
+        let by_cost = |a: &Shortcut<C>, b: &Shortcut<C>| {
+            a.cost.lex_cmp(&b.cost).then(b.parts[1].cmp(&a.parts[1]))
+        };
+        all.sort_unstable_by(|a, b| a.head.cmp(&b.head).then_with(|| by_cost(a, b)));
         for at in 0..all.len() {
             let new = all[at];
             let mut parallel =

@@ -12,7 +12,8 @@ use crate::model::{NONE, Stop};
 use crate::runtime::Monitor;
 use crate::sets::Vector;
 
-/// A search does not go on from a node with more arcs than this.
+/// From a node with more arcs than this, a search only tries those that lead straight to a head. It
+/// may miss some until the node has gained a shortcut, which puts its arcs in order.
 const HUB: usize = 1024;
 
 #[derive(Clone, Copy)]
@@ -48,7 +49,8 @@ impl<C: Vector> Witnesses<C> {
         (avoided, effort): (impl Fn(u32) -> bool, usize),
         monitor: &mut Monitor,
     ) -> Result<(), Stop> {
-        if effort == 0 || shortcuts.is_empty() {
+        // The many shortcuts of a hub would take quadratic time.
+        if shortcuts.is_empty() || shortcuts.len().min(graph.out(tail).len()) > HUB {
             return Ok(());
         }
         self.labels.clear();
@@ -59,13 +61,19 @@ impl<C: Vector> Witnesses<C> {
         let (mut highest, mut expanded) = (nadir(shortcuts), 0);
         while let Some(Reverse((_, label))) = self.open.pop().filter(|_| expanded < effort) {
             let Label { cost, node, dominated, .. } = self.labels[label as usize];
-            let arcs = graph.out(node);
+            let (mut arcs, mut to_heads) = (graph.out(node), Vec::new());
             monitor.poll((shortcuts.len() + arcs.len().min(HUB)) / 4, || 0)?;
-            if dominated || arcs.len() > HUB || !shortcuts.iter().any(|it| cost.dominates(&it.cost))
-            {
+            if dominated || !shortcuts.iter().any(|it| cost.dominates(&it.cost)) {
                 continue;
             }
             expanded += 1;
+            if arcs.len() > HUB {
+                for parallel in shortcuts.chunk_by(|a, b| a.head == b.head) {
+                    let later = &arcs[arcs.partition_point(|it| it.head < parallel[0].head)..];
+                    to_heads.extend(later.iter().take_while(|it| it.head == parallel[0].head));
+                }
+                arcs = &to_heads;
+            }
             for arc in arcs {
                 let cost = cost.plus(&arc.cost);
                 if !cost.dominates(&highest)
