@@ -101,7 +101,7 @@ impl<'a, C: Cost> Space<'a, C> {
             Guide::Pairs(heuristic) => heuristic.size(),
         };
         let max_costs: C = pack(problem, |i| problem.max_costs[i] - offset[i]);
-        let ceiling = max_costs.apex(&C::from_fn(|_| C::Lane::MAX.minus(Lane::narrow(1))));
+        let ceiling = max_costs.apex(&C::ceiling());
         let mut space = Self {
             problem: problem.clone(),
             front: Front::empty(problem.graph, None),

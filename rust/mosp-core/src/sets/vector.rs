@@ -39,6 +39,12 @@ pub trait Vector: Copy + Eq + Debug + Send + Sync + 'static {
         cost
     }
 
+    /// The most that a set may be asked about: `MAX` fills its empty slots, and so is always covered.
+    #[inline(always)]
+    fn ceiling() -> Self {
+        Self::from_fn(|_| Self::Lane::MAX.minus(Lane::narrow(1)))
+    }
+
     /// From one value an objective, saturating.
     #[inline(always)]
     fn narrowed(cost: &[u64]) -> Self {

@@ -363,3 +363,17 @@ fn a_sum_is_searched_once_where_the_known_paths_leave_what_looks_like_a_hollow()
         assert!(paths == 3 || next(&mut known, &sums).is_none(), "the hollow is real");
     }
 }
+
+#[test]
+fn a_waiting_child_whose_cost_fills_its_lane_outlives_an_evacuation() {
+    let dear = 1 << 17;
+    let parallel = [[7, 3, 0], [0, 4, 0], [3, 3, dear]].map(|cost| (0, 1, cost));
+    let onward = [(1, 3, [1, 0, 0]), (1, 2, [0, 1, 0]), (2, 3, [3, 0, 0])];
+    let edges = parallel.into_iter().chain(onward).map(|it| (it.0, it.1, it.2.to_vec()));
+    let graph = Graph::new(edge_list(4, 3, edges)).unwrap();
+    let settings = "first_labels=1,set_up=0,set_up_per_node=0,most_upper_bounds=0,evacuated_from=0";
+    let options = Options { tuning: &settings.parse().unwrap(), ..Options::default() };
+    let front = solve(&graph, 0, 3, &options, &mut Monitor::default()).unwrap();
+    assert!(front.stats.course.contains(&"windows"));
+    assert_eq!(front.costs, [1, 4, 0, 4, 3, dear, 8, 3, 0]);
+}

@@ -78,7 +78,7 @@ impl<C: Cost> Rounds for Running<'_, '_, C> {
 
     fn risen(&self) -> u64 {
         // A saturated lane stands for costs that begin just below it.
-        self.search.bottom.min(C::Lane::MAX.minus(Lane::narrow(1))).widen()
+        self.search.bottom.min(C::ceiling().first()).widen()
     }
 
     fn solutions(&self) -> usize {

@@ -95,7 +95,7 @@ impl<C: Cost> Search<'_, C> {
                     return true;
                 }
                 let is_useful = |parent: &Label<C>| {
-                    let f = parent.f.plus(&costs[arc as usize]);
+                    let f = parent.f.plus(&costs[arc as usize]).apex(&C::ceiling());
                     f.dominates(&max_costs)
                         && !nodes[head as usize].closed.covers(Call, family, &f)
                         && !sols.covers(Call, &f)

@@ -144,7 +144,7 @@ impl<'a, C: Cost> Search<'a, C> {
             sols: &self.sols,
             sum_bounds,
             max_costs: C::narrowed(&region.range.max_costs),
-            ceiling: C::from_fn(|_| C::Lane::MAX.minus(Lane::narrow(1))),
+            ceiling: C::ceiling(),
         };
         let (mut nodes, mut masks, mut sweeps) =
             (&mut self.nodes[..], &mut self.masks[..], Vec::new());
