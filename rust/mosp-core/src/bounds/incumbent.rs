@@ -1,4 +1,7 @@
 //! What the best path so far rules out, in a search whose first lane is to be least.
+//!
+//! It relies on the order in which that search finds its solutions. The known paths come in no order,
+//! so they can only lower its `bar`.
 
 use super::backward_searches::BackwardSearches;
 use crate::model::Tolerance;

@@ -1,6 +1,6 @@
 //! A contraction hierarchy for any number of objectives.
 //!
-//! Nodes are removed one by one, each replaced by the shortcuts that no other path dominates. Every
+//! Nodes are removed in rounds, each replaced by the shortcuts that no other path dominates. Every
 //! Pareto-optimal cost then has a path that goes up the order, across the *core* that was left, and
 //! down. `docs/algorithms.md` says more.
 
