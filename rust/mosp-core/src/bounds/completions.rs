@@ -233,7 +233,9 @@ impl<'a> Completions<'a> {
         }
         let known = self.copies.get(&step).copied().unwrap_or(ROOT);
         new.into_iter().rfold(known, |parent, step| {
-            *self.copies.entry(step).or_insert(self.tree.step(parent, search(step).hop))
+            let copy = self.tree.step(parent, search(step).hop);
+            self.copies.insert(step, copy);
+            copy
         })
     }
 
@@ -252,9 +254,9 @@ impl<'a> Completions<'a> {
         paths.sort_unstable();
         paths.dedup();
         paths.retain(|&it| known.leaves[it as usize] == NONE);
+        let routes: Vec<Route> = paths.iter().filter_map(|&it| self.route(it)).collect();
         let (mut tree, sums) = (self.tree.clone(), &mut self.sum_bounds.sums);
-        let routes = paths.iter().filter_map(|&it| *self.routes.get(it as usize)?);
-        let leaves = routes.map(|route| route.follow(&mut tree, sums)).collect();
+        let leaves = routes.into_iter().map(|route| route.follow(&mut tree, sums)).collect();
         let front = sums.region.unpack(Front { leaves, paths: tree, ..Front::default() }, true);
         let first = known.paths.append(&front.paths);
         for (path, leaf) in paths.into_iter().zip(front.leaves) {

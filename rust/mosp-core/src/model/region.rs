@@ -5,10 +5,10 @@ use std::ops::Range;
 use super::cover::Shade;
 use super::front::Front;
 use super::isa::Isa;
-use super::memory::{bytes, push};
+use super::memory::bytes;
 use super::network::{Direction, Edges, Link, Network};
 use super::packed::Packed;
-use super::paths::{Hop, NONE, Paths, Step, keep_ancestors};
+use super::paths::{NONE, Paths, Step, keep_ancestors};
 use super::query::Problem;
 use super::sizes::MAX_COST;
 use super::sparse::Sparse;
@@ -120,29 +120,30 @@ impl Region {
 
     /// A `front` of the region in the costs, nodes and edges of the graph. A stopped search has no time
     /// to spare, so it does not `prune` its tree.
-    pub fn unpack(&self, mut front: Front, prune: bool) -> Front {
+    pub fn unpack(&self, front: Front, prune: bool) -> Front {
+        let Front { mut costs, mut leaves, paths: Paths { mut steps, .. }, .. } = front;
         let Provenance { root, backward, order, links } = &self.provenance;
-        let (mut lanes, Paths { steps, .. }) = (vec![0; order.len()], &mut front.paths);
-        for cost in front.costs.chunks_exact_mut(order.len()) {
+        let mut lanes = vec![0; order.len()];
+        for cost in costs.chunks_exact_mut(order.len()) {
             lanes.copy_from_slice(cost);
             order.iter().enumerate().for_each(|(i, &at)| cost[at] = lanes[i] + self.range.ideal[i]);
         }
         if prune {
             let all = 0..steps.len();
-            keep_ancestors(steps, |step| &mut step.parent, &mut front.leaves, all);
+            keep_ancestors(&mut steps, |step| &mut step.parent, &mut leaves, all);
             steps.shrink_to_fit();
         }
-        let mut hops = vec![Hop { previous: NONE, edge: NONE, node: *root }];
-        let mut hop_of = Sparse::new(self.heads.len(), NONE);
-        for Step { hop: arc, .. } in steps {
-            if *arc != NONE && hop_of[*arc] == NONE {
-                let Link { head: node, edge } = links[*arc as usize];
-                *hop_of.slot(*arc) = push(&mut hops, Hop { previous: NONE, edge, node });
+        let mut paths = Paths { backward: *backward, ..Paths::default() };
+        let root = paths.hop(NONE, NONE, *root);
+        let mut hops = Sparse::new(self.heads.len(), NONE);
+        for Step { hop: arc, .. } in &mut steps {
+            if *arc != NONE && hops[*arc] == NONE {
+                let Link { head, edge } = links[*arc as usize];
+                *hops.slot(*arc) = paths.hop(NONE, edge, head);
             }
-            *arc = if *arc == NONE { 0 } else { hop_of[*arc] };
+            *arc = if *arc == NONE { root } else { hops[*arc] };
         }
-        let Front { costs, leaves, paths: Paths { steps, .. }, .. } = front;
-        let paths = Paths { steps, hops, backward: *backward };
+        paths.steps = steps;
         Front { objectives: order.len(), costs, leaves, paths, pruned: prune, ..Front::default() }
     }
 

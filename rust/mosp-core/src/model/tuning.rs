@@ -147,7 +147,7 @@ tuning! {
     /// The groups of sums that recombine the known paths, and the paths that a round starts from.
     recombined_groups: 2,
     recombined_paths: 32,
-    /// Up to so many nodes, a front that is this loose is searched without them.
+    /// Up to so many nodes, a front that is this loose is searched without guided sums.
     copied_whole: 500_000,
     wide_front: 0.25,
     /// From this many nodes, a graph is a large map.

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::remainder::{Arc, Remainder, drop_chosen, names};
+use super::remainder::{Arc, Remainder, drop_chosen};
 use super::shortcuts::{Shortcut, Shortcuts};
 use super::witness::Witnesses;
 use crate::model::{NONE, Stop, bytes, push, reserve};
@@ -116,4 +116,14 @@ impl<C: Vector> Remainder<C> {
         }
         Ok(part)
     }
+}
+
+/// By node, its number once the `chosen` ones are gone, or `NONE` for those.
+fn names(chosen: &[bool]) -> Vec<u32> {
+    let mut next = 0;
+    let name = |&is_chosen: &bool| {
+        next += u32::from(!is_chosen);
+        if is_chosen { NONE } else { next - 1 }
+    };
+    chosen.iter().map(name).collect()
 }

@@ -2,7 +2,7 @@
 
 use super::edges::each_edge;
 use super::ways::Ways;
-use crate::model::{NONE, Network, Stop, bytes, push};
+use crate::model::{Network, Stop, bytes, push};
 use crate::runtime::Monitor;
 use crate::search::bits_for;
 use crate::sets::Vector;
@@ -74,16 +74,6 @@ impl<C: Vector> Remainder<C> {
     pub fn bytes(&self) -> usize {
         bytes(&self.nodes) + bytes(&self.first_out) + bytes(&self.arcs) + self.ways.bytes()
     }
-}
-
-/// By node, its number once the `chosen` ones are gone, or `NONE` for those.
-pub fn names(chosen: &[bool]) -> Vec<u32> {
-    let mut next = 0;
-    let name = |&is_chosen: &bool| {
-        next += u32::from(!is_chosen);
-        if is_chosen { NONE } else { next - 1 }
-    };
-    chosen.iter().map(name).collect()
 }
 
 /// Drops the items of the `chosen` nodes.

@@ -40,6 +40,7 @@ pub trait Vector: Copy + Eq + Debug + Send + Sync + 'static {
     }
 
     /// The most that a set may be asked about: `MAX` fills its empty slots, and so is always covered.
+    /// A cost that does not fit its lane stops here, and is still a lower bound.
     #[inline(always)]
     fn ceiling() -> Self {
         Self::from_fn(|_| Self::Lane::MAX.minus(Lane::narrow(1)))

@@ -1,5 +1,5 @@
 //! The order of contraction. Each round takes the nodes that are cheaper to contract than all their
-//! neighbours. Those are tasks that do not depend on each other, so any threads give the same result.
+//! neighbours.
 
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;

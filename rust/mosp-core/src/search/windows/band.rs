@@ -29,19 +29,15 @@ pub struct Patience {
 
 impl Patience {
     pub fn new(tuning: &Tuning, is_exact: bool) -> Self {
-        let [crowded, flooded] = match is_exact {
-            true => [tuning.crowded, tuning.flooded],
-            false => [tuning.merging_crowded, tuning.merging_flooded],
-        };
-        let [crowded, flooded, flood_comparisons, flood_growth, free] = [
-            crowded,
-            flooded,
-            tuning.flood_comparisons,
-            tuning.flood_growth,
-            tuning.flooded / 32.0,
-        ]
-        .map(|it| it.min(1e9) as u64);
-        Self { crowded, flooded, flood_comparisons, flood_growth, free }
+        // So capped, no product overflows.
+        let count = |setting: f64| setting.min(1e9) as u64;
+        Self {
+            crowded: count(if is_exact { tuning.crowded } else { tuning.merging_crowded }),
+            flooded: count(if is_exact { tuning.flooded } else { tuning.merging_flooded }),
+            flood_comparisons: count(tuning.flood_comparisons),
+            flood_growth: count(tuning.flood_growth),
+            free: count(tuning.flooded / 32.0),
+        }
     }
 }
 

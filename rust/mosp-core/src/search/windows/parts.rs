@@ -110,6 +110,4 @@ pub struct Pass<'a, C: Cost> {
     pub sols: &'a GoalSet<C>,
     pub sum_bounds: &'a SumBounds<'a>,
     pub max_costs: C,
-    /// A cost that does not fit its lane stops here. It is still a lower bound.
-    pub ceiling: C,
 }

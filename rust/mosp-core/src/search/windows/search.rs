@@ -144,7 +144,6 @@ impl<'a, C: Cost> Search<'a, C> {
             sols: &self.sols,
             sum_bounds,
             max_costs: C::narrowed(&region.range.max_costs),
-            ceiling: C::ceiling(),
         };
         let (mut nodes, mut masks, mut sweeps) =
             (&mut self.nodes[..], &mut self.masks[..], Vec::new());

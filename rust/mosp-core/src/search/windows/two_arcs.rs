@@ -39,7 +39,6 @@ impl<C: Cost> TwoArcs<C> {
     pub fn work_out(
         &mut self,
         (region, costs): (&Region, &[C]),
-        ceiling: &C,
         node: u32,
         masks: &mut [u64],
     ) -> usize {
@@ -62,7 +61,7 @@ impl<C: Cost> TwoArcs<C> {
             for (second, next) in onward.enumerate() {
                 let (cost, head) = (costs[arc].plus(&costs[next]), region.heads[next]);
                 // A cost that has saturated is greater than it seems, so it rules nothing out.
-                if !cost.dominates(ceiling) {
+                if !cost.dominates(&C::ceiling()) {
                     masks[first] &= !(1 << (second % ARC_BITS));
                 } else if self.withstands(&cost, head, direct) {
                     self.add(Way {

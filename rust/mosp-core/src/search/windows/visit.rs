@@ -145,7 +145,7 @@ impl<C: Cost> Sweep<'_, C> {
     /// Makes the children that are due in `children`, and returns their number.
     #[inline(always)]
     fn take(&mut self, at: usize, children: &mut Vec<Child<C>>) -> usize {
-        let Pass { costs, arenas, top, max_costs, ceiling, .. } = *self.pass;
+        let Pass { costs, arenas, top, max_costs, .. } = *self.pass;
         let (mut next, mut taken) = (std::mem::replace(&mut self.nodes[at].inbox, NONE), 0);
         while let Some(&(offer, earlier)) = self.band.due.get(next as usize) {
             let Offer { arc, parents: Span { arena, begin, end }, onward, .. } = offer;
@@ -172,7 +172,7 @@ impl<C: Cost> Sweep<'_, C> {
                     break;
                 }
                 let label = Label {
-                    f: f.apex(&ceiling),
+                    f: f.apex(&C::ceiling()),
                     mark: parent.mark & !ALL_ARCS | onward & ALL_ARCS,
                 };
                 children[taken] = Child { label, step: Step { parent: base + place, hop: arc } };
@@ -238,8 +238,7 @@ impl<C: Cost> Sweep<'_, C> {
         (children, order): (&[Child<C>], &[u64]),
         monitor: &mut Monitor,
     ) -> Result<(), Stop> {
-        let (Pass { region, arenas, sols, sum_bounds, ceiling, .. }, band) =
-            (self.pass, &mut *self.band);
+        let (Pass { region, arenas, sols, sum_bounds, .. }, band) = (self.pass, &mut *self.band);
         let fresh = self.nodes[(node - self.first) as usize].fresh;
         band.batch.0.clear(&mut band.batch.1);
         band.merging.iter_mut().for_each(|merging| merging.begin(region.progress(node)));
@@ -276,7 +275,8 @@ impl<C: Cost> Sweep<'_, C> {
             }
             band.wasted += u64::from(wasted);
             let path = band.merging.as_ref().map_or(f, |merging| merging.paths[place as usize]);
-            band.overflowed |= !path.plus(&C::from_fn(|_| Lane::narrow(1))).dominates(ceiling);
+            band.overflowed |=
+                !path.plus(&C::from_fn(|_| Lane::narrow(1))).dominates(&C::ceiling());
             if let Some(merging) = &mut band.merging
                 && let Some(apex) =
                     merging.merge((place as u32, f, step), &mut band.arena, &mut band.steps)
@@ -296,7 +296,7 @@ impl<C: Cost> Sweep<'_, C> {
     /// Offers the labels that the arena has from `begin` on along the arcs of their node.
     #[inline(always)]
     fn offer(&mut self, scan: impl Scan, node: u32, begin: usize, monitor: &mut Monitor) {
-        let Pass { region, costs, sum_bounds, ceiling, max_costs, .. } = *self.pass;
+        let Pass { region, costs, sum_bounds, max_costs, .. } = *self.pass;
         let (band, arcs) = (&mut *self.band, region.arcs(node));
         let (state, end) = (&mut self.nodes[(node - self.first) as usize], band.arena.labels.len());
         if state.fresh == NO_VISIT {
@@ -311,7 +311,7 @@ impl<C: Cost> Sweep<'_, C> {
             state.heat += (end - begin) as u32;
             if f64::from(state.heat) >= self.pass.tuning.two_arcs_from * arcs.len() as f64 {
                 let masks = &mut self.masks[first_mask..][..arcs.len()];
-                monitor.spend(band.two_arcs.work_out((region, costs), &ceiling, node, masks) / 4);
+                monitor.spend(band.two_arcs.work_out((region, costs), node, masks) / 4);
                 state.heat = NONE;
             }
         }
