@@ -14,8 +14,8 @@ use crate::sets::{Loop, Open, Rest, Scan, prefetch, specialise};
 
 /// Scans of each node, on average, after which the queue takes over.
 const MOST_SWEEPS: usize = if cfg!(test) { 1 } else { 6 };
-/// The words of ranks that are settled together.
-const WINDOW: usize = 16;
+/// A sweep looks through about this many words of ranks in the time of one scan.
+const WORDS_PER_SCAN: usize = 64;
 
 pub type Group<T> = [T; GROUP_SIZE];
 
@@ -129,9 +129,12 @@ impl Sweeps<'_, '_> {
     fn sweep<const LANES: usize>(mut self, scan: impl Scan) -> Result<usize, Stop> {
         let (words, mut scans) = (self.improved.len(), 0);
         let most = MOST_SWEEPS * self.rests.len();
+        // So many words are settled together. In the plane, they hold a few rings around the target.
+        let window = words.isqrt() / 2 + 1;
         while let Some(mut begin) = self.first_due(0..words) {
+            scans += words / WORDS_PER_SCAN;
             while begin < words {
-                let end = words.min(begin + WINDOW);
+                let end = words.min(begin + window);
                 for word in begin..end {
                     while self.improved[word] != 0 {
                         self.scan::<LANES>(scan, word)?;
@@ -141,8 +144,8 @@ impl Sweeps<'_, '_> {
                         }
                     }
                 }
-                // A correction nearby is made at once, before more is built on what it changes.
-                begin = self.first_due(begin.saturating_sub(WINDOW)..end).unwrap_or(end);
+                // A correction further back waits for the next sweep, which makes many at once.
+                begin = self.first_due(begin..end).unwrap_or(end);
                 self.monitor.poll(1, || 0)?;
             }
         }
