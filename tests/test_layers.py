@@ -11,7 +11,18 @@ from support import ROOT
 PACKAGE = ROOT / "python" / "mosp_mvh"
 RUST = ["model", "runtime", "sets", "bounds", "search", "mvh", "reduce", "finish", "plan", "solve"]
 PYTHON = [
-    *("errors", "_base", "geo", "graph", "generators", "convert", "io", "front", "prepared"),
+    *(
+        "errors",
+        "steps",
+        "_base",
+        "geo",
+        "graph",
+        "generators",
+        "convert",
+        "io",
+        "front",
+        "prepared",
+    ),
     *("heuristic", "search", "batch", "cli", "_moved"),
 ]
 

@@ -134,7 +134,7 @@ ONES = np.ones((2, 3))
         ({"elevation": np.broadcast_to(1, (20_000, 20_000))}, "1 to 250,000,000 cells"),
         ({"elevation": (1 - np.eye(100, dtype=np.int64)) << 51}, "63 bits"),
         ({"elevation": ONES * np.nan}, "no cell can be entered"),
-        ({"elevation": ONES, "neighbors": 6}, "4 or 8"),
+        ({"elevation": ONES, "neighbors": 6}, "4, 8 or 16"),
         ({"elevation": ONES, "cell_size": (1, 0)}, "cell_size must be"),
         ({"elevation": ONES, "objectives": ["slope"]}, "unknown objective 'slope'"),
         ({"elevation": ONES, "crs": 4326}, "needs transform="),

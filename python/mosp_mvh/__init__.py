@@ -1,8 +1,8 @@
 """Every Pareto-optimal path in a graph whose edges have several costs."""
 
-from . import _moved, generators  # noqa: F401
+from . import _moved, generators, steps  # noqa: F401
 from ._core import VERSION, simd_level
-from .batch import solve_many
+from .batch import cost_matrix, solve_many
 from .convert import from_igraph, from_networkx, from_pandas, from_raster, from_scipy
 from .errors import (
     FormatError,
@@ -23,6 +23,7 @@ from .io.graphml import read_graphml
 from .io.lists import read_coordinates, read_queries
 from .io.rcsp import read_rcsp, read_rcsp_limits
 from .io.tntp import read_tntp
+from .io.turns import read_turns
 from .prepared import PreparedGraph, prepare
 from .search import ALGORITHMS, solve, solve_from
 
@@ -44,6 +45,7 @@ __all__ = [
     "Stats",
     "UnknownNodeError",
     "apex_mvh",
+    "cost_matrix",
     "from_igraph",
     "from_networkx",
     "from_pandas",
@@ -61,9 +63,11 @@ __all__ = [
     "read_rcsp",
     "read_rcsp_limits",
     "read_tntp",
+    "read_turns",
     "simd_level",
     "solve",
     "solve_from",
     "solve_many",
+    "steps",
     "write_dimacs",
 ]

@@ -10,12 +10,14 @@ __all__ = [
     "MAX_OBJECTIVES",
     "MISSING",
     "VERSION",
+    "WAYS",
     "DimacsReader",
     "Graph",
     "Heuristic",
     "Hierarchy",
     "Limits",
     "Table",
+    "cost_matrix",
     "flatten",
     "index_nodes",
     "number_columns",
@@ -34,19 +36,27 @@ __all__ = [
     "trace_path",
     "unscale",
     "upper_bound",
+    "with_bends",
     "with_plain_newlines",
+    "with_turns",
 ]
 
 _Indices: TypeAlias = NDArray[np.uint32]
 _Costs: TypeAlias = NDArray[np.uint64]
 # The values, the rows that are missing, and those that are infinite.
 _Gapped: TypeAlias = tuple[NDArray[Any], _Indices, _Indices]
+_Tolerances: TypeAlias = Sequence[tuple[int, int]] | None
+# A raster's objective: the name of its measure, its cells and its factor.
+_Layer: TypeAlias = tuple[str, NDArray[Any] | None, float]
+# An objective, the arcs before and after some turns, and their costs.
+_Turns: TypeAlias = Sequence[tuple[int, Sequence[_Indices], _Costs]]
 
 MAX_OBJECTIVES: int
 MAX_NODES: int
 MISSING: list[str]
 MAX_EDGES: int
 VERSION: str
+WAYS: list[tuple[int, int]]
 
 @final
 class Limits:
@@ -63,20 +73,31 @@ class Graph:
         columns: Iterable[_Costs],
         directed: bool,
         zones: Sequence[int],
-        tolerances: Sequence[tuple[int, int]] | None,
+        tolerances: _Tolerances,
+    ) -> Graph: ...
+    def changed(
+        self, columns: Sequence[tuple[int, _Costs]], closed: _Indices, tolerances: _Tolerances
     ) -> Graph: ...
     @staticmethod
     def raster(
         open: NDArray[np.bool_],
-        lengths: Sequence[Sequence[float]],
-        diagonals: bool,
-        objectives: Iterable[tuple[str, NDArray[Any] | None, float]],
-        tolerances: Sequence[tuple[int, int]] | None,
+        forbidden: NDArray[np.uint16],
+        lengths: NDArray[np.float64],
+        cut_corners: bool,
+        objectives: Iterable[_Layer],
+        tolerances: _Tolerances,
     ) -> Graph: ...
+    def with_layers(
+        self, layers: Sequence[tuple[int, _Layer]], tolerances: _Tolerances
+    ) -> Graph: ...
+    def without(self, open: NDArray[np.bool_], closed: _Indices) -> Graph: ...
+    def closed(self) -> NDArray[np.bool_] | None: ...
+    def ceiling(self, objective: int) -> int: ...
+    def usable(self, connected: bool) -> NDArray[np.bool_]: ...
     @property
     def num_edges(self) -> int: ...
     def cost_range(self, objective: int) -> tuple[int, int] | None: ...
-    def layer(self, objective: int) -> tuple[str, NDArray[Any] | None, float]: ...
+    def layer(self, objective: int) -> _Layer: ...
     def ranks(self, edges: _Indices) -> _Indices: ...
     def ends(self) -> tuple[_Indices, _Indices]: ...
     def costs(self, objective: int) -> _Costs: ...
@@ -108,6 +129,7 @@ class Hierarchy:
     def __new__(cls, graph: Graph, arrays: Sequence[_Indices], limits: Limits) -> Hierarchy: ...
     @staticmethod
     def prepare(graph: Graph, workers: int, limits: Limits) -> Hierarchy: ...
+    def for_changed(self, graph: Graph, workers: int, limits: Limits) -> Hierarchy: ...
     def export(self) -> list[_Indices]: ...
     @property
     def contracted(self) -> int: ...
@@ -161,6 +183,13 @@ def solve(
     graph: Graph, hierarchy: Hierarchy | None, query: _Query, limits: Limits
 ) -> tuple[Any, ...]: ...
 def solve_from(graph: Graph, start: int, query: _Query, limits: Limits) -> tuple[Any, ...]: ...
+def cost_matrix(graph: Graph, hierarchy: Hierarchy, query: _Query, limits: Limits) -> _Costs: ...
+def with_turns(
+    graph: Graph, turns: _Turns, gained: Sequence[int], tolerances: _Tolerances
+) -> Graph: ...
+def with_bends(
+    graph: Graph, bends: _Costs, turns: _Turns, gained: Sequence[int], tolerances: _Tolerances
+) -> Graph: ...
 def select(rows: NDArray[np.float64], width: int, k: int) -> tuple[list[int], float]: ...
 def trace_path(
     steps: _Indices, hops: _Indices, backward: bool, leaf: int

@@ -2,12 +2,11 @@
 
 import struct
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Sequence
 from os import PathLike
-from typing import Any
+from typing import Any, SupportsIndex
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import _core
 from ._base.limits import check_workers, make_limits
@@ -16,7 +15,7 @@ from ._base.sealed import Sealed
 from .errors import FormatError, InputError, InputWarning
 from .graph import Graph, check_graph
 from .graph._nodes import plain
-from .graph._units import Units
+from .graph._turns import Rule
 
 # The fields are the graph's fingerprint, and the lengths of three arrays. See docs/formats.md.
 _FILE = Sealed(
@@ -76,6 +75,21 @@ class PreparedGraph(Graph):
         except (InputError, OverflowError) as error:
             raise FormatError.at(path, None, f"the file is corrupt: {error}") from None
 
+    @property
+    def _plain(self) -> Graph:
+        return self._original._plain
+
+    def _like(self, graph: Graph, more: Sequence[Rule] = ()) -> "PreparedGraph":
+        changed, threads = super()._like(graph, more), check_workers(None)
+        # New turns make new nodes, which have no place in the order yet.
+        if more:
+            return contract(changed, threads, (None, None), None)
+        limits = make_limits(None, None)
+        return PreparedGraph(changed, self._hierarchy.for_changed(changed._core, threads, limits))
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        return object.__reduce_ex__(self, protocol)
+
     def __getstate__(self) -> dict[str, Any]:
         return {"version": 1, "graph": self._original, "arrays": self._hierarchy.export()}
 
@@ -88,24 +102,11 @@ class PreparedGraph(Graph):
     def __repr__(self) -> str:
         return f"<Prepared{repr(self._original)[1:-1]}; {self.contracted:,} nodes contracted>"
 
-    # What a raster does in its own way.
-
     def __getattr__(self, name: str) -> Any:
+        """What only a raster has."""
         if name.startswith("_"):
             raise AttributeError(name)
         return getattr(self._original, name)
-
-    def _hash(self, units: Units, replaced: Mapping[int, NDArray[np.uint64]]) -> str:
-        return self._original._hash(units, replaced)
-
-    def _cost_ranges(self) -> list[tuple[Any, Any]]:
-        return self._original._cost_ranges()
-
-    def _check_listing(self) -> None:
-        self._original._check_listing()
-
-    def _restored_columns(self) -> list[NDArray[Any]]:
-        return self._original._restored_columns()
 
 
 def prepare(

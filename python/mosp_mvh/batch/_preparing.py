@@ -1,7 +1,7 @@
 """Whether a batch gains from preparing its graph. It is counted, not timed, so that runs repeat."""
 
 import dataclasses
-from collections.abc import Sequence
+from typing import Protocol
 
 from .._base.limits import available_cores, check_workers
 from .._base.progress import contraction_progress
@@ -18,8 +18,14 @@ _PROBES = 6
 _FEWEST_EDGES = 2000
 
 
+class _Queries(Protocol):
+    def __len__(self) -> int: ...
+
+    def __getitem__(self, query: int, /) -> tuple[End, End]: ...
+
+
 def prepared_if_it_pays(
-    request: Request, ends: Sequence[tuple[End, End]], workers: int | None, progress: bool
+    request: Request, ends: _Queries, workers: int | None, progress: bool
 ) -> Request:
     graph = request.graph
     if isinstance(graph, PreparedGraph) or not request.can_use_hierarchy:
@@ -30,7 +36,7 @@ def prepared_if_it_pays(
     # The shortest path in one objective takes one backward search and next to nothing else.
     limits = {"time_limit": request.time_limit, "memory_limit": request.memory_limit}
     probe = Request.check(graph, minimize=graph.objectives[0], **limits)  # type: ignore[arg-type]
-    probes = ends[:: len(ends) // _PROBES + 1]
+    probes = [ends[i] for i in range(0, len(ends), len(ends) // _PROBES + 1)]
     reach = sum(probe.solve(it, 1, None).stats.heuristic_size for it in probes) / len(probes)
     if len(ends) * reach < price:
         return request

@@ -96,7 +96,9 @@ def _option_positions(
 def _given(options: Iterable[tuple[str, Any]]) -> dict[str, Any]:
     """Without empty cells. These make floats of a table's whole numbers."""
     return {
-        name: int(value) if name == "max_solutions" and _is_whole(value) else value
+        name: int(value)
+        if name in ("max_solutions", "alternatives") and _is_whole(value)
+        else value
         for name, value in options
         if isinstance(value, np.ndarray) or not is_missing(value)
     }

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from .._core import VERSION
 from ..errors import InputError, LimitError
-from . import batch, demo, generate, heuristic, info, prepare, solve
+from . import batch, demo, generate, heuristic, info, matrix, prepare, solve
 from .options import BAD_INPUT, INTERRUPTED, STOPPED, tell
 
 _BROKEN_PIPE = 141
@@ -24,7 +24,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"mosp-mvh {VERSION}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (demo, solve, batch, prepare, heuristic, info, generate):
+    for module in (demo, solve, batch, matrix, prepare, heuristic, info, generate):
         name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)

@@ -12,7 +12,7 @@ from ..batch._dask import ClusterError
 from ..errors import InputError
 from ..io.lists import read_queries
 from ..search import Request, shortfall
-from . import options
+from . import options, rules
 from .journal import Journal
 
 
@@ -27,6 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
     options.add_graph(parser)
     options.add_search(parser)
+    rules.add_turns(parser)
+    rules.add_closures(parser)
 
 
 @contextmanager
@@ -53,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
     options.check_output(args.output, args.overwrite or args.resume, remedy)
     if args.workers is not None and args.workers < 1:
         raise InputError(f"--workers must be at least 1, not {args.workers}")
-    graph = options.prepared(args, options.load_graph(args))
+    graph = rules.graph_to_search(args)
     request = Request.check(graph, **options.search(args, graph))
     queries = read_queries(args.queries, graph, encoding=args.encoding)
     ends = locate_all(request, queries)

@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _objectives(graph: Graph) -> list[dict[str, Any]]:
-    each = zip(graph.objectives, graph._cost_ranges(), graph.resolution, strict=True)
+    each = zip(graph.objectives, graph._plain._cost_ranges(), graph.resolution, strict=True)
     return [
         {"objective": name, "min": least, "max": most, "resolution": resolution}
         for name, (least, most), resolution in each

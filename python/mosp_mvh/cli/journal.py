@@ -32,6 +32,8 @@ def _stamp(request: Request) -> dict[str, Any]:
         "max_solutions": request.max_solutions,
         "anytime": request.anytime or None,
         "minimize": request.minimize and request.minimize[0],
+        # As JSON gives them back.
+        **{name: json.loads(to_json(it or None)) for name, it in request.routing._asdict().items()},
     }
     return {"version": _VERSION, "graph": request.graph.fingerprint, "options": options}
 

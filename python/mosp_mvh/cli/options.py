@@ -8,11 +8,12 @@ from typing import Any
 
 from ..errors import InputError
 from ..graph import Graph
-from ..prepared import PreparedGraph
 from ..search import ALGORITHMS
+from ..search._routing import DEFAULT_OVERLAP
+from . import places
 from .messages import tell as tell
 from .reading import add_graph as add_graph
-from .reading import by_objective, load_heuristic
+from .reading import by_objective, listed, load_heuristic
 from .reading import load_graph as load_graph
 
 SUCCESS, BAD_INPUT, STOPPED, INTERRUPTED = 0, 2, 3, 130
@@ -70,11 +71,37 @@ def progress(args: argparse.Namespace) -> bool:
     return sys.stderr.isatty() if args.progress is None else bool(args.progress)
 
 
-def add_search(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("the search").add_argument
-    add("--algorithm", choices=ALGORITHMS, default="auto", metavar="NAME", help="%(choices)s")
-    add("--heuristic", metavar="FILE", help="one that `mosp-mvh heuristic` saved, or a text MVH")
+def add_best_route(group: "argparse._ActionsContainer") -> None:
+    add = group.add_argument
+    add(
+        "--minimize",
+        nargs="+",
+        metavar="NAME",
+        help="one best route: by an objective, or by NAME=WEIGHT",
+    )
+    add("--max-costs", nargs="+", metavar="BOUND", help="such as 100,none or time=100")
+    add("--max-detour", nargs="+", metavar="SHARE", help="such as length=0.2: 20%% above the least")
+    add(
+        "--via",
+        action="append",
+        metavar="NODE",
+        help="a node or a place to pass; repeat it in order",
+    )
+    add("--bottleneck", nargs="+", metavar="NAME", help="objectives that count the dearest edge")
     add("--prepared", metavar="FILE", help="what `mosp-mvh prepare` saved for this graph")
+
+
+def add_search(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the search")
+    add = group.add_argument
+    add("--alternatives", type=int, metavar="K", help="at most K routes that really differ")
+    add(
+        "--max-overlap",
+        type=float,
+        default=DEFAULT_OVERLAP,
+        metavar="SHARE",
+        help="of those (default: %(default)s)",
+    )
     add("--eps", nargs="+", help="approximate within 1 + EPS: one number, or one an objective")
     add(
         "--max-solutions",
@@ -83,18 +110,20 @@ def add_search(parser: argparse.ArgumentParser) -> None:
         help="at most K routes, which cover the front best",
     )
     add("--anytime", action="store_true", help="cover the whole front first, then refine it")
-    add(
-        "--minimize",
-        nargs="+",
-        metavar="NAME",
-        help="one best route: by an objective, or by NAME=WEIGHT",
-    )
-    add("--max-costs", nargs="+", metavar="BOUND", help="such as 100,none or time=100")
+    add_best_route(group)
+    add("--algorithm", choices=ALGORITHMS, default="auto", metavar="NAME", help="%(choices)s")
+    add("--heuristic", metavar="FILE", help="one that `mosp-mvh heuristic` saved, or a text MVH")
     add_limits(parser)
 
 
-def prepared(args: argparse.Namespace, graph: Graph) -> Graph:
-    return graph if args.prepared is None else PreparedGraph.load(args.prepared, graph)
+def best_route(args: argparse.Namespace, graph: Graph) -> dict[str, Any]:
+    return {
+        "minimize": _minimize(args.minimize, graph),
+        "max_costs": per_objective(args.max_costs, "--max-costs"),
+        "max_detour": per_objective(args.max_detour, "--max-detour"),
+        "via": [places.node(graph, text, "via point", args.crs) for text in args.via or ()],
+        "bottleneck": args.bottleneck and listed(args.bottleneck),
+    }
 
 
 def search(args: argparse.Namespace, graph: Graph) -> dict[str, Any]:
@@ -104,8 +133,9 @@ def search(args: argparse.Namespace, graph: Graph) -> dict[str, Any]:
         "eps": eps(args),
         "max_solutions": args.max_solutions,
         "anytime": args.anytime,
-        "minimize": _minimize(args.minimize, graph),
-        "max_costs": per_objective(args.max_costs, "--max-costs"),
+        "alternatives": args.alternatives,
+        "max_overlap": args.max_overlap,
+        **best_route(args, graph),
         **limits(args),
     }
 

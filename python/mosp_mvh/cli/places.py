@@ -12,7 +12,7 @@ from ..geo import Network, _crs, places_of_nodes
 from ..geo._grid import Grid
 from ..graph import Graph
 from ..io.lists import read_coordinates
-from .options import tell
+from .messages import tell
 
 _NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*"
 _PLACE = re.compile(rf"\(?{_NUMBER}[, ]{_NUMBER}\)?")
@@ -26,16 +26,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def attach(graph: Graph, args: argparse.Namespace) -> None:
     """Gives the graph its map, and refuses before the search what could not be written after it."""
+    form = vars(args).get("format") if vars(args).get("format") in ("geojson", "gpx") else None
     if args.crs is not None:
         _crs.is_geographic(args.crs)
     if args.coordinates is not None:
         graph._places = _read(graph, args.coordinates, args.crs, args.encoding)
-    elif graph._places is None and (args.crs is not None or args.format == "geojson"):
-        option = "--format geojson" if args.crs is None else "--crs"
+    elif graph._places is None and (args.crs is not None or form):
+        option = f"--format {form}" if args.crs is None else "--crs"
         raise InputError(f"{option} needs to know where the nodes are: give --coordinates FILE")
     elif graph._places is not None and graph._places.crs is None:
         graph._places = graph._places.in_crs(args.crs)
-    if args.format == "geojson" and isinstance(places := graph._places, Network):
+    if form and isinstance(places := graph._places, Network):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", InputWarning)  # the writer gives it
             _crs.to_wgs84(places.crs)(places.xy[np.isfinite(places.xy[:, 0])][:1000])

@@ -3,7 +3,7 @@
 import argparse
 
 from ..prepared import prepare
-from . import options
+from . import options, rules
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -12,12 +12,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--workers", type=int, metavar="N", help="threads (default: one a core)")
     options.add_overwrite(parser)
     options.add_graph(parser)
+    rules.add_turns(parser)
     options.add_limits(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     options.check_output(args.output, args.overwrite)
-    graph = options.load_graph(args)
+    graph = rules.graph_with_turns(args)
     watched = {**options.limits(args), "progress": options.progress(args)}
     prepared = prepare(graph, workers=args.workers, **watched)
     prepared.save(args.output)

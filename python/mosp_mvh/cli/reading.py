@@ -6,7 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..errors import FormatError, InputError
+from .. import steps
+from ..errors import FormatError, InputError, listing
 from ..geo._crs import Fallback
 from ..graph import Graph
 from ..heuristic import Heuristic, _file
@@ -47,6 +48,13 @@ def _missing(words: list[str]) -> Any:
     return rules[0] if isinstance(rules, list) and len(rules) == 1 else rules
 
 
+def _steps(names: list[str]) -> dict[str, Any]:
+    for name in names:
+        if name not in steps.__all__:
+            raise InputError(f"--steps: there is no {name!r}; there are {listing(steps.__all__)}")
+    return {name: getattr(steps, name) for name in names}
+
+
 def add_graph(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "files",
@@ -70,7 +78,18 @@ def add_graph(parser: argparse.ArgumentParser) -> None:
     add("--delimiter", metavar="CHAR", help="CSV: what separates the cells")
     add("--decimal", choices=[".", ","], metavar="MARK", help='the decimal mark: "." or ","')
     add("--decimals", type=int, metavar="N", help="round costs to this many decimals")
-    add("--neighbors", type=int, choices=[4, 8], help="raster: 4 for no diagonal steps")
+    add(
+        "--neighbors",
+        type=int,
+        choices=[4, 8, 16],
+        help="raster: the ways from a cell (default: 8)",
+    )
+    add(
+        "--no-cut-corners",
+        action="store_true",
+        help="raster: a diagonal needs both cells beside it",
+    )
+    add("--steps", nargs="+", metavar="NAME", help="raster: add walking_minutes or grade, or both")
     add("--cell-size", type=float, nargs="+", metavar="SIZE", help="raster: in place of its own")
     add("--encoding", help="such as cp1251, for a file that is not in Unicode")
 
@@ -91,6 +110,8 @@ def load_graph(args: argparse.Namespace) -> Graph:
         decimals=args.decimals,
         encoding=args.encoding,
         neighbors=args.neighbors,
+        cut_corners=False if args.no_cut_corners else None,
+        steps=args.steps and _steps(listed(args.steps)),
         cell_size=sizes[0] if (sizes := args.cell_size) and len(sizes) == 1 else sizes,
         # A raster's lengths depend on it.
         crs=Fallback(args.crs) if vars(args).get("crs") and is_raster(args.files[0]) else None,

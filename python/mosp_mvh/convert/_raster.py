@@ -11,20 +11,15 @@ from numpy.typing import NDArray
 
 from .._base.values import is_number
 from ..errors import InputError, InputWarning, listing
+from ..geo._bands import Band, frame_of
 from ..geo._crs import Fallback, as_text, differ, parse
 from ..geo._grid import Frame, Grid, even_lengths
+from ..geo._xarray import read_band
 from ..graph import Decimals, as_names
-from ..graph._layers import Layer, Scaler
+from ..graph._layers import Layer, Scaler, check_heights
+from ..graph._moves import Moves, StepFunction
 from ..graph._objectives import check_decimals, check_names
 from ..graph._raster import RasterGraph
-from ._bands import Band, as_band, frame_of
-from ._xarray import from_xarray, is_xarray
-
-# What files commonly hold where they have no value: the limits of integers, and for heights nines.
-_LIMITS = {
-    sign * 2**bits - less for bits in (15, 16, 31, 32) for sign, less in [(1, 1), (-1, 0), (-1, -1)]
-}
-_VOIDS = _LIMITS | {-999, -9999, -99999, -999999, 9999, 99999, 999999}
 
 
 def from_raster(
@@ -33,6 +28,8 @@ def from_raster(
     elevation: Any = None,
     cell_size: float | Sequence[float] | None = None,
     neighbors: int = 8,
+    cut_corners: bool = True,
+    steps: Mapping[str, StepFunction] | None = None,
     objectives: Sequence[str] | None = None,
     decimals: Decimals = None,
     transform: Any = None,
@@ -47,58 +44,61 @@ def from_raster(
         elevation: Heights, which give the objective `climb`.
         cell_size: A number, or (between rows, between columns). By default 1, or that of a
             georeferenced raster, where degrees become metres.
-        neighbors: 8, or 4 for no diagonal steps.
-        objectives: Picks among `length`, `climb` and the names of the layers.
+        neighbors: 8, 4 for no diagonal steps, or 16 for knight's moves too.
+        cut_corners: If false, a diagonal step needs both cells beside it.
+        steps: Objectives by name, each a function `f(length, rise)` of arrays, which gives the
+            costs of those steps. `inf` or NaN forbids a step.
+        objectives: Picks among `length`, `climb`, and the names of the layers and of `steps`.
         decimals: Rounds each step's float costs to this many decimals.
         transform, crs: Where plain arrays lie on the map, as rasterio gives them.
     """
-    if not is_number(neighbors) or neighbors not in (4, 8):
-        raise InputError(f"neighbors must be 4 or 8, not {neighbors!r}")
+    if not is_number(neighbors) or neighbors not in (4, 8, 16):
+        raise InputError(f"neighbors must be 4, 8 or 16, not {neighbors!r}")
+    if not isinstance(cut_corners, bool | np.bool_):
+        raise InputError(f"cut_corners must be True or False, not {cut_corners!r}")
     bands = _bands(costs, elevation)
     given = None if transform is None else frame_of(transform, None)
     bands = _aligned(bands, placed=given is not None)
-    names = _choose(["length", *bands], objectives)
+    functions = _check_steps(steps, bands, elevation)
+    names = _choose(["length", *bands, *functions], objectives)
     limits = check_decimals(names, decimals)
     open = _open_cells(bands)
     frame, lengths = _lay_out(bands, open.shape, cell_size, given, crs)
-    scaler = Scaler(open.shape, lengths[:, : 3 if neighbors == 8 else 2])
-
-    def layer(name: str, limit: int | None) -> Layer:
+    moves = Moves(open, lengths, int(neighbors), bool(cut_corners) or neighbors == 4)
+    scaler, layers = Scaler(moves), dict[str, Layer]()
+    if elevation is not None and (functions or "climb" in names):
+        heights = np.where(open, bands["climb"].values, 0)
+        check_heights(heights)
+    for name, function in functions.items():
+        priced = moves.priced(name, function, heights)
+        if not np.isfinite(priced).all():
+            moves = moves.forbidding(~np.isfinite(priced))
+            priced[~np.isfinite(priced)] = 0
+        if name in names:
+            layers[name] = scaler.listed(name, priced, limits[names.index(name)])
+    for name, limit in zip(names, limits, strict=True):
         if name == "length":
-            return scaler.length(limit)
-        values = np.where(open, bands[name].values, 0)
-        if name == "climb" and elevation is not None:
-            _warn_of_voids(values, _VOIDS, "elevation", "a height")
-            return scaler.climb(values, limit)
-        cell = divmod(int(values.argmin()), open.shape[1])
-        if values[cell] < 0:
-            raise InputError(
-                f"layer {name!r} is negative at {cell}: {values[cell]:g}. Going back and forth "
-                "would gain without end. To close a cell, mask it or make it NaN"
-            )
-        _warn_of_voids(values, _LIMITS, f"layer {name!r}", "a cost")
-        return scaler.mean(name, values, limit)
-
-    layers = dict(zip(names, map(layer, names, limits), strict=True))
-    shade = next(iter(bands.values())).values
+            layers[name] = scaler.length(limit)
+        elif name == "climb" and elevation is not None:
+            layers[name] = scaler.climb(heights, limit)
+        elif name in bands:
+            layers[name] = scaler.mean(name, np.where(open, bands[name].values, 0), limit)
+    shaded, band = next(iter(bands.items()))
     with np.errstate(over="ignore"):
-        shade = shade.astype(np.float32) if shade.itemsize > 4 else shade.copy()
-    return RasterGraph(Grid(frame, open, shade), lengths, neighbors == 8, layers)
+        shade = band.values.astype(np.float32) if band.values.itemsize > 4 else band.values.copy()
+    grid = Grid(frame, open, shade, shaded if elevation is None else "elevation")
+    return RasterGraph(grid, moves, {name: layers[name] for name in names})
 
 
-def _warn_of_voids(values: NDArray[Any], voids: set[int], what: str, taken_as: str) -> None:
-    for index in {int(values.argmin()), int(values.argmax())}:
-        if float(values.flat[index]) in voids:
-            message = (
-                f"{what} is {values.flat[index]:.0f} at {divmod(index, values.shape[1])}, which is "
-                f"taken as {taken_as}. If it stands for none, mask it with numpy.ma.masked_equal, "
-                "or set the file's nodata"
-            )
-            warnings.warn(message, InputWarning, stacklevel=4)
-
-
-def _band(layer: Any, what: str) -> Band:
-    return from_xarray(layer, what) if is_xarray(layer) else as_band(layer, what)
+def _check_steps(steps: Any, bands: Mapping[str, Band], elevation: Any) -> dict[str, StepFunction]:
+    if steps is not None and not isinstance(steps, Mapping):
+        raise InputError(f"steps must be a dict {{name: f(length, rise)}}, not {steps!r}")
+    functions = {str(name): function for name, function in (steps or {}).items()}
+    if functions and elevation is None:
+        raise InputError("steps needs elevation=, which gives each step its rise")
+    for name in functions.keys() & {"length", *bands}:
+        raise InputError(f"there is already an objective {name!r}: rename that step function")
+    return functions
 
 
 def _aligned(bands: dict[str, Band], *, placed: bool) -> dict[str, Band]:
@@ -122,13 +122,13 @@ def _aligned(bands: dict[str, Band], *, placed: bool) -> dict[str, Band]:
 
 def _bands(costs: Any, elevation: Any) -> dict[str, Band]:
     """By the name of their objective."""
-    bands = {} if elevation is None else {"climb": _band(elevation, "elevation")}
+    bands = {} if elevation is None else {"climb": read_band(elevation, "elevation")}
     if costs is not None and not isinstance(costs, Mapping):
         costs = {"cost": costs}
     for name, layer in ({} if costs is None else costs).items():
         if str(name) in ("length", *bands):
             raise InputError(f"there is already an objective {name!r}: rename that layer")
-        bands[str(name)] = _band(layer, f"layer {name!r}")
+        bands[str(name)] = read_band(layer, f"layer {name!r}")
     if not bands:
         raise InputError("from_raster needs elevation=, or costs={name: array}, or both")
     return bands

@@ -1,16 +1,23 @@
-"""A front for a GIS: a route a row, with its costs."""
+"""A front for a GIS or a phone: a line for each route, with its costs."""
 
 import json
 from collections.abc import Iterator, Sequence
 from typing import Any
+from xml.sax.saxutils import escape
 
 import numpy as np
 
 from .._base.extras import require
 from ..geo import Lines, Places, _crs
 from ._export import free_name
+from ._figures import Figures
 from ._routes import Routes
 from ._solutions import Solutions
+
+GPX_HEAD = (
+    '<?xml version="1.0" encoding="UTF-8"?>\n'
+    '<gpx version="1.1" creator="mosp-mvh" xmlns="http://www.topografix.com/GPX/1/1">\n'
+)
 
 
 def geodataframe(front: Solutions, places: Places, solutions: Sequence[int]) -> Any:
@@ -45,3 +52,28 @@ def geojson_parts(front: Solutions, places: Places, solutions: Sequence[int]) ->
             )
             before, between = "", ",\n"
     yield before + "\n]}\n"
+
+
+def _xml(text: str) -> str:
+    """In ASCII, so that any terminal passes it on whole."""
+    return escape(text).encode("ascii", "xmlcharrefreplace").decode()
+
+
+def gpx_parts(
+    front: Solutions, places: Places, solutions: Sequence[int], figures: Figures
+) -> Iterator[str]:
+    """A track for each route. The schema of GPX 1.1 allows no exponent, and no longitude of 180."""
+    to_wgs84, before = _crs.to_wgs84(places.crs), GPX_HEAD
+    for routes in Routes.batches(front._paths, solutions):
+        lines = routes.lines(places)
+        points = to_wgs84(lines.points).round(7)
+        points[points[:, 0] == 180, 0] = -180
+        for index, line in zip(routes.solutions, Lines(points, lines.counts).split(), strict=True):
+            yield (
+                f"{before}<trk><name>{figures.name(index)}</name>"
+                f"<desc>{_xml(figures.describe(index))}</desc><trkseg>\n"
+            )
+            yield from (f'<trkpt lat="{y:.7f}" lon="{x:.7f}"/>\n' for x, y in line.tolist())
+            yield "</trkseg></trk>\n"
+            before = ""
+    yield before + "</gpx>\n"

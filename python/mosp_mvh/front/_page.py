@@ -2,24 +2,22 @@
 
 import html
 import json
-import math
 import re
 from importlib.resources import files
 from typing import Any
 
-import numpy as np
-
 from .._base.extras import require
-from ..geo import Image, Lines, Places, _crs
-from ._export import format_cost, printable, summary
-from ._routes import Routes, box_of
+from ..geo import Places
+from ._export import csv_line, printable, summary
+from ._figures import COLOURS, FEW, Figures
+from ._page_map import map_data
+from ._routes import Routes
 from ._solutions import Solutions
 from ._spread import spread
 
 # What a browser still shows quickly.
 _SOLUTIONS = 2_000
 _STEPS = 1_000_000
-_BACKGROUND = 40_000
 
 
 class Page(str):
@@ -32,72 +30,89 @@ class Page(str):
 
     def _repr_html_(self) -> str:
         return (
-            '<iframe title="Pareto front" sandbox="allow-scripts" '
-            f'style="width: 100%; height: 720px; border: 0" srcdoc="{html.escape(self)}"></iframe>'
+            '<iframe title="Routes" sandbox="allow-scripts allow-downloads" '
+            f'style="width: 100%; height: 760px; border: 0" srcdoc="{html.escape(self)}"></iframe>'
         )
 
 
-def page(front: Solutions, places: Places | None) -> Page:
+def page(
+    front: Solutions, places: Places | None, figures: Figures, title: str | None, details: bool
+) -> Page:
     plotly = require("plotly.offline", "html").get_plotlyjs()
-    data = json.dumps(_gather(front, places), separators=(",", ":"), allow_nan=False)
+    data = json.dumps(
+        _gather(front, places, figures, details), separators=(",", ":"), allow_nan=False
+    )
+    count = {0: "No route was found", 1: "One route"}.get(
+        len(front), f"{len(front):,} routes compared"
+    )
     parts = {
-        "title": html.escape(printable(summary(front))),
+        "title": html.escape(printable(count if title is None else title)),
         "data": data.replace("<", "\\u003c"),  # so that no name can end the script
         "plotly": plotly,
-        "script": files(__package__).joinpath("page.js").read_text("utf-8"),
+        "script": "".join(map(_source, ["page_map.js", "page_files.js", "page.js"])),
     }
-    template = files(__package__).joinpath("page.html").read_text("utf-8")
-    return Page(re.sub(r"\{\{(\w+)\}\}", lambda match: parts[match[1]], template))
+    return Page(re.sub(r"\{\{(\w+)\}\}", lambda match: parts[match[1]], _source("page.html")))
 
 
-def _gather(front: Solutions, places: Places | None) -> dict[str, Any]:
-    data: dict[str, Any] = {"objectives": list(map(printable, front.objectives)), "solutions": []}
+def _source(name: str) -> str:
+    return files(__package__).joinpath(name).read_text("utf-8")
+
+
+def _notes(front: Solutions, shown: int, details: bool) -> list[str]:
+    notes = [printable(summary(front))] if details else []
+    if not front.complete:
+        notes.append("The search was stopped early, so there may be better routes.")
+    elif not len(front):
+        notes.append("No path leads from the start to the goal within the limits that were set.")
+    if shown < len(front):
+        notes.append(
+            f"This page shows {shown:,} of {len(front):,} routes: the best in each respect, and an "
+            "even spread of the others."
+        )
+    return notes
+
+
+def _gather(
+    front: Solutions, places: Places | None, figures: Figures, details: bool
+) -> dict[str, Any]:
     routes = next(Routes.batches(front._paths, spread(front.costs, _SOLUTIONS), _STEPS), None)
+    pairs = zip(figures.objectives, figures.units, strict=True)
+    labels = [f"{name} ({unit})" if unit else name for name, unit in pairs]
+    data: dict[str, Any] = {
+        "objectives": figures.objectives,
+        "labels": labels,
+        "header": csv_line(["route", *labels]).rstrip("\n"),
+        "notes": _notes(front, len(routes.solutions) if routes else 0, details),
+        "isFew": len(front) <= FEW,
+        "solutions": [],
+    }
     if routes is None:
         return data
-    if len(routes.solutions) < len(front):
-        data["note"] = (
-            f"Thinned to {len(routes.solutions):,} of {len(front):,} solutions: the best in each "
-            "objective, and an even spread. CSV and JSON hold them all."
+    best = dict.fromkeys(front.costs.argmin(axis=0).tolist())
+    colours = dict(
+        zip(
+            range(len(front)) if data["isFew"] else best,
+            COLOURS[: FEW - (not data["isFew"])],
+            strict=False,
         )
+    )
 
     def names(nodes: Any) -> list[str]:
         return list(map(printable, routes.labels[nodes].tolist()))
 
-    data["heads"] = names(routes.heads)
-    for index, start, steps in sorted(
-        zip(routes.solutions, names(routes.starts), routes.steps, strict=True)
-    ):
+    starts = names(routes.starts) if details else [None] * len(routes.starts)
+    for index, start, steps in sorted(zip(routes.solutions, starts, routes.steps, strict=True)):
         cost = front.costs[index].tolist()
         # A browser's numbers have 53 bits, so what people read is written here.
-        text = list(map(format_cost, cost))
-        each = {"index": index, "cost": cost, "text": text, "start": start, "steps": steps.tolist()}
-        data["solutions"].append(each)
+        texts = {
+            "name": figures.name(index),
+            "text": figures.of(index),
+            "exact": list(map(str, cost)),
+        }
+        each = {"index": index, "colour": colours.get(index), "cost": cost, "start": start}
+        data["solutions"].append({**each, **texts, "steps": steps.tolist()})
+    if details:
+        data["heads"] = names(routes.heads)
     if places is not None and len(routes.edges):
-        data["map"] = _map(routes.shapes(places), places)
+        data["map"] = map_data(routes.shapes(places), places, figures)
     return data
-
-
-def _map(shapes: Lines, places: Places) -> dict[str, Any]:
-    box = box_of(shapes.points)
-    decimals = 6 - math.floor(math.log10(max(box[2] - box[0], box[3] - box[1]) or 1))
-
-    def paths(lines: Lines) -> list[str]:
-        """As in SVG."""
-        points = [f"{x},{y}" for x, y in lines.points.round(decimals).tolist()]
-        spans = zip(lines.starts.tolist(), lines.counts.tolist(), strict=True)
-        return ["M" + "L".join(points[start : start + count]) for start, count in spans]
-
-    aspect = _crs.aspect(places.crs, shapes.points)
-    data: dict[str, Any] = {"steps": paths(shapes), "box": box, "aspect": aspect}
-    background = places.background(box, _BACKGROUND)
-    if isinstance(background, Lines):
-        data["streets"] = "".join(paths(background))
-    elif isinstance(background, Image):
-        data["image"] = {"values": _listed(background.values), "box": background.box}
-    return data
-
-
-def _listed(values: Any) -> Any:
-    """JSON has no NaN."""
-    return np.where(np.isfinite(values), values, np.array(None)).tolist()

@@ -8,6 +8,7 @@ import numpy as np
 from .._base.extras import require
 from ..geo import Image, Lines, _crs
 from ._export import printable
+from ._figures import CLOSED_COLOUR, COLOURS, RAMP, Figures, Units, shaded_range, short
 from ._routes import Coordinates, Routes, box_of, look_up, places_of
 from ._solutions import Solutions
 from ._spread import extremes, heights
@@ -17,8 +18,6 @@ if TYPE_CHECKING:
 
 # Keeps a name with dollar signs or backslashes from being typeset.
 _PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
-# The colour-blind-safe palette of Okabe and Ito.
-_COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 # Beyond these, lines are thinned and dots stored as pixels, routes go unnamed, and streets undrawn.
 _MANY = 10_000
 _LEGEND = 14
@@ -37,11 +36,7 @@ def _new_axes(objectives: int = 0) -> "Axes":
 
 
 def _colour(rank: int) -> str:
-    return _COLOURS[rank % len(_COLOURS)]
-
-
-def _short(value: float) -> str:
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
+    return COLOURS[rank % len(COLOURS)]
 
 
 def plot_front(front: Solutions, ax: "Axes | None", highlight: Sequence[int]) -> "Axes":
@@ -103,8 +98,8 @@ def _parallel_coordinates(
         for rank, i in enumerate(highlight):
             ax.plot(positions, scaled[i], "o-", color=_colour(rank), linewidth=2.5, zorder=4)
         for x in range(len(names)):
-            ax.text(x, -0.02, _short(low[x]), ha="center", va="top", fontsize="small")
-            ax.text(x, 1.02, _short(high[x]), ha="center", va="bottom", fontsize="small")
+            ax.text(x, -0.02, short(low[x]), ha="center", va="top", fontsize="small")
+            ax.text(x, 1.02, short(high[x]), ha="center", va="bottom", fontsize="small")
     slanted: dict[str, Any] = {"rotation": 30, "ha": "right"} if max(map(len, names)) > 10 else {}
     ax.set_xticks(positions, names, **_PLAIN, **slanted)
     ax.set(xlim=(-0.3, len(names) - 0.7), ylim=(-0.08, 1.1), yticks=[])
@@ -119,8 +114,9 @@ def plot_routes(
     ax: "Axes | None",
     background: Iterable[Sequence[Hashable]] | None,
     crs: Any = None,
+    units: Units | None = None,
 ) -> "Axes":
-    places = places_of(front, coordinates, crs)
+    places, figures = places_of(front, coordinates, crs), Figures(front, units)
     named = len(solutions) <= _LEGEND
     batches = [
         (routes, routes.lines(places) if named else routes.shapes(places))
@@ -134,7 +130,7 @@ def plot_routes(
     if ax is None:
         ax = _new_axes()
     if named:
-        _named_routes(front, solutions, [r for _, lines in batches for r in lines.split()], ax)
+        _named_routes(figures, solutions, [r for _, lines in batches for r in lines.split()], ax)
     else:
         for _, lines in batches:
             ax.plot(*lines.with_gaps().T, color=_colour(1), linewidth=1.5)
@@ -152,15 +148,14 @@ def plot_routes(
 
 
 def _named_routes(
-    front: Solutions, solutions: Sequence[int], routes: Sequence[Any], ax: "Axes"
+    figures: Figures, solutions: Sequence[int], routes: Sequence[Any], ax: "Axes"
 ) -> None:
     lines, labels = [], []
     for rank, (index, route) in enumerate(zip(solutions, routes, strict=True)):
         # Later routes are thinner, so that one shows inside another where they overlap.
         width = 1.5 + 3 * (len(routes) - 1 - rank) / max(len(routes) - 1, 1)
         lines += ax.plot(*route.T, color=_colour(rank), linewidth=width, solid_capstyle="round")
-        costs = zip(front.objectives, front.costs[index], strict=True)
-        labels.append(f"{index}: " + ", ".join(f"{printable(n)} {_short(c)}" for n, c in costs))
+        labels.append(f"{figures.name(index)}: {figures.describe(index)}")
     if routes:
         legend = ax.legend(
             lines, labels, loc="upper center", bbox_to_anchor=(0.5, 0), frameon=False, fontsize=9
@@ -185,9 +180,18 @@ def _draw(background: Lines | Image | None, ax: "Axes") -> None:
         )
         ax.add_collection(streets, autolim=False)
     elif isinstance(background, Image):
-        left, bottom, right, top = background.box
-        image = require("matplotlib.image", "plot").AxesImage(
-            ax, cmap="gray", origin="upper", extent=(left, right, bottom, top), zorder=0
-        )
-        image.set(data=background.values, alpha=0.6, clip_path=ax.patch)
-        ax.add_image(image)
+        _draw_raster(background, ax)
+
+
+def _draw_raster(raster: Image, ax: "Axes") -> None:
+    colors, (left, bottom, right, top) = require("matplotlib.colors", "plot"), raster.box
+    ramp = colors.LinearSegmentedColormap.from_list("raster", RAMP).with_extremes(bad=CLOSED_COLOUR)
+    image = require("matplotlib.image", "plot").AxesImage(
+        ax, cmap=ramp, origin="upper", extent=(left, right, bottom, top), zorder=0
+    )
+    image.set(data=raster.values, clim=shaded_range(raster.values), clip_path=ax.patch)
+    ax.add_image(image)
+    closed = " (dark cells are closed)" if np.isnan(raster.values).any() else ""
+    ax.figure.colorbar(image, ax=ax, shrink=0.8).set_label(
+        printable(raster.name) + closed, **_PLAIN
+    )

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import numpy as np
 from numpy.typing import NDArray
 
 from ..geo import Places
@@ -75,6 +74,8 @@ class Solutions:
     _places: Places | None = None
     _eps: float | None = None
     _caveat: Caveat | None = None
+    # Whether these are routes to compare, and no front or cover.
+    _is_choice: bool = False
 
     def __getstate__(self) -> dict[str, Any]:
         """Of the map, only what lies on these paths is kept."""
@@ -111,11 +112,9 @@ class Solutions:
     def __len__(self) -> int:
         return len(self.costs)
 
-    def __getitem__(self, index: int) -> Solution:
-        if not isinstance(index, int | np.integer):
-            raise TypeError("a front is indexed by one integer: slice its costs or its paths")
+    def _solution(self, index: int) -> Solution:
         path, edges = self.paths[index], self.edges[index]
         return Solution(tuple(self.costs[index].tolist()), path, edges, int(index) % len(self))
 
     def __iter__(self) -> Iterator[Solution]:
-        return (self[index] for index in range(len(self)))
+        return map(self._solution, range(len(self)))

@@ -1,44 +1,46 @@
-// Links the trade-offs, the ranges and the map. The user's names are only ever set as text.
+// Links the table, the chart, the ranges and the map. The user's names are only ever set as text.
 (() => {
-  "use strict";
-  const $ = (id) => document.getElementById(id);
-  const { objectives, solutions, heads, map, note } = JSON.parse($("data").textContent);
-  $("note").textContent = note ?? "";
-  $("map").parentNode.hidden = !map;
+  const data = JSON.parse($("data").textContent);
+  const { objectives, labels, solutions, heads, isFew } = data;
+  const add = (parent, tag, properties) =>
+    parent.appendChild(Object.assign(document.createElement(tag), properties));
+  const hint = isFew
+    ? "Each route is better than each other in some respect. Choose one in the table to pick it out."
+    : "The table has the best route in each respect. Choose a dot in the chart to add its route.";
+  for (const textContent of [...(solutions.length > 1 ? [hint] : []), ...data.notes]) add($("notes"), "p", { textContent });
+  $("where").hidden = !data.map;
+  $("chart").hidden = objectives.length < 2 || solutions.length < 2;
   $("axes").hidden = objectives.length < 3;
-  if (!solutions.length) {
-    $("hint").textContent = "No path was found.";
-    document.querySelector("main").hidden = true;
-    return;
-  }
+  $("filters").hidden = $("shading").hidden = isFew;
+  $("path").hidden = !heads;
+  document.querySelector("main").hidden = !solutions.length;
+  if (!solutions.length) return;
 
-  const BLUE = "#0072B2";
-  const config = (buttons) => ({ responsive: true, displaylogo: false, modeBarButtons: [buttons] });
   const column = (some, objective) => some.map((solution) => solution.cost[objective]);
   const axis = (id) => Number($(id).value);
   // Plotly reads some HTML in its labels.
-  const label = (objective) => objectives[objective].replaceAll("&", "&amp;").replaceAll("<", "&lt;");
-  const add = (parent, tag, properties) =>
-    parent.appendChild(Object.assign(document.createElement(tag), properties));
+  const label = (objective) => labels[objective].replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+  const colourOf = (solution) => solution?.colour ?? "#000";
+  const coloured = solutions.filter((solution) => solution.colour);
 
   let visible = solutions;
-  // A click keeps a solution, which shows again when the pointer has left the others.
-  let kept = solutions[0];
-  let lit = kept;
+  // A click keeps a route, which is lit again when the pointer has left the others.
+  let [kept, lit, map] = [];
+  const listed = () => [...new Set([...coloured, lit ?? kept])].filter(Boolean);
 
   ["x", "y", "colour"].forEach((id, position) => {
     objectives.forEach((name, value) => add($(id), "option", { textContent: name, value }));
     $(id).value = Math.min(position, objectives.length - 1);
-    $(id).onchange = drawTradeoffs;
+    $(id).onchange = drawChart;
   });
 
   const ranges = objectives.map((name, objective) => {
     const costs = column(solutions, objective);
     const whole = [Math.min(...costs), Math.max(...costs)];
-    const row = add(document.querySelector("tbody"), "tr");
-    add(row, "th", { textContent: name });
-    const cells = ["", "slider", "", "value"].map((className) => add(row, "td", { className }));
-    const range = { whole, bounds: [...whole], value: cells[3] };
+    const row = add($("ranges").tBodies[0], "tr");
+    add(row, "th", { textContent: labels[objective] });
+    const cells = ["", "slider", ""].map((className) => add(row, "td", { className }));
+    const range = { whole, bounds: [...whole] };
     const inputs = ["from", "to"].map((word, side) => {
       const ariaLabel = `${name} ${word}`;
       const box = add(cells[2 * side], "input", { type: "number", step: "any", ariaLabel });
@@ -58,110 +60,107 @@
       inputs.forEach(({ box, slider }, side) => {
         const bound = range.bounds[side];
         const share = whole[1] > whole[0] ? (bound - whole[0]) / (whole[1] - whole[0]) : side;
-        if (box !== edited) box.value = Number.isInteger(bound) ? bound : +bound.toPrecision(6);
+        if (box !== edited) box.value = Math.abs(bound) >= 1000 ? Math.round(bound) : +bound.toPrecision(4);
         if (slider !== edited) slider.value = 1000 * share;
       });
     return range;
   });
 
-  const line = (steps) => Array.from(steps, (step) => map.steps[step]).join("");
-
-  function padded([low, high]) {
-    const margin = 0.05 * (high - low || Math.abs(high) || 1);
-    return [low - margin, high + margin];
+  // How a cost stands to the best one.
+  function comparison(cost, [least, most]) {
+    if (cost === least) return most > least ? "best" : "";
+    const ratio = cost / least;
+    if (least <= 0 || ratio >= 100) return "";
+    const percent = Math.round(100 * (ratio - 1));
+    return ratio >= 3 ? `${+ratio.toPrecision(2)} times` : percent ? `+${percent}%` : "under +1%";
   }
 
-  function drawTradeoffs() {
-    const points = (some) => ({ x: column(some, axis("x")), y: column(some, axis("y")) });
-    const dots = { type: "scatter", mode: "markers", hoverinfo: "skip" };
-    const size = solutions.length > 300 ? 6 : 10;
+  function rowOf(solution) {
+    const row = Object.assign(document.createElement("tr"), { solution, tabIndex: 0 });
+    const head = add(row, "th", { scope: "row" });
+    add(head, "span", { className: "swatch" }).style.background = colourOf(solution);
+    head.append(solution.name);
+    solution.text.forEach((textContent, objective) => {
+      const against = comparison(solution.cost[objective], ranges[objective].whole);
+      const cell = add(row, "td", { textContent, className: against === "best" ? "best" : "" });
+      add(cell, "small", { textContent: against || "\u00a0" });
+    });
+    row.onpointerenter = (event) => event.pointerType === "mouse" && show(solution);
+    row.onclick = () => keep(solution);
+    row.onkeydown = (event) => event.key === "Enter" && keep(solution);
+    return row;
+  }
+
+  function drawTable() {
+    const body = $("routes").tBodies[0];
+    // The kept route stays while the pointer is on the table, or its row could not be reached.
+    const wanted = [...new Set([...coloured, lit?.colour ? kept : lit])].filter(Boolean);
+    for (const row of [...body.rows]) if (!wanted.includes(row.solution)) row.remove();
+    body.append(...wanted.slice(body.rows.length).map(rowOf));
+    for (const row of body.rows) row.className = row.solution === lit ? "lit" : "";
+    // A row's room is kept for the route that is pointed at, so that the chart does not move.
+    const spare = isFew || wanted.length > coloured.length ? 0 : body.rows[0].offsetHeight;
+    $("routes").style.marginBottom = `${spare}px`;
+  }
+
+  function drawChart() {
+    const dots = (some, marker, more) => {
+      const [x, y] = ["x", "y"].map((id) => column(some, axis(id)));
+      return { type: "scatter", mode: "markers", hoverinfo: "none", x, y, marker, meta: some.map((it) => it.index), ...more };
+    };
+    const size = solutions.length > 300 ? 6 : 9;
     const [cmin, cmax] = ranges[axis("colour")].whole;
     const colorbar = { title: { text: label(axis("colour")), side: "right" }, thickness: 12, outlinewidth: 0 };
-    const colours = { color: column(visible, axis("colour")), colorscale: "Viridis", cmin, cmax, colorbar };
-    const marker = { size, ...(objectives.length > 2 ? colours : { color: BLUE }) };
+    const colorscale = [[0, "#c9d6e0"], [1, "#2f4558"]];
+    const others = isFew ? [] : visible;
+    const shades = { color: column(others, axis("colour")), colorscale, cmin, cmax, colorbar };
     const shown = new Set(visible);
-    const others = solutions.filter((solution) => !shown.has(solution));
-    const titled = (id) => ({
-      title: { text: label(axis(id)) }, range: padded(ranges[axis(id)].whole), zeroline: false, automargin: true,
-    });
+    const own = { size: isFew ? 19 : 13, color: coloured.map(colourOf), line: { color: "#fff", width: 1 } };
+    const letters = { mode: "markers+text", text: coloured.map((it) => it.name.at(-1)), textfont: { color: "#fff", size: 12, weight: 700 } };
+    const titled = (id) => {
+      const [low, high] = ranges[axis(id)].whole;
+      const margin = 0.09 * (high - low || Math.abs(high) || 1);
+      const title = { text: label(axis(id)), standoff: 8 };
+      const digits = { exponentformat: Math.abs(high) < 1e9 ? "none" : "power", separatethousands: true };
+      return { title, range: [low - margin, high + margin], zeroline: false, automargin: true, fixedrange: isFew, ...digits };
+    };
     Plotly.react(
       "tradeoffs",
       [
-        { ...dots, ...points(others), marker: { size, color: "#e4e4e4" } },
-        { ...dots, ...points(visible), marker, hoverinfo: "none" },
+        dots(solutions.filter((it) => !shown.has(it)), { size, color: "#ececec" }, { hoverinfo: "skip" }),
+        dots(others, { size, ...(objectives.length > 2 && !isFew ? shades : { color: "#8fa3b3" }) }),
+        dots(coloured, own, isFew ? letters : {}),
       ],
       {
         xaxis: titled("x"),
         yaxis: titled("y"),
-        margin: { l: 50, r: 10, t: 24, b: 40 },
+        font: { family: "system-ui, sans-serif", size: 13 },
+        margin: { l: 50, r: 10, t: isFew ? 6 : 24, b: 40 },
         showlegend: false,
         hovermode: "closest",
-        dragmode: "select",
+        dragmode: isFew ? false : "select",
         selectdirection: "d",
       },
-      config(["select2d", "zoom2d", "resetScale2d"]),
+      { ...plotConfig(["select2d", "zoom2d", "resetScale2d"]), ...(isFew && { displayModeBar: false }) },
     );
     show(kept);
   }
 
-  function drawMap() {
-    const lines = (color, width, path = "") => ({ type: "path", path, line: { color, width } });
-    let background = { type: "scatter", x: [], y: [] };
-    if (map.image) {
-      const { values, box: [left, bottom, right, top] } = map.image;
-      const [dx, dy] = [(right - left) / values[0].length, (bottom - top) / values.length];
-      const colorscale = [[0, "#8a8a8a"], [1, "#fafafa"]];
-      const cells = { z: values, x0: left + dx / 2, dx, y0: top + dy / 2, dy };
-      background = { type: "heatmap", ...cells, colorscale, showscale: false, hoverinfo: "skip" };
-    }
-    const [left, bottom, right, top] = map.box;
-    const margin = 0.06 * Math.max(right - left, top - bottom);
-    Plotly.newPlot(
-      "map",
-      [background],
-      {
-        shapes: [lines("#dcdcdc", 1, map.streets), lines("#7db4d8", 2)],
-        xaxis: { visible: false, range: [left - margin, right + margin] },
-        yaxis: { visible: false, range: [bottom - margin, top + margin], scaleanchor: "x", scaleratio: map.aspect },
-        margin: { l: 0, r: 0, t: 0, b: 0 },
-        showlegend: false,
-        dragmode: "pan",
-      },
-      { ...config(["zoomIn2d", "zoomOut2d", "resetScale2d"]), scrollZoom: true },
-    );
-  }
-
-  // Plotly redraws a whole plot for any change, too slowly to follow the pointer. So what is lit is
-  // drawn over the plots.
   function light() {
-    const pixels = (plot, point) =>
-      ["xaxis", "yaxis"].map((name, vertical) => {
-        const { range: [low, high], _offset, _length } = $(plot)._fullLayout[name];
-        const share = (point[vertical] - low) / (high - low);
-        return _offset + _length * (vertical ? 1 - share : share);
-      });
-    const put = (id, point) => {
-      $(id).style.display = point ? "" : "none";
-      if (point) $(id).setAttribute("transform", `translate(${point})`);
-    };
-    put("ring", lit && pixels("tradeoffs", [lit.cost[axis("x")], lit.cost[axis("y")]]));
-    if (!map) return;
-    const texts = line(lit?.steps ?? []).split(/[ML]/).slice(1);
-    const points = texts.map((text) => pixels("map", text.split(",").map(Number)));
-    $("route").setAttribute("points", points.join(" "));
-    put("start", points[0]);
-    put("goal", points.at(-1));
+    place("ring", lit && toPixels("tradeoffs", [lit.cost[axis("x")], lit.cost[axis("y")]]));
+    $("ring").style.stroke = colourOf(lit);
+    map?.light(lit, colourOf(lit), lit ?? solutions[0]);
   }
 
   function show(solution) {
     lit = solution;
-    ranges.forEach((range, objective) => (range.value.textContent = solution?.text[objective] ?? ""));
-    const steps = solution?.steps ?? [];
-    const edges = `${steps.length.toLocaleString("en")} edge${steps.length === 1 ? "" : "s"}`;
-    $("chosen").textContent = solution ? `Solution ${solution.index}, ${edges}` : "No solution is within the ranges";
-    $("path").textContent = solution ? [solution.start, ...steps.map((step) => heads[step])].join(" > ") : "";
+    const { name, start, steps } = solution ?? solutions[0];
+    if (heads) $("path").textContent = `${name}: ${[start, ...steps.map((step) => heads[step])].join(" > ")}`;
+    drawTable();
     light();
   }
+
+  const keep = (solution) => show((kept = solution === kept ? undefined : solution));
 
   // A slider reports more often than the plots can be drawn.
   let waiting = false;
@@ -178,18 +177,17 @@
   function refresh() {
     const within = (cost, objective) => ranges[objective].bounds[0] <= cost && cost <= ranges[objective].bounds[1];
     visible = solutions.filter((solution) => solution.cost.every(within));
-    if (!visible.includes(kept)) kept = visible[0];
+    if (!visible.includes(kept)) kept = undefined;
     const counts = [visible, solutions].map((some) => some.length.toLocaleString("en"));
     $("count").textContent = `${counts.join(" of ")} within the ranges`;
-    if (map) {
-      const steps = new Set();
-      for (const solution of visible) for (const step of solution.steps) steps.add(step);
-      Plotly.relayout("map", { "shapes[1].path": line(steps) });
-    }
-    drawTradeoffs();
+    if (!isFew) map?.showOthers(visible);
+    drawChart();
   }
 
-  const move = (by) => () => show((kept = visible.at((visible.indexOf(kept) + by) % visible.length)));
+  const move = (by) => () => {
+    const at = kept ? visible.indexOf(kept) + by : Math.min(by, 0);
+    show((kept = visible.at(at % visible.length)));
+  };
   $("previous").onclick = move(-1);
   $("next").onclick = move(1);
   $("reset").onclick = () => {
@@ -197,18 +195,18 @@
     filter();
   };
 
-  // The plots take the room that the text leaves, so the text comes first.
+  for (const textContent of objectives) add($("routes").tHead.rows[0], "th", { textContent, scope: "col" });
   ranges.forEach((range) => range.show());
-  $("count").textContent = $("chosen").textContent = "…";
-  if (map) drawMap();
+  offerDownloads(data, listed);
+  if (data.map) map = new RouteMap(data.map, coloured);
   refresh();
   for (const plot of map ? ["tradeoffs", "map"] : ["tradeoffs"]) {
     for (const event of ["afterplot", "relayout", "relayouting"]) $(plot).on(`plotly_${event}`, light);
   }
-  const pointed = (event) => visible[event.points[0].pointIndex];
+  const pointed = ({ points: [{ data, pointIndex }] }) => solutions.find((it) => it.index === data.meta[pointIndex]);
   $("tradeoffs").on("plotly_hover", (event) => show(pointed(event)));
-  $("tradeoffs").on("plotly_click", (event) => show((kept = pointed(event))));
-  $("tradeoffs").addEventListener("mouseleave", () => show(kept));
+  $("tradeoffs").on("plotly_click", (event) => keep(pointed(event)));
+  for (const id of ["tradeoffs", "routes"]) $(id).addEventListener("mouseleave", () => show(kept));
   $("tradeoffs").on("plotly_selected", (event) => {
     if (!event?.range) return;
     for (const id of ["x", "y"]) ranges[axis(id)].bounds = [...event.range[id]].sort((a, b) => a - b);

@@ -1,5 +1,6 @@
 """The cells of a raster on the map. A cell's node is at its centre."""
 
+import copy
 import math
 import warnings
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ from .._base.extras import require
 from ..errors import InputError, InputWarning
 from ._crs import Fallback, aspect, differ, globe_of, parse
 from ._network import Network
-from ._places import Background, Box, Image, Indices, OpenEdges, Places, Points
+from ._places import Background, Box, Ends, Image, Indices, Mask, Places, Points, warn_of_first
 
 # A place is far from the cell that stands for it beyond this many cells.
 _FAR = 10
@@ -93,11 +94,19 @@ def even_lengths(rows: int, between_rows: float, between_columns: float) -> NDAr
 
 
 class Grid(Places):
-    """`open` says which cells can be entered, and `shade` is what to draw of them."""
+    """`open` says which cells can be entered, and `shade` is what to draw of them, by `name`."""
 
-    def __init__(self, frame: Frame, open: NDArray[np.bool_], shade: NDArray[Any]) -> None:
+    is_raster = True
+    name = ""
+
+    def __init__(self, frame: Frame, open: Mask, shade: NDArray[Any], name: str) -> None:
         super().__init__(frame.crs)
-        self.frame, self.open, self.shade = frame, open, shade
+        self.frame, self.open, self.shade, self.name = frame, open, shade, name
+
+    def with_open(self, open: Mask) -> "Grid":
+        other = copy.copy(self)
+        other.open = open
+        return other
 
     def points(self, nodes: Indices) -> Points:
         return self.frame.points(*np.divmod(nodes, self.open.shape[1]))
@@ -116,7 +125,15 @@ class Grid(Places):
     def _outside(self, position: Points) -> float:
         return float(np.maximum(-position, position + 1 - self.open.shape).max())
 
-    def _nearest(self, x: float, y: float, edges: OpenEdges) -> int:
+    def _nearest(self, places: Points, usable: Mask, ends: Ends) -> Indices:
+        usable, doubts = usable.reshape(self.open.shape) if usable.any() else self.open, list[str]()
+        if not usable.any():
+            raise InputError("every cell of the raster is closed")
+        cells = [self._nearest_cell(x, y, usable, doubts) for x, y in places.tolist()]
+        warn_of_first(doubts)
+        return np.array(cells, np.intp)
+
+    def _nearest_cell(self, x: float, y: float, usable: Mask, doubts: list[str]) -> int:
         corners = self.frame.corners(self.open.shape)
         if globe := globe_of(self.crs):  # some maps count longitude from 0 to 360
             x += 360 / globe.unit * round((corners[:, 0].mean() - x) * globe.unit / 360)
@@ -129,7 +146,7 @@ class Grid(Places):
             )
             if outside > max(self.open.shape):
                 raise InputError(f"{message}: are they swapped, or in another CRS?")
-            warnings.warn(f"{message}: a cell at its edge is taken", InputWarning, stacklevel=4)
+            doubts.append(f"{message}: a cell at its edge is taken")
         height = abs(self.frame.dy) * aspect(self.crs, np.array([[x, y]]))
         across = ((np.arange(self.open.shape[1]) - position[1]) * self.frame.dx) ** 2
         down = ((np.arange(self.open.shape[0]) - position[0]) * height) ** 2
@@ -137,15 +154,14 @@ class Grid(Places):
         for row in np.argsort(down, kind="stable"):
             if down[row] >= least:
                 break
-            squares = np.where(self.open[row], down[row] + across, np.inf)
+            squares = np.where(usable[row], down[row] + across, np.inf)
             if squares.min() < least:
                 least, cell = squares.min(), row * len(across) + squares.argmin()
         if outside <= 1 and (away := least**0.5 / max(height, abs(self.frame.dx))) > _FAR:
-            message = (
+            doubts.append(
                 f"({x:.10g}, {y:.10g}) is far from any cell that can be entered: the nearest, "
                 f"{away:.0f} cells away, is taken"
             )
-            warnings.warn(message, InputWarning, stacklevel=4)
         return int(cell)
 
     def background(self, box: Box, most: int) -> Background:
@@ -156,7 +172,12 @@ class Grid(Places):
         stride = max(math.ceil(math.sqrt(np.prod(last - first) / most)), 1)
         window = tuple(slice(low, high, stride) for low, high in zip(first, last, strict=True))
         values = np.where(self.open[window], self.shade[window], np.nan)
+        # A thin wall would fall between the cells that are drawn.
+        closed = ~self.open[first[0] : last[0], first[1] : last[1]]
+        for axis, size in enumerate(closed.shape):
+            closed = np.add.reduceat(closed, np.arange(0, size, stride), axis, np.int32)
+        values[closed >= stride] = np.nan
         rims = first[:, None] + stride * (np.outer(values.shape, [0, 1]) - 0.5)
         (left, bottom), (right, top) = np.sort(self.frame.points(*rims), axis=0).tolist()
         upright = values[:: -1 if self.frame.dy > 0 else 1, :: 1 if self.frame.dx > 0 else -1]
-        return Image(upright, (left, bottom, right, top))
+        return Image(upright, (left, bottom, right, top), self.name)

@@ -1,21 +1,22 @@
 """Nodes at points, joined by edges that may bend."""
 
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, InputWarning
+from ..errors import InputError
 from ._crs import globe_of, metres_in_unit
-from ._places import Background, Box, Dots, Indices, Lines, OpenEdges, Points
+from ._places import Background, Box, Dots, Ends, Indices, Lines, Mask, Points, warn_of_first
 from ._shapes import portable, read_lines
 
 # A place is far from its node beyond this many typical edges, and beyond this many metres. Without
 # a CRS there are no metres to go by, and so it takes more edges.
 _FAR_EDGES, _FAR_METRES, _FAR_EDGES_ALONE = 5, 2000, 100
 _SAMPLE = 1000
+# So many distances are held at once.
+_BLOCK = 1 << 20
 
 
 class Network(Dots):
@@ -45,33 +46,50 @@ class Network(Dots):
             return 2 * globe.radius * _chords(points * globe.unit, others * globe.unit)
         return _distances(points, others) * (metres_in_unit(self.crs) if self.crs else 1)
 
-    def _nearest(self, x: float, y: float, edges: OpenEdges) -> int:
-        distances, (tails, heads) = self._between_points(self.xy, np.array([x, y])), edges()
-        if np.isnan(distances).all():
+    def _in_space(self, points: Points) -> Points:
+        """Where straight distances order as those on the map do."""
+        if (globe := globe_of(self.crs)) is None:
+            return points
+        lon, lat = np.radians(points.T * globe.unit)
+        return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+    def _nearest(self, places: Points, usable: Mask, ends: Ends) -> Indices:
+        is_placed = np.isfinite(self.xy[:, 0] + self.xy[:, 1])
+        if not is_placed.any():
             raise InputError("no node of the graph has coordinates")
+        tails, heads = ends()
+        has_edges = np.any(is_placed[tails] & is_placed[heads] & usable[tails])
+        nodes = np.flatnonzero(is_placed & usable if has_edges else is_placed)
+        axes, run = np.ascontiguousarray(self._in_space(self.xy[nodes]).T), _BLOCK // len(nodes) + 1
+        found = np.zeros(len(places), np.intp)
+        for first in range(0, len(places), run):
+            some = self._in_space(places[first : first + run]).T
+            squares = sum(np.square(a - b[:, None]) for a, b in zip(axes, some, strict=True))
+            found[first : first + run] = nodes[np.argmin(squares, axis=1)]
+        warn_of_first(self._far_places(places, found, tails, heads))
+        return found
+
+    def _far_places(
+        self, places: Points, nodes: Indices, tails: Indices, heads: Indices
+    ) -> list[str]:
         some = slice(None, None, len(tails) // _SAMPLE + 1)
         lengths = self._between_points(self.xy[tails[some]], self.xy[heads[some]])
-        if len(lengths := lengths[lengths > 0]):  # or else no edge lies on the map
-            usable = np.zeros(len(distances), bool)
-            usable[tails] = usable[heads] = True
-            distances[~usable] = np.nan
-        node = int(np.nanargmin(distances))
-        own = (tails == node) | (heads == node)
-        near = self._between_points(self.xy[tails[own]], self.xy[heads[own]])
-        width = np.nanmax(self._between_points(self.xy, self.xy[node])) if not len(lengths) else 0
-        typical = np.median(lengths) if len(lengths) else width or np.inf
+        low, high = np.nanmin(self.xy, axis=0), np.nanmax(self.xy, axis=0)
+        width = float(self._between_points(low, high))
+        typical = np.median(lengths[lengths > 0]) if np.any(lengths > 0) else width or np.inf
         far = max(_FAR_EDGES * typical, _FAR_METRES) if self.crs else _FAR_EDGES_ALONE * typical
-        # Beside a long edge, its ends are rightly far away.
-        if distances[node] > np.nanmax(near, initial=far):
-            low, high = np.nanmin(self.xy, axis=0), np.nanmax(self.xy, axis=0)
-            away = f"{distances[node] / 1000:,.1f} km" if self.crs else f"{distances[node]:.3g}"
-            message = (
-                f"({x:.10g}, {y:.10g}) is far from the map, whose nearest node is {away} away. Its "
-                f"x runs from {low[0]:.7g} to {high[0]:.7g} and y from {low[1]:.7g} to "
-                f"{high[1]:.7g}: are they swapped, or in another CRS?"
-            )
-            warnings.warn(message, InputWarning, stacklevel=4)
-        return node
+        distances, limits = self._between_points(self.xy[nodes], places), np.full(len(self.xy), far)
+        if np.any(distances > far):  # beside a long edge, its ends are rightly far away
+            lengths = self._between_points(self.xy[tails], self.xy[heads])
+            np.fmax.at(limits, np.concatenate([tails, heads]), np.tile(lengths, 2))
+        is_far = distances > limits[nodes]
+        return [
+            f"({x:.10g}, {y:.10g}) is far from the map, whose nearest node is "
+            f"{f'{away / 1000:,.1f} km' if self.crs else f'{away:.3g}'} away. Its x runs from "
+            f"{low[0]:.7g} to {high[0]:.7g} and y from {low[1]:.7g} to {high[1]:.7g}: are they "
+            "swapped, or in another CRS?"
+            for (x, y), away in zip(places[is_far], distances[is_far], strict=True)
+        ]
 
     def shapes(self, tails: Indices, heads: Indices, edges: Indices) -> Lines:
         if self.geometry is None:

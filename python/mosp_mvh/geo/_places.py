@@ -1,7 +1,7 @@
 """What a graph knows of the map. Nodes and edges go by the engine's indices."""
 
 import copy
-import math
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,14 +11,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.values import is_number
-from ..errors import InputError
+from ..errors import InputError, InputWarning
 from ._crs import Points, as_text, globe_of
 
-__all__ = ["Background", "Box", "Image", "Indices", "Lines", "Places", "Points"]
+__all__ = ["Background", "Box", "Image", "Indices", "Lines", "Mask", "Places", "Points"]
 
 Indices = NDArray[Any]
-# Lists the tails and heads of the edges that can be taken.
-OpenEdges = Callable[[], tuple[Indices, Indices]]
+Mask = NDArray[np.bool_]
+# Lists the tails and heads of the edges.
+Ends = Callable[[], tuple[Indices, Indices]]
 # The least x and y, then the greatest.
 Box = tuple[float, float, float, float]
 
@@ -54,6 +55,7 @@ class Image:
 
     values: NDArray[Any]
     box: Box
+    name: str = ""
 
 
 Background = Lines | Image | None
@@ -62,6 +64,8 @@ Background = Lines | Image | None
 class Places(ABC):
     """A subclass gives `points`, and may give `_nearest`, `shapes`, `background` and `part`."""
 
+    is_raster = False
+
     def __init__(self, crs: Any) -> None:
         self.crs = as_text(crs)
 
@@ -69,7 +73,7 @@ class Places(ABC):
     def points(self, nodes: Indices) -> Points:
         """A row of x and y for each node, NaN where it has none."""
 
-    def _nearest(self, x: float, y: float, edges: OpenEdges) -> int:
+    def _nearest(self, places: Points, usable: Mask, ends: Ends) -> Indices:
         raise InputError("this map cannot look up a place")
 
     def part(self, nodes: Indices, edges: Indices) -> "Places":
@@ -85,21 +89,40 @@ class Places(ABC):
         """What to draw under routes that lie in `box`, in about `most` points or cells at most."""
         return None
 
-    def nearest(self, x: float, y: float, edges: OpenEdges) -> int:
-        if not all(is_number(each) and math.isfinite(each) for each in (x, y)):
-            raise InputError(f"a place is two finite numbers, x and y, not {x!r} and {y!r}")
-        if (it := globe_of(self.crs)) and (abs(x) * it.unit > 360 or abs(y) * it.unit > 90):
+    def nearest(self, x: Any, y: Any, usable: Mask, ends: Ends) -> Indices:
+        """For each place, the nearest of the `usable` nodes, or of all if no edge is on the map."""
+        given = [
+            np.atleast_1d(np.asarray(it, None if hasattr(it, "dtype") else object)) for it in (x, y)
+        ]
+        if np.shape(x) != np.shape(y) or np.ndim(x) > 1:
             raise InputError(
-                f"({x}, {y}) is no place on Earth: on this map x is the longitude and y the "
-                "latitude, in degrees"
+                "x and y must be two numbers, or two lists of one length, not of the shapes "
+                f"{np.shape(x)} and {np.shape(y)}"
             )
-        return self._nearest(float(x), float(y), edges)
+        globe = globe_of(self.crs)
+        places = np.zeros((len(given[0]), 2))
+        for row, (x, y) in enumerate(zip(*(it.tolist() for it in given), strict=True)):
+            if not (is_number(x) and is_number(y) and np.isfinite([float(x), float(y)]).all()):
+                raise InputError(f"a place is two finite numbers, x and y, not {x!r} and {y!r}")
+            places[row] = x, y
+            if globe and (np.abs(places[row]) * globe.unit > (360, 90)).any():
+                raise InputError(
+                    f"({x}, {y}) is no place on Earth: on this map x is the longitude and y the "
+                    "latitude, in degrees"
+                )
+        return self._nearest(places, usable, ends)
 
     def in_crs(self, crs: Any) -> "Places":
         """The same numbers, declared to be in `crs`."""
         other = copy.copy(self)
         other.crs = as_text(crs)
         return other
+
+
+def warn_of_first(doubts: list[str]) -> None:
+    if doubts:
+        others = f" (places like it: {len(doubts):,})" if len(doubts) > 1 else ""
+        warnings.warn(doubts[0] + others, InputWarning, stacklevel=5)
 
 
 class Dots(Places):

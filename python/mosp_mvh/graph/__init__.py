@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
-from typing import Any
+from typing import Any, NamedTuple, SupportsIndex, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,16 +13,32 @@ from .. import _core
 from .._base.advice import advice
 from ..errors import InputError, InputWarning, listing
 from ..geo import Places
+from ._changes import check_changes, scale_changes, within_63_bits
 from ._costs import Column, Missing, check_column, check_missing, split_columns
-from ._edges import EdgeNames
+from ._edges import EdgeIndex, EdgeNames, as_list, is_mask
 from ._fingerprint import fingerprint
 from ._former import FormerScale
+from ._junctions import Junctions, NetworkJunctions
 from ._nodes import Indices, Nodes, index_nodes, plain
 from ._objectives import Decimals, as_names, check_decimals, check_names
 from ._scaling import CLOSED, Edges, Scaled, scale
-from ._units import Units
+from ._turn_steps import fingerprint_with, turned
+from ._turns import ByAngle, Rule, Turns, rules_of
+from ._units import Units, merged
 
 __all__ = ["Decimals", "Graph", "Missing", "as_names", "check_graph"]
+
+_Self = TypeVar("_Self", bound="Graph")
+_TOO_DEAR = (
+    "divide its costs by a constant, or give them as floats. To close an edge, give it the cost inf"
+)
+
+
+class _Turned(NamedTuple):
+    """A graph without turns, and the rules that another adds to it."""
+
+    graph: "Graph"
+    rules: tuple[Rule, ...]
 
 
 class Graph:
@@ -57,6 +73,7 @@ class Graph:
         "_nodes",
         "_num_edges",
         "_places",
+        "_turns",
         "_units",
         "_zones",
     )
@@ -134,8 +151,11 @@ class Graph:
         columns = list(map(checked, names, columns, check_missing(names, missing)))
         masks = [mask for mask in (closed, *(it.closes for it in columns)) if mask is not None]
         closed = reduce(np.logical_or, masks) if any(map(np.any, masks)) else None
-        edges = Edges(nodes, plain(tails), plain(heads), bool(directed), closed, describe or by_row)
+        ends = plain(tails), plain(heads)
+        edges = Edges(nodes, lambda: ends, bool(directed), closed, describe or by_row)
         scaled = scale(edges, columns, names, check_decimals(names, decimals))
+        if closed is not None:
+            scaled.columns[0] = np.where(closed, CLOSED, scaled.columns[0])
         scaled = replace(scaled, units=replace(scaled.units, signed=bool(allow_negative)))
         indices = sorted({nodes.index(zone, "zone") for zone in zones})
         self._install(indexed, scaled, bool(directed), indices, edge_names or EdgeNames())
@@ -154,17 +174,12 @@ class Graph:
         self._digest: str | None = None
         self._former: FormerScale | None = None
         self._places: Places | None = None
+        self._turns: _Turned | None = None
         ends, columns = [plain(tails), plain(heads)], map(plain, scaled.columns)
-        try:
+        with within_63_bits(scaled.units, _TOO_DEAR):
             self._core = _core.Graph(
                 self.num_nodes, ends, columns, directed, zones, scaled.units.tolerances()
             )
-        except OverflowError as error:
-            raise InputError(
-                "the cost of a path could exceed 63 bits in objective "
-                f"{self.objectives[error.args[0]]!r}: divide its costs by a constant, or give them "
-                "as floats. To close an edge, give it the cost inf"
-            ) from None
 
     @property
     def num_nodes(self) -> int:
@@ -201,7 +216,11 @@ class Graph:
     def fingerprint(self) -> str:
         """A SHA-256 of the nodes, edges and costs, by which stored results know their graph."""
         if self._digest is None:
-            self._digest = self._hash(self._units, {})
+            if self._turns is None:
+                self._digest = self._plain._hash(self._units, {})
+            else:
+                graph, rules = self._turns
+                self._digest = fingerprint_with(graph.fingerprint, rules, self._units)
         return self._digest
 
     def _hash(self, units: Units, replaced: Mapping[int, NDArray[np.uint64]]) -> str:
@@ -225,27 +244,144 @@ class Graph:
         digest = self._hash(former, columns)
         self._former = FormerScale.between(digest, former, columns, self._units, self._core.costs)
 
-    def nearest(self, x: float, y: float) -> Any:
-        """The node nearest to a place that has an open edge, in a graph with coordinates."""
+    def with_costs(
+        self,
+        costs: Mapping[str, Any],
+        *,
+        decimals: Decimals = None,
+        missing: Missing = "error",
+        allow_negative: bool = False,
+    ) -> "Graph":
+        """This graph with some objectives replaced, or added after the others. It shares all else.
+
+        Each has a value for each edge row, or a dict for the edges that change, or on a raster a
+        layer. A closed edge stays closed. The options are those of `Graph`, for these costs alone.
+
+        >>> graph = Graph(["a", "b"], ["b", "c"], {"km": [1, 2]})
+        >>> graph.with_costs({"km": {1: 5}, "toll": [0, 3]}).to_arrays()[2].tolist()
+        [[1, 0], [5, 3]]
+        """
+        named = check_changes(self._units, costs)
+        return self._like(self._plain._with_costs(named, (decimals, missing, allow_negative)))
+
+    def without(self, edges: Any = None, nodes: Any = None) -> "Graph":
+        """This graph with some edges and nodes closed. All keep their rows and ids.
+
+        Edges are named as in `front.edges`, or as `(u, v)` for all from u to v. Either list may be
+        a mask. On a raster, `nodes` may also be a shapely geometry in the raster's CRS.
+        """
+        graph = self._plain
+        closed = [] if edges is None else graph._edge_index().find_all(edges, "without")
+        return self._like(graph._without(np.array(closed, np.uint32), nodes))
+
+    def with_turns(
+        self, turns: Turns | None = None, *, by_angle: ByAngle | None = None, u_turns: bool = True
+    ) -> "Graph":
+        """This graph with costs for turns. A path may then meet a node twice.
+
+        Args:
+            turns: Maps `(u, v, w)` to a dict of costs by objective, or to None to forbid the turn.
+            by_angle: Maps an objective to a function from an array of angles to their costs, where
+                `inf` forbids. Angles are in degrees: 0 is straight on, and left is positive.
+            u_turns: If false, no path goes straight back to the node that it has just left.
+
+        A new name adds an objective. The costs add to those of any earlier call.
+        """
+        graph = self._plain
+        rules = rules_of(graph._junctions(), self.objectives, turns, by_angle, u_turns)
+        new = dict.fromkeys(it.objective for it in rules if it.objective not in self.objectives)
+        graph = graph._with_free(list(check_changes(self._units, new))) if new else graph
+        return self._like(graph, rules)
+
+    @property
+    def _plain(self) -> "Graph":
+        """The graph that holds the edges: without turns, and not prepared."""
+        return self if self._turns is None else self._turns.graph
+
+    def _like(self, graph: "Graph", more: Sequence[Rule] = ()) -> "Graph":
+        """A plain `graph` with the turns of this one, and with `more`."""
+        rules = (*(self._turns.rules if self._turns else ()), *more)
+        return graph._with_rules(rules) if rules else graph
+
+    def _copy(self: _Self, core: _core.Graph, units: Units) -> _Self:
+        copy = object.__new__(type(self))
+        for name in {*Graph.__slots__[1:], *type(self).__slots__} - {"__weakref__"}:
+            setattr(copy, name, getattr(self, name))
+        copy._core, copy._units, copy._digest, copy._former = core, units, None, None
+        return copy
+
+    def _edge_index(self) -> EdgeIndex:
+        return EdgeIndex(self._core, self._nodes, self._edge_names, self._directed)
+
+    def _junctions(self) -> Junctions:
+        return NetworkJunctions(self._edge_index(), self._places)
+
+    def _with_rules(self, rules: tuple[Rule, ...]) -> "Graph":
+        graph = self._copy(*turned(self._core, self._units, rules, self._junctions()))
+        graph._turns, graph._given = _Turned(self, rules), {}
+        return graph
+
+    def _with_free(self, names: Sequence[str]) -> "Graph":
+        """With new objectives, in which no edge costs anything."""
+        return self._with_costs({name: np.zeros(self.num_edges, int) for name in names})
+
+    def _with_costs(
+        self,
+        costs: Mapping[str, Any],
+        options: tuple[Decimals, Missing, bool] = (None, "error", False),
+    ) -> "Graph":
+        new, closed = scale_changes(self._edge_index(), self._units, costs, self._column, options)
+        units, places = self._units.merged(new.units)
+        columns = list(zip(places, map(plain, new.columns), strict=True))
+        with within_63_bits(units, _TOO_DEAR):
+            graph = self._copy(self._core.changed(columns, closed, units.tolerances()), units)
+        graph._given = merged(self._given, new.given, places)
+        return graph
+
+    def _without(self, edges: Indices, nodes: Any) -> "Graph":
+        if nodes is not None:
+            is_closed, (tails, heads) = self._node_mask(nodes), self._core.ends()
+            edges = np.union1d(edges, np.flatnonzero(is_closed[tails] | is_closed[heads]))
+        closed, tolerances = plain(edges, np.uint32), self._units.tolerances()
+        return self._copy(self._core.changed([], closed, tolerances), self._units)
+
+    def _node_mask(self, nodes: Any) -> NDArray[np.bool_]:
+        if is_mask(nodes):
+            if np.shape(nodes) != (self.num_nodes,):
+                raise InputError(
+                    f"without: a mask of nodes must have {self.num_nodes:,} values, in the order "
+                    f"of graph.nodes, not the shape {np.shape(nodes)}"
+                )
+            return np.asarray(nodes)
+        mask = np.zeros(self.num_nodes, bool)
+        listed = [nodes] if isinstance(nodes, tuple) and nodes in self else nodes
+        mask[
+            [self._nodes.index(it, "without: node") for it in as_list(listed, "without", "nodes")]
+        ] = True
+        return mask
+
+    def nearest(self, x: ArrayLike, y: ArrayLike, *, connected: bool = False) -> Any:
+        """The node nearest to a place, in a graph with coordinates. Arrays give a list of nodes.
+
+        It skips nodes with no open edge, and if `connected` those outside the largest part in which
+        every node can reach every other.
+        """
         if self._places is None:
             raise InputError(
                 "this graph has no coordinates: they are kept from OSMnx graphs, GeoDataFrames, "
                 "GraphML and rasters"
             )
-        return self._nodes.label(self._places.nearest(x, y, self._open_edges))
-
-    def _open_edges(self) -> tuple[Indices, Indices]:
-        (tails, heads), open = self._core.ends(), self._core.costs(0) != CLOSED
-        open &= tails != heads
-        return tails[open], heads[open]
+        core = self._plain._core
+        found = self._places.nearest(x, y, core.usable(bool(connected)), core.ends)
+        return self._nodes.labels[found].tolist() if np.ndim(x) else self._nodes.label(found[0])
 
     def to_arrays(self) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
         """New arrays of the tails, heads and costs, in the order of the input.
 
-        All the costs of a closed edge are `inf`.
+        All the costs of a closed edge are `inf`. Those of turns are not listed.
         """
-        costs = np.column_stack(self._restored_columns())
-        tails, heads = self._core.ends()
+        costs = np.column_stack(self._plain._restored_columns())
+        tails, heads = self._plain._core.ends()
         return self._nodes.labels[tails], self._nodes.labels[heads], costs
 
     def _cost_ranges(self) -> list[tuple[Any, Any]]:
@@ -258,20 +394,26 @@ class Graph:
         """Refuses if the edges are too many to list, as those of a raster can be."""
 
     def _restored_columns(self) -> list[NDArray[Any]]:
-        """Each objective's costs in the user's units."""
-        units, closed, columns = self._units, self._core.costs(0) == CLOSED, []
-        for i, name in enumerate(units.names):
-            column: NDArray[Any] = np.where(closed, 0, self._core.costs(i).view(np.int64))
-            if i in self._given:
-                column = self._given[i][0]
-            else:
-                if i in units.potentials:
-                    tails, heads = self._core.ends()
-                    column += units.potentials[i][heads] - units.potentials[i][tails]
-                alone = Units((name,), (units.decimals[i],), (units.is_float[i],))
-                column = np.sign(column) * alone.restore(np.abs(column).view(np.uint64))[:, 0]
-            columns.append(np.where(closed, np.inf, column) if closed.any() else column)
-        return columns
+        """Each objective's costs in the user's units, with `inf` at closed edges."""
+        self._check_listing()
+        closed, columns = (
+            self._core.costs(0) == CLOSED,
+            map(self._column, range(len(self.objectives))),
+        )
+        return [np.where(closed, np.inf, it) for it in columns] if closed.any() else list(columns)
+
+    def _column(self, i: int) -> NDArray[Any]:
+        """One objective's costs in the user's units. Those of closed edges mean nothing."""
+        if i in self._given:
+            return self._given[i][0]
+        units, steps = self._units, self._core.costs(i)
+        column: NDArray[Any] = np.where(steps == CLOSED, 0, steps.view(np.int64))
+        if i in units.potentials:
+            tails, heads = self._core.ends()
+            column += units.potentials[i][heads] - units.potentials[i][tails]
+        alone = Units(("",), (units.decimals[i],), (units.is_float[i],), {0: units.rounding(i)})
+        sizes = alone.restore(np.abs(column).view(np.uint64))[:, 0]
+        return np.where(column < 0, -sizes, sizes)
 
     def _scaled_columns(self) -> list[NDArray[np.uint64]]:
         return [self._core.costs(objective) for objective in range(len(self.objectives))]
@@ -283,8 +425,13 @@ class Graph:
         kind = "edges" if self._directed else "undirected edges"
         return (
             f"<Graph: {self.num_nodes:,} nodes, {self.num_edges:,} {kind}, "
-            f"objectives {listing(self.objectives)}>"
+            f"objectives {listing(self.objectives)}{', with turns' if self._turns else ''}>"
         )
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        if self._turns is None:
+            return super().__reduce_ex__(protocol)
+        return restore_turns, (1, *self._turns)
 
     def __getstate__(self) -> dict[str, Any]:
         scaled = Scaled(self._scaled_columns(), self._units, self._given)
@@ -325,6 +472,12 @@ class Graph:
                 indexed, costs, units.names, directed=directed, zones=zones, edge_names=edge_names
             )
         self._recall(units, floats)
+
+
+def restore_turns(version: int, graph: Graph, rules: tuple[Rule, ...]) -> Graph:
+    """What the pickle of a graph with turns calls."""
+    graph._check_version({"version": version}, 1)
+    return graph._with_rules(rules)
 
 
 def check_graph(graph: object) -> None:

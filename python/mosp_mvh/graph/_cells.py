@@ -64,10 +64,10 @@ class Cells(Nodes):
 
     def index(self, node: Any, role: str = "node") -> int:
         index = super().index(node, role)
-        if role in ("start", "goal") and not self.open.flat[index]:
+        if role in ("start", "goal", "via", "origin", "destination") and not self.open.flat[index]:
             raise InputError(
-                f"{role} {self.label(index)} cannot be entered: that cell is masked, NaN or "
-                "infinite. graph.nearest(x, y), or a place X,Y, gives the nearest that can be"
+                f"{role} {self.label(index)} cannot be entered: that cell is closed, masked, "
+                "NaN or infinite. graph.nearest(x, y), or a place X,Y, gives the nearest that can"
             )
         return index
 

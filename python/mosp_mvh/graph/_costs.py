@@ -68,6 +68,31 @@ def _named_columns(costs: Any) -> list[tuple[Any, Any]] | None:
     return None
 
 
+def called_on_arrays(function: Any, arguments: Sequence[NDArray[Any]], what: str) -> NDArray[Any]:
+    """What the user's `function` gives for each place in `arguments`, as floats."""
+    if not callable(function):
+        raise InputError(f"{what} is {function!r}, which cannot be called")
+    try:
+        with np.errstate(all="ignore"):
+            result = function(*(it.copy() for it in arguments))
+    except MemoryError:
+        raise
+    except Exception as error:
+        raise InputError(
+            f"{what} raised {error!r}. It is given whole arrays, so it may need numpy.where in "
+            "place of if, and numpy's functions in place of those of math"
+        ) from error
+    values: Any = np.ma.asarray(result)
+    if values.dtype.kind not in "biuf" or values.shape not in [(), arguments[0].shape]:
+        given = (
+            f"an array of {values.dtype} of shape {values.shape}" if values.ndim else repr(result)
+        )
+        raise InputError(
+            f"{what} must give a number for each of {len(arguments[0]):,}, not {given}"
+        )
+    return np.array(np.broadcast_to(values.astype(np.float64).filled(np.nan), arguments[0].shape))
+
+
 def check_missing(names: Sequence[str], missing: Missing) -> list[Any]:
     lone = isinstance(missing, str) or is_number(missing) or missing is None
     each: list[Any] = (

@@ -1,6 +1,5 @@
 """Has the engine's rule for floats count a raster's costs in steps, without listing its edges."""
 
-import math
 import warnings
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from ..errors import InputError, InputWarning
+from ._moves import Moves
 from ._nodes import plain
 from ._units import Rounding
 
@@ -18,6 +18,11 @@ _HEADROOM = 1.001
 # A tolerance above this share of a typical value is pointed out, and above the next refused.
 _BLURRED, _LOST = 1e-5, 0.1
 _SAMPLE = 10_000
+# What files commonly hold where they have no value: the limits of integers, and for heights nines.
+_LIMITS = {
+    sign * 2**bits - less for bits in (15, 16, 31, 32) for sign, less in [(1, 1), (-1, 0), (-1, -1)]
+}
+_VOIDS = _LIMITS | {-999, -9999, -99999, -999999, 9999, 99999, 999999}
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +35,10 @@ class Layer:
     decimals: int = 0
     rounding: Rounding | None = None
     is_float: bool = True
+
+    @property
+    def part(self) -> tuple[str, NDArray[Any] | None, float]:
+        return self.measure, self.cells, self.factor
 
     @property
     def exact(self) -> bool:
@@ -50,11 +59,27 @@ def _typical(values: NDArray[Any]) -> float:
     return float(np.median(np.abs(sample))) if len(sizes) else 0.0
 
 
-class Scaler:
-    """`lengths` are those of the moves that the raster has. Closed cells hold 0 in a layer."""
+def _warn_of_voids(values: NDArray[Any], voids: set[int], what: str, taken_as: str) -> None:
+    for index in {int(values.argmin()), int(values.argmax())}:
+        if float(values.flat[index]) in voids:
+            message = (
+                f"{what} is {values.flat[index]:.0f} at {divmod(index, values.shape[1])}, which is "
+                f"taken as {taken_as}. If it stands for none, mask it with numpy.ma.masked_equal, "
+                "or set the file's nodata"
+            )
+            warnings.warn(message, InputWarning, stacklevel=5)
 
-    def __init__(self, shape: tuple[int, ...], lengths: NDArray[np.float64]) -> None:
-        self._shape, self._cells, self._lengths = shape, math.prod(shape), lengths.ravel()
+
+def check_heights(heights: NDArray[Any]) -> None:
+    _warn_of_voids(heights, _VOIDS, "elevation", "a height")
+
+
+class Scaler:
+    """Closed cells hold 0 in a layer."""
+
+    def __init__(self, moves: Moves) -> None:
+        self._shape, self._cells = moves.open.shape, moves.open.size
+        self._lengths, self._has_knights = moves.kinds().ravel(), moves.ways > 8
 
     def _quantise(self, measure: str, values: NDArray[Any], limit: int | None = None) -> Layer:
         """The values themselves in steps, with room for twice the largest in every cell."""
@@ -85,12 +110,26 @@ class Scaler:
         self._check_blur("elevation", layer, heights, _typical(heights))
         return layer
 
+    def listed(self, name: str, costs: NDArray[np.float64], limit: int | None) -> Layer:
+        """`costs` is by row, column and way."""
+        layer = self._quantise("listed", costs, limit)
+        dearest = costs.max(axis=2)
+        self._check_blur(f"the step function {name!r}", layer, dearest, _typical(dearest))
+        return layer
+
     def mean(self, name: str, values: NDArray[Any], limit: int | None) -> Layer:
+        cell = divmod(int(values.argmin()), self._shape[1])
+        if values[cell] < 0:
+            raise InputError(
+                f"layer {name!r} is negative at {cell}: {values[cell]:g}. Going back and forth "
+                "would gain without end. To close a cell, mask it or make it NaN"
+            )
+        _warn_of_voids(values, _LIMITS, f"layer {name!r}", "a cost")
         if not values.any():
             return Layer("mean", _narrow(values), 1.0)
         longest = float(self._lengths.max())
         with np.errstate(over="ignore"):
-            total = float(values.sum(dtype=np.float64)) * longest
+            total = float(values.sum(dtype=np.float64)) * longest * (1 + self._has_knights)
         if not 1e-280 < total < 1e300:
             raise InputError(f"the costs of {name!r} are too far from 1: multiply it by a constant")
         is_float = values.dtype.kind == "f"
@@ -102,9 +141,13 @@ class Scaler:
             unrounded = limit is None or limit > snapped.decimals + length.decimals
             if snapped.exact and snapped.cells is not None and unrounded:
                 cells, places, known, single = snapped.cells, snapped.decimals, True, False
-        # The mean of two can end in a half.
-        needed = places + length.decimals + 1 if known and length.exact else None
-        least = float(values.min(where=values > 0, initial=values.max())) / 2
+        # The mean of two can end in a half, and that of a knight's four in a quarter.
+        needed = (
+            places + length.decimals + 1 + self._has_knights if known and length.exact else None
+        )
+        least = float(values.min(where=values > 0, initial=values.max())) / (
+            2 + 2 * self._has_knights
+        )
         least *= float(self._lengths.min(where=self._lengths > 0, initial=longest))
         typical = _typical(values) * float(np.median(self._lengths))
         sizes = least, typical, float(values.max()) * longest

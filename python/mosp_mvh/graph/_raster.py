@@ -1,7 +1,7 @@
 """A raster as a graph. The engine holds its cells, and computes an edge when a search needs it."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,18 +10,28 @@ from numpy.typing import NDArray
 
 from .. import _core
 from ..errors import InputError, listing
-from ..geo._grid import Grid
-from . import Graph
+from ..geo._bands import Band
+from ..geo._cover import as_shapes, covered_cells
+from ..geo._grid import Frame, Grid
+from ..geo._xarray import read_band
+from . import Decimals, Graph, Missing
 from ._cells import Cells
-from ._edges import EdgeNames
-from ._layers import Layer
+from ._changes import within_63_bits
+from ._edges import EdgeIndex, EdgeNames, is_mask
+from ._junctions import Junctions, RasterJunctions
+from ._layers import Layer, Scaler
+from ._moves import Moves
 from ._nodes import Indices, plain
+from ._objectives import check_decimals
 from ._units import Units
 
 # Listing edges takes some 60 bytes each.
 MAX_LISTED = 25_000_000
 
-_Parts = Iterable[tuple[str, NDArray[Any] | None, float]]
+_TOO_DEAR = "divide its cells by a constant. To close a cell, mask it or make it NaN"
+_NO_EDGES = np.zeros(0, np.uint32)
+
+_Part = tuple[str, NDArray[Any] | None, float]
 
 
 @dataclass(frozen=True)
@@ -34,48 +44,56 @@ class _Rows:
         return self.core.ranks(plain(edges, np.uint32))
 
 
+class _CellEdges(EdgeIndex):
+    """An arc is the engine's number for a move, and an edge its row."""
+
+    def __init__(self, core: _core.Graph, cells: Cells, ways: int) -> None:
+        super().__init__(core, cells, EdgeNames(), True)
+        self._columns, self._ways = cells.open.shape[1], _core.WAYS[:ways]
+
+    def arcs(self, tail: int, head: int) -> list[int]:
+        (row, column), (to_row, to_column) = (divmod(it, self._columns) for it in (tail, head))
+        try:
+            arcs = [tail * len(self._ways) + self._ways.index((to_row - row, to_column - column))]
+            self.edges_of(arcs)
+        except (ValueError, IndexError):
+            return []
+        return arcs
+
+    def edges_of(self, arcs: list[int]) -> list[int]:
+        return list(self.core.ranks(np.array(arcs, np.uint32)).tolist())
+
+
+def _units_of(layers: Mapping[str, Layer]) -> Units:
+    each = list(layers.values())
+    return Units(
+        tuple(layers),
+        tuple(it.decimals for it in each),
+        tuple(it.is_float for it in each),
+        {i: it.rounding for i, it in enumerate(each) if it.rounding is not None},
+    )
+
+
 class RasterGraph(Graph):
     """What `from_raster` returns. Its nodes are `(row, column)`."""
 
-    __slots__ = ("_diagonals", "_lengths", "_open")
+    # `_open` and the rows in `_closed` say what has been closed since it was made with `_moves`.
+    __slots__ = ("_closed", "_moves", "_open")
 
-    def __init__(
-        self, grid: Grid, lengths: NDArray[Any], diagonals: bool, layers: Mapping[str, Layer]
-    ) -> None:
-        each = list(layers.values())
-        units = Units(
-            tuple(layers),
-            tuple(it.decimals for it in each),
-            tuple(it.is_float for it in each),
-            {i: it.rounding for i, it in enumerate(each) if it.rounding is not None},
-        )
-        parts = [(it.measure, it.cells, it.factor) for it in each]
-        self._build(grid.open, lengths, diagonals, units, parts)
+    def __init__(self, grid: Grid, moves: Moves, layers: Mapping[str, Layer]) -> None:
+        self._build(moves, _units_of(layers), [it.part for it in layers.values()])
         self._places = grid
 
-    def _build(
-        self,
-        open: NDArray[np.bool_],
-        lengths: NDArray[Any],
-        diagonals: bool,
-        units: Units,
-        parts: _Parts,
-    ) -> None:
+    def _build(self, moves: Moves, units: Units, parts: Iterable[_Part]) -> None:
         parts = ((name, it if it is None else plain(it), factor) for name, it, factor in parts)
-        try:
-            self._core = _core.Graph.raster(
-                open, lengths.tolist(), diagonals, parts, units.tolerances()
-            )
-        except OverflowError as error:
-            raise InputError(
-                "the cost of a path could exceed 63 bits in objective "
-                f"{units.names[error.args[0]]!r}: divide its cells by a constant. To close a cell, "
-                "mask it or make it NaN"
-            ) from None
-        self._open, self._lengths, self._diagonals = open, lengths, diagonals
-        self._nodes, self._units, self._num_edges = Cells(open), units, self._core.num_edges
+        forbidden = np.zeros(0, np.uint16) if moves.forbidden is None else moves.forbidden.ravel()
+        shape = moves.open, plain(forbidden), moves.by_way(), moves.cut_corners
+        with within_63_bits(units, _TOO_DEAR):
+            self._core = _core.Graph.raster(*shape, parts, units.tolerances())
+        self._moves, self._open, self._closed = moves, moves.open, _NO_EDGES
+        self._nodes, self._units, self._num_edges = Cells(moves.open), units, self._core.num_edges
         self._directed, self._zones, self._given = True, [], {}
-        self._digest = self._former = None
+        self._digest = self._former = self._turns = None
         rows: Any = _Rows(self._core)
         self._edge_names = EdgeNames(rows=rows)
 
@@ -84,19 +102,115 @@ class RasterGraph(Graph):
         """The numbers of rows and columns."""
         return self._open.shape
 
-    def _layers(self) -> _Parts:
+    @property
+    def _frame(self) -> Frame:
+        return self._places.frame if isinstance(self._places, Grid) else Frame(0, 0, 1, -1)
+
+    def _layers(self) -> Iterable[_Part]:
         return map(self._core.layer, range(len(self.objectives)))
 
+    def _edge_index(self) -> EdgeIndex:
+        return _CellEdges(self._core, Cells(self._open), self._moves.ways)
+
+    def _junctions(self) -> Junctions:
+        moves = self._moves
+        return RasterJunctions(self._edge_index(), self._frame, moves.lengths, moves.ways)
+
+    def _band(self, layer: Any, what: str) -> Band:
+        band = read_band(layer, what).facing(self._frame)
+        if band.values.shape != self.shape:
+            raise InputError(
+                f"{what} has the shape {band.values.shape}, and the raster {self.shape}"
+            )
+        own = band.frame
+        if own and own.crs and self._frame.crs and not own.matches(self._frame, self.shape):
+            raise InputError(
+                f"{what} lies on another grid than the raster, or in another CRS: resample it, as "
+                "with rio.reproject_match"
+            )
+        return band
+
+    def _with_free(self, names: Sequence[str]) -> Graph:
+        return self._with_layers(dict.fromkeys(names, Layer("length", None, 0.0, is_float=False)))
+
+    def _with_costs(
+        self,
+        costs: Mapping[str, Any],
+        options: tuple[Decimals, Missing, bool] = (None, "error", False),
+    ) -> Graph:
+        decimals, missing, allow_negative = options
+        if missing != "error" or allow_negative:
+            raise InputError(
+                "a raster takes neither missing nor allow_negative: a cell that is masked, NaN or "
+                "infinite is closed, and no cost may be negative"
+            )
+        for name in {"length", "climb"} & costs.keys() & {*self.objectives}:
+            if self._core.layer(self.objectives.index(name))[0] != "mean":
+                raise InputError(
+                    f"with_costs: {name!r} is measured on the raster, and is no layer: give the "
+                    "layer another name, or call from_raster again"
+                )
+        bands = {name: self._band(layer, f"layer {name!r}") for name, layer in costs.items()}
+        open = np.logical_and.reduce([self._open, *(~band.closed for band in bands.values())])
+        scaler, limits = Scaler(self._moves), check_decimals(list(bands), decimals)
+        layers = {
+            name: scaler.mean(name, np.where(open, band.values, 0), limit)
+            for (name, band), limit in zip(bands.items(), limits, strict=True)
+        }
+        graph = self if np.array_equal(open, self._open) else self._closing(open, _NO_EDGES)
+        return graph._with_layers(layers)
+
+    def _with_layers(self, layers: Mapping[str, Layer]) -> "RasterGraph":
+        units, places = self._units.merged(_units_of(layers))
+        parts = [(place, it.part) for place, it in zip(places, layers.values(), strict=True)]
+        with within_63_bits(units, _TOO_DEAR):
+            return self._copy(self._core.with_layers(parts, units.tolerances()), units)
+
+    def _without(self, edges: Indices, nodes: Any) -> Graph:
+        if nodes is None:
+            return self._closing(self._open, edges)
+        if (shapes := as_shapes(nodes, self._frame.crs)) is not None:
+            closed = covered_cells(shapes, self._frame, self.shape)
+            if not closed.any() and len(shapes):
+                raise InputError(
+                    "without: the geometry lies on no cell of the raster: is it in the raster's "
+                    "CRS, with x before y?"
+                )
+        elif is_mask(nodes[0] if isinstance(nodes, list) and nodes else nodes):
+            band = self._band(nodes, "the mask")
+            closed = band.values.astype(bool) & ~band.closed
+        else:
+            closed = self._node_mask(nodes).reshape(self.shape)
+        return self._closing(self._open & ~closed, edges)
+
+    def _closing(self, open: NDArray[np.bool_], edges: Indices) -> "RasterGraph":
+        graph = self._copy(self._core.without(open, plain(edges)), self._units)
+        graph._open, graph._closed, graph._nodes = (
+            open,
+            np.union1d(self._closed, edges),
+            Cells(open),
+        )
+        if isinstance(self._places, Grid):
+            graph._places = self._places.with_open(open)
+        return graph
+
     def _hash(self, units: Units, replaced: Mapping[int, NDArray[np.uint64]]) -> str:
-        steps = list(map(units.step, range(len(units.names))))
-        about = "raster", self.shape, self._diagonals, steps, units.tolerances()
-        digest = hashlib.sha256(ascii(about).encode() + np.packbits(self._open).tobytes())
+        moves, steps = self._moves, list(map(units.step, range(len(units.names))))
+        about = "raster", self.shape, moves.ways > 4, steps, units.tolerances()
+        digest = hashlib.sha256(ascii(about).encode() + np.packbits(moves.open).tobytes())
         # The last bits of a cosine differ from one machine to the next.
-        digest.update(" ".join(f"{length:.10g}" for length in self._lengths.flat).encode())
+        digest.update(" ".join(f"{length:.10g}" for length in moves.lengths.flat).encode())
         for measure, cells, factor in self._layers():
             digest.update(f" {measure} {factor:.10g}".encode())
             if cells is not None:
                 digest.update(cells.astype(cells.dtype.newbyteorder("<"), copy=False).data)
+        # These add nothing to the fingerprint of a raster that has none of them.
+        if moves.ways > 8 or not moves.cut_corners:
+            digest.update(f" ways {moves.ways} {moves.cut_corners}".encode())
+        if moves.forbidden is not None:
+            digest.update(b" forbidden" + moves.forbidden.astype("<u2").tobytes())
+        if len(self._closed) or not np.array_equal(self._open, moves.open):
+            digest.update(np.packbits(self._open).tobytes() + self._closed.astype("<u4").tobytes())
         return digest.hexdigest()
 
     def _cost_ranges(self) -> list[tuple[Any, Any]]:
@@ -113,26 +227,27 @@ class RasterGraph(Graph):
                 f"them, and at most {MAX_LISTED:,} can be listed: take a part of the raster"
             )
 
-    def _restored_columns(self) -> list[NDArray[Any]]:
-        self._check_listing()
-        units, columns = self._units, []
-        for i, name in enumerate(units.names):
-            own = {0: units.rounding(i)}
-            alone = Units((name,), (units.decimals[i],), (units.is_float[i],), own)
-            columns.append(alone.restore(self._core.costs(i))[:, 0])
-        return columns
-
     def __repr__(self) -> str:
         return (
             f"<Graph: {self.shape[0]:,} x {self.shape[1]:,} cells, {self.num_edges:,} edges, "
-            f"objectives {listing(self.objectives)}>"
+            f"objectives {listing(self.objectives)}{', with turns' if self._turns else ''}>"
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        parts = self._open, self._lengths, self._diagonals, self._units, list(self._layers())
-        return {"version": 1, "parts": parts, "places": self._places}
+        parts, closures = (
+            (self._moves, self._units, list(self._layers())),
+            (self._open, self._closed),
+        )
+        return {"version": 2, "parts": parts, "closures": closures, "places": self._places}
 
     def __setstate__(self, state: Any) -> None:
-        self._check_version(state, 1)
+        if state["version"] == 1:
+            open, lengths, diagonals, *rest = state["parts"]
+            parts = Moves(open, lengths, 8 if diagonals else 4), *rest
+            state = {**state, "version": 2, "parts": parts, "closures": (open, _NO_EDGES)}
+        self._check_version(state, 2)
         self._build(*state["parts"])
-        self._places = state["places"]
+        self._places, (self._open, self._closed) = state["places"], state["closures"]
+        if len(self._closed) or self._open is not self._moves.open:
+            self._core = self._core.without(self._open, plain(self._closed))
+            self._nodes = Cells(self._open)

@@ -34,8 +34,8 @@ class Scaled:
 @dataclass(frozen=True)
 class Edges:
     nodes: Nodes
-    tails: Indices
-    heads: Indices
+    # Lists the tails and heads, which only negative costs need.
+    ends: Callable[[], Sequence[Indices]]
     directed: bool
     closed: NDArray[np.bool_] | None
     describe: Callable[[int], str]
@@ -74,10 +74,8 @@ def scale(
                 step_size = unit * 10.0 ** -decimals[objective]
                 found = _unrounded_potentials(edges, name, values / step_size, column.single)
             potentials[objective] = found
-            integers = _core.reweight([edges.tails, edges.heads], steps, found)
+            integers = _core.reweight(edges.ends(), steps, found)
         scaled.append(integers)
-    if edges.closed is not None:
-        scaled[0] = np.where(edges.closed, CLOSED, scaled[0])
     is_float = tuple(column.values.dtype.kind == "f" for column in columns)
     return Scaled(scaled, Units(names, tuple(decimals), is_float, roundings, potentials), given)
 
@@ -116,7 +114,7 @@ def _potentials(edges: Edges, name: str, steps: NDArray[np.int64], noise: int) -
     closed = np.zeros(len(steps), bool) if edges.closed is None else edges.closed
     shape = len(edges.nodes.labels), not edges.directed
     try:
-        return _core.potentials(shape, [edges.tails, edges.heads], closed, steps, noise)
+        return _core.potentials(shape, edges.ends(), closed, steps, noise)
     except OverflowError:
         raise InputError(
             f"the cost of a path exceeds 63 bits in objective {name!r}: divide its costs by a "

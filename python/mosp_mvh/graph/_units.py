@@ -54,6 +54,21 @@ class Units:
     def step(self, objective: int) -> float:
         return float(f"1e{-self.decimals[objective]}") * self.rounding(objective).unit
 
+    def merged(self, new: "Units") -> tuple["Units", list[int]]:
+        """With the objectives of `new` in place of its own or after them, and their places."""
+        names = tuple(dict.fromkeys([*self.names, *new.names]))
+        places = list(map(names.index, new.names))
+
+        def merge(own: Mapping[int, Any], theirs: Mapping[int, Any]) -> dict[int, Any]:
+            return merged(own, theirs, places)
+
+        def each(own: Sequence[Any], theirs: Sequence[Any]) -> tuple[Any, ...]:
+            return tuple(merge(dict(enumerate(own)), dict(enumerate(theirs))).values())
+
+        steps = each(self.decimals, new.decimals), each(self.is_float, new.is_float)
+        rest = merge(self.roundings, new.roundings), merge(self.potentials, new.potentials)
+        return Units(names, *steps, *rest, self.signed or bool(new.potentials)), places
+
     def tolerances(self) -> list[tuple[int, int]] | None:
         """Even exact sums are equal once they are too large for a float to tell apart."""
         exact = [(0, 52 if decimals else 53) for decimals in self.decimals]
@@ -144,6 +159,12 @@ class Units:
             else:  # a share keeps a consistent heuristic so, where a margin would not
                 column *= max(1 - rounding.drift - _SUM_NOISE, 0)
         return _core.round_down(plain(floats.ravel()), self.decimals).reshape(rows.shape)
+
+
+def merged(own: Mapping[int, Any], new: Mapping[int, Any], places: Sequence[int]) -> dict[int, Any]:
+    """Two dicts by objective as one, where the objectives of `new` go to these `places`."""
+    kept = {i: value for i, value in own.items() if i not in places}
+    return dict(sorted((kept | {places[i]: value for i, value in new.items()}).items()))
 
 
 def _ratio(number: str) -> tuple[int, int]:

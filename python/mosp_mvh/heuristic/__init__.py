@@ -43,7 +43,7 @@ class Heuristic:
         A node left out gets the zero vector, and one with an empty list cannot reach the goal.
         Vectors are rounded down to the graph's resolution, sorted, and stripped of dominated ones.
         """
-        check_graph(graph)
+        _check_plain(graph)
         if not isinstance(vectors, Mapping):
             raise HeuristicError("the vectors must be a dict: {node: [vector, ...]}")
         goal_index, width = graph._nodes.index(goal, "goal"), len(graph.objectives)
@@ -88,13 +88,14 @@ class Heuristic:
         that is left out but can reach the goal gets the zero vector, with a warning. With `start`
         it is pruned, as in their program, and the heuristic is valid for that start only.
         """
-        check_graph(graph)
+        _check_plain(graph)
         first = None if start is None else graph._nodes.index(start, "start")
         last = None if goal is None else graph._nodes.index(goal, "goal")
         return cls(graph, _text.read(path, graph, first, last))
 
     def write_text(self, path: str | PathLike[str]) -> None:
         """Writes what `read_text` reads. Unlike `save`, it records neither graph nor start."""
+        _check_plain(self._graph)
         _text.write(path, self._graph, self._core)
 
     @property
@@ -207,6 +208,15 @@ def apex_mvh(
         memory_limit,
         progress,
     )
+
+
+def _check_plain(graph: Graph) -> None:
+    check_graph(graph)
+    if graph._turns:
+        raise HeuristicError(
+            "with turns, a heuristic has vectors for each way into a node, which a dict or a text "
+            "cannot hold: use ideal_point or apex_mvh, and save()"
+        )
 
 
 def _build(

@@ -174,6 +174,9 @@ def write_dimacs(graph: Graph, path: File) -> None:
 def dimacs_text(graph: Graph) -> Iterator[str]:
     if graph._zones:
         raise InputError("DIMACS cannot record zones, and paths would pass through them")
+    if graph._turns:
+        raise InputError("DIMACS cannot record turns: write the graph as it was before with_turns")
+    graph = graph._plain
     graph._check_listing()
     ids, numbered = graph._nodes.labels, np.arange(1, graph.num_nodes + 1)
     yield f"c objectives {json.dumps(graph.objectives)}\n"

@@ -50,7 +50,7 @@ def _read_padded(text: Text, layout: Layout, decimal: str | None) -> Table:
     return table
 
 
-def _read(
+def read_table(
     text: Text,
     is_header: Callable[[list[str]], bool],
     width: int,
@@ -128,7 +128,7 @@ def read_queries(
     ):
         return queries
     with Text(path, encoding) as text:
-        table = _read(text, lambda cells: bool(find_ends(cells)), 2, delimiter)
+        table = read_table(text, lambda cells: bool(find_ends(cells)), 2, delimiter)
     first, second = next(iter(find_ends(table.names)), (0, 1))
     if graph is None:
         nodes, starts, goals = table.nodes(first, second)
@@ -154,7 +154,7 @@ def read_coordinates(
     """Reads `{node: (x, y)}` from a `_node.tntp` file, a DIMACS `.co` file or a table."""
     check_decimal(decimal)
     with Text(path, encoding) as text:
-        table = _read(
+        table = read_table(
             text, lambda cells: len(cells) > 2 and bool(_find_axes(cells)), 3, delimiter, decimal
         )
     axes = _find_axes(table.names) or (1, 2)

@@ -7,7 +7,7 @@ import re
 import warnings
 import zipfile
 import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import closing
 from os import PathLike
 from pathlib import Path
@@ -16,12 +16,13 @@ from typing import Any
 import numpy as np
 
 from .._base.extras import require
-from ..convert._bands import Band, as_band, check_size, frame_of, unpacked
 from ..convert._raster import from_raster
 from ..errors import FormatError, InputError, InputWarning, listing
+from ..geo._bands import Band, as_band, check_size, frame_of, unpacked
 from ..geo._crs import WGS84
 from ..geo._grid import Frame
 from ..graph import Decimals, Graph, as_names
+from ..graph._moves import StepFunction
 from .text import COMPRESSIONS, decompressed, read_chunks
 
 _File = str | PathLike[str]
@@ -154,6 +155,8 @@ def read_raster(
     objectives: Sequence[str] | None = None,
     decimals: Decimals = None,
     neighbors: int = 8,
+    cut_corners: bool = True,
+    steps: Mapping[str, StepFunction] | None = None,
     cell_size: float | Sequence[float] | None = None,
     crs: Any = None,
 ) -> Graph:
@@ -161,7 +164,7 @@ def read_raster(
     first, *names = (_layer_name(path) for path in paths)
     if len(set(names)) < len(names):
         raise InputError("layers are named after their files, so those need different names")
-    known = ["length", "climb", *names]
+    known = ["length", "climb", *names, *(steps if isinstance(steps, Mapping) else ())]
     objectives = None if objectives is None else as_names(objectives)
     others = [name for name in objectives or () if name not in known]
     if unknown := [name for name in others if name != first]:
@@ -175,6 +178,8 @@ def read_raster(
         elevation=bands[0],
         cell_size=cell_size,
         neighbors=neighbors,
+        cut_corners=cut_corners,
+        steps=steps,
         objectives=objectives,
         decimals=decimals,
         crs=crs,

@@ -1,7 +1,7 @@
 """`solve` and `solve_from`."""
 
 import warnings
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from .._base.limits import check_workers
@@ -13,10 +13,20 @@ from ..heuristic import Eps, Heuristic
 from ._everywhere import Fronts
 from ._found import Found
 from ._request import ALGORITHMS, MaxCosts, Report, Request
+from ._routing import DEFAULT_OVERLAP
 from ._shortfall import shortfall
 from ._weights import Minimize
 
-__all__ = ["ALGORITHMS", "MaxCosts", "Report", "Request", "shortfall", "solve", "solve_from"]
+__all__ = [
+    "ALGORITHMS",
+    "MaxCosts",
+    "Minimize",
+    "Report",
+    "Request",
+    "shortfall",
+    "solve",
+    "solve_from",
+]
 
 # The names in the pickles of release 0.1.
 _Found, _Fronts = Found, Fronts
@@ -34,6 +44,11 @@ def solve(
     anytime: bool = False,
     max_costs: MaxCosts | None = None,
     minimize: Minimize | None = None,
+    alternatives: int | None = None,
+    max_overlap: float = DEFAULT_OVERLAP,
+    via: Iterable[Hashable] | None = None,
+    bottleneck: Sequence[str] | str | None = None,
+    max_detour: MaxCosts | None = None,
     time_limit: float | None = None,
     memory_limit: float | None = None,
     workers: int | None = None,
@@ -52,6 +67,12 @@ def solve(
         max_costs: Upper bounds: one an objective with None for no bound, or a dict by name.
         minimize: Asks for the one route within `max_costs` that is least in this objective, or in
             a sum with these weights. With `eps` it is within that factor of the least.
+        alternatives: Asks for at most this many routes that really differ: the best in the first
+            objective, one near the best in each other, and then those that add most trade-off.
+        max_overlap: The share of such a further route that may run along another.
+        via: Nodes to pass in order. A route may then meet a node twice.
+        bottleneck: The objectives that count a route's dearest edge, and not the sum.
+        max_detour: Like `max_costs`, but as shares above the least costs: 0.2 allows 20% more.
         time_limit: In seconds.
         memory_limit: In bytes. By default, a safe share of what is available.
         workers: The threads that a hard query may use under "auto". By default, one a core.
@@ -68,6 +89,11 @@ def solve(
     request = Request.check(
         *(graph, algorithm, heuristic, eps, max_costs, time_limit, memory_limit),
         *(max_solutions, anytime, minimize),
+        alternatives,
+        max_overlap,
+        via,
+        bottleneck,
+        max_detour,
     )
     ends, threads = request.locate(start, goal), check_workers(workers)
     if progress:
@@ -85,8 +111,9 @@ def solve_from(
 ) -> Mapping[Any, ParetoFront]:
     """The front from `start` to every node, from one search. An unreachable node's is empty.
 
-    The options are those of `solve`, but for `heuristic`, `anytime` and `minimize`, which need a
-    goal. Without a heuristic the exact algorithms are all NAMOA*dr, on one thread.
+    The options are those of `solve`, but for those that need a goal: `heuristic`, `anytime`,
+    `minimize`, `alternatives`, `via`, `bottleneck` and `max_detour`. Without a heuristic the exact
+    algorithms are all NAMOA*dr, on one thread.
     """
     check_workers(options.pop("workers", None))
     request = Request.check(graph, **options)
@@ -97,6 +124,12 @@ def solve_from(
             "solve_from takes neither anytime nor minimize, whose bounds lead to one goal: "
             "use eps, or best() on a node's front"
         )
+    for name, given in request.routing._asdict().items():
+        if given:
+            raise InputError(
+                f"solve_from does not take {name}, which is worked out for one goal at a time: "
+                "use solve_many or cost_matrix"
+            )
     if isinstance(start, list | set):
         raise InputError("solve_from takes one start: for several, give solve a list")
     with search_progress(progress) as report:

@@ -47,7 +47,12 @@ class Found:
         self.__dict__.update(state)
 
     def front(
-        self, goal: End, offsets: Mapping[int, int], rows: NDArray[Any] | None = None
+        self,
+        goal: End,
+        offsets: Mapping[int, int],
+        rows: NDArray[Any] | None = None,
+        *,
+        is_choice: bool = False,
     ) -> ParetoFront:
         """That of `rows`, or of all. `offsets` is what reweighting took off each path."""
         scaled, paths, graph = self.costs, self.paths, self.graph
@@ -62,5 +67,5 @@ class Found:
             list(map(label, it)) if isinstance(it, tuple) else label(it)
             for it in (self.start, goal)
         ]
-        rest = self.stats, paths, graph._places, self.eps, self.caveat
+        rest = self.stats, paths, graph._places, self.eps, self.caveat, is_choice
         return ParetoFront(ends[0], ends[1], graph.objectives, costs, *rest)

@@ -1,6 +1,6 @@
 """The options of a search on their way to the engine."""
 
-import dataclasses
+import inspect
 from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -17,6 +17,7 @@ from ..graph._units import engine_bounds
 from ..heuristic import Eps, Heuristic
 from ..prepared import hierarchy_of
 from ._found import End, Found
+from ._routing import DEFAULT_OVERLAP, Routing
 from ._weights import Minimize, Weights, whole_weights
 
 ALGORITHMS = ("auto", "l-namoa-dr-mvh", "namoa-dr-mvh", "namoa-dr", "namoa", "apex")
@@ -43,6 +44,10 @@ class Query(NamedTuple):
     # By objective, what reweighting took off each path, or empty.
     offsets: list[int]
     workers: int
+    via: Sequence[int]
+    bottleneck: Sequence[int]
+    max_detour: Sequence[tuple[int, float]]
+    alternatives: tuple[int, float, int | None] | None
 
 
 # Not frozen, which would take a microsecond for every few fields.
@@ -62,6 +67,7 @@ class Request:
     minimize: Weights | None
     # `max_costs` in steps.
     bounds: list[int | None]
+    routing: Routing
 
     @classmethod
     def check(
@@ -76,6 +82,11 @@ class Request:
         max_solutions: int | None = None,
         anytime: bool = False,
         minimize: Minimize | None = None,
+        alternatives: int | None = None,
+        max_overlap: float = DEFAULT_OVERLAP,
+        via: Any = None,
+        bottleneck: Sequence[str] | str | None = None,
+        max_detour: MaxCosts | None = None,
         **unknown: object,
     ) -> "Request":
         if unknown:
@@ -98,14 +109,44 @@ class Request:
         )
         bounds = [units.bound(objective, value) for objective, value in enumerate(given)]
         most = None if max_solutions is None else check_count("max_solutions", max_solutions)
-        return cls(
+        routing = Routing.check(graph, via, bottleneck, max_detour, alternatives, max_overlap)
+        request = cls(
             *(graph, algorithm, heuristic, each_eps, given, time_limit, memory_limit),
-            *(most, bool(anytime), weights, bounds),
+            *(most, bool(anytime), weights, bounds, routing),
         )
+        if any(routing):
+            request._refuse_conflicts()
+        return request
+
+    def _refuse_conflicts(self) -> None:
+        routing, others = (
+            self.routing,
+            (any(self.eps), self.max_solutions, self.anytime, self.minimize),
+        )
+        for name, given in zip(
+            ("eps", "max_solutions", "anytime", "minimize"), others, strict=True
+        ):
+            if routing.alternatives and given:
+                raise InputError(
+                    f"alternatives and {name} are two ways to say which routes are wanted: give "
+                    "one. max_costs, max_detour, via, bottleneck and limits go with either"
+                )
+        if routing.bottleneck and self.anytime:
+            raise InputError(
+                "anytime does not go with bottleneck, whose levels are searched one after another: "
+                "use eps, which skips levels"
+            )
+        if routing.changes_graph and self.heuristic is not None:
+            raise HeuristicError(
+                "a heuristic bounds the sums along any way to the goal, so it goes with neither "
+                "via nor bottleneck: leave it out"
+            )
 
     @property
     def can_use_hierarchy(self) -> bool:
-        return self.algorithm == "auto" and self.heuristic is None
+        return (
+            self.algorithm == "auto" and self.heuristic is None and not self.routing.changes_graph
+        )
 
     def locate(self, start: Any, goal: Any) -> tuple[End, End]:
         """The indices of a query, which the heuristic must be valid for."""
@@ -149,6 +190,7 @@ class Request:
         return Query(
             *(starts, goals, self.algorithm, heuristic, self.eps, bounds),
             *(self.anytime, self.max_solutions, self.minimize, each, workers),
+            *self.routing,
         )
 
     def solve(self, ends: tuple[End, End], workers: int, report: Report | None) -> ParetoFront:
@@ -156,7 +198,8 @@ class Request:
         starts, goals, offsets = graph._units.ends(_each(ends[0]), _each(ends[1]))
         query = self.query(starts, goals, offsets, workers)
         result = _core.solve(graph._core, hierarchy_of(graph), query, limits)
-        return Found.of(graph, ends[0], result, self.bounds).front(ends[1], offsets)
+        found = Found.of(graph, ends[0], result, self.bounds)
+        return found.front(ends[1], offsets, is_choice=self.routing.alternatives is not None)
 
     def solve_from(self, start: int, report: Report | None) -> Found:
         limits = make_limits(self.time_limit, self.memory_limit, report)
@@ -164,7 +207,7 @@ class Request:
         return Found.of(self.graph, start, result, self.bounds)
 
 
-OPTIONS = tuple(field.name for field in dataclasses.fields(Request))[1:-1]
+OPTIONS = tuple(inspect.signature(Request.check).parameters)[1:-1]
 
 
 def _each(end: End) -> tuple[int, ...]:

@@ -34,6 +34,10 @@ def shortfall(request: Request, front: ParetoFront) -> str | None:
             f"the path may be {gap:.2%} above the least" if gap < math.inf else "nothing is proven"
         )
         return f"{stopped}, and {best}. Raise the limit, or allow an eps"
+    if request.routing.alternatives:
+        return f"{stopped}, and there may be better routes or more. Raise the limit"
+    if request.routing.bottleneck:
+        return f"{stopped}. Raise the limit, or skip levels of the bottleneck with eps"
     if request.anytime or request.max_solutions is not None:
         return f"{stopped}, and covers the exact one {proven}"
     return (

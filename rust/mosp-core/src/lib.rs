@@ -16,7 +16,7 @@ mod solve;
 #[cfg(test)]
 mod tests;
 
-pub use bounds::ideal_point;
+pub use bounds::{ideal_point, largest_component, nodes_with_edges};
 pub use finish::select;
 pub use model::{
     Algorithm, CLOSED, Caveat, Column, Direction, EdgeList, Edges, End, Error, Front, Graph,
@@ -24,9 +24,11 @@ pub use model::{
     Options, Paths, PathsView, Question, Stats, Step, Stop, Tolerance, Tuning, Weights,
     keep_nondominated,
 };
-pub use model::{Cells, Grid, Measure, Raster};
+pub use model::{
+    Alternatives, Bends, Cells, Grid, Lattice, Measure, Raster, Rescale, TurnCosts, Turned, WAYS,
+};
 pub use mvh::apex_mvh;
 pub use plan::shared_heuristic;
 pub use reduce::{Hierarchy, Outline, prepare, prepare_with};
 pub use runtime::{Monitor, Observer, Progress};
-pub use solve::{answer, solve, solve_from};
+pub use solve::{answer, cost_matrix, solve, solve_from};

@@ -2,11 +2,16 @@
 
 use std::time::{Duration, Instant};
 
-use crate::finish::{drop_noise, polish};
-use crate::model::{Algorithm, End, Error, Extended, Front, MAX_COST, Network, Options, Question};
-use crate::plan::{answer_in_view, answer_problem, solve_everywhere};
-use crate::reduce::{Hierarchy, core_for, view_by_cells};
-use crate::runtime::Monitor;
+use crate::bounds::BackwardSearches;
+use crate::finish::drop_noise;
+use crate::model::{
+    Algorithm, End, Error, Extended, Front, MAX_COST, Network, Options, Problem, Question, Via,
+};
+use crate::plan::{
+    Query, answer_alternatives, answer_by_levels, answer_matrix, bound_detours, solve_everywhere,
+};
+use crate::reduce::Hierarchy;
+use crate::runtime::{Monitor, Pool};
 
 /// About what it takes, for each solution and each rounded objective, to drop those of mere noise.
 const DENOISING: Duration = Duration::from_nanos(150);
@@ -54,47 +59,87 @@ pub fn answer(
     let began = Instant::now();
     question.check(graph)?;
     reserve_for_noise(graph, monitor);
-    let usable = options.algorithm == Algorithm::Auto && options.heuristic.is_none();
-    let hierarchy = hierarchy.filter(|it| usable && it.serves(graph));
-    // A shortest path is found in less time than a core is made.
-    let is_simple =
-        question.minimize.is_some() && options.max_costs.iter().all(|&it| it >= MAX_COST);
-    let mut between = |joined: &dyn Network, start: u32, goal: u32| {
-        let problem = options.problem(joined, start, Some(goal))?;
-        let view = match hierarchy {
-            Some(hierarchy) => Some((hierarchy.view(&problem), "hierarchy")),
-            None if usable && !is_simple => core_for(graph, &problem, monitor)
-                .and_then(|core| Some((view_by_cells(core, &problem, monitor).ok()?, "core"))),
-            None => None,
-        };
-        match view {
-            Some((view, step)) => {
-                answer_in_view(&problem, (&view, step), question, options, monitor)
-            }
-            None => answer_problem(&problem, question, options, monitor),
-        }
+    let query = Query { graph, hierarchy, question, options: *options };
+    let mut front = match question.via.is_empty() {
+        true => answer_query(&query, monitor)?,
+        false => answer_walks(&query, monitor)?,
     };
-    // A hierarchy has no zones, so it takes an end that is one as it takes several.
-    let is_plain =
-        |end: &End| end.cost.is_empty() && !(hierarchy.is_some() && graph.is_zone(end.node));
-    let mut front = match (&question.starts[..], &question.goals[..]) {
-        ([start], [goal]) if is_plain(start) && is_plain(goal) => {
-            between(graph, start.node, goal.node)?
-        }
-        _ if options.heuristic.is_some() => return Err(Error::SeveralEnds),
-        (starts, goals) => {
-            let (joined, source) =
-                (Extended::between(graph, starts, goals), graph.num_nodes() as u32);
-            let mut front = between(&joined, source, source + 1)?;
-            if joined.unite_twins(&mut front.paths) {
-                polish(&mut front, &joined, monitor);
-            }
-            joined.restore(&mut front.paths);
-            front
-        }
-    };
+    if front.stats.algorithm == Algorithm::Auto {
+        front.stats.algorithm = Algorithm::NamoaDr;
+    }
     front.stats.heuristic_time = began.elapsed().saturating_sub(front.stats.search_time);
     Ok(front)
+}
+
+/// It does not read `via`.
+fn answer_query(query: &Query, monitor: &mut Monitor) -> Result<Front, Error> {
+    let Query { graph, question, options, .. } = *query;
+    if ![0, graph.num_objectives()].contains(&options.max_costs.len()) {
+        return Err(Error::Length("max_costs"));
+    }
+    let mut max_costs = query.max_costs();
+    let before = bound_detours(query, &mut max_costs, monitor)?;
+    if before.stopped.is_some() {
+        return Ok(before);
+    }
+    let query = &Query { options: Options { max_costs: &max_costs, ..options }, ..*query };
+    let mut front = match question.alternatives {
+        Some(asked) => answer_alternatives(query, asked, monitor)?,
+        None => answer_by_levels(query, monitor)?,
+    };
+    front.stats.absorb(&before.stats);
+    front.restore(graph);
+    Ok(front)
+}
+
+fn answer_walks(query: &Query, monitor: &mut Monitor) -> Result<Front, Error> {
+    let Query { graph, question, options, .. } = *query;
+    if options.heuristic.is_some() {
+        return Err(Error::NoHeuristic("via"));
+    }
+    let (layers, mut question) = (Via::new(graph, &question.via)?, question.clone());
+    question.starts.iter_mut().for_each(|end| end.node = layers.start(end.node));
+    question.goals.iter_mut().for_each(|end| end.node = layers.goal(end.node));
+    let query = Query { graph: &layers, hierarchy: None, question: &question, options };
+    if (0..graph.num_objectives()).any(|i| layers.may_overflow(i)) {
+        match check_room(&query, monitor) {
+            Err(Error::Stopped(stop)) => return Ok(Front::empty(graph, Some(stop))),
+            result => result?,
+        }
+    }
+    answer_query(&query, monitor)
+}
+
+/// Costs are scaled so that every path fits in 63 bits, and a search drops the walks that do not. So a
+/// query is refused if the walk that is shortest in some objective comes near that.
+fn check_room(query: &Query, monitor: &mut Monitor) -> Result<(), Error> {
+    let Query { graph, question, options, .. } = *query;
+    let (joined, source) =
+        (Extended::between(graph, &question.starts, &question.goals), graph.num_nodes() as u32);
+    let problem = Problem::forward(&joined, source, Some(source + 1), options.isa);
+    let searches = BackwardSearches::new(&problem, None, &Pool::new(question.workers), monitor)?;
+    let is_near = |&i: &usize| match searches.bound(source, i) {
+        u64::MAX => false,
+        least => least.saturating_add(searches.extent(i)) > MAX_COST / 2,
+    };
+    (0..graph.num_objectives()).find(is_near).map_or(Ok(()), |i| Err(Error::Overflow(i)))
+}
+
+/// By start, goal and objective, the cost of the path that `question` would give for that pair alone,
+/// or `u64::MAX` if there is none. It reads `minimize`, which is by default the first objective, `max_detour`,
+/// `workers` and `max_costs`. Progress counts pairs as `solutions`.
+pub fn cost_matrix(
+    graph: &dyn Network,
+    hierarchy: &Hierarchy,
+    question: &Question,
+    options: &Options,
+    monitor: &mut Monitor,
+) -> Result<Vec<u64>, Error> {
+    question.check(graph)?;
+    answer_matrix(
+        &Query { graph, hierarchy: Some(hierarchy), question, options: *options },
+        monitor,
+    )
 }
 
 /// The fronts from `start` to every node, in one [`Front`]: [`Front::node`] tells them apart, and
@@ -110,7 +155,15 @@ pub fn solve_from(
     let (algorithm, eps) = options.resolve(graph)?;
     reserve_for_noise(graph, monitor);
     let mut front = solve_everywhere(&problem, algorithm, &eps, monitor);
+    if graph.has_states() {
+        let is_at_a_node = |&it: &u32| {
+            let node = front.node(it as usize);
+            graph.original_node(node) == node
+        };
+        front.select(&(0..front.len() as u32).filter(is_at_a_node).collect::<Vec<_>>());
+    }
     drop_noise(&mut front, graph, monitor);
+    front.restore(graph);
     Ok(front)
 }
 

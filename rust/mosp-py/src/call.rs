@@ -17,6 +17,7 @@ pub fn to_python(error: Error) -> PyErr {
         Error::GoalNotZero
         | Error::ForeignHeuristic
         | Error::SeveralEnds
+        | Error::NoHeuristic(_)
         | Error::MultiValued(_)
         | Error::Inconsistent(_) => HeuristicError::new_err(message),
         _ => InputError::new_err(message),

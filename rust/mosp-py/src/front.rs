@@ -47,6 +47,22 @@ pub fn solve_from<'py>(
     to_tuple(py, front, false)
 }
 
+/// By start, goal and objective, with the greatest value where there is no route.
+#[pyfunction]
+pub fn cost_matrix<'py>(
+    py: Python<'py>,
+    graph: &Graph,
+    hierarchy: &Hierarchy,
+    query: Query<'py>,
+    limits: &Limits,
+) -> PyResult<Bound<'py, PyArray1<u64>>> {
+    room(query.pairs().saturating_mul(24 * graph.network().num_objectives()))?;
+    let costs = query.run((py, limits), |question, options, monitor| {
+        mosp_core::cost_matrix(graph.network(), &hierarchy.0, question, options, monitor)
+    })?;
+    Ok(costs.into_pyarray(py))
+}
+
 /// The costs, the fields of `Paths`, those of `Stats`, eps, and a caveat with its node.
 fn to_tuple(py: Python<'_>, front: Front, has_gap: bool) -> PyResult<Bound<'_, PyTuple>> {
     let Front { costs, leaves, paths, stats, stopped, eps, caveat, .. } = front;

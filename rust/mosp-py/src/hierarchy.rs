@@ -50,6 +50,20 @@ impl Hierarchy {
             .map(Self)
     }
 
+    /// For a graph that has other costs or closed edges.
+    fn for_changed(
+        &self,
+        py: Python,
+        graph: &Graph,
+        workers: usize,
+        limits: &Limits,
+    ) -> PyResult<Self> {
+        let tuning = &tuning()?;
+        limits
+            .run(py, |_, monitor| self.0.for_changed(graph.network(), workers, tuning, monitor))
+            .map(Self)
+    }
+
     /// The order, the pairs end to end, and the arcs.
     fn export<'py>(&self, py: Python<'py>) -> PyResult<[Bound<'py, PyArray1<u32>>; 3]> {
         room(self.0.outline_bytes())?;

@@ -14,6 +14,7 @@ mod query;
 mod raster;
 mod table;
 mod threads;
+mod turns;
 
 use pyo3::prelude::*;
 
@@ -36,7 +37,7 @@ mod _core {
     #[pymodule_export]
     use crate::dicts::{flatten, number_columns};
     #[pymodule_export]
-    use crate::front::{prune_paths, select, solve, solve_from, trace_path};
+    use crate::front::{cost_matrix, prune_paths, select, solve, solve_from, trace_path};
     #[pymodule_export]
     use crate::graph::Graph;
     #[pymodule_export]
@@ -49,6 +50,8 @@ mod _core {
     use crate::query::Heuristic;
     #[pymodule_export]
     use crate::table::Table;
+    #[pymodule_export]
+    use crate::turns::{with_bends, with_turns};
 
     #[pymodule_export]
     const MAX_OBJECTIVES: usize = mosp_core::MAX_OBJECTIVES;
@@ -58,6 +61,8 @@ mod _core {
     const MAX_EDGES: usize = mosp_core::MAX_EDGES;
     #[pymodule_export]
     const MISSING: [&str; 10] = mosp_input::number::MISSING;
+    #[pymodule_export]
+    const WAYS: [(isize, isize); 16] = mosp_core::WAYS;
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

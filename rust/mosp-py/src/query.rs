@@ -1,6 +1,6 @@
 //! A query as Python asks it, and as the engine takes it.
 
-use mosp_core::{Algorithm, End, Error, Monitor, Options, Question, Tuning, Weights};
+use mosp_core::{Algorithm, Alternatives, End, Error, Monitor, Options, Question, Tuning, Weights};
 use pyo3::prelude::*;
 
 use crate::call::{InputError, Limits};
@@ -25,9 +25,17 @@ pub struct Query<'py> {
     minimize: Option<(Vec<u64>, bool)>,
     offsets: Vec<i64>,
     workers: usize,
+    via: Vec<u32>,
+    bottleneck: Vec<usize>,
+    max_detour: Vec<(usize, f64)>,
+    alternatives: Option<(usize, f64, Option<usize>)>,
 }
 
 impl Query<'_> {
+    pub fn pairs(&self) -> usize {
+        self.starts.len().saturating_mul(self.goals.len())
+    }
+
     /// Runs `work` on it without the GIL.
     pub fn run<T: Send>(
         self,
@@ -38,8 +46,25 @@ impl Query<'_> {
         let listed = |ends: Ends| ends.into_iter().map(|(node, cost)| End { node, cost }).collect();
         let (starts, goals) = (listed(self.starts), listed(self.goals));
         let minimize = self.minimize.map(|(weights, rounded)| Weights { weights, rounded });
-        let question =
-            Question { starts, goals, anytime, max_solutions, minimize, offsets, workers };
+        let Self { via, bottleneck, max_detour, .. } = self;
+        let alternatives = self.alternatives.map(|(count, max_overlap, overlap_in)| Alternatives {
+            count,
+            max_overlap,
+            overlap_in,
+        });
+        let question = Question {
+            starts,
+            goals,
+            via,
+            bottleneck,
+            max_detour,
+            alternatives,
+            anytime,
+            max_solutions,
+            minimize,
+            offsets,
+            workers,
+        };
         let algorithm = Algorithm::ALL.into_iter().find(|it| it.name() == self.algorithm);
         let algorithm = algorithm.ok_or_else(|| InputError::new_err("unknown algorithm"))?;
         let (heuristic, tuning) = (self.heuristic.as_ref().map(|it| &it.get().0), &tuning()?);

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use mosp_core::{Cells, Direction, Edges, Measure, Network, Raster};
-use numpy::{PyArray1, PyReadonlyArray1};
+use mosp_core::{CLOSED, Cells, Direction, Edges, Link, Measure, Network, Raster};
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -28,22 +28,29 @@ pub fn objective(layer: &Bound<'_, PyAny>) -> PyResult<(Measure, f64)> {
         ("length", None) => Measure::Length,
         ("climb", Some(values)) => Measure::Climb(cells(values)?),
         ("mean", Some(values)) => Measure::Mean(cells(values)?),
+        ("listed", Some(values)) => Measure::Listed(cells(values)?),
         _ => return Err(PyValueError::new_err(name)),
     };
     Ok((measure, factor))
 }
 
-pub fn layer<'py>(py: Python<'py>, (measure, factor): &(Measure, f64)) -> Layer<'py> {
+pub fn open_cells(open: &PyReadonlyArray2<bool>) -> PyResult<Vec<bool>> {
+    room(8 * open.len())?;
+    Ok(open.as_array().iter().copied().collect())
+}
+
+pub fn layer<'py>(py: Python<'py>, (measure, factor): (&Measure, f64)) -> Layer<'py> {
     let (name, cells) = match measure {
         Measure::Length => ("length", None),
         Measure::Climb(cells) => ("climb", Some(cells)),
         Measure::Mean(cells) => ("mean", Some(cells)),
+        Measure::Listed(cells) => ("listed", Some(cells)),
     };
     let array = |cells: &Cells| match cells {
         Cells::Single(values) => PyArray1::from_slice(py, values).into_any(),
         Cells::Double(values) => PyArray1::from_slice(py, values).into_any(),
     };
-    (name.into(), cells.map(array), *factor)
+    (name.into(), cells.map(array), factor)
 }
 
 fn visit(graph: &dyn Network, objectives: Range<usize>, mut with: impl FnMut(&Edges)) {
@@ -58,7 +65,7 @@ fn visit(graph: &dyn Network, objectives: Range<usize>, mut with: impl FnMut(&Ed
 
 pub fn ends(raster: &Raster) -> (Vec<u32>, Vec<u32>) {
     let [mut tails, mut heads] = [(); 2].map(|()| Vec::with_capacity(raster.num_edges()));
-    visit(raster, 0..0, |edges| {
+    visit(&raster.reopened(), 0..0, |edges| {
         tails.extend_from_slice(&edges.from);
         heads.extend(edges.links.iter().map(|link| link.head));
     });
@@ -67,7 +74,12 @@ pub fn ends(raster: &Raster) -> (Vec<u32>, Vec<u32>) {
 
 pub fn costs(raster: &Raster, objective: usize) -> Vec<u64> {
     let mut costs = Vec::with_capacity(raster.num_edges());
-    visit(raster, objective..objective + 1, |edges| costs.extend_from_slice(&edges.costs));
+    let marked = |(link, &cost): (&Link, &u64)| {
+        if objective > 0 || raster.is_open(link.edge) { cost } else { CLOSED }
+    };
+    visit(&raster.reopened(), objective..objective + 1, |edges| {
+        costs.extend(edges.links.iter().zip(&edges.costs).map(marked));
+    });
     costs
 }
 

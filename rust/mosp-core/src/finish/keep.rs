@@ -1,7 +1,8 @@
 //! From the front that a search gave to the answer that was asked for.
 
 use crate::model::{
-    self, Caveat, Coverer, Front, KdTree, Network, Shade, Stop, Tolerance, eps_between,
+    self, Caveat, Coverer, Front, KdTree, Network, Shade, Stop, Tolerance, distinct_rows,
+    eps_between, keep_nondominated,
 };
 use crate::runtime::Monitor;
 
@@ -13,6 +14,19 @@ pub fn select(
 ) -> Result<(Vec<u32>, f64), Stop> {
     let (choice, stopped) = monitor.asked_by(|go_on| model::select(rows, width, k, go_on));
     stopped.map_or(Ok(choice), Err)
+}
+
+/// Makes a front of the solutions of several searches: in order, none dominated, and none of mere noise.
+pub fn keep_front(front: &mut Front, graph: &dyn Network) {
+    let mut best: Vec<u32> = (0..front.len() as u32).collect();
+    keep_nondominated(&mut best, |it| front.cost(it as usize));
+    front.select(&best);
+    let is_rounded = !graph.tolerances().is_empty();
+    if let Some(rows) =
+        is_rounded.then(|| distinct_rows(&front.costs, graph.tolerances())).flatten()
+    {
+        front.select(&rows);
+    }
 }
 
 /// The least costs that those of `front` are within `eps` of, by objective.

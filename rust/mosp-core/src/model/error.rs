@@ -19,10 +19,14 @@ pub enum Error {
     Objectives(usize),
     #[error("a graph has at most {MAX_NODES} nodes and {MAX_EDGES} edges")]
     TooLarge,
+    #[error("the graph is too large for so many via points: solve the route in parts")]
+    TooManyLayers,
     #[error("{0} has the wrong length")]
     Length(&'static str),
     #[error("node index {0} is out of range")]
     Node(u32),
+    #[error("edge index {0} is out of range")]
+    Edge(u32),
     #[error("the cost of a path could exceed 63 bits in objective {0}")]
     Overflow(usize),
     #[error("eps must be finite and at least 0, not {0}")]
@@ -49,6 +53,8 @@ pub enum Error {
     Anytime(&'static str),
     #[error("a heuristic leads to one goal from one start, so it cannot serve several")]
     SeveralEnds,
+    #[error("a heuristic bounds the sums of plain paths, so it cannot go with {0}")]
+    NoHeuristic(&'static str),
     #[error("the hierarchy does not fit its graph: {0}")]
     Hierarchy(&'static str),
     /// Work that has no partial result was stopped.

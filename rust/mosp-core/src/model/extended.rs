@@ -163,7 +163,7 @@ impl Network for Extended<'_> {
     }
 
     fn list(&self, direction: Direction, nodes: &[u32], objectives: Range<usize>, out: &mut Edges) {
-        let (side, width) = (usize::from(direction == Direction::Backward), self.num_objectives());
+        let (side, width) = (direction.side(), self.num_objectives());
         let old = self.base.num_nodes() as u32;
         for run in nodes.split_inclusive(|&node| node >= old || self.newest[side][node] != NONE) {
             let last = run[run.len() - 1];
@@ -190,7 +190,7 @@ impl Network for Extended<'_> {
 
     fn column(&self, direction: Direction, objective: usize) -> Option<Column<'_>> {
         let column = self.base.column(direction, objective).filter(|it| it.added.is_none())?;
-        let added = Some(&self.newest[usize::from(direction == Direction::Backward)]);
+        let added = Some(&self.newest[direction.side()]);
         Some(Column { added, ..column })
     }
 

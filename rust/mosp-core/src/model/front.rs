@@ -61,6 +61,25 @@ impl Front {
         self.leaves.push(self.paths.add(root, links));
     }
 
+    /// Adds the solutions of `other`, in no order.
+    pub(crate) fn append(&mut self, other: &Self) {
+        for solution in 0..other.len() {
+            let (root, mut links) = other.links(solution);
+            let mut last = root;
+            if self.paths.backward {
+                links.iter_mut().for_each(|link| std::mem::swap(&mut link.head, &mut last));
+                links.reverse();
+            }
+            self.add_path(other.cost(solution), last, &links);
+        }
+    }
+
+    /// Where a solution starts, and its links from there.
+    pub(crate) fn links(&self, solution: usize) -> (u32, Vec<Link>) {
+        let (nodes, edges) = self.path(solution);
+        (nodes[0], nodes[1..].iter().zip(edges).map(|(&head, edge)| Link { head, edge }).collect())
+    }
+
     pub fn len(&self) -> usize {
         self.leaves.len()
     }
@@ -85,6 +104,13 @@ impl Front {
 
     pub(crate) fn bytes(&self) -> usize {
         bytes(&self.costs) + bytes(&self.leaves) + self.paths.bytes()
+    }
+
+    /// Names its nodes and edges as in the user's graph, which `graph` may have states of.
+    pub(crate) fn restore(&mut self, graph: &dyn Network) {
+        if graph.has_states() {
+            self.paths.restore(graph, &mut self.leaves);
+        }
     }
 
     /// Drops all that is not on the path of a solution.

@@ -1,7 +1,7 @@
 //! The graph: compressed adjacency in both directions over one cost column an objective.
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::error::Error;
 use super::kept::Kept;
@@ -20,14 +20,12 @@ struct Adjacency {
     first_out: Vec<u32>,
     /// With `FEW` more at the end.
     links: Vec<Link>,
-    /// By objective, the cost of each link, from when a search first asks for them.
-    costs: Vec<OnceLock<Option<Vec<u32>>>>,
 }
 
 impl Adjacency {
-    /// A counting sort by tail of each `(tails, heads)` list, which keeps the input's order.
-    fn new(num_nodes: usize, lists: &[(&[u32], &[u32])], columns: &[Vec<u64>]) -> Self {
-        let costs = &columns[0];
+    /// A counting sort by tail of each `(tails, heads)` list, which keeps the input's order. `costs` are
+    /// those of the first objective.
+    fn new(num_nodes: usize, lists: &[(&[u32], &[u32])], costs: &[u64]) -> Self {
         let mut first_out = vec![0u32; num_nodes + 2];
         for (&tail, &cost) in lists.iter().flat_map(|list| list.0.iter().zip(costs)) {
             first_out[tail as usize + 2] += u32::from(cost != CLOSED);
@@ -46,7 +44,7 @@ impl Adjacency {
             }
         }
         first_out.pop();
-        Self { first_out, links, costs: vec![OnceLock::new(); columns.len()] }
+        Self { first_out, links }
     }
 
     /// The costs in the order of the links, if each fits in 32 bits and there is memory for them.
@@ -87,13 +85,25 @@ impl EdgeList {
         }
     }
 
-    /// What no simple path exceeds under `column`, if that is at most [`MAX_COST`].
-    fn ceiling(&self, column: &[u64]) -> Option<u64> {
+    /// Forward, and unless the graph looks the same both ways, backward.
+    fn adjacencies(&self, first: &[u64]) -> Arc<[Adjacency]> {
+        let (along, against) =
+            ((&self.tails[..], &self.heads[..]), (&self.heads[..], &self.tails[..]));
+        let adjacency = |lists: &[_]| Adjacency::new(self.num_nodes, lists, first);
+        match self.undirected {
+            true => Arc::new([adjacency(&[along, against])]),
+            false => Arc::new([adjacency(&[along]), adjacency(&[against])]),
+        }
+    }
+
+    /// What no simple path exceeds under `column`, if that is at most [`MAX_COST`]. The `first`
+    /// objective says which edges are closed.
+    fn ceiling(&self, column: &[u64], first: &[u64]) -> Option<u64> {
         let limit = u128::from(MAX_COST);
         let open = |(&cost, &first): (&u64, &u64)| if first == CLOSED { 0 } else { cost };
-        let column = || column.iter().zip(&self.costs[0]).map(open);
-        let total: u128 = column().map(u128::from).sum();
-        let dearest = u128::from(column().max().unwrap_or(0));
+        let column = || column.iter().zip(first).map(open);
+        let add = |(total, most): (u128, u64), cost| (total + u128::from(cost), most.max(cost));
+        let (total, dearest) = column().fold((0, 0), add);
         // A simple path leaves each node at most once, and enters each at most once.
         let once_each = |ends: &[&[u32]]| {
             let mut dearest = vec![0; self.num_nodes];
@@ -102,7 +112,7 @@ impl EdgeList {
             }
             dearest.into_iter().map(u128::from).sum::<u128>() <= limit
         };
-        let plain = total.min(dearest * (self.num_nodes.max(2) - 1) as u128);
+        let plain = total.min(u128::from(dearest) * (self.num_nodes.max(2) - 1) as u128);
         let fits = plain <= limit
             || match self.undirected {
                 true => once_each(&[&self.tails, &self.heads]),
@@ -115,10 +125,12 @@ impl EdgeList {
 /// An immutable multi-objective graph. Parallel edges, self-loops and zero costs are allowed.
 #[derive(Debug)]
 pub struct Graph {
-    edges: EdgeList,
-    forward: Adjacency,
-    /// Absent for an undirected graph, which looks the same both ways.
-    backward: Option<Adjacency>,
+    /// Without its costs.
+    edges: Arc<EdgeList>,
+    costs: Vec<Arc<Vec<u64>>>,
+    adjacencies: Arc<[Adjacency]>,
+    /// By objective and adjacency, the cost of each link, from when a search first asks for them.
+    in_order: Vec<[OnceLock<Option<Vec<u32>>>; 2]>,
     /// Empty when there are no zones.
     is_zone: Vec<bool>,
     ceilings: Vec<u64>,
@@ -127,33 +139,69 @@ pub struct Graph {
     core: Kept,
 }
 
+fn check_costs(costs: &[Arc<Vec<u64>>], edges: &EdgeList) -> Result<(), Error> {
+    if !(1..=MAX_OBJECTIVES).contains(&costs.len()) {
+        Err(Error::Objectives(costs.len()))
+    } else if costs.iter().any(|column| column.len() != edges.tails.len()) {
+        Err(Error::Length("a cost column"))
+    } else {
+        Ok(())
+    }
+}
+
 impl Graph {
-    pub fn new(edges: EdgeList) -> Result<Self, Error> {
+    pub fn new(mut edges: EdgeList) -> Result<Self, Error> {
         edges.check_ends()?;
-        if !(1..=MAX_OBJECTIVES).contains(&edges.costs.len()) {
-            return Err(Error::Objectives(edges.costs.len()));
+        let costs: Vec<_> = edges.costs.drain(..).map(Arc::new).collect();
+        check_costs(&costs, &edges)?;
+        let adjacencies = edges.adjacencies(&costs[0]);
+        Self::assemble(Arc::new(edges), costs, adjacencies, &|_| None)
+    }
+
+    /// The same graph with other costs in some objectives, and with the `closed` edges closed too.
+    /// Objectives beyond the last are added. It shares all else, and has no tolerances.
+    pub fn changed(&self, columns: Vec<(usize, Vec<u64>)>, closed: &[u32]) -> Result<Self, Error> {
+        let mut costs = self.costs.clone();
+        for (objective, column) in columns {
+            costs.resize_with(costs.len().max(objective + 1), Arc::default);
+            costs[objective] = Arc::new(column);
         }
-        if edges.costs.iter().any(|column| column.len() != edges.tails.len()) {
-            return Err(Error::Length("a cost column"));
+        check_costs(&costs, &self.edges)?;
+        let is_kept: Vec<_> =
+            costs.iter().zip(&self.costs).map(|it| Arc::ptr_eq(it.0, it.1)).collect();
+        if !is_kept[0] && self.has_closed() {
+            let marks = Arc::make_mut(&mut costs[0]).iter_mut().zip(self.costs(0));
+            marks.filter(|it| *it.1 == CLOSED).for_each(|it| *it.0 = CLOSED);
         }
-        let ceiling =
-            |(i, column): (usize, &Vec<u64>)| edges.ceiling(column).ok_or(Error::Overflow(i));
-        let ceilings = edges.costs.iter().enumerate().map(ceiling).collect::<Result<_, _>>()?;
-        let n = edges.num_nodes;
-        let (along, against) =
-            ((&edges.tails[..], &edges.heads[..]), (&edges.heads[..], &edges.tails[..]));
-        let adjacency = |lists: &[_]| Adjacency::new(n, lists, &edges.costs);
-        let (forward, backward) = if edges.undirected {
-            (adjacency(&[along, against]), None)
-        } else {
-            (adjacency(&[along]), Some(adjacency(&[against])))
-        };
-        let mut is_zone = vec![false; if edges.zones.is_empty() { 0 } else { n }];
+        let mut adjacencies = self.adjacencies.clone();
+        if !closed.is_empty() {
+            let first = Arc::make_mut(&mut costs[0]);
+            for &edge in closed {
+                *first.get_mut(edge as usize).ok_or(Error::Edge(edge))? = CLOSED;
+            }
+            adjacencies = self.edges.adjacencies(first);
+        }
+        let known = |i: usize| is_kept.get(i)?.then(|| self.ceilings[i]);
+        Self::assemble(self.edges.clone(), costs, adjacencies, &known)
+    }
+
+    /// The ceilings of some objectives may be `known`.
+    fn assemble(
+        edges: Arc<EdgeList>,
+        costs: Vec<Arc<Vec<u64>>>,
+        adjacencies: Arc<[Adjacency]>,
+        known: &dyn Fn(usize) -> Option<u64>,
+    ) -> Result<Self, Error> {
+        let ceiling = |i| known(i).or_else(|| edges.ceiling(&costs[i], &costs[0]));
+        let ceilings = (0..costs.len()).map(|i| ceiling(i).ok_or(Error::Overflow(i)));
+        let ceilings = ceilings.collect::<Result<_, _>>()?;
+        let mut is_zone = vec![false; if edges.zones.is_empty() { 0 } else { edges.num_nodes }];
         for &zone in &edges.zones {
             is_zone[zone as usize] = true;
         }
-        let (tolerances, core) = Default::default();
-        Ok(Self { edges, forward, backward, is_zone, ceilings, tolerances, core })
+        let (in_order, (tolerances, core)) =
+            (vec![Default::default(); costs.len()], Default::default());
+        Ok(Self { edges, costs, adjacencies, in_order, is_zone, ceilings, tolerances, core })
     }
 
     /// For costs that were rounded, with one tolerance an objective: a front then has no solution
@@ -165,6 +213,7 @@ impl Graph {
         }
     }
 
+    /// Its `costs` are empty: those are had from [`costs`](Self::costs).
     pub fn edges(&self) -> &EdgeList {
         &self.edges
     }
@@ -174,20 +223,27 @@ impl Graph {
     }
 
     pub fn num_objectives(&self) -> usize {
-        self.edges.costs.len()
+        self.costs.len()
     }
 
     #[inline]
     pub fn costs(&self, objective: usize) -> &[u64] {
-        &self.edges.costs[objective]
+        &self.costs[objective]
+    }
+
+    pub fn has_closed(&self) -> bool {
+        let arcs = self.edges.tails.len() << usize::from(self.edges.undirected);
+        self.adjacencies[0].links.len() - FEW < arcs
+    }
+
+    #[inline]
+    fn side(&self, direction: Direction) -> usize {
+        if direction == Direction::Backward { self.adjacencies.len() - 1 } else { 0 }
     }
 
     #[inline]
     fn adjacency(&self, direction: Direction) -> &Adjacency {
-        match (direction, &self.backward) {
-            (Direction::Backward, Some(backward)) => backward,
-            _ => &self.forward,
-        }
+        &self.adjacencies[self.side(direction)]
     }
 
     /// The edges that leave `node`, or going backward those that enter it.
@@ -210,12 +266,11 @@ impl Network for Graph {
     }
 
     fn num_objectives(&self) -> usize {
-        self.edges.costs.len()
+        self.costs.len()
     }
 
     fn list(&self, direction: Direction, nodes: &[u32], objectives: Range<usize>, out: &mut Edges) {
-        let (Adjacency { first_out, links, .. }, before) =
-            (self.adjacency(direction), out.links.len());
+        let (Adjacency { first_out, links }, before) = (self.adjacency(direction), out.links.len());
         for nodes in nodes.chunks(64) {
             // The nodes lie all over memory, so their links are all asked for before any is read.
             let (mut spans, mut len, mut at) = ([(0, 0); 64], out.links.len(), out.links.len());
@@ -243,12 +298,15 @@ impl Network for Graph {
             out.from.truncate(len);
         }
         let edges = out.links[before..].iter().map(|link| link.edge as usize);
-        match &self.edges.costs[objectives] {
-            [column] => out.costs.extend(edges.map(|edge| column[edge])),
+        match &self.costs[objectives] {
+            [column] => {
+                let column = &column[..];
+                out.costs.extend(edges.map(|edge| column[edge]));
+            }
             columns => {
                 let first = out.costs.len();
                 out.costs.resize(first + edges.len() * columns.len(), 0);
-                for (lane, column) in columns.iter().enumerate() {
+                for (lane, column) in columns.iter().map(|it| &it[..]).enumerate() {
                     let rows = out.costs[first..].chunks_exact_mut(columns.len());
                     rows.zip(edges.clone()).for_each(|(row, edge)| row[lane] = column[edge]);
                 }
@@ -257,8 +315,9 @@ impl Network for Graph {
     }
 
     fn column(&self, direction: Direction, objective: usize) -> Option<Column<'_>> {
-        let adjacency @ Adjacency { first_out, links, costs } = self.adjacency(direction);
-        let costs = costs[objective].get_or_init(|| adjacency.in_order(self.costs(objective)));
+        let adjacency @ Adjacency { first_out, links } = self.adjacency(direction);
+        let costs = self.in_order[objective][self.side(direction)]
+            .get_or_init(|| adjacency.in_order(self.costs(objective)));
         Some(Column { first_out, links, costs: costs.as_deref()?, added: None })
     }
 

@@ -16,6 +16,11 @@ pub enum Direction {
 }
 
 impl Direction {
+    /// 0 going forward, and 1 going backward.
+    pub(crate) fn side(self) -> usize {
+        usize::from(self == Self::Backward)
+    }
+
     pub fn reversed(self) -> Self {
         match self {
             Self::Forward => Self::Backward,
@@ -48,6 +53,13 @@ impl Edges {
         self.costs.clear();
     }
 
+    #[inline]
+    pub(crate) fn push(&mut self, from: u32, link: Link, costs: impl IntoIterator<Item = u64>) {
+        self.from.push(from);
+        self.links.push(link);
+        self.costs.extend(costs);
+    }
+
     /// Of the edges from `first` on, which have `width` costs each, keeps those that pass.
     pub(crate) fn retain(&mut self, first: usize, width: usize, keep: impl Fn(&[u64]) -> bool) {
         let mut kept = first;
@@ -74,6 +86,14 @@ pub struct Column<'a> {
     pub costs: &'a [u32],
     /// By node, `NONE` unless a query has given it more edges.
     pub added: Option<&'a Sparse<u32>>,
+}
+
+/// How the nodes of a raster lie: row after row.
+#[derive(Clone, Copy, Debug)]
+pub struct Lattice {
+    pub columns: u32,
+    /// The distance between rows, over that between columns.
+    pub aspect: f64,
 }
 
 /// A graph of the nodes `0..num_nodes`, in which no simple path costs more than `MAX_COST`.
@@ -118,6 +138,31 @@ pub trait Network: Sync {
     fn tolerances(&self) -> &[Tolerance] {
         &[]
     }
+
+    /// Whether it has several *states* for a node of the user's graph, as turns and via points make.
+    fn has_states(&self) -> bool {
+        false
+    }
+
+    /// The node of the user's graph that `node` is at.
+    fn original_node(&self, node: u32) -> u32 {
+        node
+    }
+
+    /// The edge of the user's graph that `edge` follows, or `NONE` if it stays at a node.
+    fn original_edge(&self, edge: u32) -> u32 {
+        edge
+    }
+
+    /// Whether `node` is a zone only because the paths that pass it do so by its other states.
+    fn is_split(&self, _node: u32) -> bool {
+        false
+    }
+
+    /// If the user's graph is a raster.
+    fn lattice(&self) -> Option<Lattice> {
+        None
+    }
 }
 
 impl dyn Network + '_ {
@@ -148,20 +193,28 @@ impl dyn Network + '_ {
         scratch.links.iter().copied().zip(scratch.costs.chunks_exact(objectives))
     }
 
-    /// The cost of following `links` from `node`.
-    pub(crate) fn cost_along(
+    /// Tells `each` of `links`, which lead on from `node`, with its cost.
+    pub(crate) fn follow(
         &self,
         direction: Direction,
         mut node: u32,
         links: &[Link],
-    ) -> Vec<u64> {
-        let (mut sum, mut scratch) = (vec![0; self.num_objectives()], Edges::default());
+        mut each: impl FnMut(Link, &[u64]),
+    ) {
+        let mut scratch = Edges::default();
         for &link in links {
             let found = self.edges_at(direction, node, &mut scratch).find(|&(it, _)| it == link);
-            let (_, cost) = found.expect("the links of a path are those of its graph");
-            sum.iter_mut().zip(cost).for_each(|(sum, cost)| *sum += cost);
+            each(link, found.expect("the links of a path are those of its graph").1);
             node = link.head;
         }
+    }
+
+    /// The cost of following `links` from `node`.
+    pub(crate) fn cost_along(&self, direction: Direction, node: u32, links: &[Link]) -> Vec<u64> {
+        let mut sum = vec![0; self.num_objectives()];
+        self.follow(direction, node, links, |_, cost| {
+            sum.iter_mut().zip(cost).for_each(|(sum, cost)| *sum += cost);
+        });
         sum
     }
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 
 use super::memory::{bytes, push};
-use super::network::Link;
+use super::network::{Link, Network};
 
 /// No parent, no previous hop, or no edge.
 pub const NONE: u32 = u32::MAX;
@@ -113,6 +113,24 @@ impl Paths {
         let hop = |index: u32| self.hops.get(index as usize).copied();
         let chain = move |step: Step| successors(hop(step.hop), move |later| hop(later.previous));
         successors(step(leaf), move |child| step(child.parent)).flat_map(chain)
+    }
+
+    /// Renames the states and edges of `graph` as those of the user's graph. A hop that stays at a node
+    /// is left with neither, and none of the `leaves` ends in such a hop.
+    pub(crate) fn restore(&mut self, graph: &dyn Network, leaves: &mut [u32]) {
+        for hop in self.hops.iter_mut().filter(|hop| hop.node != NONE) {
+            let edge = if hop.edge == NONE { NONE } else { graph.original_edge(hop.edge) };
+            let stays = edge == NONE && hop.edge != NONE;
+            (hop.edge, hop.node) = (edge, if stays { NONE } else { graph.original_node(hop.node) });
+        }
+        for leaf in leaves {
+            let Step { parent, hop } = self.steps[*leaf as usize];
+            *leaf = match self.hops[hop as usize] {
+                Hop { node: NONE, previous: NONE, .. } => parent,
+                Hop { node: NONE, previous, .. } => self.step(parent, previous),
+                _ => *leaf,
+            };
+        }
     }
 
     pub(crate) fn bytes(&self) -> usize {

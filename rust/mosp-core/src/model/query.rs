@@ -10,11 +10,29 @@ use super::stats::Algorithm;
 use super::tuning::Tuning;
 use super::weighted::Weights;
 
+/// Asks for routes that really differ.
+#[derive(Clone, Copy, Debug)]
+pub struct Alternatives {
+    /// At most so many.
+    pub count: usize,
+    /// The share of a route that may run along another. The best in each objective are exempt.
+    pub max_overlap: f64,
+    /// The objective that those shares are of. Without one, they are of the edges.
+    pub overlap_in: Option<usize>,
+}
+
 /// Between which nodes to search, and how much of their front is wanted.
 #[derive(Clone, Debug, Default)]
 pub struct Question {
     pub starts: Vec<End>,
     pub goals: Vec<End>,
+    /// Nodes to pass in order.
+    pub via: Vec<u32>,
+    /// The objectives that count a path's dearest edge, and not the sum.
+    pub bottleneck: Vec<usize>,
+    /// Each an objective, and the share by which a path may exceed the least cost in it.
+    pub max_detour: Vec<(usize, f64)>,
+    pub alternatives: Option<Alternatives>,
     /// Covers the whole front coarsely first, so that a limit finds an answer ready.
     pub anytime: bool,
     pub max_solutions: Option<usize>,
@@ -30,7 +48,10 @@ impl Question {
     /// Whether it asks for the exact front, and for nothing before that.
     pub(crate) fn is_for_front(&self, eps: &[f64]) -> bool {
         let is_part = self.max_solutions.is_some() || self.minimize.is_some();
-        !is_part && !self.anytime && eps.iter().all(|&eps| eps == 0.0)
+        !is_part
+            && self.alternatives.is_none()
+            && !self.anytime
+            && eps.iter().all(|&eps| eps == 0.0)
     }
 
     pub(crate) fn check(&self, graph: &dyn Network) -> Result<(), Error> {
@@ -40,7 +61,20 @@ impl Question {
                 return Err(Error::Length("the cost of an end"));
             }
         }
-        if ![0, graph.num_objectives()].contains(&self.offsets.len()) {
+        self.via.iter().try_for_each(|&node| graph.check_node(node))?;
+        let detours = self.max_detour.iter().map(|it| it.0);
+        let mut named = detours
+            .chain(self.bottleneck.clone())
+            .chain(self.alternatives.and_then(|it| it.overlap_in));
+        if named.any(|objective| objective >= graph.num_objectives()) {
+            return Err(Error::Length("the objectives"));
+        } else if self
+            .minimize
+            .as_ref()
+            .is_some_and(|it| it.weights.len() != graph.num_objectives())
+        {
+            return Err(Error::Length("minimize"));
+        } else if ![0, graph.num_objectives()].contains(&self.offsets.len()) {
             return Err(Error::Length("offsets"));
         }
         if self.max_solutions == Some(0) { Err(Error::Length("max_solutions")) } else { Ok(()) }

@@ -1,18 +1,15 @@
 //! A grid of cells as a graph, whose edges are computed when they are asked for.
 
+use std::array::from_fn;
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::error::Error;
 use super::heights::Heights;
-use super::network::{Direction, Edges, Link, Network};
-use super::sizes::{MAX_COST, MAX_NODES, MAX_OBJECTIVES};
+use super::moves::{Exits, FIRST_KNIGHT, Grid, Ranks, WAYS, passed, ways_in};
+use super::network::{Direction, Edges, Lattice, Link, Network};
+use super::sizes::{MAX_COST, MAX_OBJECTIVES};
 use super::tolerance::Tolerance;
-
-/// Rows and columns moved. The straight ways come first, and `way ^ 1` is the way back.
-const WAYS: [(isize, isize); 8] =
-    [(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, -1), (1, -1), (-1, 1)];
-/// The edges before a cell are counted once for so many cells.
-const BLOCK: usize = 64;
 
 /// A finite value for each cell, row after row.
 #[derive(Debug)]
@@ -36,41 +33,33 @@ pub enum Measure {
     Length,
     /// How much greater the neighbour's value is, or zero.
     Climb(Cells),
-    /// The length times the mean of the two values, which are not negative.
+    /// The length times the mean of the cells that it crosses, which are not negative.
     Mean(Cells),
+    /// Its own value: there is one for each cell and way.
+    Listed(Cells),
 }
 
-/// What a [`Raster`] is made from.
-#[derive(Debug)]
-pub struct Grid {
-    pub columns: usize,
-    /// For each row, the length of a move along it, to the next row, and diagonally to that.
-    pub lengths: Vec<[f64; 3]>,
-    pub diagonals: bool,
-    /// Each with the factor that its costs are multiplied by, before they are rounded.
-    pub objectives: Vec<(Measure, f64)>,
-    /// By objective, or empty.
-    pub tolerances: Vec<Tolerance>,
+#[derive(Clone, Debug)]
+struct Objective {
+    measure: Arc<Measure>,
+    /// Costs are multiplied by it, and then rounded.
+    factor: f64,
+    ceiling: u64,
+    /// Whether it is a climb that needs no rounding.
+    is_whole_climb: bool,
 }
 
-/// Cells are nodes, row after row. An edge is 8 times its tail, plus its place in `WAYS`.
-#[derive(Debug)]
+/// A clone shares the cells.
+#[derive(Clone, Debug)]
 pub struct Raster {
-    grid: Grid,
-    /// For each cell, a bit for each way that leads to a cell that can be entered.
-    exits: Vec<u8>,
-    offsets: [isize; 8],
-    /// By row and way.
-    lengths: Vec<[f64; 8]>,
-    /// The edges before each block of cells, and then all of them.
-    before: Vec<u32>,
-    ceilings: Vec<u64>,
-    /// By objective, whether it is a climb that needs no rounding.
-    is_whole_climb: Vec<bool>,
-}
-
-fn count(exits: &[u8]) -> u32 {
-    exits.iter().map(|exits| exits.count_ones()).sum()
+    grid: Arc<Grid>,
+    ranks: Arc<Ranks>,
+    /// Of the edges that are open, forward and backward.
+    exits: [Exits; 2],
+    /// By way, how far away its head is and the two cells that it passes.
+    offsets: [[isize; 3]; 16],
+    objectives: Vec<Objective>,
+    tolerances: Vec<Tolerance>,
 }
 
 #[inline(always)]
@@ -78,152 +67,214 @@ fn at<T: Copy + Into<f64>>(values: &[T], cell: usize) -> f64 {
     values[cell].into()
 }
 
-fn is_whole_climb((measure, factor): &(Measure, f64)) -> bool {
-    let Measure::Climb(cells) = measure else { return false };
-    *factor == 1.0
-        && with_cells!(cells, values => (0..values.len()).all(|it| Heights::admits(at(values, it))))
+/// No simple path costs more, since it enters each cell once at most.
+fn longest(measure: &Measure, grid: &Grid) -> Result<f64, Error> {
+    let (length, cells) =
+        (grid.lengths.iter().copied().fold(0.0, f64::max), grid.rows() * grid.columns);
+    let (Measure::Climb(layer) | Measure::Mean(layer) | Measure::Listed(layer)) = measure else {
+        return Ok(length * cells as f64);
+    };
+    with_cells!(layer, values => {
+        if values.len() != cells * if let Measure::Listed(_) = measure { grid.ways } else { 1 } {
+            return Err(Error::Length("a layer"));
+        }
+        let each = || (0..values.len()).map(|cell| at(values, cell));
+        let least = each().fold(f64::INFINITY, f64::min);
+        let dearest = |ways: &[_]| (0..grid.ways).map(|way| at(ways, way)).fold(0.0, f64::max);
+        Ok(match measure {
+            Measure::Climb(_) => each().map(|value| value - least).sum(),
+            _ if least < 0.0 => f64::INFINITY,
+            Measure::Listed(_) => values.chunks(grid.ways).map(dearest).sum(),
+            // Up to four knight's moves of a path cross a cell, each for a quarter of its length.
+            _ => each().sum::<f64>() * length * if grid.ways > FIRST_KNIGHT { 2.0 } else { 1.0 },
+        })
+    })
 }
 
-impl Grid {
-    fn exits(&self, open: &[bool]) -> Vec<u8> {
-        let (rows, columns) = (self.lengths.len(), self.columns);
-        let mut exits = vec![0; open.len()];
-        for row in 0..rows {
-            for (way, &(down, right)) in
-                WAYS[..if self.diagonals { 8 } else { 4 }].iter().enumerate()
-            {
-                let Some(other) = row.checked_add_signed(down).filter(|&it| it < rows) else {
-                    continue;
-                };
-                let from = row * columns + usize::from(right < 0);
-                let to = other * columns + usize::from(right > 0);
-                let ends = open[from..][..columns - right.unsigned_abs()].iter().zip(&open[to..]);
-                for (exits, (&from, &to)) in exits[from..].iter_mut().zip(ends) {
-                    *exits |= u8::from(from & to) << way;
-                }
-            }
+impl Objective {
+    fn new(place: usize, (measure, factor): (Measure, f64), grid: &Grid) -> Result<Self, Error> {
+        // The margin covers the rounding of each edge and of this sum.
+        let longest = longest(&measure, grid)? * factor;
+        if !(0.0..MAX_COST as f64 * 0.999_999).contains(&longest) {
+            return Err(Error::Overflow(place));
         }
-        exits
-    }
-
-    /// No simple path costs more, since it enters each cell once at most.
-    fn longest(&self, measure: &Measure, cells: usize) -> Result<f64, Error> {
-        let length = self.lengths.as_flattened().iter().copied().fold(0.0, f64::max);
-        let (Measure::Climb(layer) | Measure::Mean(layer)) = measure else {
-            return Ok(length * cells as f64);
-        };
-        with_cells!(layer, values => {
-            if values.len() != cells {
-                return Err(Error::Length("a layer"));
-            }
-            let each = || (0..cells).map(|cell| at(values, cell));
-            let least = each().fold(f64::INFINITY, f64::min);
-            Ok(match measure {
-                Measure::Climb(_) => each().map(|value| value - least).sum(),
-                _ if least < 0.0 => f64::INFINITY,
-                _ => each().sum::<f64>() * length,
-            })
-        })
+        let rounding = if factor > 0.0 { grid.rows() * grid.columns } else { 0 };
+        let ceiling = (longest as u64).saturating_add(rounding as u64).min(MAX_COST);
+        let is_whole_climb = factor == 1.0
+            && matches!(&measure, Measure::Climb(cells) if with_cells!(cells, values => {
+                (0..values.len()).all(|it| Heights::admits(at(values, it)))
+            }));
+        Ok(Self { measure: Arc::new(measure), factor, ceiling, is_whole_climb })
     }
 }
 
 impl Raster {
-    /// `open` says of each cell whether it can be entered.
-    pub fn new(grid: Grid, open: &[bool]) -> Result<Self, Error> {
-        if open.len() > MAX_NODES {
-            return Err(Error::TooLarge);
-        } else if open.is_empty() || open.len() != grid.lengths.len() * grid.columns {
-            return Err(Error::Length("the open cells"));
-        } else if !(1..=MAX_OBJECTIVES).contains(&grid.objectives.len()) {
-            return Err(Error::Objectives(grid.objectives.len()));
-        } else if ![0, grid.objectives.len()].contains(&grid.tolerances.len()) {
-            return Err(Error::Length("tolerances"));
+    /// `open` says of each cell whether it can be entered. `forbidden` is empty, or has for each cell
+    /// a bit for each way that is no edge. An objective is a measure and its factor.
+    pub fn new(
+        grid: Grid,
+        (open, forbidden): (&[bool], &[u16]),
+        objectives: Vec<(Measure, f64)>,
+    ) -> Result<Self, Error> {
+        grid.check(open.len())?;
+        let mut exits = grid.exits(open);
+        exits.iter_mut().zip(forbidden).for_each(|(exits, forbidden)| *exits &= !forbidden);
+        let exits = grid.both_sides(Arc::new(exits));
+        let ranks = Arc::new(Ranks::new(exits[0].clone(), grid.ways));
+        let offsets =
+            from_fn(|way| [WAYS[way], passed(way)[0], passed(way)[1]].map(|it| grid.offset(it)));
+        let (grid, tolerances) = (Arc::new(grid), Vec::new());
+        Self { grid, ranks, exits, offsets, objectives: Vec::new(), tolerances }
+            .with_objectives(objectives.into_iter().enumerate().collect())
+    }
+
+    /// With these objectives replaced, or added in order. It shares all else, and has no tolerances.
+    pub fn with_objectives(&self, new: Vec<(usize, (Measure, f64))>) -> Result<Self, Error> {
+        let mut objectives = self.objectives.clone();
+        for (place, objective) in new {
+            let replaced = place.min(objectives.len())..(place + 1).min(objectives.len());
+            objectives.splice(replaced, [Objective::new(place, objective, &self.grid)?]);
         }
-        let mut ceilings = Vec::new();
-        for (objective, (measure, factor)) in grid.objectives.iter().enumerate() {
-            // The margin covers the rounding of each edge and of this sum.
-            let longest = grid.longest(measure, open.len())? * factor;
-            if !(0.0..MAX_COST as f64 * 0.999_999).contains(&longest) {
-                return Err(Error::Overflow(objective));
-            }
-            ceilings.push((longest as u64).saturating_add(open.len() as u64).min(MAX_COST));
+        match objectives.len() {
+            1..=MAX_OBJECTIVES => Ok(Self { objectives, tolerances: Vec::new(), ..self.clone() }),
+            count => Err(Error::Objectives(count)),
         }
-        let by_way = |row: usize| {
-            let ([along, down, slant], [_, up, back]) =
-                (grid.lengths[row], grid.lengths[row.saturating_sub(1)]);
-            [along, along, down, up, slant, back, slant, back]
-        };
-        let lengths = (0..grid.lengths.len()).map(by_way).collect();
-        let exits = grid.exits(open);
-        let mut before = vec![0];
-        for block in exits.chunks(BLOCK) {
-            before.push(before[before.len() - 1] + count(block));
+    }
+
+    /// One an objective.
+    pub fn with_tolerances(self, tolerances: Vec<Tolerance>) -> Result<Self, Error> {
+        match tolerances.len() == self.objectives.len() {
+            true => Ok(Self { tolerances, ..self }),
+            false => Err(Error::Length("tolerances")),
         }
-        let offsets = WAYS.map(|(down, right)| down * grid.columns as isize + right);
-        let is_whole_climb = grid.objectives.iter().map(is_whole_climb).collect();
-        Ok(Self { grid, exits, offsets, lengths, before, ceilings, is_whole_climb })
+    }
+
+    /// With only the moves that these `open` cells allow, and without the edges of these `ranks`.
+    pub fn without(&self, open: &[bool], ranks: &[u32]) -> Result<Self, Error> {
+        self.grid.check(open.len())?;
+        let mut exits = self.grid.exits(open);
+        exits.iter_mut().zip(self.exits[0].iter()).for_each(|(exits, before)| *exits &= before);
+        for &rank in ranks {
+            let (cell, way) = self.ranks.find(rank).ok_or(Error::Edge(rank))?;
+            exits[cell] &= !(1 << way);
+        }
+        Ok(Self { exits: self.grid.both_sides(Arc::new(exits)), ..self.clone() })
+    }
+
+    /// With every edge that has a rank open, to be listed going forward.
+    pub fn reopened(&self) -> Self {
+        Self { exits: self.grid.both_sides(self.ranks.exits.clone()), ..self.clone() }
     }
 
     pub fn grid(&self) -> &Grid {
         &self.grid
     }
 
-    pub fn num_edges(&self) -> usize {
-        self.before[self.before.len() - 1] as usize
+    pub fn objective(&self, objective: usize) -> (&Measure, f64) {
+        (&self.objectives[objective].measure, self.objectives[objective].factor)
     }
 
-    /// The place of `edge` among all that are listed going forward, if there is such an edge.
+    /// Closed ones count.
+    pub fn num_edges(&self) -> usize {
+        self.ranks.len()
+    }
+
+    /// The place of `edge` among all that the raster was made with, if it is one.
     pub fn rank(&self, edge: u32) -> Option<u32> {
-        let (cell, bit) = (edge as usize / 8, 1 << (edge % 8));
-        let exits = self.exits.get(cell).filter(|&exits| exits & bit != 0)?;
-        let earlier = self.before[cell / BLOCK] + count(&self.exits[cell / BLOCK * BLOCK..cell]);
-        Some(earlier + (exits & (bit - 1)).count_ones())
+        self.ranks.rank(edge)
+    }
+
+    /// Of each cell, whether an open edge leaves or enters it.
+    pub fn cells_with_edges(&self) -> Vec<bool> {
+        self.exits[0].iter().zip(self.exits[1].iter()).map(|(out, into)| out | into != 0).collect()
+    }
+
+    pub fn is_open(&self, edge: u32) -> bool {
+        let (cell, way) = (edge as usize / self.grid.ways, edge as usize % self.grid.ways);
+        self.exits[0].get(cell).is_some_and(|exits| exits >> way & 1 == 1)
+    }
+
+    #[inline(always)]
+    pub(super) fn exits(&self, direction: Direction, cell: usize) -> u16 {
+        self.exits[direction.side()][cell]
+    }
+
+    #[inline(always)]
+    pub(super) fn neighbour(&self, cell: usize, way: usize) -> usize {
+        cell.wrapping_add_signed(self.offsets[way][0])
+    }
+
+    /// Of the move from `cell`, which is in `row`.
+    #[inline(always)]
+    pub(super) fn cost(&self, objective: usize, (row, cell): (usize, usize), way: usize) -> u64 {
+        let Objective { measure, factor, .. } = &self.objectives[objective];
+        let (head, length) =
+            (self.neighbour(cell, way), self.grid.lengths[row * self.grid.ways + way]);
+        let cost = match &**measure {
+            Measure::Length => length,
+            Measure::Climb(cells) => with_cells!(cells, it => climb(it, cell, head)),
+            Measure::Mean(cells) => with_cells!(cells, it => length * self.mean(it, cell, way)),
+            Measure::Listed(cells) => with_cells!(cells, it => at(it, cell * self.grid.ways + way)),
+        };
+        steps(cost, *factor)
+    }
+
+    /// It is the same for the way back, to the last bit.
+    #[inline(always)]
+    fn mean<T: Copy + Into<f64>>(&self, values: &[T], cell: usize, way: usize) -> f64 {
+        let value = |i: usize| at(values, cell.wrapping_add_signed(self.offsets[way][i]));
+        let ends = at(values, cell) + value(0);
+        if way < FIRST_KNIGHT { 0.5 * ends } else { 0.25 * (ends + (value(1) + value(2))) }
     }
 
     /// Appends `of(cell, neighbour, way, length)` for each edge at `nodes`.
     #[inline(always)]
     fn each<const N: usize, T>(
         &self,
-        nodes: &[u32],
+        (direction, nodes): (Direction, &[u32]),
         out: &mut Vec<T>,
         of: impl Fn(usize, usize, usize, f64) -> T,
     ) {
+        let (all_exits, Grid { columns, lengths, .. }) =
+            (&self.exits[direction.side()][..], &*self.grid);
         for &node in nodes {
-            let (cell, exits) = (node as usize, self.exits[node as usize]);
-            let lengths = &self.lengths[(node / self.grid.columns as u32) as usize];
-            let edge = |way: usize| {
-                of(cell, cell.wrapping_add_signed(self.offsets[way]), way, lengths[way])
-            };
+            let (cell, exits) = (node as usize, all_exits[node as usize]);
+            let lengths = &lengths[(node / *columns as u32) as usize * N..][..N];
+            let edge = |way: usize| of(cell, self.neighbour(cell, way), way, lengths[way]);
             // Most cells have all their edges, and a loop of a fixed length is unrolled.
-            if exits == u8::MAX >> (8 - N) {
-                out.extend(std::array::from_fn::<T, N, _>(edge));
+            if exits == u16::MAX >> (16 - N) {
+                out.extend(from_fn::<T, N, _>(edge));
             } else {
-                out.extend((0..N).filter(|way| exits >> way & 1 == 1).map(edge));
+                out.extend(ways_in(exits).map(edge));
             }
         }
     }
 
+    /// As `cost`, with the choice of measure outside the loop.
     fn costs<const N: usize>(
         &self,
-        forward: bool,
-        nodes: &[u32],
+        seen: (Direction, &[u32]),
         objective: usize,
         out: &mut Vec<u64>,
     ) {
-        let (measure, factor) = &self.grid.objectives[objective];
-        let steps = |cost: f64| (cost * factor + 0.5) as i64 as u64;
+        let ((measure, factor), forward) =
+            (self.objective(objective), seen.0 == Direction::Forward);
         match measure {
-            Measure::Length => self.each::<N, _>(nodes, out, |_, _, _, length| steps(length)),
+            Measure::Length => self.each::<N, _>(seen, out, |_, _, _, it| steps(it, factor)),
             Measure::Climb(cells) => with_cells!(cells, values => {
-                let sign = if forward { 1.0 } else { -1.0 };
-                self.each::<N, _>(nodes, out, |cell, other, _, _| {
-                    let rise = sign * (at(values, other) - at(values, cell));
-                    steps(if rise > 0.0 { rise } else { 0.0 })
+                self.each::<N, _>(seen, out, |cell, other, _, _| {
+                    let (tail, head) = if forward { (cell, other) } else { (other, cell) };
+                    steps(climb(values, tail, head), factor)
                 })
             }),
             Measure::Mean(cells) => with_cells!(cells, values => {
-                self.each::<N, _>(nodes, out, |cell, other, _, length| {
-                    steps(length * (0.5 * (at(values, cell) + at(values, other))))
+                self.each::<N, _>(seen, out, |cell, _, way, length| {
+                    steps(length * self.mean(values, cell, way), factor)
+                })
+            }),
+            Measure::Listed(cells) => with_cells!(cells, values => {
+                self.each::<N, _>(seen, out, |cell, other, way, _| {
+                    steps(at(values, edge::<N>(forward, cell, other, way)), factor)
                 })
             }),
         }
@@ -231,26 +282,26 @@ impl Raster {
 
     fn list_ways<const N: usize>(
         &self,
-        forward: bool,
-        nodes: &[u32],
+        seen: (Direction, &[u32]),
         objectives: Range<usize>,
         out: &mut Edges,
     ) {
-        let (first, before) = (out.costs.len(), out.links.len());
-        self.each::<N, _>(nodes, &mut out.from, |cell, _, _, _| cell as u32);
-        self.each::<N, _>(nodes, &mut out.links, |cell, other, way, _| {
-            let edge = if forward { cell * 8 + way } else { other * 8 + (way ^ 1) };
-            Link { head: other as u32, edge: edge as u32 }
+        let (first, before, forward) =
+            (out.costs.len(), out.links.len(), seen.0 == Direction::Forward);
+        self.each::<N, _>(seen, &mut out.from, |cell, _, _, _| cell as u32);
+        self.each::<N, _>(seen, &mut out.links, |cell, other, way, _| Link {
+            head: other as u32,
+            edge: edge::<N>(forward, cell, other, way) as u32,
         });
         let width = objectives.len();
         if width == 1 {
-            return self.costs::<N>(forward, nodes, objectives.start, &mut out.costs);
+            return self.costs::<N>(seen, objectives.start, &mut out.costs);
         }
         // Each objective is listed past the end, and then dealt out to its edges.
         let end = first + (out.links.len() - before) * width;
         out.costs.resize(end, 0);
         for (place, objective) in objectives.enumerate() {
-            self.costs::<N>(forward, nodes, objective, &mut out.costs);
+            self.costs::<N>(seen, objective, &mut out.costs);
             let (rows, column) = out.costs[first..].split_at_mut(end - first);
             for (edge, &cost) in column.iter().enumerate() {
                 rows[edge * width + place] = cost;
@@ -260,37 +311,58 @@ impl Raster {
     }
 }
 
+#[inline(always)]
+fn edge<const N: usize>(forward: bool, cell: usize, other: usize, way: usize) -> usize {
+    if forward { cell * N + way } else { other * N + (way ^ 1) }
+}
+
+#[inline(always)]
+fn climb<T: Copy + Into<f64>>(values: &[T], tail: usize, head: usize) -> f64 {
+    let rise = at(values, head) - at(values, tail);
+    if rise > 0.0 { rise } else { 0.0 }
+}
+
+#[inline(always)]
+fn steps(cost: f64, factor: f64) -> u64 {
+    (cost * factor + 0.5) as i64 as u64
+}
+
 impl Network for Raster {
     fn num_nodes(&self) -> usize {
-        self.exits.len()
+        self.exits[0].len()
     }
 
     fn num_objectives(&self) -> usize {
-        self.grid.objectives.len()
+        self.objectives.len()
     }
 
     fn list(&self, direction: Direction, nodes: &[u32], objectives: Range<usize>, out: &mut Edges) {
-        let forward = direction == Direction::Forward;
-        match self.grid.diagonals {
-            true => self.list_ways::<8>(forward, nodes, objectives, out),
-            false => self.list_ways::<4>(forward, nodes, objectives, out),
+        match self.grid.ways {
+            4 => self.list_ways::<4>((direction, nodes), objectives, out),
+            8 => self.list_ways::<8>((direction, nodes), objectives, out),
+            _ => self.list_ways::<16>((direction, nodes), objectives, out),
         }
     }
 
     fn ceiling(&self, objective: usize) -> u64 {
-        self.ceilings[objective]
+        self.objectives[objective].ceiling
     }
 
     fn heights(&self, objective: usize) -> Option<Heights<'_>> {
-        match &self.grid.objectives[objective].0 {
-            _ if !self.is_whole_climb[objective] => None,
+        match self.objective(objective).0 {
+            _ if !self.objectives[objective].is_whole_climb => None,
             Measure::Climb(Cells::Single(values)) => Some(Heights::Single(values)),
             Measure::Climb(Cells::Double(values)) => Some(Heights::Double(values)),
-            Measure::Length | Measure::Mean(_) => None,
+            _ => None,
         }
     }
 
     fn tolerances(&self) -> &[Tolerance] {
-        &self.grid.tolerances
+        &self.tolerances
+    }
+
+    fn lattice(&self) -> Option<Lattice> {
+        let middle = &self.grid.lengths[(self.grid.rows() - 1) / 2 * self.grid.ways..];
+        Some(Lattice { columns: self.grid.columns as u32, aspect: middle[2] / middle[0] })
     }
 }

@@ -51,6 +51,17 @@ pub struct Stats {
 }
 
 impl Stats {
+    /// Takes in a whole query that was a part of this one.
+    pub(crate) fn absorb(&mut self, part: &Self) {
+        self.add(part);
+        self.heuristic_size = self.heuristic_size.max(part.heuristic_size);
+        if self.algorithm == Algorithm::Auto {
+            self.algorithm = part.algorithm;
+        }
+        let new: Vec<_> = part.course.iter().filter(|it| !self.course.contains(it)).collect();
+        self.course.extend(new);
+    }
+
     /// Takes in the work of another search.
     pub(crate) fn add(&mut self, other: &Self) {
         self.search_time += other.search_time;

@@ -56,6 +56,12 @@ tuning! {
     arc_weight: 8,
     /// The share of the nodes, by priority, that a round chooses from. Fewer only makes more rounds.
     cheapest: 0.25,
+    /// With new costs, a node stays in the core unless it has at most so many times the pairs of arcs
+    /// that it had, and so many more.
+    kept_growth: 1.5,
+    kept_pairs: 64,
+    /// The labels of a search for witnesses then, when it is most of the work.
+    kept_effort: 100,
     /// No round begins once so many nodes are contracted.
     most_contracted: f64::INFINITY,
     /// A large core with this share of the arcs of the graph is no quicker to search than the graph.
@@ -126,6 +132,13 @@ tuning! {
     /// there may also be this many for each node of the backward searches.
     long_labels: 500_000,
     long_per_node: 2,
+
+    /// The candidates for alternatives aim to cover the front within this share of each objective's
+    /// range, and within this factor in a bottleneck objective.
+    candidate_eps: 0.1,
+    candidate_levels: 0.1,
+    /// The route that stands for an objective is searched for within this factor of the cheapest.
+    extreme_eps: 0.02,
 
     /// Sums are guided from this many edges in the backward searches: for a cover, and for a least path.
     guided_from: 300_000,

@@ -45,6 +45,11 @@ impl<'a> Weighted<'a> {
         Self { base, weights, shift, tolerances }
     }
 
+    /// By objective, about what it counts for in a sum.
+    pub fn factors(&self) -> Vec<f64> {
+        self.weights.iter().map(|&weight| weight as f64 / 2f64.powi(self.shift as i32)).collect()
+    }
+
     pub fn sum(&self, cost: &[u64]) -> u64 {
         let terms = cost.iter().zip(self.weights).map(|(&c, &w)| u128::from(c) * u128::from(w));
         let sum = terms.fold((1 << self.shift) >> 1, u128::saturating_add) >> self.shift;

@@ -118,6 +118,13 @@ pub fn next_aim(
 ) -> Result<Option<Aim>, Stop> {
     let (eps, most) = match &brief.want {
         &Want::Least { eps, .. } => return Ok(proof.met.is_empty().then_some(Aim::Least { eps })),
+        Want::Candidates => {
+            let share = searches.problem.tuning.candidate_eps;
+            let spans = known.range.extent.iter().zip(&known.range.ideal);
+            let eps = spans
+                .map(|(&extent, &least)| share * extent as f64 / (extent as f64 + least as f64));
+            return Ok(Some(Aim::Cover { eps: eps.collect(), small: false, few: None }));
+        }
         Want::Front { eps, most } => (searches.in_lanes(eps), *most),
     };
     let (lanes, tuning) = (eps.len(), searches.problem.tuning);

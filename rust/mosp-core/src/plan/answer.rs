@@ -98,7 +98,11 @@ fn part_of_front(
 ) -> Result<Front, Error> {
     // A search would judge which few are best by the reweighted costs.
     let few = question.max_solutions.filter(|_| question.offsets.is_empty());
-    let mut front = search(problem, Want::Front { eps: eps.to_vec(), most: few }, monitor)?;
+    let want = match question.alternatives {
+        Some(_) => Want::Candidates,
+        None => Want::Front { eps: eps.to_vec(), most: few },
+    };
+    let mut front = search(problem, want, monitor)?;
     drop_noise(&mut front, problem.graph, monitor);
     let most = question.max_solutions.unwrap_or(usize::MAX);
     if direct && front.eps == 0.0 && eps.iter().any(|&eps| eps > 0.0) {
@@ -147,9 +151,6 @@ fn least(
     monitor: &mut Monitor,
 ) -> Result<Front, Error> {
     let (graph, objectives) = (problem.graph, problem.objectives());
-    if weights.weights.len() != objectives {
-        return Err(Error::Length("minimize"));
-    }
     let weighted: Vec<usize> = (0..objectives).filter(|&i| weights.weights[i] > 0).collect();
     let eps = weighted
         .iter()

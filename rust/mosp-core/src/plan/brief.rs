@@ -10,6 +10,8 @@ pub enum Want {
     Front { eps: Vec<f64>, most: Option<usize> },
     /// The path that is least in one objective, or within (1 + eps) of that.
     Least { objective: usize, eps: f64 },
+    /// Paths all along the front, to choose alternatives from: the front itself if that is easy.
+    Candidates,
 }
 
 impl Want {
@@ -18,6 +20,7 @@ impl Want {
         match self {
             Self::Front { eps, .. } => eps.iter().all(|&eps| eps == 0.0),
             Self::Least { eps, .. } => *eps == 0.0,
+            Self::Candidates => false,
         }
     }
 

@@ -2,12 +2,12 @@
 //! in their [aims](super::aims). `docs/algorithms.md` has the argument.
 
 use super::aims::{Proof, next_aim};
-use super::brief::Brief;
+use super::brief::{Brief, Want};
 use super::labels::Labels;
 use crate::bounds::{Aim, BackwardSearches, Gaps, GuidedSums, Known, Pruner};
 use crate::finish::polish;
 use crate::model::{Front, Region, Stop, Tuning};
-use crate::reduce::{cut, narrow, recombine};
+use crate::reduce::{cut, explore, narrow, recombine};
 use crate::runtime::Monitor;
 
 pub struct Pipeline<'a> {
@@ -49,6 +49,9 @@ impl<'a> Pipeline<'a> {
     }
 
     fn run(&mut self, monitor: &mut Monitor) -> Result<(), Stop> {
+        if let Want::Candidates = self.brief.want {
+            return self.gather(monitor);
+        }
         self.prove(monitor)?;
         // Sums alone can prove a few paths that are not nearly the best.
         if self.proof.few.is_some() && self.proof.stall(&self.sums) {
@@ -78,6 +81,27 @@ impl<'a> Pipeline<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Takes the paths that weighted sums lead to, and searches no labels to prove them.
+    fn gather(&mut self, monitor: &mut Monitor) -> Result<(), Stop> {
+        let gaps = loop {
+            self.take_aim(monitor)?;
+            let gaps = Gaps::new(&mut self.known, &self.sums.sums, self.searches);
+            self.proof.take_note(&self.known, gaps.factor, monitor);
+            let Some(weights) = self.next_weights(&gaps, monitor.room()) else { break gaps };
+            self.brief.note("sums");
+            self.sums.add(weights, &mut self.known, monitor)?;
+        };
+        if self.sums.added() > 0 {
+            return self.recombine(monitor);
+        }
+        match monitor.holding(self.known.bytes(), |m| self.shrink(&gaps, m))? {
+            Some((region, _)) => {
+                explore(&region, self.searches.problem.isa, &mut self.known, monitor)
+            }
+            None => Ok(()),
+        }
     }
 
     /// Chooses among the known paths for what is to be proven next, and says whether anything is.

@@ -1,6 +1,6 @@
 //! What contracting a whole graph begins with.
 
-use crate::model::{Direction, Edges, Link, Network, Stop, Tuning};
+use crate::model::{Direction, Edges, Link, NONE, Network, Stop, Tuning};
 use crate::runtime::Monitor;
 
 /// The nodes that show whether a graph is worth contracting.
@@ -15,8 +15,11 @@ pub fn has_thin_nodes(graph: &dyn Network, most: usize, tuning: &Tuning) -> bool
         for direction in [Direction::Forward, Direction::Backward] {
             graph.list(direction, &[node], 0..1, &mut edges);
         }
-        edges.links.sort_unstable_by_key(|link| link.head);
-        edges.links.chunk_by(|a, b| a.head == b.head).count()
+        // With turns, it is the user's graph that tells.
+        let real = edges.links.iter().filter(|link| graph.original_edge(link.edge) != NONE);
+        let mut heads: Vec<u32> = real.map(|link| graph.original_node(link.head)).collect();
+        heads.sort_unstable();
+        heads.chunk_by(|a, b| a == b).count()
     };
     // A prime stride falls on no one column of a grid.
     let sample = (0..SAMPLE.min(nodes) as u64)

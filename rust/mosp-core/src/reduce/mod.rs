@@ -17,8 +17,8 @@ mod witness;
 
 pub use cells::view_by_cells;
 pub use cut::cut;
-pub use hierarchy::{Hierarchy, Outline, prepare, prepare_with};
+pub use hierarchy::{Bags, Crossing, Hierarchy, Outline, Ranking, prepare, prepare_with};
 pub use kept_core::core_for;
 pub use narrow::narrow;
-pub use recombine::recombine;
+pub use recombine::{explore, recombine};
 pub use view::View;

@@ -6,7 +6,7 @@
 
 use super::cut::cut;
 use crate::bounds::{BackwardSearches, Completions, GuidedSums, Known};
-use crate::model::{NodeSet, Stop};
+use crate::model::{Isa, NodeSet, Region, Stop};
 use crate::runtime::{Monitor, Pool};
 
 /// The aim of `known` must be taken afresh after it.
@@ -21,9 +21,18 @@ pub fn recombine(
     searches.inside = Some(nodes);
     let added: Vec<usize> = (known.lanes()..sums.sums.len()).collect();
     let order = sums.mean_distances(&added, &searches, monitor)?;
-    let region = cut(searches, order, pool, monitor)?;
+    explore(&cut(searches, order, pool, monitor)?, isa, known, monitor)
+}
+
+/// Makes known the paths that a few groups of sums lead to in `region`.
+pub fn explore(
+    region: &Region,
+    isa: Isa,
+    known: &mut Known,
+    monitor: &mut Monitor,
+) -> Result<(), Stop> {
     let explored = (known.tuning.generations as usize, known.tuning.recombined_paths as usize);
-    let mut completions = Completions::new(&region, isa);
+    let mut completions = Completions::new(region, isa);
     let result = monitor.holding(region.bytes(), |monitor| {
         (0..known.tuning.recombined_groups as usize).try_for_each(|_| {
             completions.grow(known, false, monitor)?;

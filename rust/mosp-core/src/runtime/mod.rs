@@ -4,4 +4,4 @@ mod monitor;
 mod pool;
 
 pub use monitor::{Monitor, Observer, Progress};
-pub use pool::Pool;
+pub use pool::{Pool, Task};

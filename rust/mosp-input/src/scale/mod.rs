@@ -67,10 +67,22 @@ fn decimals_needed(values: &[f64], most: i32) -> i32 {
     decimals.min(most)
 }
 
+/// Folds every eighth value from zero, which takes an eighth of the time of one chain of steps.
+#[inline(always)]
+fn in_lanes(values: &[f64], step: impl Fn(f64, f64) -> f64) -> [f64; 8] {
+    let (mut lanes, (whole, rest)) = ([0.0; 8], values.as_chunks::<8>());
+    for chunk in whole {
+        lanes = std::array::from_fn(|i| step(lanes[i], chunk[i]));
+    }
+    lanes.iter_mut().zip(rest).for_each(|(lane, &value)| *lane = step(*lane, value));
+    lanes
+}
+
 /// The most that one simple path can cost, as a power of ten. `None` if all `values` are zero.
 fn log_longest(values: &[f64], num_nodes: usize) -> Option<f64> {
-    let largest = values.iter().fold(0.0, |max, &value| if value > max { value } else { max });
-    let total: f64 = values.iter().map(|value| value / largest).sum();
+    let higher = |max: f64, value: f64| if value > max { value } else { max };
+    let largest = in_lanes(values, higher).into_iter().fold(0.0, higher);
+    let total: f64 = in_lanes(values, |sum, value| sum + value / largest).into_iter().sum();
     (largest > 0.0).then(|| total.min((num_nodes.max(2) - 1) as f64).log10() + largest.log10())
 }
 

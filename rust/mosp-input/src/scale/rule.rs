@@ -81,8 +81,10 @@ pub fn quantise(
     };
     let Some(longest) = log_longest(values, num_nodes) else { return as_written() };
     let room = room(longest + headroom.log10());
-    if are_written(values, precision.digits, room) {
-        return as_written();
+    if let Some(needed) = written_decimals(values, precision.digits, room) {
+        let decimals = needed.min(limit.unwrap_or(needed));
+        let (costs, step) = (rounded(values, decimals), Step::decimal(decimals));
+        return Quantised { costs, step, computed: false, blurred: None };
     }
     let column = Computed::new(values, precision);
     let most =
@@ -141,12 +143,13 @@ fn is_short(value: f64, digits: u32) -> bool {
     (value.fract() == 0.0 && value <= 2f64.powi(53)) || shortest(value).0 < 10u64.pow(digits)
 }
 
-/// Whether all are short decimals that `room` decimals hold exactly.
-fn are_written(values: &[f64], digits: u32, room: i32) -> bool {
+/// The decimals that hold all exactly, if they are short and need no more than `room`.
+fn written_decimals(values: &[f64], digits: u32, room: i32) -> Option<i32> {
     let (mut decimals, mut power) = (0, if room < 0 { f64::NAN } else { 1.0 });
-    values.iter().all(|&value| {
+    let are_written = values.iter().all(|&value| {
         let product = value * power;
-        if value == 0.0 || product < ACCURATE && (product + 0.5) as i64 as f64 / power == value {
+        if (value == 0.0) | (product < ACCURATE) & ((product + 0.5) as i64 as f64 / power == value)
+        {
             return true;
         }
         let needed = -shortest(value).1;
@@ -154,7 +157,8 @@ fn are_written(values: &[f64], digits: u32, room: i32) -> bool {
             (decimals, power) = (needed, exact_power(needed).unwrap_or(f64::NAN));
         }
         needed <= room && is_short(value, digits)
-    })
+    });
+    are_written.then_some(decimals.min(room))
 }
 
 /// The place of the last 1 in `value`. In a difference, that is about the noise of its terms.
@@ -181,8 +185,14 @@ impl Computed {
         // What 0.1 + 0.2 - 0.3 leaves has many digits and few bits.
         let few_bits = |value: f64| value < 256.0 * last_bit(value);
         let residue = |value: f64| few_bits(value) && !is_short(value, precision.digits);
-        let mut real: Vec<f64> =
-            values.iter().copied().filter(|&v| v > 0.0 && (v > 1e-6 || !residue(v))).collect();
+        // Zeros come at random, so they are passed over with no branch to guess.
+        let (mut real, mut kept) = (values.to_vec(), 0);
+        for &value in values {
+            real[kept] = value;
+            let is_tiny = (value > 0.0) & (value <= 1e-6);
+            kept += usize::from((value > 0.0) & !(is_tiny && residue(value)));
+        }
+        real.truncate(kept);
         let middle = real.len().saturating_sub(1) / 2;
         let median = match real.is_empty() {
             true => values.iter().copied().fold(0.0, f64::max),
@@ -191,8 +201,10 @@ impl Computed {
         real.clear();
         real.extend_from_slice(values);
         let (mut smallest, mut least, mut dropped) = (0, f64::INFINITY, None);
-        for (edge, value) in real.iter_mut().enumerate().filter(|(_, value)| **value > 0.0) {
-            if *value < 1e-9 * median && residue(*value) {
+        for (edge, value) in real.iter_mut().enumerate() {
+            if (*value == 0.0) | (*value >= least.max(1e-9 * median)) {
+                continue;
+            } else if *value < 1e-9 * median && residue(*value) {
                 *value = 0.0;
             } else if *value < NEGLIGIBLE * median && !is_short(*value, precision.digits) {
                 (*value, dropped) = (0.0, dropped.or(Some(edge)));

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use super::layout::Hierarchy;
+use super::layout::{Hierarchy, Side};
 use super::outline::Outline;
 use crate::model::{Error, NONE, Network, Stop, Tuning, bytes};
 use crate::reduce::edges::has_thin_nodes;
@@ -41,8 +41,43 @@ pub fn prepare_with(
     tuning: &Tuning,
     monitor: &mut Monitor,
 ) -> Result<Hierarchy, Error> {
+    build(graph, Plan { tuning, pool: &Pool::new(workers), earlier: None }, monitor)
+}
+
+impl Hierarchy {
+    /// The hierarchy of a `graph` that differs from this one's in its costs or its closed edges. It
+    /// keeps the order, since finding that is most of the work of [`prepare`].
+    pub fn for_changed(
+        &self,
+        graph: &dyn Network,
+        workers: usize,
+        tuning: &Tuning,
+        monitor: &mut Monitor,
+    ) -> Result<Self, Error> {
+        let earlier = (self.nodes.len() == graph.num_nodes()).then_some(self);
+        build(graph, Plan { tuning, pool: &Pool::new(workers), earlier }, monitor)
+    }
+
+    /// Where `node` came in the order, and the pairs of arcs that then led through it.
+    fn turn_of(&self, node: u32) -> Option<(u32, f64)> {
+        let rank =
+            Some(self.ranks[node as usize]).filter(|&it| (it as usize) < self.contracted())?;
+        let arcs = |side: &Side| side.bundles(rank).map(|it| side.arcs(it).len()).sum::<usize>();
+        Some((rank, (arcs(&self.sides[0]) * arcs(&self.sides[1])) as f64))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Plan<'a> {
+    tuning: &'a Tuning,
+    pool: &'a Pool,
+    /// The hierarchy whose order is kept.
+    earlier: Option<&'a Hierarchy>,
+}
+
+fn build(graph: &dyn Network, plan: Plan, monitor: &mut Monitor) -> Result<Hierarchy, Error> {
     let (contract, _) = in_lanes(&Contractor, graph.num_objectives(), bits_for_shortcuts(graph));
-    let (outline, stopped) = match contract(graph, tuning, &Pool::new(workers), monitor) {
+    let (outline, stopped) = match contract(graph, plan, monitor) {
         Ok(result) => result,
         Err(stop) => (Outline::default(), Some(stop)),
     };
@@ -64,7 +99,7 @@ type Contracted = Result<(Outline, Option<Stop>), Stop>;
 struct Contractor;
 
 impl Start for Contractor {
-    type Output = fn(&dyn Network, &Tuning, &Pool, &mut Monitor) -> Contracted;
+    type Output = fn(&dyn Network, Plan, &mut Monitor) -> Contracted;
 
     fn start<C: Cost>(&self) -> Result<Self::Output, Halt> {
         Ok(contract::<C>)
@@ -73,8 +108,7 @@ impl Start for Contractor {
 
 fn contract<C: Cost>(
     graph: &dyn Network,
-    tuning: &Tuning,
-    pool: &Pool,
+    Plan { tuning, pool, earlier }: Plan,
     monitor: &mut Monitor,
 ) -> Contracted {
     if !has_thin_nodes(graph, 3, tuning) {
@@ -82,7 +116,8 @@ fn contract<C: Cost>(
     }
     let (left, nodes) = (Remainder::<C>::new(graph, monitor)?, graph.num_nodes());
     let ranks = vec![Rank::default(); nodes];
-    let mut contraction = Contraction { left, ranks, outline: Outline::default(), tuning, pool };
+    let mut contraction =
+        Contraction { left, ranks, outline: Outline::default(), tuning, pool, earlier };
     let stopped = contraction.run(monitor).err();
     let Contraction { left, mut outline, .. } = contraction;
     let edges = left.ways.edges.len();
@@ -112,6 +147,7 @@ struct Contraction<'a, C> {
     outline: Outline,
     tuning: &'a Tuning,
     pool: &'a Pool,
+    earlier: Option<&'a Hierarchy>,
 }
 
 impl<C: Cost> Contraction<'_, C> {
@@ -122,7 +158,10 @@ impl<C: Cost> Contraction<'_, C> {
         {
             monitor.reserve(WIND_UP * (self.left.arcs.len() + self.outline.arcs.len()) as u32);
             monitor.tell(Progress { solutions: self.outline.order.len(), ..Progress::default() });
-            monitor.holding(self.bytes() + self.left.bytes(), |monitor| self.weigh(monitor))?;
+            match self.earlier {
+                Some(earlier) => self.follow(earlier),
+                None => monitor.holding(self.bytes() + self.left.bytes(), |m| self.weigh(m))?,
+            }
             let chosen = self.choose();
             if !chosen.contains(&true) {
                 break;
@@ -169,6 +208,18 @@ impl<C: Cost> Contraction<'_, C> {
         Ok(())
     }
 
+    /// Gives each node its rank in an `earlier` hierarchy, unless new costs have made it much denser.
+    fn follow(&mut self, earlier: &Hierarchy) {
+        let Self { left, ranks, tuning, .. } = self;
+        let entering = left.entering();
+        for (node, rank) in (0..).zip(ranks).filter(|it| !it.1.is_weighed) {
+            let pairs = f64::from(entering[node as usize]) * left.out(node).len() as f64;
+            let is_cheap = |it: &(u32, f64)| pairs <= tuning.kept_growth * it.1 + tuning.kept_pairs;
+            let turn = earlier.turn_of(left.nodes[node as usize]).filter(is_cheap);
+            (rank.priority, rank.is_weighed) = (turn.map_or(NONE, |it| it.0), true);
+        }
+    }
+
     /// By node, whether it is among the cheapest and comes before all its neighbours.
     fn choose(&self) -> Vec<bool> {
         let priorities = || self.ranks.iter().map(|rank| rank.priority);
@@ -177,6 +228,7 @@ impl<C: Cost> Contraction<'_, C> {
         sample.sort_unstable();
         let place = (sample.len() as f64 * self.tuning.cheapest) as usize;
         let bar = sample.get(place).or(sample.last()).copied().unwrap_or(0);
+        let bar = if self.earlier.is_some() { NONE - 1 } else { bar };
         let mut chosen: Vec<bool> = priorities().map(|it| it <= bar).collect();
         // Ties are broken by a scramble, or a chain would lose one node a round.
         let key = |node: u32| (self.ranks[node as usize].priority, node.wrapping_mul(0x9e37_79b9));
@@ -199,7 +251,8 @@ impl<C: Cost> Contraction<'_, C> {
             self.ranks[high as usize] = Rank { level, ..Rank::default() };
             ways.push(arc.way);
         }
-        let round = (chosen, self.tuning.witness_effort as usize);
+        let Tuning { kept_effort, witness_effort, .. } = *self.tuning;
+        let round = (chosen, self.earlier.map_or(witness_effort, |_| kept_effort) as usize);
         monitor.holding(self.bytes(), |monitor| self.left.contract(round, self.pool, monitor))?;
         drop_chosen(&mut self.ranks, chosen);
         self.outline.order.extend(nodes);

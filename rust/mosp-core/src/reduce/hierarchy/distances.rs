@@ -1,7 +1,7 @@
 //! The distances across a small core, in each objective.
 
 use crate::bounds::UNREACHED;
-use crate::model::EdgeList;
+use crate::model::{EdgeList, Graph};
 
 /// The most values in a table. A larger one would hold up the loading of a hierarchy.
 const TABLED: usize = if cfg!(test) { 200 } else { 1 << 17 };
@@ -11,13 +11,14 @@ pub struct Distances(Vec<u64>);
 
 impl Distances {
     /// By Floyd and Warshall's algorithm, unless the `core` is too large.
-    pub fn new(core: &EdgeList) -> Option<Self> {
-        let (nodes, width) = (core.num_nodes, core.costs.len());
+    pub fn new(core: &Graph) -> Option<Self> {
+        let (nodes, width) = (core.num_nodes(), core.num_objectives());
+        let EdgeList { tails, heads, .. } = core.edges();
         let row = nodes * width;
         let mut table = vec![UNREACHED; nodes.checked_mul(row).filter(|&it| it <= TABLED)?];
         (0..nodes).for_each(|node| table[node * (row + width)..][..width].fill(0));
-        for (i, costs) in core.costs.iter().enumerate() {
-            for ((&tail, &head), &cost) in core.tails.iter().zip(&core.heads).zip(costs) {
+        for i in 0..width {
+            for ((&tail, &head), &cost) in tails.iter().zip(heads).zip(core.costs(i)) {
                 let least = &mut table[head as usize * row + tail as usize * width + i];
                 *least = cost.min(*least);
             }

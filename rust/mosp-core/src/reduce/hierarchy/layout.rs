@@ -168,7 +168,7 @@ impl Hierarchy {
         let ways = (core_ways, Ways { edges: links, pairs });
         let core = Core { free, ..Core::new(graph, (nodes[contracted..].to_vec(), core), ways)? };
         let sides = sides.map(|arcs| Side::new(contracted, arcs, &priced));
-        let distances = Distances::new(core.graph.edges());
+        let distances = Distances::new(&core.graph);
         Ok(Self { nodes, ranks, sides, core, distances, stopped: None })
     }
 

@@ -5,13 +5,17 @@
 //! down. `docs/algorithms.md` says more.
 
 mod contraction;
+mod crossing;
 mod distances;
 mod ideal_point;
+mod labels;
 mod layout;
 mod outline;
 mod space;
 mod view;
 
 pub use contraction::{prepare, prepare_with};
+pub use crossing::Crossing;
+pub use labels::{Bags, Ranking};
 pub use layout::Hierarchy;
 pub use outline::Outline;

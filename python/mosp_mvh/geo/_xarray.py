@@ -7,9 +7,9 @@ import numpy as np
 
 from .._base.extras import require
 from ..errors import InputError, listing
-from ..geo._crs import WGS84, Fallback, as_text, could_be_degrees
-from ..geo._grid import Frame
 from ._bands import Band, as_band, check_size, computed, frame_of, unpacked
+from ._crs import WGS84, Fallback, as_text, could_be_degrees
+from ._grid import Frame
 
 # For x and for y: the CF conventions' axis, and the usual names or units of a coordinate.
 _AXES = [
@@ -99,3 +99,8 @@ def from_xarray(given: Any, what: str) -> Band:
 
 def is_xarray(layer: Any) -> bool:
     return all(hasattr(layer, name) for name in ("dims", "encoding", "shape"))
+
+
+def read_band(layer: Any, what: str) -> Band:
+    """From an xarray, or from any other array."""
+    return from_xarray(layer, what) if is_xarray(layer) else as_band(layer, what)

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from .. import _core
 from ..errors import InputError
-from ..geo._crs import as_text
-from ..geo._grid import Frame
+from ._crs import as_text
+from ._grid import Frame
 
 
 @dataclass(frozen=True, eq=False)

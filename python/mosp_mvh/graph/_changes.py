@@ -1,0 +1,91 @@
+"""New costs for some objectives of a graph, which keeps the others."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from ._costs import Missing, check_column, check_missing
+from ._edges import EdgeIndex
+from ._objectives import Decimals, check_decimals, check_names
+from ._scaling import Edges, Scaled, scale
+from ._units import Units
+
+
+def check_changes(units: Units, costs: Any) -> dict[str, Any]:
+    """The values by the name of their objective."""
+    if hasattr(costs, "columns") and hasattr(costs, "iloc"):
+        costs = {name: costs[name] for name in costs.columns}
+    if not isinstance(costs, Mapping):
+        raise InputError(
+            f"with_costs takes a dict {{objective: values}}, not {type(costs).__name__}"
+        )
+    named = {str(name): values for name, values in costs.items()}
+    names = list(dict.fromkeys([*units.names, *named]))
+    check_names(names, len(names))
+    return named
+
+
+def _column(index: EdgeIndex, name: str, values: Any, old: Callable[[], NDArray[Any]]) -> Any:
+    """A dict, or a Series with an index of `(u, v, key)`, names the edges whose costs change."""
+    what = f"with_costs: {name!r}"
+    if getattr(getattr(values, "index", None), "nlevels", 1) > 1 and index.names.by_ends:
+        values = values.to_dict()
+    if not isinstance(values, Mapping):
+        return index.by_edge(values, what)
+    column = old().tolist()
+    for edge_name, value in values.items():
+        for edge in index.find(edge_name, what):
+            column[edge] = value
+    return column
+
+
+def scale_changes(
+    index: EdgeIndex,
+    units: Units,
+    costs: Mapping[str, Any],
+    old: Callable[[int], NDArray[Any]],
+    options: tuple[Decimals, Missing, bool],
+) -> tuple[Scaled, NDArray[np.uint32]]:
+    """The new objectives alone, and the edges that they close. `old` gives an objective's costs."""
+    (decimals, missing, allow_negative), names = options, tuple(costs)
+    closed, label = index.core.closed(), index.nodes.label
+
+    def describe(edge: int) -> str:
+        return f"edge {edge} ({label(index.ends[0][edge])!r} -> {label(index.ends[1][edge])!r})"
+
+    def checked(name: str, remedy: Any) -> Any:
+        def before() -> NDArray[Any]:
+            is_new = name not in units.names
+            return np.zeros(index.core.num_edges, int) if is_new else old(units.names.index(name))
+
+        column = _column(index, name, costs[name], before)
+        signed = allow_negative or units.signed
+        return check_column(
+            column, lambda it: f"{describe(it)}: cost {name!r}", remedy, signed, closed
+        )
+
+    columns = list(map(checked, names, check_missing(names, missing)))
+    masks = [column.closes for column in columns if column.closes is not None]
+    newly = (
+        np.flatnonzero(np.any(masks, axis=0)).astype(np.uint32) if masks else np.zeros(0, np.uint32)
+    )
+    if len(newly):
+        closed = np.any(masks if closed is None else [closed, *masks], axis=0)
+    edges = Edges(index.nodes, index.core.ends, index.directed, closed, describe)
+    return scale(edges, columns, names, check_decimals(names, decimals)), newly
+
+
+@contextmanager
+def within_63_bits(units: Units, remedy: str) -> Iterator[None]:
+    """Words the engine's `OverflowError(objective)`."""
+    try:
+        yield
+    except OverflowError as error:
+        raise InputError(
+            "the cost of a path could exceed 63 bits in objective "
+            f"{units.names[error.args[0]]!r}: {remedy}"
+        ) from None
