@@ -13,7 +13,7 @@ from pathlib import Path
 
 import cases
 from bench import Bench
-from measures import alone, answers, contests, inputs, rasters, roads
+from measures import alone, answers, contests, inputs, planning, rasters, roads
 from peer_programs import PROGRAMS
 
 _ALL = [
@@ -21,6 +21,7 @@ _ALL = [
     *(contests.hierarchy, contests.budget, contests.anytime, contests.apex),
     *(answers.eps, answers.max_solutions, roads.scaling, inputs.tables, rasters.rasters),
     *(alone.mvh, alone.limits, alone.batch),
+    *(planning.turns, planning.what_if, planning.matrix),
 ]
 MEASURES = {measure.__name__: measure for measure in _ALL}
 
@@ -38,7 +39,7 @@ def _option(text):
 def arguments():
     parser = cases.parser_for(__doc__, MEASURES)
     add = parser.add_argument
-    add("--workers", type=int, default=2, help="for batch (default: 2)")
+    add("--workers", type=int, default=2, help="for batch and matrix (default: 2)")
     add("--routes", type=int, default=5, help="for max_solutions (default: 5)")
     add("--nodes", type=int, nargs="+", default=[264_346, 2_643_460], help="for scaling")
     add("--edges", type=int, default=2_000_000, help="for tables")

@@ -25,18 +25,17 @@ def made_up_mountains():
     return np.ma.masked_array(heights.astype(int), lake)
 
 
+options = {"neighbors": 16, "cut_corners": False, "decimals": 0}
 if sys.argv[1:]:
-    graph = mosp.read_graph(sys.argv[1], decimals=0)
+    graph = mosp.read_graph(sys.argv[1], **options)
     start, goal = (graph.nearest(*map(float, place.split(","))) for place in sys.argv[2:])
 else:
-    graph = mosp.from_raster(elevation=made_up_mountains(), cell_size=90, decimals=0)
+    graph = mosp.from_raster(elevation=made_up_mountains(), cell_size=90, **options)
     start, goal = (25, 8), (30, 132)
 
-front = mosp.solve(graph, start, goal, eps=0.05)
-shown = np.unique(np.linspace(0, len(front) - 1, min(len(front), 5)).astype(int)).tolist()
-print(f"{len(front)} solutions cover all others within 5%. Among them:")
-for length, climb in front.costs[shown]:
+routes = mosp.solve(graph, start, goal, alternatives=5)
+print(f"{len(routes)} solutions that really differ:")
+for length, climb in routes.costs:
     print(f"{length / 1000:6.1f} km, {climb:5.0f} m up")
-front.plot_routes(solutions=shown).figure.savefig(
-    "mountain_crossing.png", dpi=150, bbox_inches="tight"
-)
+axes = routes.plot_routes(units={"length": "m", "climb": "m"})
+axes.figure.savefig("mountain_crossing.png", dpi=150, bbox_inches="tight")

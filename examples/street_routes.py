@@ -1,10 +1,9 @@
-"""Cycling across Helsinki: distance against busy roads against cobblestones.
+"""Five ways to cycle across Helsinki: length against busy roads against cobbles.
 
 The streets are an OpenStreetMap extract (© OpenStreetMap contributors) that ships with pyrosm.
 A graph from `osmnx.graph_from_place` has the same shape and works the same way.
 """
 
-import matplotlib.pyplot as plt
 import pyrosm
 
 import mosp_mvh as mosp
@@ -24,21 +23,17 @@ def metres_where(tag, values):
 
 
 objectives = {
-    "metres": "length",
-    "on busy roads": metres_where("highway", ["primary", "secondary", "tertiary"]),
-    "on cobbles": metres_where("surface", ["cobblestone", "sett"]),
+    "length": "length",
+    "busy roads": metres_where("highway", ["primary", "secondary", "tertiary"]),
+    "cobbles": metres_where("surface", ["cobblestone", "sett"]),
 }
-graph = mosp.from_networkx(G, objectives, decimals=0)
+graph = mosp.from_networkx(G, objectives)
 
-front = mosp.solve(graph, graph.nearest(24.935, 60.164), graph.nearest(24.954, 60.179))
-print(front)
+start, goal = graph.nearest([24.935, 24.954], [60.164, 60.179], connected=True)
+routes = mosp.solve(graph, start, goal, alternatives=5)
+print(routes)
 
-chosen = [front.best({"metres": 1}), front.best([1, 0.3, 0.3]), front.best([1, 0, 50])]
-figure, (left, right) = plt.subplots(1, 2, figsize=(10, 4.6), layout="constrained")
-front.plot(left, highlight=chosen)
-front.plot_routes(solutions=chosen, ax=right)
-left.set_title(f"{len(front)} Pareto-optimal routes")
-right.set_title("Three of them (map data © OpenStreetMap contributors)", fontsize="medium")
-figure.savefig("street_routes.png", dpi=110)
-front.to_geojson("street_routes.geojson", chosen)
-front.to_html("street_routes.html")
+units, credit = dict.fromkeys(objectives, "m"), "Map data © OpenStreetMap contributors"
+routes.to_html("street_routes.html", title="Five ways across Helsinki", units=units, note=credit)
+routes.to_gpx("street_routes.gpx", units=units)
+routes.to_geojson("street_routes.geojson")

@@ -1,4 +1,4 @@
-"""`alternatives`: each promise is checked against the exact front, and with an overlap of its own."""
+"""`alternatives`: its promises against the exact front, with overlaps that are measured here."""
 
 import itertools
 import math
@@ -74,7 +74,8 @@ def test_the_places_go_to_the_routes_that_add_most():
     graph = parallel((10, 1000), (11, 990), (40, 700), (60, 600), (100, 15), (500, 0))
     chosen = [rows(mosp.solve(graph, 0, 2, alternatives=k)) for k in (1, 2, 3, 9)]
     assert chosen[:3] == [[(10, 1000)], [(10, 1000), (100, 15)], [(10, 1000), (60, 600), (100, 15)]]
-    assert (len(chosen[3]), mosp.solve(graph, 0, 2, alternatives=9).eps) == (6, 0)
+    # The last saves 15, and is five times as long for it.
+    assert chosen[3] == rows(mosp.solve(graph, 0, 2))[:-1]
 
 
 def test_near_copies_are_left_out_but_the_extremes_are_not():

@@ -9,7 +9,7 @@ import pytest
 
 import mosp_mvh as mosp
 from mosp_mvh import generators
-from support import rows
+from support import rows, true_eps
 
 NASTY = ["=1+1", "<script>$\\bad{$\x1b"]
 
@@ -98,3 +98,26 @@ def test_spaces_and_joiners_in_names_are_shown_as_they_are():
     for shown in (str(front), front._repr_html_()):
         assert all(name in shown for name in [*names[:2], "in\u202fkm", r"a\u202eb\x1b"])
     assert "\\xa0" not in str(front) + repr(front)
+
+
+def test_a_part_of_a_front_is_a_front():
+    front = mosp.solve(generators.grid(8, objectives=2), 0, 63)
+    last = len(front) - 1
+    for index, expected in [
+        (slice(1, 3), [1, 2]),
+        ([-1, front[0]], [last, 0]),
+        (front.costs[:, 0] > front.costs[-2, 0], [last]),
+        (slice(None), range(last + 1)),
+    ]:
+        part = pickle.loads(pickle.dumps(front[index]))
+        assert [tuple(it) for it in part] == [tuple(front[it]) for it in expected]
+        assert part.eps == pytest.approx(true_eps(rows(part), rows(front)))
+    assert (len(front[5:0]), len(front[[]]), front[[]].eps) == (0, 0, float("inf"))
+    for index, error in [
+        ([99], IndexError),
+        ([True], IndexError),
+        (1.5, TypeError),
+        ("c1", TypeError),
+    ]:
+        with pytest.raises(error):
+            front[index]

@@ -1,11 +1,15 @@
 """From a map to routes on the map."""
 
+import base64
 import gzip
+import io
 import json
 import math
 import pickle
+import re
 import subprocess
 import sys
+from xml.etree import ElementTree
 
 import geopandas
 import matplotlib.pyplot as plt
@@ -167,7 +171,9 @@ def test_places_that_are_computed_and_drawn_over_an_image():
     axes = front.plot_routes()
     axes.figure.canvas.draw()
     assert tuple(axes.images[0].get_extent()) == (0, 2, 0, 2)
-    assert '"image":{"values":[[0.0,1.0],[null,3.0]]' in front.to_html()
+    source = re.search(r"data:image/png;base64,([^\"]*)", front.to_html())[1]
+    pixels = plt.imread(io.BytesIO(base64.b64decode(source)))[..., :3].sum(axis=2).ravel()
+    assert pixels.argsort().tolist() == [2, 3, 1, 0]  # closed is darkest
     plt.close("all")
 
 
@@ -223,3 +229,58 @@ def test_real_streets_through_osmnx(tmp_path):
             lon, lat = np.array(line.coords).T
             along = osmnx.distance.great_circle(lat[:-1], lon[:-1], lat[1:], lon[1:]).sum()
             assert along == pytest.approx(metres, rel=1e-6)
+
+
+def test_gpx_has_a_track_for_each_route(tmp_path):
+    graph = mosp.from_networkx(streets(), {"<km> & é": "km", "toll": "toll"})
+    front = mosp.solve(graph, "a", "c")
+    front.to_gpx(tmp_path / "r.gpx", units={"toll": "€"})
+    tracks = ElementTree.parse(tmp_path / "r.gpx").findall("{http://www.topografix.com/GPX/1/1}trk")
+    assert [it.findtext("{*}name") for it in tracks] == ["Route A", "Route B"]
+    assert tracks[0].findtext("{*}desc") == "<km> & é 2, toll 5 €"
+    points = [
+        [(float(it.get("lon")), float(it.get("lat"))) for it in track.findall(".//{*}trkpt")]
+        for track in tracks
+    ]
+    assert points == ROUTES
+    assert len(ElementTree.fromstring(front[:0].to_gpx())) == 0
+    with pytest.raises(mosp.InputError, match="units: unknown objective 'km'"):
+        front.to_gpx(units={"km": "km"})
+
+
+def test_nearest_takes_arrays_and_keeps_to_what_can_be_reached():
+    G = streets()
+    G.add_edge("b", "a", km=1, toll=0)
+    graph, (x, y) = mosp.from_networkx(G, "km"), np.transpose([C, A, B])
+    assert graph.nearest(x, y) == graph.nearest(list(x), tuple(y)) == ["c", "a", "b"]
+    assert graph.nearest(x, y, connected=True) == ["b", "a", "b"]
+    assert (graph.without(nodes=["c"]).nearest(*C), graph.nearest([], [])) == ("b", [])
+    with pytest.warns(mosp.InputWarning, match=r"\(60, -2.8\) is far.*like it: 3"):
+        graph.nearest(y, x)
+    with pytest.raises(mosp.InputError, match="of one length"):
+        graph.nearest(x, y[:2])
+    islands = mosp.from_raster([[1, np.nan, 1, 1, np.nan, 1, 1, 1]])
+    assert [islands.nearest(0, 0, connected=it) for it in (False, True)] == [(0, 2), (0, 5)]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_connected_nodes_are_those_of_the_largest_strong_component(seed):
+    G = nx.gnm_random_graph(30, 55, seed, directed=True)
+    nx.set_node_attributes(G, {node: {"x": node, "y": 0} for node in G})
+    found = mosp.from_networkx(G, {"c": lambda _: 1}).nearest(range(30), [0] * 30, connected=True)
+    assert set(found) == max(nx.strongly_connected_components(G), key=len)
+
+
+def test_a_raster_is_drawn_with_a_colour_bar_and_keeps_its_thin_walls():
+    land = np.tile(np.arange(2000.0), (1200, 1))
+    land[:900, 1001] = np.nan
+    front = mosp.solve(
+        mosp.from_raster({"mud": land}, objectives=["length"]), (0, 0), (0, 1999), alternatives=2
+    )
+    figure = front.plot_routes(units={"length": "m"}).figure
+    image = figure.axes[0].images[0]
+    assert image.get_array().shape < land.shape
+    assert image.get_array().mask[0].sum() == 1
+    assert image.cmap.get_bad()[:3].sum() < image.cmap(1.0)[0] + 0.2
+    assert figure.axes[1].get_ylabel() == "mud (dark cells are closed)"
+    assert figure.axes[0].get_legend().texts[0].get_text() == "Route A: length 2,745 m"

@@ -80,6 +80,18 @@ CALLS = {
     "selecting of four": lambda: partial(long_front(4, 40_000).select, 3000),
     "a few of a stopped front": lambda: on_diamonds(algorithm="namoa-dr", max_solutions=100),
     "a fine cover": lambda: on_diamonds(eps=1e-9, max_solutions=30),
+    "levels of a bottleneck": lambda: partial(mosp.solve, bundles(20_000), 0, 2, bottleneck="c2"),
+    "alternatives": lambda: partial(mosp.solve, terrain(900), (9, 9), (880, 880), alternatives=500),
+    "bends and a via point": lambda: partial(
+        mosp.solve,
+        terrain(700).with_turns(by_angle={"bends": np.abs}),
+        (9, 9),
+        (9, 600),
+        via=[(600, 9)],
+    ),
+    "a matrix": lambda: partial(
+        mosp.cost_matrix, mosp.prepare(generators.road(3000)), range(3000), range(3000), workers=1
+    ),
     "a star": lambda: partial(mosp.prepare, star(200_000)),
     "two hubs": lambda: partial(mosp.prepare, star(60_000, 2)),
     "parallel edges": lambda: partial(mosp.prepare, bundles(60_000)),

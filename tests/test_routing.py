@@ -1,8 +1,10 @@
 """Via points, bottlenecks, detours and turns, alone and together, against brute force."""
 
 import math
+import os
 import pickle
 from fractions import Fraction
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -14,6 +16,13 @@ from support import EXACT, below, pareto, rows, true_eps
 from walks import random_case
 
 seeds = st.integers(0, 2**32)
+# The settings under which a small graph takes the steps of a large one.
+EAGER = "first_labels=1,set_up=0,set_up_per_node=0,first_look=1,alone_from=1,turns_from=0,hidden=0"
+CORE, SUMS = (
+    "core_from=0,core_thin=0,core_worth=1,core_seen=0",
+    "guided_from=0,least_guided_from=0,copied_whole=0,large=0",
+)
+TUNINGS = ["", CORE, EAGER, f"{EAGER},{CORE}", f"{EAGER},{SUMS}"]
 
 
 def case(seed, **wanted):
@@ -21,17 +30,23 @@ def case(seed, **wanted):
     random = np.random.default_rng(seed)
     graph, rules = random_case(random, **wanted)
     nodes, names = graph.num_nodes, graph.objectives
-    rules.via = random.integers(0, nodes, random.choice([0, 0, 1, 2, 3])).tolist()
-    rules.bottleneck = [i for i in range(len(names)) if random.random() < 0.25]
+    rules.via = random.integers(0, nodes, random.choice([0, 0, 0, 0, 1, 2, 3])).tolist()
+    rules.bottleneck = [i for i in range(len(names)) if random.random() < 0.15]
     options = {"via": rules.via, "bottleneck": [names[i] for i in rules.bottleneck]}
     ends = [random.integers(0, nodes, random.choice([1, 1, 1, 2])).tolist() for _ in range(2)]
-    if random.random() < 0.3:
-        graph = mosp.prepare(graph)
-    return random, graph, rules, options, ends
+    return random, prepared(graph, random) if random.random() < 0.4 else graph, rules, options, ends
+
+
+def prepared(graph, random):
+    """Some or all of its nodes are contracted."""
+    tuning = f"core_thin=0,no_gain=inf,most_contracted={random.choice([1, 4, 99])}"
+    with mock.patch.dict(os.environ, MOSP_MVH_TUNING=tuning):
+        return mosp.prepare(graph)
 
 
 def solved(graph, rules, ends, **options):
-    front = mosp.solve(graph, *(it if len(it) > 1 else it[0] for it in ends), **options)
+    with mock.patch.dict(os.environ, MOSP_MVH_TUNING=TUNINGS[len(rules.arcs) % len(TUNINGS)]):
+        front = mosp.solve(graph, *(it if len(it) > 1 else it[0] for it in ends), **options)
     for solution in front:
         assert (solution.start in ends[0], solution.goal in ends[1]) == (True, True)
         assert rules.cost_of(solution.path, solution.edges) == solution.cost
@@ -79,7 +94,7 @@ def test_the_least_route(seed):
 
 @given(seeds)
 def test_covers_keep_their_word(seed):
-    random, graph, rules, options, ends = case(seed)
+    _, graph, rules, options, ends = case(seed)
     exact = rules.front(*ends)
     cover = solved(graph, rules, ends, eps=0.4, **options)
     assert true_eps(rows(cover), exact) <= cover.eps <= 0.4
@@ -111,7 +126,7 @@ def test_every_node_has_its_front_with_turns(seed):
 @given(seeds)
 def test_a_matrix_has_each_pairs_best_route(seed):
     random = np.random.default_rng(seed)
-    graph, rules = random_case(random)
+    graph, _ = random_case(random)
     names, nodes = graph.objectives, graph.nodes
     weights = random.choice([0, 0, 2], len(names))
     weights[random.integers(len(names))] = 1
@@ -125,7 +140,7 @@ def test_a_matrix_has_each_pairs_best_route(seed):
     expected = [
         [list((best[s, t] or [[math.inf] * len(names)])[0]) for t in ends[1]] for s in ends[0]
     ]
-    assert mosp.cost_matrix(mosp.prepare(graph), *ends, workers=2, **asked).tolist() == expected
+    assert mosp.cost_matrix(prepared(graph, random), *ends, workers=2, **asked).tolist() == expected
 
 
 @pytest.mark.parametrize(("objectives", "noise"), [(2, False), (3, False), (3, True)])

@@ -1,4 +1,4 @@
-"""An oracle for walks under turns, via points and bottlenecks, which shares no idea with the engine."""
+"""An oracle for walks under turns, via points and bottlenecks, and random cases for it."""
 
 import math
 from collections import defaultdict
@@ -76,10 +76,10 @@ def arcs_of(graph):
 
 
 def random_case(random, *, turns=None):
-    """A small graph, perhaps with zones, closed edges and turns, and its rules. Costs are in quarters."""
-    nodes, width = random.integers(1, 8), random.integers(1, 4)
-    ends = random.integers(0, nodes, (random.integers(1, 4 * nodes), 2))
-    costs = random.integers(0, random.choice([2, 9]), (len(ends), width))
+    """A small graph, perhaps with zones, closed edges and turns, and its rules."""
+    nodes, width = random.choice([1, 3, 5, 6, 7, 8]), random.choice([1, 2, 2, 3, 3])
+    ends = random.integers(0, nodes, (random.integers(2 * nodes, 4 * nodes), 2))
+    costs = random.integers(0, random.choice([2, 9, 9]), (len(ends), width))
     zones = random.integers(0, nodes, random.choice([0, 0, 0, 2])).tolist()
     graph = mosp.Graph(
         *ends.T, costs, nodes=range(nodes), directed=random.random() < 0.6, zones=zones
@@ -90,13 +90,14 @@ def random_case(random, *, turns=None):
     if not (random.random() < 0.6 if turns is None else turns):
         return graph.without(closed), Rules(arcs, width, zones=zones)
     names = [*graph.objectives, *["new"][: random.integers(2)]]
+    share = random.choice([0.03, 0.3])
     listed = {
         (a[0], a[1], b[1]): None
         if random.random() < 0.3
         else {name: random.choice([0, 1, 5, 0.25]).item() for name in names}
         for a in everything
         for b in everything
-        if a[1] == b[0] and random.random() < 0.3
+        if a[1] == b[0] and random.random() < share
     }
     u_turns = bool(random.random() < 0.6)
     graph = graph.with_turns(listed, u_turns=u_turns).without(closed)

@@ -72,6 +72,31 @@ class Ask:
     track_routes.unit = "routes"
 
 
+class Plan:
+    """What a planner asks, across a road network."""
+
+    def setup(self):
+        _need("alternatives")
+        self.graph = _small_road()
+        self.prepared, self.turned = mosp.prepare(self.graph), self.graph.with_turns(u_turns=False)
+        self.costs = {"c2": 2 * self.graph.to_arrays()[2][:, 1]}
+
+    def time_alternatives(self):
+        mosp.solve(self.graph, 0, 9999, alternatives=5)
+
+    def time_turns(self):
+        mosp.solve(self.turned, 0, 9999, alternatives=5)
+
+    def time_with_costs(self):
+        self.prepared.with_costs(self.costs)
+
+    def time_matrix(self):
+        ends = range(0, 10_000, 333)
+        mosp.cost_matrix(
+            self.prepared, ends, ends, minimize="c2", max_detour={"c1": 0.2}, workers=1
+        )
+
+
 class Threads:
     """A query that is hard enough for threads to start."""
 

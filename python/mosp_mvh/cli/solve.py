@@ -28,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--format", choices=["table", "csv", "json", "geojson", "gpx"], default="table")
     add("--plot", metavar="FILE", help="also save a page (.html) or a picture (.png, .svg, .pdf)")
     add("--title", help="that of the page")
+    add("--note", help="a line under it, such as the map's credit")
     add("--units", nargs="+", metavar="NAME=UNIT", help="for the page and GPX, such as length=m")
     add("--details", action="store_true", help="show node ids and eps on the page")
     options.add_graph(parser)
@@ -41,7 +42,9 @@ def run(args: argparse.Namespace) -> int:
     plot = (
         None
         if args.plot is None
-        else _plotter(args.plot, title=args.title, units=units, details=args.details)
+        else _plotter(
+            args.plot, title=args.title, note=args.note, units=units, details=args.details
+        )
     )
     graph = rules.graph_to_search(args)
     check_units(graph.objectives, units)

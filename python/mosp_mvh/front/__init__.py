@@ -149,6 +149,7 @@ class ParetoFront(Solutions):
         *,
         title: str | None = None,
         units: Units | None = None,
+        note: str | None = None,
         details: bool = False,
         coordinates: Coordinates | None = None,
         crs: Any = None,
@@ -156,12 +157,12 @@ class ParetoFront(Solutions):
         """Returns a page that compares the routes, and writes it to `path` if there is one.
 
         It needs no server and no network, and shows in a notebook. A long front is thinned.
-        `units` has a unit for each objective, such as `{"length": "m"}`. With `details`, the page
-        also gives node ids and eps.
+        `units` has a unit for each objective, such as `{"length": "m"}`. `note` is a line under the
+        title, such as the map's credit. With `details`, the page also gives node ids and eps.
         """
         mapped = self._places is not None or coordinates is not None or crs is not None
         places = places_of(self, coordinates, crs) if mapped else None
-        page = _page.page(self, places, Figures(self, units), title, details)
+        page = _page.page(self, places, Figures(self, units), (title, note), details)
         if path is not None:
             with atomic_write(path) as file:
                 file.write(page.encode())

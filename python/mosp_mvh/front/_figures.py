@@ -16,8 +16,8 @@ Units = Mapping[str, str] | Sequence[str | None]
 
 # From the colour-blind-safe palettes of Okabe and Ito and of Paul Tol, without the palest.
 COLOURS = (
-    *("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00"),
-    *("#56B4E9", "#332288", "#882255", "#999933", "#000000"),
+    *("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#332288"),
+    *("#E69F00", "#56B4E9", "#882255", "#999933", "#000000"),
 )
 # Up to so many routes each have a letter and a colour of their own.
 FEW = len(COLOURS)
@@ -39,6 +39,7 @@ class Figures:
         self._costs, self.objectives = front.costs, list(map(printable, front.objectives))
         self.units = check_units(front.objectives, units)
         self._decimals = [_decimals(column) for column in front.costs.T]
+        self._ranges = [(it.min().item(), it.max().item()) for it in front.costs.T if len(it)]
 
     def name(self, solution: int) -> str:
         """A few go by letters. More go by their index, which is then the easier to look up."""
@@ -54,12 +55,25 @@ class Figures:
     def of(self, solution: int) -> list[str]:
         return [self.figure(*each) for each in enumerate(self._costs[solution].tolist())]
 
+    def against_the_best(self, solution: int) -> list[str]:
+        """In per cent, unless the best is too near 0 for that to say much."""
+
+        def compared(objective: int, cost: float) -> str:
+            least, most = self._ranges[objective]
+            if cost == least:
+                return "best" if most > least else ""
+            if most >= 3 * least:
+                return f"+{self.figure(objective, cost - least)}"
+            return f"+{cost / least - 1:.0%}" if cost > 1.005 * least else "under +1%"
+
+        return [compared(*each) for each in enumerate(self._costs[solution].tolist())]
+
     def describe(self, solution: int) -> str:
         return ", ".join(map(" ".join, zip(self.objectives, self.of(solution), strict=True)))
 
 
-def short(value: float) -> str:
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
+def short(value: float, digits: int = 4) -> str:
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.{digits}g}"
 
 
 def shaded_range(values: NDArray[Any]) -> tuple[float, float]:

@@ -36,9 +36,13 @@ class Page(str):
 
 
 def page(
-    front: Solutions, places: Places | None, figures: Figures, title: str | None, details: bool
+    front: Solutions,
+    places: Places | None,
+    figures: Figures,
+    heading: tuple[str | None, str | None],
+    details: bool,
 ) -> Page:
-    plotly = require("plotly.offline", "html").get_plotlyjs()
+    plotly, (title, note) = require("plotly.offline", "html").get_plotlyjs(), heading
     data = json.dumps(
         _gather(front, places, figures, details), separators=(",", ":"), allow_nan=False
     )
@@ -47,6 +51,7 @@ def page(
     )
     parts = {
         "title": html.escape(printable(count if title is None else title)),
+        "note": html.escape(printable(note or "")),
         "data": data.replace("<", "\\u003c"),  # so that no name can end the script
         "plotly": plotly,
         "script": "".join(map(_source, ["page_map.js", "page_files.js", "page.js"])),
@@ -110,6 +115,7 @@ def _gather(
             "exact": list(map(str, cost)),
         }
         each = {"index": index, "colour": colours.get(index), "cost": cost, "start": start}
+        texts["against"] = figures.against_the_best(index)
         data["solutions"].append({**each, **texts, "steps": steps.tolist()})
     if details:
         data["heads"] = names(routes.heads)

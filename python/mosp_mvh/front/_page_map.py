@@ -78,7 +78,7 @@ def _image(image: Image) -> dict[str, Any]:
         "source": "data:image/png;base64," + base64.b64encode(_png(shades, palette)).decode(),
         "box": image.box,
         "name": printable(image.name),
-        "ends": [short(low), short(high)],
+        "ends": [short(low, 3), short(high, 3)],
         "ramp": RAMP,
         "closed": CLOSED_COLOUR if is_closed.any() else None,
     }

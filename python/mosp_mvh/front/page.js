@@ -5,7 +5,7 @@
   const add = (parent, tag, properties) =>
     parent.appendChild(Object.assign(document.createElement(tag), properties));
   const hint = isFew
-    ? "Each route is better than each other in some respect. Choose one in the table to pick it out."
+    ? "No route beats another in every respect. Choose one in the table to pick it out."
     : "The table has the best route in each respect. Choose a dot in the chart to add its route.";
   for (const textContent of [...(solutions.length > 1 ? [hint] : []), ...data.notes]) add($("notes"), "p", { textContent });
   $("where").hidden = !data.map;
@@ -66,22 +66,13 @@
     return range;
   });
 
-  // How a cost stands to the best one.
-  function comparison(cost, [least, most]) {
-    if (cost === least) return most > least ? "best" : "";
-    const ratio = cost / least;
-    if (least <= 0 || ratio >= 100) return "";
-    const percent = Math.round(100 * (ratio - 1));
-    return ratio >= 3 ? `${+ratio.toPrecision(2)} times` : percent ? `+${percent}%` : "under +1%";
-  }
-
   function rowOf(solution) {
     const row = Object.assign(document.createElement("tr"), { solution, tabIndex: 0 });
     const head = add(row, "th", { scope: "row" });
     add(head, "span", { className: "swatch" }).style.background = colourOf(solution);
     head.append(solution.name);
     solution.text.forEach((textContent, objective) => {
-      const against = comparison(solution.cost[objective], ranges[objective].whole);
+      const against = solution.against[objective];
       const cell = add(row, "td", { textContent, className: against === "best" ? "best" : "" });
       add(cell, "small", { textContent: against || "\u00a0" });
     });
@@ -200,8 +191,10 @@
   offerDownloads(data, listed);
   if (data.map) map = new RouteMap(data.map, coloured);
   refresh();
-  for (const plot of map ? ["tradeoffs", "map"] : ["tradeoffs"]) {
-    for (const event of ["afterplot", "relayout", "relayouting"]) $(plot).on(`plotly_${event}`, light);
+  map?.drawLines();
+  for (const event of ["plotly_afterplot", "plotly_relayout", "plotly_relayouting"]) {
+    $("tradeoffs").on(event, light);
+    if (map) for (const draw of [light, () => map.drawLines()]) $("map").on(event, draw);
   }
   const pointed = ({ points: [{ data, pointIndex }] }) => solutions.find((it) => it.index === data.meta[pointIndex]);
   $("tradeoffs").on("plotly_hover", (event) => show(pointed(event)));

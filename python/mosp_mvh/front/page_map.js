@@ -17,27 +17,44 @@ function place(id, point) {
   if (point) $(id).setAttribute("transform", `translate(${point})`);
 }
 
+// Each of `points` is x and y in pixels, and how many to move it sideways. Those that are too close
+// to have a direction are left out.
+function shifted(points) {
+  const kept = points.slice(0, 1);
+  for (const it of points) if (Math.hypot(it[0] - kept.at(-1)[0], it[1] - kept.at(-1)[1]) > 3) kept.push(it);
+  kept.splice(Math.max(kept.length - 1, 1), 1, points.at(-1));
+  const normal = (from, to) => {
+    const [dx, dy] = from && to ? [to[0] - from[0], to[1] - from[1]] : [0, 0];
+    return [-dy, dx].map((it) => it / (Math.hypot(dx, dy) || 1));
+  };
+  return kept.map((point, at) => {
+    const [a, b] = [normal(kept[at - 1], point), normal(point, kept[at + 1])];
+    const mitre = point[2] / Math.max(1 + a[0] * b[0] + a[1] * b[1], 0.7);
+    return [0, 1].map((side) => point[side] + (a[side] + b[side]) * mitre);
+  });
+}
+
 class RouteMap {
   constructor(data, coloured) {
     Object.assign(this, data);
+    const users = this.steps.map(() => []);
+    for (const solution of coloured) for (const step of new Set(solution.steps)) users[step].push(solution);
+    this.lines = coloured.map((solution) => {
+      const lane = (step) => users[step].indexOf(solution) - (users[step].length - 1) / 2;
+      const points = solution.steps.flatMap((step) => this.steps[step].map((point) => [...point, lane(step)]));
+      const line = $("lines").appendChild($("route").cloneNode());
+      line.removeAttribute("id");
+      line.style.stroke = solution.colour;
+      return { line, points };
+    });
     const [left, bottom, right, top] = this.box;
     const margin = 0.08 * Math.max((right - left) / this.aspect, top - bottom);
     const [across, up] = [margin * this.aspect, margin];
-    const line = (solution, color, width) => {
-      const points = pointsOf(solution, this.steps);
-      const [x, y] = [0, 1].map((side) => points.map((point) => point[side]));
-      return { type: "scatter", mode: "lines", hoverinfo: "skip", x, y, line: { color, width, simplify: false } };
-    };
-    // Later routes are thinner, so that one shows inside another where they overlap.
-    const width = (rank) => 2.5 + Math.min(1.3, 7 / coloured.length) * (coloured.length - 1 - rank);
     const shape = (color, width, lines) => ({ type: "path", layer: "between", path: this.path(lines), line: { color, width } });
     const axis = { visible: false };
     Plotly.newPlot(
       "map",
-      [
-        ...coloured.map((solution, rank) => line(solution, "#fff", width(rank) + 2)),
-        ...coloured.map((solution, rank) => line(solution, solution.colour, width(rank))),
-      ],
+      [{ type: "scatter", x: [], y: [] }],
       {
         shapes: [shape("#d2d2d2", 1, this.streets ?? []), shape("#8fa3b3", 1.5, [])],
         images: this.image ? [this.drawRaster()] : [],
@@ -74,6 +91,17 @@ class RouteMap {
     Plotly.relayout("map", { "shapes[1].path": this.path(Array.from(steps, (step) => this.steps[step])) });
   }
 
+  // As on a transit map, routes that share a street run side by side.
+  drawLines() {
+    const width = Math.min(3.5, 18 / this.lines.length);
+    for (const { line, points } of this.lines.filter((it) => it.points.length)) {
+      const pixels = points.map((point) => [...toPixels("map", point), width * point[2]]);
+      line.setAttribute("points", shifted(pixels).join(" "));
+      line.style.strokeWidth = width;
+    }
+    this.drawScale();
+  }
+
   // Plotly redraws a whole plot for any change, too slowly to follow the pointer. So what is lit is
   // drawn over it. The ends are those of `shown`.
   light(lit, colour, shown) {
@@ -82,7 +110,7 @@ class RouteMap {
     $("route").style.stroke = colour;
     place("start", points[0]);
     place("goal", points.at(-1));
-    this.drawScale();
+    $("lines").style.opacity = lit ? 0.45 : 1;
   }
 
   drawScale() {

@@ -1,16 +1,17 @@
 //! Chooses routes that really differ: in their costs, and in where they run.
 
-use crate::model::{Alternatives, Footprint, Front, Link, Network, Overlap, Stop, dominates};
+use crate::model::{Alternatives, Footprint, Front, Link, Network, Overlap, Stop};
 use crate::runtime::Monitor;
 
-/// The route for an objective may leave this share of what can be gained there.
+/// The route for an objective may leave this share of what can be gained there. A further route must gain
+/// this share of what it loses.
 const LEFT: f64 = 0.02;
 
 pub struct Route {
     pub cost: Vec<u64>,
     pub root: u32,
     pub links: Vec<Link>,
-    pub footprint: Footprint,
+    footprint: Footprint,
 }
 
 pub struct Choice<'a> {
@@ -18,7 +19,7 @@ pub struct Choice<'a> {
     asked: Alternatives,
     overlap: Overlap,
     /// By objective, what costs are divided by.
-    pub ranges: Vec<f64>,
+    ranges: Vec<f64>,
     /// None dominates another.
     pub routes: Vec<Route>,
 }
@@ -66,20 +67,23 @@ impl<'a> Choice<'a> {
         Self { graph, asked, overlap: Overlap::new(graph, &routes[0].footprint), ranges, routes }
     }
 
-    pub fn is_full(&self) -> bool {
+    fn is_full(&self) -> bool {
         self.routes.len() >= self.asked.count
     }
 
-    /// The trade-off that a route of this `cost` adds: each chosen one is worse by at least this share
-    /// of some range.
-    pub fn gain(&self, cost: &[u64]) -> f64 {
+    /// The largest share of a range by which `a` is dearer than `b`, beyond noise.
+    fn excess(&self, a: &[u64], b: &[u64]) -> f64 {
+        let noisy = |i: usize| b[i].saturating_add(self.graph.tolerance(i).at(b[i]));
+        let share = |i: usize| a[i].saturating_sub(noisy(i)) as f64 / self.ranges[i];
+        (0..a.len()).map(share).fold(0.0, f64::max)
+    }
+
+    /// The trade-off that a route of this `cost` adds: the least that it gains over a chosen one. A gain
+    /// that is bought far too dearly is none.
+    fn gain(&self, cost: &[u64]) -> f64 {
         let over = |route: &Route| {
-            let each = route.cost.iter().zip(cost).zip(&self.ranges).enumerate();
-            let noise = |i: usize, cost: u64| cost.saturating_add(self.graph.tolerance(i).at(cost));
-            let gain = |(i, ((&a, &b), range)): (_, ((&u64, &u64), _))| {
-                a.saturating_sub(noise(i, b)) as f64 / range
-            };
-            each.map(gain).fold(0.0, f64::max)
+            let (gain, loss) = (self.excess(&route.cost, cost), self.excess(cost, &route.cost));
+            if gain > LEFT * loss { gain } else { 0.0 }
         };
         self.routes.iter().map(over).fold(f64::INFINITY, f64::min)
     }
@@ -108,9 +112,7 @@ impl<'a> Choice<'a> {
         let is_apart = |a: &Route, b: &Route| {
             self.overlap.of(&a.footprint, &b.footprint) <= self.asked.max_overlap + 1e-12
         };
-        let differs = |other: &Route| {
-            !dominates(&route.cost, &other.cost) && is_apart(route, other) && is_apart(other, route)
-        };
+        let differs = |other: &Route| is_apart(route, other) && is_apart(other, route);
         self.routes.iter().all(differs)
     }
 }

@@ -125,9 +125,9 @@ impl Paths {
         }
         for leaf in leaves {
             let Step { parent, hop } = self.steps[*leaf as usize];
-            *leaf = match self.hops[hop as usize] {
-                Hop { node: NONE, previous: NONE, .. } => parent,
-                Hop { node: NONE, previous, .. } => self.step(parent, previous),
+            *leaf = match self.hops.get(hop as usize) {
+                Some(Hop { node: NONE, previous: NONE, .. }) => parent,
+                Some(&Hop { node: NONE, previous, .. }) => self.step(parent, previous),
                 _ => *leaf,
             };
         }

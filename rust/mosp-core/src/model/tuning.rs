@@ -43,6 +43,8 @@ tuning! {
     chain_pairs: 4,
     junction_pairs: 16,
     round_worth: 0.05,
+    /// With turns a junction is several nodes, so all three allow this many times as much.
+    turn_scale: 6,
 
     /// The labels of a hierarchy's search for witnesses, to contract a node and to weigh it. More saves
     /// few arcs.

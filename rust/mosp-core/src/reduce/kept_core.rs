@@ -99,7 +99,8 @@ fn bypass<C: Cost>(
     for (tail, arc) in left.all().filter(|(_, arc)| arc.cost == C::ZERO) {
         (is_fixed[tail as usize], is_fixed[arc.head as usize]) = (true, true);
     }
-    while let Some(chosen) = thin_nodes(&left, is_fixed.clone(), tuning, monitor)? {
+    let scale = if graph.has_states() { tuning.turn_scale } else { 1.0 };
+    while let Some(chosen) = thin_nodes(&left, is_fixed.clone(), (scale, tuning), monitor)? {
         left.contract((&chosen, 0), &Pool::new(1), monitor)?;
         drop_chosen(&mut is_fixed, &chosen);
     }
@@ -121,11 +122,11 @@ fn bypass<C: Cost>(
 fn thin_nodes<C: Cost>(
     left: &Remainder<C>,
     mut blocked: Vec<bool>,
-    tuning: &Tuning,
+    (scale, tuning): (f64, &Tuning),
     monitor: &mut Monitor,
 ) -> Result<Option<Vec<bool>>, Stop> {
     let (entering, mut chosen, mut count) = (left.entering(), vec![false; left.len()], 0.0);
-    for most in [tuning.chain_pairs, tuning.junction_pairs].map(|it| it as usize) {
+    for most in [tuning.chain_pairs, tuning.junction_pairs].map(|it| (scale * it) as usize) {
         for node in 0..left.len() {
             let heads = || left.out(node as u32).iter().map(|arc| arc.head as usize);
             let is_thin = entering[node] as usize * heads().len() <= most;
@@ -136,5 +137,5 @@ fn thin_nodes<C: Cost>(
             monitor.poll(0, || 0)?;
         }
     }
-    Ok((count > tuning.round_worth * left.len() as f64).then_some(chosen))
+    Ok((scale * count > tuning.round_worth * left.len() as f64).then_some(chosen))
 }

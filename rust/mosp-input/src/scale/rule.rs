@@ -13,6 +13,8 @@ const DIGITS: i32 = 14;
 const TOLERANCE: u64 = 1000;
 /// A computed cost below this share of the median is lost in the noise of the others.
 const NEGLIGIBLE: f64 = 1e-13;
+/// A cost that is off by more than this share may have been meant so.
+const LAST_BITS: f64 = 4e-13;
 
 /// How much noise a type of float may carry.
 #[derive(Clone, Copy)]
@@ -81,10 +83,14 @@ pub fn quantise(
     };
     let Some(longest) = log_longest(values, num_nodes) else { return as_written() };
     let room = room(longest + headroom.log10());
-    if let Some(needed) = written_decimals(values, precision.digits, room) {
-        let decimals = needed.min(limit.unwrap_or(needed));
-        let (costs, step) = (rounded(values, decimals), Step::decimal(decimals));
-        return Quantised { costs, step, computed: false, blurred: None };
+    if let Some((costs, decimals)) = written(values, precision.digits, room) {
+        let step = Step::decimal(decimals);
+        let is_limited = limit.is_some_and(|limit| limit < decimals);
+        return if is_limited {
+            as_written()
+        } else {
+            Quantised { costs, step, computed: false, blurred: None }
+        };
     }
     let column = Computed::new(values, precision);
     let most =
@@ -143,22 +149,29 @@ fn is_short(value: f64, digits: u32) -> bool {
     (value.fract() == 0.0 && value <= 2f64.powi(53)) || shortest(value).0 < 10u64.pow(digits)
 }
 
-/// The decimals that hold all exactly, if they are short and need no more than `room`.
-fn written_decimals(values: &[f64], digits: u32, room: i32) -> Option<i32> {
+/// If all are short decimals that `room` decimals hold exactly: their integers, and their decimals.
+fn written(values: &[f64], digits: u32, room: i32) -> Option<(Vec<u64>, i32)> {
     let (mut decimals, mut power) = (0, if room < 0 { f64::NAN } else { 1.0 });
-    let are_written = values.iter().all(|&value| {
-        let product = value * power;
-        if (value == 0.0) | (product < ACCURATE) & ((product + 0.5) as i64 as f64 / power == value)
-        {
-            return true;
+    // The integers before this place were counted in fewer decimals, or not accurately.
+    let (mut costs, mut stale) = (vec![0; values.len()], 0);
+    for (place, (cost, &value)) in costs.iter_mut().zip(values).enumerate() {
+        let (product, whole) = (value * power, (value * power + 0.5) as i64);
+        *cost = whole as u64;
+        if (value == 0.0) | (product < ACCURATE) & (whole as f64 / power == value) {
+            continue;
         }
         let needed = -shortest(value).1;
         if needed > decimals {
             (decimals, power) = (needed, exact_power(needed).unwrap_or(f64::NAN));
         }
-        needed <= room && is_short(value, digits)
-    });
-    are_written.then_some(decimals.min(room))
+        if needed > room || !is_short(value, digits) {
+            return None;
+        }
+        stale = place + 1;
+    }
+    let decimals = decimals.min(room);
+    costs[..stale].copy_from_slice(&rounded(&values[..stale], decimals));
+    Some((costs, decimals))
 }
 
 /// The place of the last 1 in `value`. In a difference, that is about the noise of its terms.
@@ -224,19 +237,22 @@ impl Computed {
     /// The costs as multiples of `unit` / `power` and their drift, if only noise keeps them from it.
     fn multiples(&self, unit: f64, power: f64) -> Option<(Vec<u64>, f64)> {
         let (play, mut drift) = (self.precision.play * unit / power, 0.0f64);
-        let multiple = |&value: &f64| {
-            let count = (value * power / unit + 0.5) as u64;
+        let mut costs = Vec::with_capacity(self.values.len());
+        for &value in &self.values {
+            let count = (value * power / unit + 0.5) as i64;
             let off = (count as f64 * unit / power - value).abs();
-            if off > 0.0 {
-                let meant = || unit == 1.0 && off > 4e-13 * value && self.is_brief(value);
-                if count == 0 || off > play.min(self.noise(value)) || meant() {
+            // Most are off by their last bit or not at all, at random, and take no branch for that.
+            if (off > LAST_BITS * value) | (off > play) {
+                let meant = unit == 1.0 && self.is_brief(value);
+                if count == 0 || off > play.min(self.noise(value)) || meant {
                     return None;
                 }
-                drift = drift.max(off / value);
             }
-            Some(count)
-        };
-        Some((self.values.iter().map(multiple).collect::<Option<_>>()?, drift))
+            let share = off / value; // NaN for a zero, which is then passed over
+            drift = if share > drift { share } else { drift };
+            costs.push(count as u64);
+        }
+        Some((costs, drift))
     }
 
     /// Like [`is_short`], but quick, and by a margin that noise seldom meets by chance.
