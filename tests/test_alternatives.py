@@ -90,3 +90,12 @@ def test_no_route_one_node_and_a_limit():
     assert not mosp.solve(graph, 0, 3599, alternatives=3, max_costs={"c1": 1})
     with pytest.warns(mosp.IncompleteFrontWarning, match="may be better routes"):
         assert not mosp.solve(graph, 0, 3599, alternatives=3, time_limit=0).complete
+
+
+def test_no_place_goes_to_a_loop():
+    """The second route goes round by 2, so as not to turn at 1."""
+    costs = [(1, 0), (1, 0), (3, 0), (3, 0), (20, 0)]
+    graph = mosp.Graph([0, 1, 1, 2, 0], [1, 3, 2, 1, 3], costs)
+    graph = graph.with_turns({(0, 1, 3): {"c2": 9}, (2, 1, 3): {"c2": 4}})
+    assert rows(mosp.solve(graph, 0, 3)) == [(2, 9), (8, 4), (20, 0)]
+    assert rows(mosp.solve(graph, 0, 3, alternatives=3, max_overlap=1)) == [(2, 9), (20, 0)]

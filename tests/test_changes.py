@@ -177,3 +177,30 @@ def test_a_new_layer_is_turned_to_face_the_raster():
     for costs, message in [({"length": layer}, "is no layer"), ({"mud": -layer}, "negative at")]:
         with pytest.raises(mosp.InputError, match=message):
             graph.with_costs(costs)
+
+
+def test_a_series_is_never_read_in_the_wrong_order_without_a_word():
+    G = nx.MultiDiGraph([(9, 5, {"km": 1}), (5, 7, {"km": 2}), (9, 7, {"km": 8})])
+    table = nx.to_pandas_edgelist(G, edge_key="key").set_index(["source", "target", "key"])
+    named, by_rows = (
+        mosp.from_networkx(G, "km"),
+        mosp.from_pandas(table, "source", "target", ["km"]),
+    )
+    shuffled = table.sort_index()
+    for closed in [
+        {"edges": shuffled.km == 1},
+        {"edges": shuffled[shuffled.km == 1]},
+        {"nodes": pd.Series([False, True], [9, 5])},
+    ]:
+        assert rows(mosp.solve(named.without(**closed), 9, 7)) == [(8,)]
+    assert by_rows.with_costs({"km": table.km}).fingerprint == by_rows.fingerprint
+    with pytest.raises(mosp.InputError, match="another order"):
+        by_rows.with_costs({"km": shuffled.km})
+    with pytest.warns(mosp.InputWarning, match="read by position"):
+        named.with_costs({"km": table.reset_index().km.sort_values()})
+    with pytest.raises(mosp.InputError, match="in which order"):
+        named.without(nodes=np.array([False, True, False]))
+    with pytest.raises(mosp.InputError, match="geometry only as the nodes= of a raster"):
+        named.without(nodes=shapely.Point(0, 0))
+    with pytest.warns(mosp.InputWarning, match="did you mean 'km'"):
+        named.with_costs({"Kms": [1, 2, 3]})

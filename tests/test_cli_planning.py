@@ -54,7 +54,7 @@ def test_flags(solve, options, expected):
 
 
 def test_turns_go_with_preparing_and_with_a_batch(cli, solve, streets, write, tmp_path):
-    turns = ["--turns", write("from,via,to,km\na,b,c,\na,d,c,0.5\n", "turns.csv")]
+    turns = ["--turns", write("from,via,to,km\na,b,c,inf\na,d,c,0.5\n", "turns.csv")]
     assert cli("prepare", *streets, *turns, "-o", tmp_path / "s.prep")[0] == 0
     prepared = [*turns, "--prepared", tmp_path / "s.prep"]
     assert solve(*turns) == solve(*prepared) == {"adbc": [4, 5], "adc": [4.5, 3]}
@@ -89,8 +89,8 @@ def test_a_matrix(cli, streets, write):
         "origin,destination,km,stress",
         "a,c,4.0,3.0",
         "a,b,3.0,2.0",
-        "c,c,0.0,0.0",
-        "c,b,inf,inf",
+        '"10.0199,50",c,0.0,0.0',
+        '"10.0199,50",b,inf,inf',
     ]
     assert (status, output.split()) == (0, expected)
     assert (

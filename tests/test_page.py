@@ -18,6 +18,12 @@ from mosp_mvh import generators
 
 NASTY = ["</script><img src=x onerror=alert(1)>", "<b>{{data}}</b> & $x$"]
 START = "<i>node-start"
+# The plots are drawn again once the page has its size.
+UNTIL_STILL = """
+    let timer = setTimeout(arguments[0], 400);
+    const wait = () => (clearTimeout(timer), (timer = setTimeout(arguments[0], 400)));
+    new MutationObserver(wait).observe(document, { subtree: true, childList: true });
+"""
 
 
 @pytest.fixture(scope="module")
@@ -38,6 +44,7 @@ def show(browser, tmp_path):
     def show(text):
         (tmp_path / "front.html").write_text(text, "utf-8")
         browser.get((tmp_path / "front.html").as_uri())
+        browser.execute_async_script(UNTIL_STILL)
 
     yield show
     assert browser.get_log("browser") == []
@@ -107,6 +114,24 @@ def test_a_few_routes_are_compared_in_plain_words_and_the_same_colours(browser, 
     all_of(browser, "#routes tbody tr")[1].click()
     assert styles(browser, "#ring, #route", "stroke") == [colours[1]] * 2
     assert box(browser, all_of(browser, "#route")[0])[2] == pytest.approx(2 / 4, abs=0.02)
+
+
+def test_via_points_closures_and_bottlenecks_are_shown(browser, show):
+    G = nx.grid_2d_graph(3, 3)
+    nx.set_node_attributes(G, {node: node for node in G}, "pos")
+    graph = mosp.from_networkx(G, {"km": lambda _: 1, "stress": lambda _: 2}).without(
+        [((0, 0), (1, 0))]
+    )
+    show(mosp.solve(graph, (0, 0), (2, 0), via=[(1, 2)], bottleneck="stress").to_html())
+    assert texts(browser, "#routes thead th") == ["Route", "km", "worst stress"]
+    start, goal, via, shut = (
+        box(browser, all_of(browser, it)[0])[:2]
+        for it in ["#start circle", "#goal rect", ".via circle", ".shut circle"]
+    )
+    unit = (goal[0] - start[0]) / 2
+    assert np.subtract([via, shut], start) / unit == pytest.approx(
+        np.array([[1, -2], [0.5, 0]]), abs=0.02
+    )
 
 
 def test_details_are_given_when_asked_for_and_names_stay_text(browser, show):

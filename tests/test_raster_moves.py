@@ -140,3 +140,10 @@ def test_walking_time_and_the_steepest_step():
 def test_bad_steps_are_refused(options, message):
     with pytest.raises(mosp.InputError, match=message):
         mosp.from_raster(**{"elevation": np.array([[1, 5], [1, 1]]), **options})
+
+
+def test_rounding_a_slope_away_is_said_aloud():
+    with pytest.warns(mosp.InputWarning, match="decimals=0 rounds away much of 'grade'"):
+        mosp.from_raster(
+            elevation=[[0, 9]], cell_size=30, steps={"grade": mosp.steps.grade}, decimals=0
+        )

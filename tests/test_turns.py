@@ -195,13 +195,27 @@ def test_angles_need_coordinates():
         ("a b c\n", {("a", "b", "c"): None}),
         ("KM;To Node;Via Node;From Node\r\n0,5;c;b;a\r\n", {("a", "b", "c"): {"km": 0.5}}),
         (
-            "u,v,w,km\na,b,c,2\na,b,e,\na,b,f,inf\n",
+            "u,v,w,km\na,b,c,2\na,b,e,Infinity\na,b,f,inf\n",
             {(*"abc",): {"km": 2}, (*"abe",): None, (*"abf",): None},
         ),
     ],
 )
 def test_a_table_of_turns(text, expected, write):
     assert mosp.read_turns(write(text), mosp.from_networkx(block(), "km")) == expected
+
+
+@pytest.mark.parametrize(
+    ("column", "cell", "expected", "message"),
+    [
+        ("km", "n/a", None, "line 2: this turn has no cost, so it is forbidden"),
+        ("remarks", "checked", None, "'remarks' has no numbers, and is ignored"),
+        ("waits", "2", {"waits": 2}, "'waits' is no objective of the graph, so it is added"),
+    ],
+)
+def test_a_guess_about_a_table_of_turns_is_said_aloud(column, cell, expected, message, write):
+    path = write(f"from,via,to,{column}\na,b,c,{cell}\n")
+    with pytest.warns(mosp.InputWarning, match=message):
+        assert mosp.read_turns(path, mosp.from_networkx(block(), "km")) == {(*"abc",): expected}
 
 
 @pytest.mark.parametrize(

@@ -49,6 +49,10 @@ def cost_matrix(
     [[[5.0, 2.0]], [[0.0, 0.0]]]
     """
     check_graph(graph)
+    if options.get("alternatives") is not None:
+        raise InputError(
+            "cost_matrix has one route for each pair: for alternatives, use solve_many"
+        )
     minimize = graph.objectives[0] if minimize is None else minimize
     asked: dict[str, Any] = {"minimize": minimize, "max_costs": max_costs, "max_detour": max_detour}
     request = Request.check(graph, **asked, **options)

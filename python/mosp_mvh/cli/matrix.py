@@ -25,20 +25,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_limits(parser)
 
 
-def _read_nodes(path: str, graph: Graph, role: str, args: argparse.Namespace) -> list[Any]:
-    nodes = []
+def _read_nodes(
+    path: str, graph: Graph, role: str, args: argparse.Namespace
+) -> tuple[list[str], list[Any]]:
+    """Each as it is written, and as a node."""
+    words, nodes = [], []
     with Text(path, args.encoding) as text:
         for number, line in enumerate(text.lines(), 1):
             if (word := line.strip().strip(",;").strip('"')) and not line.startswith("# "):
                 try:
                     nodes.append(places.node(graph, word, role, args.crs))
                     graph._nodes.index(nodes[-1], role)
+                    words.append(word)
                 except InputError as error:
                     hint = ". The file has one node a line, and no header" if len(nodes) < 2 else ""
                     raise FormatError.at(path, number, f"{error}{hint}") from None
     if not nodes:
         raise FormatError.at(path, None, "the file is empty")
-    return nodes
+    return words, nodes
 
 
 def run(args: argparse.Namespace) -> int:
@@ -50,8 +54,8 @@ def run(args: argparse.Namespace) -> int:
     with warnings.catch_warnings(record=True) as caught:
         costs = cost_matrix(
             graph,
-            origins,
-            destinations,
+            origins[1],
+            destinations[1],
             workers=args.workers,
             progress=options.progress(args),
             **asked,
@@ -60,8 +64,8 @@ def run(args: argparse.Namespace) -> int:
         options.tell(f"warning: {warning.message}")
     stopped = any(it.category is IncompleteFrontWarning for it in caught)
     sys.stdout.write(csv_line(["origin", "destination", *graph.objectives]))
-    for origin, row in zip(origins, costs.tolist(), strict=True):
+    for origin, row in zip(origins[0], costs.tolist(), strict=True):
         sys.stdout.writelines(
-            csv_line([origin, goal, *cost]) for goal, cost in zip(destinations, row, strict=True)
+            csv_line([origin, goal, *cost]) for goal, cost in zip(destinations[0], row, strict=True)
         )
     return options.STOPPED if stopped else options.SUCCESS

@@ -16,7 +16,7 @@ from .reading import load_graph
 
 def add_turns(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("turns").add_argument
-    add("--turns", metavar="FILE", help="a CSV of from,via,to and costs; no cost forbids a turn")
+    add("--turns", metavar="FILE", help="a CSV of from,via,to and costs, where inf forbids")
     add("--no-u-turns", action="store_true", help="never go straight back to the last node")
     add("--bends", action="store_true", help='add the objective "bends": the degrees turned')
     add("--max-bend", type=float, metavar="DEGREES", help="forbid any sharper turn")

@@ -57,7 +57,12 @@ def run(args: argparse.Namespace) -> int:
     front = solve(graph, start, goal, progress=options.progress(args), **search)
     _write(front, args.format, units)
     if front.complete and not len(front) and args.max_costs:
-        options.tell("no route is within --max-costs: leave it out to see whether any exists")
+        options.tell(
+            "no route is within --max-costs: leave it out to see whether any exists. It bounds a "
+            "sum, and each edge only in an objective of --bottleneck"
+        )
+    elif front.complete and not len(front) and graph._turns:
+        options.tell("no route keeps the rules for turns: leave them out to see whether any exists")
     if plot is not None:
         plot(front)
     return options.SUCCESS if front.complete else options.STOPPED

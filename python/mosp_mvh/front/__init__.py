@@ -54,7 +54,7 @@ class ParetoFront(Solutions):
             range(len(self))[index] if isinstance(index, slice) else self._indices(index), np.intp
         )
         part = self._part(rows, cover_eps(self.costs, rows))
-        return dataclasses.replace(part, _is_choice=True)
+        return dataclasses.replace(part, _asked=self._asked._replace(is_choice=True))
 
     def _part(self, rows: Any, eps: float) -> "ParetoFront":
         """`rows` cover the others within `eps`."""
@@ -190,7 +190,7 @@ class ParetoFront(Solutions):
         """
         if isinstance(coordinates, Solution | int):
             raise InputError("the first argument is the coordinates: choose routes with solutions=")
-        if solutions is None and (self.eps or self._is_choice) and len(self) <= FEW:
+        if solutions is None and (self.eps or self._asked.is_choice) and len(self) <= FEW:
             solutions = range(len(self))
         elif solutions is None:
             solutions = dict.fromkeys(self.costs.argmin(axis=0).tolist() if len(self) else [])

@@ -36,7 +36,11 @@ def check_units(objectives: Sequence[str], units: Units | None) -> list[str]:
 
 class Figures:
     def __init__(self, front: Solutions, units: Units | None) -> None:
-        self._costs, self.objectives = front.costs, list(map(printable, front.objectives))
+        self._costs, self._bottleneck = front.costs, front._asked.bottleneck
+        self.objectives = [
+            f"worst {printable(name)}" if i in self._bottleneck else printable(name)
+            for i, name in enumerate(front.objectives)
+        ]
         self.units = check_units(front.objectives, units)
         self._decimals = [_decimals(column) for column in front.costs.T]
         self._ranges = [(it.min().item(), it.max().item()) for it in front.costs.T if len(it)]
@@ -56,13 +60,13 @@ class Figures:
         return [self.figure(*each) for each in enumerate(self._costs[solution].tolist())]
 
     def against_the_best(self, solution: int) -> list[str]:
-        """In per cent, unless the best is too near 0 for that to say much."""
+        """In per cent, unless that says little: of a best near 0, or of a class."""
 
         def compared(objective: int, cost: float) -> str:
             least, most = self._ranges[objective]
             if cost == least:
                 return "best" if most > least else ""
-            if most >= 3 * least:
+            if most >= 3 * least or objective in self._bottleneck:
                 return f"+{self.figure(objective, cost - least)}"
             return f"+{cost / least - 1:.0%}" if cost > 1.005 * least else "under +1%"
 

@@ -6,6 +6,8 @@ import re
 from importlib.resources import files
 from typing import Any
 
+import numpy as np
+
 from .._base.extras import require
 from ..geo import Places
 from ._export import csv_line, printable, summary
@@ -121,4 +123,6 @@ def _gather(
         data["heads"] = names(routes.heads)
     if places is not None and len(routes.edges):
         data["map"] = map_data(routes.shapes(places), places, figures)
+        passed = np.array([it in front._asked.via for it in routes.labels[routes.heads].tolist()])
+        data["map"]["via"] = places.points(np.unique(routes.heads[passed])).tolist()
     return data

@@ -38,6 +38,7 @@ def map_data(shapes: Lines, places: Places, figures: Figures) -> dict[str, Any]:
     background = places.background(box, _CELLS if places.is_raster else _POINTS)
     if isinstance(background, Lines):
         data["streets"] = _listed(background, decimals)
+        data["closed"] = _listed(places.closed_lines(_POINTS), decimals)
     elif isinstance(background, Image):
         data["image"] = _image(background)
     return data

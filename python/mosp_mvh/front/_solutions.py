@@ -63,6 +63,19 @@ class Caveat(NamedTuple):
     node: Any
 
 
+class Asked(NamedTuple):
+    """What pictures need to know of the question."""
+
+    # Whether these are routes to compare, and no front or cover.
+    is_choice: bool = False
+    via: tuple[Any, ...] = ()
+    # The objectives' indices.
+    bottleneck: tuple[int, ...] = ()
+
+
+_PLAIN = Asked()
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Solutions:
     start: Any
@@ -74,8 +87,7 @@ class Solutions:
     _places: Places | None = None
     _eps: float | None = None
     _caveat: Caveat | None = None
-    # Whether these are routes to compare, and no front or cover.
-    _is_choice: bool = False
+    _asked: Asked = _PLAIN
 
     def __getstate__(self) -> dict[str, Any]:
         """Of the map, only what lies on these paths is kept."""

@@ -70,7 +70,9 @@
     const row = Object.assign(document.createElement("tr"), { solution, tabIndex: 0 });
     const head = add(row, "th", { scope: "row" });
     add(head, "span", { className: "swatch" }).style.background = colourOf(solution);
-    head.append(solution.name);
+    const [word, letter] = solution.name.split(" ");
+    add(head, "span", { className: "word", textContent: `${word} ` });
+    head.append(letter);
     solution.text.forEach((textContent, objective) => {
       const against = solution.against[objective];
       const cell = add(row, "td", { textContent, className: against === "best" ? "best" : "" });

@@ -47,6 +47,12 @@ class RouteMap {
       line.style.stroke = solution.colour;
       return { line, points };
     });
+    // A few closed streets are too short to be seen without a sign.
+    const closed = this.closed ?? [];
+    const middle = (points) => [0, 1].map((side) => (points.at(points.length / 2 - 0.5)[side] + points.at(points.length / 2)[side]) / 2);
+    const mark = (kind) => (point) => ({ point, sign: $("marks").appendChild($("shapes").content.querySelector(kind).cloneNode(true)) });
+    this.marks = [...(closed.length > 24 ? [] : closed).map(middle).map(mark(".shut")), ...this.via.map(mark(".via"))];
+    $("closures").hidden = !closed.length;
     const [left, bottom, right, top] = this.box;
     const margin = 0.08 * Math.max((right - left) / this.aspect, top - bottom);
     const [across, up] = [margin * this.aspect, margin];
@@ -56,10 +62,10 @@ class RouteMap {
       "map",
       [{ type: "scatter", x: [], y: [] }],
       {
-        shapes: [shape("#d2d2d2", 1, this.streets ?? []), shape("#8fa3b3", 1.5, [])],
+        shapes: [shape("#d2d2d2", 1, this.streets ?? []), shape("#8fa3b3", 1.5, []), shape("#c00", 2, closed)],
         images: this.image ? [this.drawRaster()] : [],
         xaxis: { ...axis, range: [left - across, right + across] },
-        yaxis: { ...axis, range: [bottom - up, top + up], scaleanchor: "x", scaleratio: this.aspect },
+        yaxis: { ...axis, range: [bottom - 2.2 * up, top + up], scaleanchor: "x", scaleratio: this.aspect },
         margin: { l: 0, r: 0, t: 0, b: 0 },
         plot_bgcolor: this.image ? "#eef1f4" : "#fff",
         showlegend: false,
@@ -99,6 +105,7 @@ class RouteMap {
       line.setAttribute("points", shifted(pixels).join(" "));
       line.style.strokeWidth = width;
     }
+    for (const { sign, point } of this.marks) sign.setAttribute("transform", `translate(${toPixels("map", point)})`);
     this.drawScale();
   }
 

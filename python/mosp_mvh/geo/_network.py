@@ -22,6 +22,9 @@ _BLOCK = 1 << 20
 class Network(Dots):
     """`xy` has a row for each node. `ends` and `geometry`, if known, have one for each edge."""
 
+    # The edges that `without` has closed.
+    closed: Indices = np.zeros(0, np.uint32)
+
     def __init__(
         self,
         xy: Points,
@@ -34,7 +37,19 @@ class Network(Dots):
 
     def __reduce__(self) -> tuple[Any, ...]:
         geometry = None if self.geometry is None else portable(self.geometry)
-        return Network, (self.xy, self.crs, self.ends, geometry)
+        return Network, (self.xy, self.crs, self.ends, geometry), {"closed": self.closed}
+
+    def with_closed(self, edges: Indices) -> "Network":
+        other = Network(self.xy, self.crs, self.ends, self.geometry)
+        other.closed = np.union1d(self.closed, edges)
+        return other
+
+    def closed_lines(self, most: int) -> Lines:
+        if self.ends is None:
+            return super().closed_lines(most)
+        tails, heads = (it[self.closed] for it in self.ends)
+        drawn = np.flatnonzero(np.isfinite(self.xy[tails] + self.xy[heads]).all(axis=1))[:most]
+        return self.shapes(tails[drawn], heads[drawn], self.closed[drawn])
 
     def part(self, nodes: Indices, edges: Indices) -> "Network":
         geometry = None if self.geometry is None else self.geometry[edges]

@@ -89,6 +89,10 @@ class Places(ABC):
         """What to draw under routes that lie in `box`, in about `most` points or cells at most."""
         return None
 
+    def closed_lines(self, most: int) -> Lines:
+        """Up to `most` of the edges that have been closed since the graph was made."""
+        return Lines(np.zeros((0, 2)), np.zeros(0, np.intp))
+
     def nearest(self, x: Any, y: Any, usable: Mask, ends: Ends) -> Indices:
         """For each place, the nearest of the `usable` nodes, or of all if no edge is on the map."""
         given = [

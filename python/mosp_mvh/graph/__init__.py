@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _core
 from .._base.advice import advice
 from ..errors import InputError, InputWarning, listing
-from ..geo import Places
+from ..geo import Network, Places
 from ._changes import check_changes, scale_changes, within_63_bits
 from ._costs import Column, Missing, check_column, check_missing, split_columns
 from ._edges import EdgeIndex, EdgeNames, as_list, is_mask
@@ -267,8 +267,8 @@ class Graph:
     def without(self, edges: Any = None, nodes: Any = None) -> "Graph":
         """This graph with some edges and nodes closed. All keep their rows and ids.
 
-        Edges are named as in `front.edges`, or as `(u, v)` for all from u to v. Either list may be
-        a mask. On a raster, `nodes` may also be a shapely geometry in the raster's CRS.
+        Edges are named as in `front.edges`, or as `(u, v)` for all from u to v. They may also be
+        a mask of the rows. On a raster, `nodes` may be a mask, or shapely geometry in its CRS.
         """
         graph = self._plain
         closed = [] if edges is None else graph._edge_index().find_all(edges, "without")
@@ -343,24 +343,28 @@ class Graph:
             is_closed, (tails, heads) = self._node_mask(nodes), self._core.ends()
             edges = np.union1d(edges, np.flatnonzero(is_closed[tails] | is_closed[heads]))
         closed, tolerances = plain(edges, np.uint32), self._units.tolerances()
-        return self._copy(self._core.changed([], closed, tolerances), self._units)
+        graph = self._copy(self._core.changed([], closed, tolerances), self._units)
+        if isinstance(self._places, Network):
+            graph._places = self._places.with_closed(closed)
+        return graph
 
     def _node_mask(self, nodes: Any) -> NDArray[np.bool_]:
+        """From a list of nodes, or a Series of booleans by node."""
         if is_mask(nodes):
-            if np.shape(nodes) != (self.num_nodes,):
+            if not hasattr(nodes, "iloc"):
                 raise InputError(
-                    f"without: a mask of nodes must have {self.num_nodes:,} values, in the order "
-                    f"of graph.nodes, not the shape {np.shape(nodes)}"
+                    "without: a mask does not say in which order it has the nodes. Give their ids, "
+                    "as in ids[mask], or a Series whose index has them"
                 )
-            return np.asarray(nodes)
-        mask = np.zeros(self.num_nodes, bool)
-        listed = [nodes] if isinstance(nodes, tuple) and nodes in self else nodes
-        mask[
-            [self._nodes.index(it, "without: node") for it in as_list(listed, "without", "nodes")]
-        ] = True
-        return mask
+            nodes = nodes.index[nodes.to_numpy(bool)]
+        elif isinstance(nodes, tuple) and nodes in self:
+            nodes = [nodes]
+        listed = [
+            self._nodes.index(it, "without: node") for it in as_list(nodes, "without", "nodes")
+        ]
+        return np.bincount(np.array(listed, np.intp), minlength=self.num_nodes) > 0
 
-    def nearest(self, x: ArrayLike, y: ArrayLike, *, connected: bool = False) -> Any:
+    def nearest(self, x: ArrayLike, y: ArrayLike | None = None, *, connected: bool = False) -> Any:
         """The node nearest to a place, in a graph with coordinates. Arrays give a list of nodes.
 
         It skips nodes with no open edge, and if `connected` those outside the largest part in which
@@ -371,6 +375,8 @@ class Graph:
                 "this graph has no coordinates: they are kept from OSMnx graphs, GeoDataFrames, "
                 "GraphML and rasters"
             )
+        if y is None:
+            raise InputError("nearest takes x and y: for shapely or GeoPandas, points.x, points.y")
         core = self._plain._core
         found = self._places.nearest(x, y, core.usable(bool(connected)), core.ends)
         return self._nodes.labels[found].tolist() if np.ndim(x) else self._nodes.label(found[0])

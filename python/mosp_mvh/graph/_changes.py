@@ -1,5 +1,6 @@
 """New costs for some objectives of a graph, which keeps the others."""
 
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
+from ..errors import InputError, InputWarning
 from ._costs import Missing, check_column, check_missing
 from ._edges import EdgeIndex
 from ._objectives import Decimals, check_decimals, check_names
@@ -26,13 +27,18 @@ def check_changes(units: Units, costs: Any) -> dict[str, Any]:
     named = {str(name): values for name, values in costs.items()}
     names = list(dict.fromkeys([*units.names, *named]))
     check_names(names, len(names))
+    stems = {name.casefold().rstrip("s"): name for name in units.names}
+    for name in names[len(units.names) :]:
+        if len(name) > 2 and (meant := stems.get(name.casefold().rstrip("s"))):
+            message = f"{name!r} is added as a new objective: did you mean {meant!r}?"
+            warnings.warn(message, InputWarning, stacklevel=3)
     return named
 
 
 def _column(index: EdgeIndex, name: str, values: Any, old: Callable[[], NDArray[Any]]) -> Any:
     """A dict, or a Series with an index of `(u, v, key)`, names the edges whose costs change."""
     what = f"with_costs: {name!r}"
-    if getattr(getattr(values, "index", None), "nlevels", 1) > 1 and index.names.by_ends:
+    if index.is_named_by(values):
         values = values.to_dict()
     if not isinstance(values, Mapping):
         return index.by_edge(values, what)

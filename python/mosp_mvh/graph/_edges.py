@@ -1,5 +1,6 @@
 """What the user calls an edge, and which of the engine's edges that is."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from ..errors import InputError
+from ..errors import InputError, InputWarning
 from ._nodes import Indices, Nodes
 
 
@@ -76,17 +77,51 @@ class EdgeIndex:
         known_as = "(u, v, key) or (u, v)" if names.keys is not None else "(u, v)"
         known_as = known_as if names.by_ends else f"its row, counted from 0, or {known_as}"
         raise InputError(
-            f"{what}: there is no edge {name!r}. An edge is named as in front.edges: {known_as}"
+            f"{what}: there is no edge {name!r}. In the list, an edge is named as in front.edges: "
+            f"{known_as}"
         )
 
     def find_all(self, names: Any, what: str) -> list[int]:
-        """From a list of names, or a mask with a value for each row."""
-        if is_mask(names):
+        """From a list of names, a mask with a value for each row, or some rows of a table."""
+        if hasattr(names, "iloc") and names.ndim == 2 and self.is_named_by(names):
+            names = names.index
+        elif is_mask(names) and self.is_named_by(names):
+            names = names.index[names.to_numpy(bool)]
+        elif is_mask(names):
             return list(np.flatnonzero(self.by_edge(names, what)).tolist())
         return [edge for name in as_list(names, what, "edges") for edge in self.find(name, what)]
 
+    def is_named_by(self, values: Any) -> bool:
+        """Whether `values` has an index of `(u, v)` or `(u, v, key)`, as these edges have."""
+        return self.names.by_ends and getattr(getattr(values, "index", None), "nlevels", 1) > 1
+
+    def _check_order(self, index: Any, what: str) -> None:
+        """A Series is read by position, so its index must not tell of another order."""
+        if index.nlevels > 1 and len(index) == self.core.num_edges:
+            given = np.column_stack([index.get_level_values(level) for level in (0, 1)])
+            own = np.column_stack([self.nodes.labels[it[: len(index)]] for it in self.ends])
+            if not np.array_equal(given, own) and all(
+                self.nodes.find(it) is not None for it in given.flat
+            ):
+                raise InputError(
+                    f"{what}: the index of this Series has the edges in another order than the "
+                    "graph's rows. Reindex it as the table that the graph was made of"
+                )
+        elif (
+            index.dtype.kind in "iu"
+            and not index.is_monotonic_increasing
+            and np.array_equal(np.sort(index), np.arange(len(index)))
+        ):
+            message = (
+                f"{what}: this Series is read by position, although its index is in another order. "
+                "If the index counts the graph's rows, use sort_index(), and otherwise to_numpy()"
+            )
+            warnings.warn(message, InputWarning, stacklevel=6)
+
     def by_edge(self, values: Any, what: str) -> Any:
         """From a value for each edge or for each input row."""
+        if hasattr(values, "iloc") and values.ndim == 1:
+            self._check_order(values.index, what)
         values = values.to_numpy() if hasattr(values, "to_numpy") else values
         count, rows = self.core.num_edges, self.names.rows
         listed = hasattr(values, "__len__") and not isinstance(values, str | bytes | Mapping)
@@ -111,6 +146,8 @@ def is_mask(values: Any) -> bool:
 
 
 def as_list(items: Any, what: str, kind: str) -> list[Any]:
+    if hasattr(items, "geom_type"):
+        raise InputError(f"{what} takes {kind}, and geometry only as the nodes= of a raster")
     if isinstance(items, str | bytes) or not isinstance(items, Iterable):
         raise InputError(f"{what} must be a list of {kind}, not {items!r}: write [{items!r}]")
     return list(items)

@@ -114,7 +114,19 @@ class Scaler:
         """`costs` is by row, column and way."""
         layer = self._quantise("listed", costs, limit)
         dearest = costs.max(axis=2)
-        self._check_blur(f"the step function {name!r}", layer, dearest, _typical(dearest))
+        self._check_blur(
+            f"the step function {name!r}", layer, dearest, typical := _typical(dearest)
+        )
+        if (
+            limit is not None
+            and 0 < typical * 10.0**limit < 5
+            and (dearest != dearest.round(limit)).any()
+        ):
+            message = (
+                f"decimals={limit} rounds away much of {name!r}, which is about {typical:.2g} a "
+                "step: give decimals for the other objectives alone, as a dict by name"
+            )
+            warnings.warn(message, InputWarning, stacklevel=3)
         return layer
 
     def mean(self, name: str, values: NDArray[Any], limit: int | None) -> Layer:

@@ -176,12 +176,17 @@ class RasterGraph(Graph):
                     "without: the geometry lies on no cell of the raster: is it in the raster's "
                     "CRS, with x before y?"
                 )
-        elif is_mask(nodes[0] if isinstance(nodes, list) and nodes else nodes):
+        elif self._is_mask(nodes):
             band = self._band(nodes, "the mask")
             closed = band.values.astype(bool) & ~band.closed
         else:
             closed = self._node_mask(nodes).reshape(self.shape)
         return self._closing(self._open & ~closed, edges)
+
+    def _is_mask(self, nodes: Any) -> bool:
+        """GIS tools write masks of 0 and 1. With two columns, that could be a list of cells."""
+        has_shape = getattr(nodes, "shape", None) == self.shape and self.shape[1] != 2
+        return has_shape or is_mask(nodes[0] if isinstance(nodes, list) and nodes else nodes)
 
     def _closing(self, open: NDArray[np.bool_], edges: Indices) -> "RasterGraph":
         graph = self._copy(self._core.without(open, plain(edges)), self._units)

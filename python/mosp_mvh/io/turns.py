@@ -33,7 +33,8 @@ def read_turns(
 ) -> dict[tuple[Any, Any, Any], dict[str, float] | None]:
     """Reads the `turns` of `graph.with_turns` from the columns `from`, `via` and `to`.
 
-    Each other column is an objective. A row with no cost at all, or with `inf`, forbids its turn.
+    Each other column is an objective, where `inf` forbids a turn. With no such column, all are
+    forbidden.
     """
     check_graph(graph)
     check_decimal(decimal)
@@ -42,7 +43,9 @@ def read_turns(
     columns = _node_columns(table.names) or [0, 1, 2]
     nodes = (known_nodes(table, column, graph, "node") for column in columns)
     listed = zip(*(graph._nodes.labels[each].tolist() for each in nodes), strict=True)
-    others = [it for it in range(len(table.names)) if it not in columns and table.survey(it)[0]]
+    others = [
+        it for it in range(len(table.names)) if it not in columns and _has_costs(table, it, graph)
+    ]
     costs = dict(zip(_objectives(table, others, graph), table.numbers(others), strict=True))
     values = {
         name: np.where(
@@ -50,7 +53,7 @@ def read_turns(
         )
         for name, (numbers, closed) in costs.items()
     }
-    junctions, turns = graph._plain._junctions(), dict[Any, Any]()
+    junctions, turns, unpriced = graph._plain._junctions(), dict[Any, Any](), list[int]()
     for row, turn in enumerate(listed):
         try:
             turn_arcs(junctions, turn)
@@ -59,10 +62,24 @@ def read_turns(
         given = {name: it.item(row) for name, it in values.items() if not math.isnan(it[row])}
         if negative := [name for name, cost in given.items() if cost < 0]:
             raise table.refuse(f"column {negative[0]!r}: a turn's cost cannot be negative", row)
+        if values and not given:
+            unpriced.append(row)
         own = given if given and math.inf not in given.values() else None
         if turns.setdefault(turn, own) != own:
             raise table.refuse(f"the turn {turn!r} has other costs in an earlier row", row)
+    if unpriced:
+        doubt = f"this turn has no cost, so it is forbidden (rows like it: {len(unpriced):,})"
+        table.warn(f"{doubt}: write inf to forbid a turn, and 0 for a free one", unpriced[0])
     return turns
+
+
+def _has_costs(table: Table, column: int, graph: Graph) -> bool:
+    filled, numeric = table.survey(column)
+    if numeric or key(table.names[column]) in map(key, graph.objectives):
+        return True
+    if filled:
+        table.warn(f"column {table.names[column]!r} has no numbers, and is ignored")
+    return False
 
 
 def _objectives(table: Table, columns: list[int], graph: Graph) -> list[str]:

@@ -11,6 +11,7 @@ from .. import _core
 from .._base.limits import check_count, check_limits, make_limits
 from ..errors import HeuristicError, InputError, listing
 from ..front import ParetoFront
+from ..front._solutions import Asked
 from ..graph import Graph, check_graph
 from ..graph._objectives import check_eps, per_objective
 from ..graph._units import engine_bounds
@@ -199,7 +200,9 @@ class Request:
         query = self.query(starts, goals, offsets, workers)
         result = _core.solve(graph._core, hierarchy_of(graph), query, limits)
         found = Found.of(graph, ends[0], result, self.bounds)
-        return found.front(ends[1], offsets, is_choice=self.routing.alternatives is not None)
+        via, bottleneck, _, alternatives = self.routing
+        asked = Asked(alternatives is not None, tuple(map(graph._nodes.label, via)), bottleneck)
+        return found.front(ends[1], offsets, None, asked)
 
     def solve_from(self, start: int, report: Report | None) -> Found:
         limits = make_limits(self.time_limit, self.memory_limit, report)

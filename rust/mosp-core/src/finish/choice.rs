@@ -113,7 +113,9 @@ impl<'a> Choice<'a> {
             self.overlap.of(&a.footprint, &b.footprint) <= self.asked.max_overlap + 1e-12
         };
         let differs = |other: &Route| is_apart(route, other) && is_apart(other, route);
-        self.routes.iter().all(differs)
+        // With turns, a loop can gain in some objective. If the first route has none, none is needed.
+        let has_loop = |it: &Route| self.graph.has_states() && it.footprint.meets_a_node_twice();
+        self.routes.iter().all(differs) && (!has_loop(route) || has_loop(&self.routes[0]))
     }
 }
 

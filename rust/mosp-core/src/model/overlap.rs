@@ -35,6 +35,10 @@ impl Footprint {
         let shares = shares.into_iter().map(share).collect();
         Self { nodes, edge_set: edges.iter().copied().collect(), edges, shares }
     }
+
+    pub fn meets_a_node_twice(&self) -> bool {
+        self.nodes.iter().collect::<HashSet<_>>().len() < self.nodes.len()
+    }
 }
 
 /// The rule for one query.
