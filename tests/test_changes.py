@@ -79,6 +79,12 @@ def test_a_row_that_makes_two_edges_is_one_edge_to_the_user(write):
     assert not any(mosp.solve(graph.without([0]), *ends) for ends in [(1, 2), (2, 1)])
 
 
+def test_a_change_to_one_edge_keeps_the_tolerance_of_float32():
+    singles = np.float32([0.44932246, 0.59905034, 1.0483729, 1 / 7])
+    graph = mosp.Graph([0, 1, 0, 3], [1, 2, 2, 4], {"a": singles, "b": [3, 3, 1, 0]})
+    assert mosp.solve(graph.with_costs({"a": {3: singles[3]}}), 0, 2).paths == [[0, 2]]
+
+
 def test_new_costs_may_be_negative_missing_or_rounded():
     graph = mosp.Graph(
         [0, 1, 0], [1, 2, 2], {"km": [1, 1, 5], "kwh": [-1, 2, 0]}, allow_negative=True
@@ -103,6 +109,7 @@ def test_new_costs_may_be_negative_missing_or_rounded():
         (lambda g: g.without([2]), "no edge 2"),
         (lambda g: g.without([-1]), "no edge -1"),
         (lambda g: g.without([("a", "c")]), r"no edge \('a', 'c'\)"),
+        (lambda g: g.without(("a", "b")), "one edge or several"),
         (lambda g: g.without(0), r"write \[0\]"),
         (lambda g: g.without([True]), "must have 2 values"),
         (lambda g: g.without(nodes="abc"), "list of nodes"),

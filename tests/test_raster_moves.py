@@ -147,3 +147,19 @@ def test_rounding_a_slope_away_is_said_aloud():
         mosp.from_raster(
             elevation=[[0, 9]], cell_size=30, steps={"grade": mosp.steps.grade}, decimals=0
         )
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_a_rise_has_none_of_the_noise_of_its_heights(dtype):
+    steps = {"gentle": lambda length, rise: np.where(rise <= 0.1 * length, rise.clip(0), np.inf)}
+    graph = mosp.from_raster(elevation=np.array([[1000.1, 1000.2, 1000.3]], dtype), steps=steps)
+    assert rows(mosp.solve(graph, (0, 0), (0, 2))) == [(2, 0.2, 0.2)]
+
+
+def test_one_cliff_does_not_blur_the_walking_times():
+    heights = np.random.default_rng(0).normal(size=(300, 300)).cumsum(axis=0)
+    heights[9, 9] += 180
+    steps = {
+        "minutes": lambda length, rise: length / 100 * np.exp(3.5 * np.abs(rise / length + 0.05))
+    }
+    assert mosp.from_raster(elevation=heights, cell_size=30, steps=steps).resolution[2] <= 1e-8

@@ -74,6 +74,17 @@ def test_turns_are_not_lost_in_the_steps_of_the_edges(edge, turn):
     assert len(mosp.solve(graph, 0, 3, max_costs=[costs.sum() + turn])) == 1
 
 
+def test_a_dear_turn_does_not_round_the_edges_away():
+    graph = mosp.Graph([0, 1, 0], [1, 2, 2], [2**0.5, 3**0.5, math.pi], directed=False)
+    with pytest.warns(mosp.InputWarning, match="other costs are rounded"):
+        blurred = graph.with_turns({(2, 1, 0): {"c1": 1e11}})
+    assert mosp.solve(blurred, 0, 2).costs[0, 0] == pytest.approx(math.pi)
+    with pytest.raises(mosp.InputError, match="give it the cost inf"):
+        graph.with_turns({(2, 1, 0): {"c1": 1e18}})
+    whole = mosp.Graph([0, 1], [1, 2], [1, 2], directed=False)
+    assert rows(mosp.solve(whole.with_turns({(2, 1, 0): {"c1": math.pi * 1e15}}), 0, 2)) == [(3,)]
+
+
 def test_a_graph_with_turns_is_stored_and_changed_as_any_other(tmp_path):
     plain = mosp.from_networkx(block(), "km")
     graph = plain.with_turns(by_angle={"bends": np.abs, "km": lambda a: a == 180})

@@ -14,5 +14,9 @@ def grade(length: _Floats, rise: _Floats) -> _Floats:
 
 
 def walking_minutes(length: _Floats, rise: _Floats) -> _Floats:
-    """By Tobler's hiking function, for metres: 5 km/h on the level, and 6 km/h gently downhill."""
-    return length / 100 * np.exp(3.5 * np.abs(rise / length + 0.05))
+    """By Tobler's hiking function, for metres: 5 km/h on the level, and 6 km/h gently downhill.
+
+    It forbids a slope of over 3 in 1, where the function would give weeks for a step.
+    """
+    slope = rise / length
+    return np.where(np.abs(slope) > 3, np.inf, length / 100 * np.exp(3.5 * np.abs(slope + 0.05)))

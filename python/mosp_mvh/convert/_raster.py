@@ -70,7 +70,7 @@ def from_raster(
         heights = np.where(open, bands["climb"].values, 0)
         check_heights(heights)
     for name, function in functions.items():
-        priced = moves.priced(name, function, heights)
+        priced = moves.priced(name, function, *scaler.whole_heights(heights))
         if not np.isfinite(priced).all():
             moves = moves.forbidding(~np.isfinite(priced))
             priced[~np.isfinite(priced)] = 0

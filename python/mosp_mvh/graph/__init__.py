@@ -356,7 +356,7 @@ class Graph:
                     "without: a mask does not say in which order it has the nodes. Give their ids, "
                     "as in ids[mask], or a Series whose index has them"
                 )
-            nodes = nodes.index[nodes.to_numpy(bool)]
+            nodes = nodes.index[nodes.fillna(False).to_numpy(bool)]
         elif isinstance(nodes, tuple) and nodes in self:
             nodes = [nodes]
         listed = [

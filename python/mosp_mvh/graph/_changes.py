@@ -3,13 +3,14 @@
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, InputWarning
-from ._costs import Missing, check_column, check_missing
+from ._costs import Column, Missing, check_column, check_missing
 from ._edges import EdgeIndex
 from ._objectives import Decimals, check_decimals, check_names
 from ._scaling import Edges, Scaled, scale
@@ -35,16 +36,11 @@ def check_changes(units: Units, costs: Any) -> dict[str, Any]:
     return named
 
 
-def _column(index: EdgeIndex, name: str, values: Any, old: Callable[[], NDArray[Any]]) -> Any:
-    """A dict, or a Series with an index of `(u, v, key)`, names the edges whose costs change."""
-    what = f"with_costs: {name!r}"
-    if index.is_named_by(values):
-        values = values.to_dict()
-    if not isinstance(values, Mapping):
-        return index.by_edge(values, what)
-    column = old().tolist()
-    for edge_name, value in values.items():
-        for edge in index.find(edge_name, what):
+def _patched(
+    column: list[Any], changes: Mapping[Any, Any], index: EdgeIndex, what: str
+) -> list[Any]:
+    for name, value in changes.items():
+        for edge in index.find(name, what):
             column[edge] = value
     return column
 
@@ -63,16 +59,22 @@ def scale_changes(
     def describe(edge: int) -> str:
         return f"edge {edge} ({label(index.ends[0][edge])!r} -> {label(index.ends[1][edge])!r})"
 
-    def checked(name: str, remedy: Any) -> Any:
-        def before() -> NDArray[Any]:
-            is_new = name not in units.names
-            return np.zeros(index.core.num_edges, int) if is_new else old(units.names.index(name))
-
-        column = _column(index, name, costs[name], before)
+    def checked(name: str, remedy: Any) -> Column:
+        values, what, single = costs[name], f"with_costs: {name!r}", False
+        values = values.to_dict() if index.is_named_by(values) else values
+        if not isinstance(values, Mapping):
+            values = index.by_edge(values, what)
+        elif name in units.names:
+            objective = units.names.index(name)
+            values = _patched(old(objective).tolist(), values, index, what)
+            single = units.rounding(objective).is_of_singles
+        else:
+            values = _patched([0] * index.core.num_edges, values, index, what)
         signed = allow_negative or units.signed
-        return check_column(
-            column, lambda it: f"{describe(it)}: cost {name!r}", remedy, signed, closed
+        column = check_column(
+            values, lambda it: f"{describe(it)}: cost {name!r}", remedy, signed, closed
         )
+        return replace(column, single=column.single or single)
 
     columns = list(map(checked, names, check_missing(names, missing)))
     masks = [column.closes for column in columns if column.closes is not None]

@@ -83,6 +83,17 @@ class EdgeIndex:
 
     def find_all(self, names: Any, what: str) -> list[int]:
         """From a list of names, a mask with a value for each row, or some rows of a table."""
+        if is_mask(names) and hasattr(names, "fillna"):
+            names = names.fillna(False)
+        if (
+            isinstance(names, tuple)
+            and names
+            and all(self.nodes.find(it) is not None for it in names[:2])
+        ):
+            raise InputError(
+                f"{what}: {names!r} could be one edge or several. Write [{names!r}] for one, or "
+                f"{list(names)!r} for several"
+            )
         if hasattr(names, "iloc") and names.ndim == 2 and self.is_named_by(names):
             names = names.index
         elif is_mask(names) and self.is_named_by(names):

@@ -84,6 +84,8 @@ class Scaler:
     def _quantise(self, measure: str, values: NDArray[Any], limit: int | None = None) -> Layer:
         """The values themselves in steps, with room for twice the largest in every cell."""
         setting = 2, 2.0 * self._cells, sum(self._shape), values.itemsize <= 4
+        if measure == "listed":  # a path takes each step once at most
+            setting = self._cells + 1, _HEADROOM, *setting[2:]
         sizes = np.abs(values.ravel(), dtype=np.float64)
         steps, step, computed, _ = _core.quantise(sizes, setting, limit)
         unit, decimals, drift, tolerance = step
@@ -109,6 +111,13 @@ class Scaler:
             return Layer("climb", _narrow(heights), 10.0**limit, limit)
         self._check_blur("elevation", layer, heights, _typical(heights))
         return layer
+
+    def whole_heights(self, heights: NDArray[Any]) -> tuple[NDArray[Any], float]:
+        """As whole numbers and their divisor, if they are short decimals but for noise."""
+        layer = self._quantise("climb", heights) if heights.dtype.kind == "f" else None
+        if layer is None or layer.cells is None or not layer.exact:
+            return heights, 1.0
+        return layer.cells.reshape(heights.shape), 10.0**layer.decimals
 
     def listed(self, name: str, costs: NDArray[np.float64], limit: int | None) -> Layer:
         """`costs` is by row, column and way."""
@@ -178,10 +187,14 @@ class Scaler:
         if blur <= _BLURRED * typical:
             return
         cell = divmod(int(np.abs(values).argmax()), self._shape[1])
+        remedy = (
+            "forbid a step, give it inf"
+            if layer.measure == "listed"
+            else "close a cell, mask it or make it NaN"
+        )
         message = (
             f"{what} is {values[cell]:g} at {cell}, and beside it costs that differ by {blur:.0e} "
-            "cannot be told apart. To close a cell, mask it or make it NaN. To accept rounding, "
-            "choose it with decimals="
+            f"cannot be told apart. To {remedy}. To accept rounding, choose it with decimals="
         )
         if blur > _LOST * typical:
             raise InputError(message)

@@ -60,7 +60,7 @@ class Moves:
             yield part((down, right)), part((-down, -right))
 
     def priced(
-        self, name: str, function: StepFunction, heights: NDArray[Any]
+        self, name: str, function: StepFunction, heights: NDArray[Any], divisor: float
     ) -> NDArray[np.float64]:
         """By row, column and way: what `function` gives, and 0 where there is no such move."""
         costs, lengths = np.zeros((*self.open.shape, self.ways)), self.by_way()
@@ -69,6 +69,7 @@ class Moves:
                 continue
             length = np.broadcast_to(lengths[tails[0], way, None], exists.shape)[exists]
             rise = np.subtract(heights[heads][exists], heights[tails][exists], dtype=np.float64)
+            rise /= divisor
             values = called_on_arrays(function, [length, rise], f"steps: the function for {name!r}")
             if (values < 0).any():
                 at = int(np.argmax(values < 0))

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from ..errors import InputWarning
+from ..errors import InputError, InputWarning
 from ._changes import within_63_bits
 from ._junctions import Junctions
 from ._nodes import plain
@@ -20,12 +20,27 @@ from ._units import MAX_COST, Rounding, Units
 
 # As in the third rule for floats: the digits of a typical cost, and the tolerance of a sum.
 _DIGITS, _TOLERANCE = 14, (1000, 41)
+# A loss of more of those digits than the first is pointed out, and of more than the second refused.
+_BLURRED, _LOST = 5, 8
+
+
+def _check_loss(units: Units, i: int, digits: int, steps: NDArray[np.float64]) -> None:
+    if digits > _BLURRED:
+        message = (
+            f"a turn costs {steps.max(initial=0) * units.step(i):g} in {units.names[i]!r}, and "
+            f"beside it other costs are rounded to {units.step(i) * 10.0**digits:.0e}. To forbid a "
+            "turn, give it the cost inf"
+        )
+        if digits > _LOST:
+            raise InputError(message)
+        warnings.warn(message, InputWarning, stacklevel=7)
 
 
 def _gain(units: Units, i: int, steps: NDArray[np.float64], longest: float) -> tuple[int, bool]:
     """The decimals that an objective gains for turns of these `steps`, and whether it is exact."""
-    room = math.floor(math.log10(0.99 * MAX_COST / longest)) if longest else 0
+    room = math.floor(math.log10(0.99 * MAX_COST / max(longest, 1e-250)))
     if units.rounding(i).tolerance is not None:
+        _check_loss(units, i, -room, steps)
         return min(room, 0), False
     if not len(steps):
         return 0, True
@@ -33,7 +48,7 @@ def _gain(units: Units, i: int, steps: NDArray[np.float64], longest: float) -> t
     if unit == 1 and tolerance is None and needed <= max(room, 0):
         return max(needed, 0), True
     typical = math.floor(math.log10(np.median(steps)))
-    gain = min(_DIGITS - 1 - typical, room)
+    gain = max(min(_DIGITS - 1 - typical, room), 0)
     if gain + typical < 6:
         message = (
             f"the turn costs of {units.names[i]!r} are so small beside its other costs that they "

@@ -33,6 +33,11 @@ class Rounding:
     # The engine's `Tolerance`, where sums are not exact.
     tolerance: tuple[int, int] | None = None
 
+    @property
+    def is_of_singles(self) -> bool:
+        """Whether it allows for the noise of float32, which has 23 bits after the point."""
+        return self.tolerance is not None and self.tolerance[1] == 23
+
 
 @dataclass(frozen=True, eq=False)
 class Units:
