@@ -73,7 +73,7 @@ class Asked(NamedTuple):
     bottleneck: tuple[int, ...] = ()
 
 
-_PLAIN = Asked()
+NOTHING_ASKED = Asked()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -87,7 +87,7 @@ class Solutions:
     _places: Places | None = None
     _eps: float | None = None
     _caveat: Caveat | None = None
-    _asked: Asked = _PLAIN
+    _asked: Asked = NOTHING_ASKED
 
     def __getstate__(self) -> dict[str, Any]:
         """Of the map, only what lies on these paths is kept."""

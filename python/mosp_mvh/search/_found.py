@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..front import ParetoFront, Stats
 from ..front._paths import Paths
-from ..front._solutions import Asked, Caveat
+from ..front._solutions import NOTHING_ASKED, Asked, Caveat
 from ..graph import Graph
 from ..graph._units import Units, engine_bounds
 
@@ -51,7 +51,7 @@ class Found:
         goal: End,
         offsets: Mapping[int, int],
         rows: NDArray[Any] | None = None,
-        asked: Asked | None = None,
+        asked: Asked = NOTHING_ASKED,
     ) -> ParetoFront:
         """That of `rows`, or of all. `offsets` is what reweighting took off each path."""
         scaled, paths, graph = self.costs, self.paths, self.graph
@@ -66,5 +66,5 @@ class Found:
             list(map(label, it)) if isinstance(it, tuple) else label(it)
             for it in (self.start, goal)
         ]
-        rest = self.stats, paths, graph._places, self.eps, self.caveat, asked or Asked()
+        rest = self.stats, paths, graph._places, self.eps, self.caveat, asked
         return ParetoFront(ends[0], ends[1], graph.objectives, costs, *rest)

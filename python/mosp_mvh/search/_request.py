@@ -18,7 +18,7 @@ from ..graph._units import engine_bounds
 from ..heuristic import Eps, Heuristic
 from ..prepared import hierarchy_of
 from ._found import End, Found
-from ._routing import DEFAULT_OVERLAP, Routing
+from ._routing import DEFAULT_OVERLAP, NO_ROUTING, Routing
 from ._weights import Minimize, Weights, whole_weights
 
 ALGORITHMS = ("auto", "l-namoa-dr-mvh", "namoa-dr-mvh", "namoa-dr", "namoa", "apex")
@@ -115,7 +115,7 @@ class Request:
             *(graph, algorithm, heuristic, each_eps, given, time_limit, memory_limit),
             *(most, bool(anytime), weights, bounds, routing),
         )
-        if any(routing):
+        if routing is not NO_ROUTING:
             request._refuse_conflicts()
         return request
 
@@ -200,6 +200,8 @@ class Request:
         query = self.query(starts, goals, offsets, workers)
         result = _core.solve(graph._core, hierarchy_of(graph), query, limits)
         found = Found.of(graph, ends[0], result, self.bounds)
+        if self.routing is NO_ROUTING:
+            return found.front(ends[1], offsets)
         via, bottleneck, _, alternatives = self.routing
         asked = Asked(alternatives is not None, tuple(map(graph._nodes.label, via)), bottleneck)
         return found.front(ends[1], offsets, None, asked)

@@ -34,6 +34,11 @@ class Routing(NamedTuple):
         alternatives: Any,
         max_overlap: Any,
     ) -> "Routing":
+        if (
+            via is bottleneck is max_detour is alternatives is None
+            and max_overlap is DEFAULT_OVERLAP
+        ):
+            return NO_ROUTING
         dearest = () if bottleneck is None else _bottleneck(graph, bottleneck)
         return cls(
             () if via is None else _via(graph, via),
@@ -46,6 +51,10 @@ class Routing(NamedTuple):
     def changes_graph(self) -> bool:
         """Whether it is searched on another graph, for which no heuristic or hierarchy is made."""
         return bool(self.via or self.bottleneck)
+
+
+# Most queries have none, and a prepared one would feel the checks.
+NO_ROUTING = Routing()
 
 
 def _via(graph: Graph, via: Any) -> tuple[int, ...]:
