@@ -92,6 +92,23 @@ def test_no_route_one_node_and_a_limit():
         assert not mosp.solve(graph, 0, 3599, alternatives=3, time_limit=0).complete
 
 
+def test_another_corridor_is_taken_although_a_near_copy_dominates_it():
+    # By way of 1, the routes share most of their length. The one by way of 3 is worse than (120, 50).
+    edges = [
+        (0, 1, 100, 0),
+        (1, 2, 10, 90),
+        (1, 2, 20, 50),
+        (1, 2, 30, 0),
+        (0, 3, 60, 0),
+        (3, 2, 62, 52),
+    ]
+    graph = mosp.Graph(*np.transpose(edges)[:2], np.array(edges)[:, 2:])
+    front = mosp.solve(graph, 0, 2, alternatives=5)
+    assert rows(front) == [(110, 90), (122, 52), (130, 0)]
+    assert 0 < true_eps(rows(front), rows(mosp.solve(graph, 0, 2))) <= front.eps
+    assert len(mosp.solve(graph, 0, 2, alternatives=5, max_costs={"c1": 121})) == 2
+
+
 def test_no_place_goes_to_a_loop():
     """The second route goes round by 2, so as not to turn at 1."""
     costs = [(1, 0), (1, 0), (3, 0), (3, 0), (20, 0)]

@@ -1,6 +1,6 @@
 //! Chooses routes that really differ: in their costs, and in where they run.
 
-use crate::model::{Alternatives, Footprint, Front, Link, Network, Overlap, Stop};
+use crate::model::{Alternatives, Beside, Footprint, Front, Link, Network, Overlap, Stop};
 use crate::runtime::Monitor;
 
 /// The route for an objective may leave this share of what can be gained there. A further route must gain
@@ -19,7 +19,7 @@ pub struct Choice<'a> {
     asked: Alternatives,
     overlap: Overlap,
     /// By objective, what costs are divided by.
-    ranges: Vec<f64>,
+    pub ranges: Vec<f64>,
     /// None dominates another.
     pub routes: Vec<Route>,
 }
@@ -67,8 +67,22 @@ impl<'a> Choice<'a> {
         Self { graph, asked, overlap: Overlap::new(graph, &routes[0].footprint), ranges, routes }
     }
 
-    fn is_full(&self) -> bool {
+    pub fn is_full(&self) -> bool {
         self.routes.len() >= self.asked.count
+    }
+
+    pub fn beside(&self) -> Beside {
+        self.overlap.beside(self.routes.iter().map(|it| &it.footprint))
+    }
+
+    /// The costs of each two routes that are neighbours in order, the widest apart first.
+    pub fn gaps(&self) -> Vec<[Vec<u64>; 2]> {
+        let mut costs: Vec<_> = self.routes.iter().map(|it| &it.cost).collect();
+        costs.sort();
+        let mut gaps: Vec<_> = costs.windows(2).map(|it| [it[0].clone(), it[1].clone()]).collect();
+        let width = |[a, b]: &[Vec<u64>; 2]| self.excess(a, b).min(self.excess(b, a));
+        gaps.sort_by(|a, b| width(b).total_cmp(&width(a)));
+        gaps
     }
 
     /// The largest share of a range by which `a` is dearer than `b`, beyond noise.
@@ -79,11 +93,11 @@ impl<'a> Choice<'a> {
     }
 
     /// The trade-off that a route of this `cost` adds: the least that it gains over a chosen one. A gain
-    /// that is bought far too dearly is none.
+    /// that is bought far too dearly is none, and so is one that would leave a chosen route dominated.
     fn gain(&self, cost: &[u64]) -> f64 {
         let over = |route: &Route| {
             let (gain, loss) = (self.excess(&route.cost, cost), self.excess(cost, &route.cost));
-            if gain > LEFT * loss { gain } else { 0.0 }
+            if loss > 0.0 && gain > LEFT * loss { gain } else { 0.0 }
         };
         self.routes.iter().map(over).fold(f64::INFINITY, f64::min)
     }

@@ -52,7 +52,7 @@ pub use limited::Limited;
 pub use memory::{BLOCK_OVERHEAD, bytes, push, reserve};
 pub use moves::{Grid, WAYS};
 pub use network::{Column, Direction, Edges, Lattice, Link, Network};
-pub use overlap::{Footprint, Overlap};
+pub use overlap::{Beside, Footprint, Overlap};
 pub use packed::Packed;
 pub use paths::{Hop, NONE, Paths, PathsView, Step, keep_ancestors};
 pub use query::{Alternatives, Options, Problem, Question, per_objective};

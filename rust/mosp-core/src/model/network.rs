@@ -91,6 +91,7 @@ pub struct Column<'a> {
 /// How the nodes of a raster lie: row after row.
 #[derive(Clone, Copy, Debug)]
 pub struct Lattice {
+    pub rows: u32,
     pub columns: u32,
     /// The distance between rows, over that between columns.
     pub aspect: f64,

@@ -4,6 +4,7 @@ use foldhash::HashSet;
 
 use super::network::{Direction, Lattice, Link, Network};
 use super::paths::NONE;
+use super::sparse::Sparse;
 
 /// On a raster, cells count as shared within this share of the distance between the ends.
 const NEAR: f64 = 0.02;
@@ -41,6 +42,23 @@ impl Footprint {
     }
 }
 
+/// Where a route would run along some others, or about so.
+pub enum Beside {
+    Edges(HashSet<u32>),
+    Cells(Sparse<bool>),
+}
+
+impl Beside {
+    /// Of an `edge` of `graph` that leads to `head`.
+    #[inline]
+    pub fn has(&self, graph: &dyn Network, head: u32, edge: u32) -> bool {
+        match self {
+            Self::Edges(edges) => edges.contains(&graph.original_edge(edge)),
+            Self::Cells(cells) => cells[graph.original_node(head)],
+        }
+    }
+}
+
 /// The rule for one query.
 pub struct Overlap(Option<Vicinity>);
 
@@ -58,6 +76,31 @@ impl Overlap {
             let [from, to] = [nodes[0], nodes[nodes.len() - 1]].map(|it| position(lattice, it));
             Vicinity { lattice, radii: distances(lattice, from, to).map(|it| NEAR * it) }
         }))
+    }
+
+    pub fn beside<'f>(&self, routes: impl Iterator<Item = &'f Footprint>) -> Beside {
+        let Some(vicinity) = &self.0 else {
+            return Beside::Edges(routes.flat_map(|it| &it.edges).copied().collect());
+        };
+        let Lattice { rows, columns, aspect } = vicinity.lattice;
+        // A wider disc around every few cells covers one around each. An edge is shared if either end is.
+        let stride = (vicinity.radii[0] / 8.0) as usize + 1;
+        let radii = vicinity.radii.map(|it| 1.02 * it + 1.5);
+        let (reach, mut cells) =
+            (radii[0].max(radii[1] / aspect), Sparse::new((rows * columns) as usize, false));
+        for &cell in routes.flat_map(|it| it.nodes.iter().step_by(stride)) {
+            let [row, column] = position(vicinity.lattice, cell);
+            for other in (row - reach).ceil() as u32..rows.min((row + reach + 1.0) as u32) {
+                let down = f64::from(other) - row;
+                let squares =
+                    [radii[0].powi(2) - down.powi(2), radii[1].powi(2) - (aspect * down).powi(2)];
+                let half = squares[0].max(squares[1]).max(0.0).sqrt();
+                let across =
+                    (column - half).ceil() as u32..columns.min((column + half + 1.0) as u32);
+                across.for_each(|it| *cells.slot(other * columns + it) = true);
+            }
+        }
+        Beside::Cells(cells)
     }
 
     /// The share of `route` that runs along `other`.

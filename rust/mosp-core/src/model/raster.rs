@@ -363,6 +363,10 @@ impl Network for Raster {
 
     fn lattice(&self) -> Option<Lattice> {
         let middle = &self.grid.lengths[(self.grid.rows() - 1) / 2 * self.grid.ways..];
-        Some(Lattice { columns: self.grid.columns as u32, aspect: middle[2] / middle[0] })
+        Some(Lattice {
+            rows: self.grid.rows() as u32,
+            columns: self.grid.columns as u32,
+            aspect: middle[2] / middle[0],
+        })
     }
 }

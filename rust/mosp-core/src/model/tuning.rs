@@ -139,8 +139,12 @@ tuning! {
     /// range, and within this factor in a bottleneck objective.
     candidate_eps: 0.1,
     candidate_levels: 0.1,
+    /// The groups of sums that find them where no sum is guided.
+    candidate_groups: 1,
     /// The route that stands for an objective is searched for within this factor of the cheapest.
     extreme_eps: 0.02,
+    /// The places that are left are given up once so many searches with penalties have filled none.
+    penalty_failures: 3,
 
     /// Sums are guided from this many edges in the backward searches: for a cover, and for a least path.
     guided_from: 300_000,

@@ -1,10 +1,11 @@
 //! A few routes that really differ. The candidates are the exact front if that is quick to find, and
-//! otherwise the paths that weighted sums lead to.
+//! otherwise the paths that weighted sums lead to. The penalty method tries for any places that are left.
 
 use super::bottleneck::answer_by_levels;
+use super::penalty::fill_by_penalties;
 use super::query::{ANY_TIE, Query};
 use crate::finish::{Choice, keep_front, near_the_least};
-use crate::model::{Algorithm, Alternatives, Error, Front, MAX_COST, Options, eps_of};
+use crate::model::{Algorithm, Alternatives, Error, Front, MAX_COST, Options, Question, eps_of};
 use crate::runtime::Monitor;
 
 pub fn answer_alternatives(
@@ -20,13 +21,21 @@ pub fn answer_alternatives(
         return Ok(candidates);
     }
     let mut choice = Choice::new(query.graph, asked, &candidates);
-    let cut_short = monitor.finishing(|monitor| choice.fill(&candidates, monitor)).err();
+    let mut cut_short = monitor.finishing(|monitor| choice.fill(&candidates, monitor)).err();
+    // A penalised sum says nothing of a dearest edge, or of what an end costs.
+    let Question { bottleneck, offsets, .. } = query.question;
+    if candidates.stopped.or(cut_short).is_none() && bottleneck.is_empty() && offsets.is_empty() {
+        match fill_by_penalties(query, &mut choice, &mut candidates.stats, monitor) {
+            Err(Error::Stopped(stop)) => cut_short = Some(stop),
+            result => result?,
+        }
+    }
     let Front { stats, stopped, eps, caveat, .. } = candidates;
     let mut front = Front { stats, caveat, ..Front::empty(query.graph, stopped.or(cut_short)) };
     choice.routes.iter().for_each(|it| front.add_path(&it.cost, it.root, &it.links));
     front.sort();
     let floats = |costs: &[u64]| costs.iter().map(|&cost| cost as f64).collect::<Vec<_>>();
-    front.eps = if eps == 0.0 && front.len() * front.objectives == candidates.costs.len() {
+    front.eps = if eps == 0.0 && front.costs == candidates.costs {
         0.0
     } else if query.question.offsets.iter().any(|&offset| offset < 0) {
         // A share of a reweighted cost says nothing of the true one, if that is less.

@@ -10,6 +10,7 @@ mod detour;
 mod labels;
 mod matrix;
 mod named;
+mod penalty;
 mod pipeline;
 mod query;
 mod rules;

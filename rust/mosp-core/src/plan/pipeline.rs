@@ -97,9 +97,12 @@ impl<'a> Pipeline<'a> {
             return self.recombine(monitor);
         }
         match monitor.holding(self.known.bytes(), |m| self.shrink(&gaps, m))? {
-            Some((region, _)) => {
-                explore(&region, self.searches.problem.isa, &mut self.known, monitor)
-            }
+            Some((region, _)) => explore(
+                &region,
+                (self.tuning.candidate_groups as usize, self.searches.problem.isa),
+                &mut self.known,
+                monitor,
+            ),
             None => Ok(()),
         }
     }

@@ -21,20 +21,21 @@ pub fn recombine(
     searches.inside = Some(nodes);
     let added: Vec<usize> = (known.lanes()..sums.sums.len()).collect();
     let order = sums.mean_distances(&added, &searches, monitor)?;
-    explore(&cut(searches, order, pool, monitor)?, isa, known, monitor)
+    let groups = known.tuning.recombined_groups as usize;
+    explore(&cut(searches, order, pool, monitor)?, (groups, isa), known, monitor)
 }
 
-/// Makes known the paths that a few groups of sums lead to in `region`.
+/// Makes known the paths that so many `groups` of sums lead to in `region`.
 pub fn explore(
     region: &Region,
-    isa: Isa,
+    (groups, isa): (usize, Isa),
     known: &mut Known,
     monitor: &mut Monitor,
 ) -> Result<(), Stop> {
     let explored = (known.tuning.generations as usize, known.tuning.recombined_paths as usize);
     let mut completions = Completions::new(region, isa);
     let result = monitor.holding(region.bytes(), |monitor| {
-        (0..known.tuning.recombined_groups as usize).try_for_each(|_| {
+        (0..groups).try_for_each(|_| {
             completions.grow(known, false, monitor)?;
             completions.explore(known, explored, monitor)
         })
