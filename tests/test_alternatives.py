@@ -93,7 +93,7 @@ def test_no_route_one_node_and_a_limit():
 
 
 def test_another_corridor_is_taken_although_a_near_copy_dominates_it():
-    # By way of 1, the routes share most of their length. The one by way of 3 is worse than (120, 50).
+    # The routes by way of 1 share most of their length. The one by way of 3 loses to (120, 50).
     edges = [
         (0, 1, 100, 0),
         (1, 2, 10, 90),

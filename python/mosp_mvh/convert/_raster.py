@@ -65,29 +65,43 @@ def from_raster(
     open = _open_cells(bands)
     frame, lengths = _lay_out(bands, open.shape, cell_size, given, crs)
     moves = Moves(open, lengths, int(neighbors), bool(cut_corners) or neighbors == 4)
+    moves, layers = _layers(
+        moves, bands, functions, dict(zip(names, limits, strict=True)), elevation is not None
+    )
+    shaded, band = next(iter(bands.items()))
+    with np.errstate(over="ignore"):
+        shade = band.values.astype(np.float32) if band.values.itemsize > 4 else band.values.copy()
+    grid = Grid(frame, open, shade, shaded if elevation is None else "elevation")
+    return RasterGraph(grid, moves, layers)
+
+
+def _layers(
+    moves: Moves,
+    bands: Mapping[str, Band],
+    functions: Mapping[str, StepFunction],
+    limits: Mapping[str, int | None],
+    has_heights: bool,
+) -> tuple[Moves, dict[str, Layer]]:
+    """The moves that no step function forbids, and the objectives that `limits` names."""
     scaler, layers = Scaler(moves), dict[str, Layer]()
-    if elevation is not None and (functions or "climb" in names):
-        heights = np.where(open, bands["climb"].values, 0)
+    if has_heights and (functions or "climb" in limits):
+        heights = np.where(moves.open, bands["climb"].values, 0)
         check_heights(heights)
     for name, function in functions.items():
         priced = moves.priced(name, function, *scaler.whole_heights(heights))
         if not np.isfinite(priced).all():
             moves = moves.forbidding(~np.isfinite(priced))
             priced[~np.isfinite(priced)] = 0
-        if name in names:
-            layers[name] = scaler.listed(name, priced, limits[names.index(name)])
-    for name, limit in zip(names, limits, strict=True):
+        if name in limits:
+            layers[name] = scaler.listed(name, priced, limits[name])
+    for name, limit in limits.items():
         if name == "length":
             layers[name] = scaler.length(limit)
-        elif name == "climb" and elevation is not None:
+        elif name == "climb" and has_heights:
             layers[name] = scaler.climb(heights, limit)
         elif name in bands:
-            layers[name] = scaler.mean(name, np.where(open, bands[name].values, 0), limit)
-    shaded, band = next(iter(bands.items()))
-    with np.errstate(over="ignore"):
-        shade = band.values.astype(np.float32) if band.values.itemsize > 4 else band.values.copy()
-    grid = Grid(frame, open, shade, shaded if elevation is None else "elevation")
-    return RasterGraph(grid, moves, {name: layers[name] for name in names})
+            layers[name] = scaler.mean(name, np.where(moves.open, bands[name].values, 0), limit)
+    return moves, {name: layers[name] for name in limits}
 
 
 def _check_steps(steps: Any, bands: Mapping[str, Band], elevation: Any) -> dict[str, StepFunction]:

@@ -119,7 +119,10 @@ impl Raster {
         grid.check(open.len())?;
         let mut exits = grid.exits(open);
         exits.iter_mut().zip(forbidden).for_each(|(exits, forbidden)| *exits &= !forbidden);
-        let exits = grid.both_sides(Arc::new(exits));
+        // Only what is forbidden can make a move differ from the way back.
+        let exits = Arc::new(exits);
+        let exits =
+            if forbidden.is_empty() { [exits.clone(), exits] } else { grid.both_sides(exits) };
         let ranks = Arc::new(Ranks::new(exits[0].clone(), grid.ways));
         let offsets =
             from_fn(|way| [WAYS[way], passed(way)[0], passed(way)[1]].map(|it| grid.offset(it)));
