@@ -79,7 +79,7 @@ class Plan:
         _need("alternatives")
         self.graph = _small_road()
         self.prepared, self.turned = mosp.prepare(self.graph), self.graph.with_turns(u_turns=False)
-        self.costs = {"c2": 2 * self.graph.to_arrays()[2][:, 1]}
+        self.costs = {"time": 2 * self.graph.to_arrays()[2][:, 1]}
 
     def time_alternatives(self):
         mosp.solve(self.graph, 0, 9999, alternatives=5)
@@ -93,7 +93,7 @@ class Plan:
     def time_matrix(self):
         ends = range(0, 10_000, 333)
         mosp.cost_matrix(
-            self.prepared, ends, ends, minimize="c2", max_detour={"c1": 0.2}, workers=1
+            self.prepared, ends, ends, minimize="time", max_detour={"distance": 0.2}, workers=1
         )
 
 
