@@ -89,9 +89,9 @@ def _layers(
         check_heights(heights)
     for name, function in functions.items():
         priced = moves.priced(name, function, *scaler.whole_heights(heights))
-        if not np.isfinite(priced).all():
-            moves = moves.forbidding(~np.isfinite(priced))
-            priced[~np.isfinite(priced)] = 0
+        if (forbidden := ~np.isfinite(priced)).any():
+            moves = moves.forbidding(forbidden)
+            priced[forbidden] = 0
         if name in limits:
             layers[name] = scaler.listed(name, priced, limits[name])
     for name, limit in limits.items():

@@ -111,14 +111,18 @@ def _gather(
     for index, start, steps in sorted(zip(routes.solutions, starts, routes.steps, strict=True)):
         cost = front.costs[index].tolist()
         # A browser's numbers have 53 bits, so what people read is written here.
-        texts = {
+        solution = {
+            "index": index,
+            "colour": colours.get(index),
+            "cost": cost,
+            "start": start,
             "name": figures.name(index),
             "text": figures.of(index),
             "exact": list(map(str, cost)),
+            "against": figures.against_the_best(index),
+            "steps": steps.tolist(),
         }
-        each = {"index": index, "colour": colours.get(index), "cost": cost, "start": start}
-        texts["against"] = figures.against_the_best(index)
-        data["solutions"].append({**each, **texts, "steps": steps.tolist()})
+        data["solutions"].append(solution)
     if details:
         data["heads"] = names(routes.heads)
     if places is not None and len(routes.edges):

@@ -15,7 +15,7 @@ from ..errors import InputError, InputWarning, listing
 from ..geo import Network, Places
 from ._changes import check_changes, scale_changes, within_63_bits
 from ._costs import Column, Missing, check_column, check_missing, split_columns
-from ._edges import EdgeIndex, EdgeNames, as_list, is_mask
+from ._edges import EdgeIndex, EdgeNames, node_mask
 from ._fingerprint import fingerprint
 from ._former import FormerScale
 from ._junctions import Junctions, NetworkJunctions
@@ -340,29 +340,13 @@ class Graph:
 
     def _without(self, edges: Indices, nodes: Any) -> "Graph":
         if nodes is not None:
-            is_closed, (tails, heads) = self._node_mask(nodes), self._core.ends()
+            is_closed, (tails, heads) = node_mask(self._nodes, nodes), self._core.ends()
             edges = np.union1d(edges, np.flatnonzero(is_closed[tails] | is_closed[heads]))
         closed, tolerances = plain(edges, np.uint32), self._units.tolerances()
         graph = self._copy(self._core.changed([], closed, tolerances), self._units)
         if isinstance(self._places, Network):
             graph._places = self._places.with_closed(closed)
         return graph
-
-    def _node_mask(self, nodes: Any) -> NDArray[np.bool_]:
-        """From a list of nodes, or a Series of booleans by node."""
-        if is_mask(nodes):
-            if not hasattr(nodes, "iloc"):
-                raise InputError(
-                    "without: a mask does not say in which order it has the nodes. Give their ids, "
-                    "as in ids[mask], or a Series whose index has them"
-                )
-            nodes = nodes.index[nodes.fillna(False).to_numpy(bool)]
-        elif isinstance(nodes, tuple) and nodes in self:
-            nodes = [nodes]
-        listed = [
-            self._nodes.index(it, "without: node") for it in as_list(nodes, "without", "nodes")
-        ]
-        return np.bincount(np.array(listed, np.intp), minlength=self.num_nodes) > 0
 
     def nearest(self, x: ArrayLike, y: ArrayLike | None = None, *, connected: bool = False) -> Any:
         """The node nearest to a place, in a graph with coordinates. Arrays give a list of nodes.
@@ -402,10 +386,8 @@ class Graph:
     def _restored_columns(self) -> list[NDArray[Any]]:
         """Each objective's costs in the user's units, with `inf` at closed edges."""
         self._check_listing()
-        closed, columns = (
-            self._core.costs(0) == CLOSED,
-            map(self._column, range(len(self.objectives))),
-        )
+        closed = self._core.costs(0) == CLOSED
+        columns = map(self._column, range(len(self.objectives)))
         return [np.where(closed, np.inf, it) for it in columns] if closed.any() else list(columns)
 
     def _column(self, i: int) -> NDArray[Any]:

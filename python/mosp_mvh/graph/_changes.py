@@ -78,11 +78,10 @@ def scale_changes(
 
     columns = list(map(checked, names, check_missing(names, missing)))
     masks = [column.closes for column in columns if column.closes is not None]
-    newly = (
-        np.flatnonzero(np.any(masks, axis=0)).astype(np.uint32) if masks else np.zeros(0, np.uint32)
-    )
+    closes = np.any(masks, axis=0)
+    newly = np.flatnonzero(closes).astype(np.uint32)
     if len(newly):
-        closed = np.any(masks if closed is None else [closed, *masks], axis=0)
+        closed = closes if closed is None else closed | closes
     edges = Edges(index.nodes, index.core.ends, index.directed, closed, describe)
     return scale(edges, columns, names, check_decimals(names, decimals)), newly
 

@@ -1,4 +1,4 @@
-"""What the user calls an edge, and which of the engine's edges that is."""
+"""What the user calls an edge or some nodes, and which of the engine's those are."""
 
 import warnings
 from collections.abc import Iterable, Mapping
@@ -154,6 +154,21 @@ def is_mask(values: Any) -> bool:
     if isinstance(values, list):
         return bool(values) and all(isinstance(it, bool | np.bool_) for it in values)
     return getattr(getattr(values, "dtype", None), "kind", None) == "b"
+
+
+def node_mask(nodes: Nodes, given: Any) -> NDArray[np.bool_]:
+    """From a list of nodes, or a Series of booleans by node."""
+    if is_mask(given):
+        if not hasattr(given, "iloc"):
+            raise InputError(
+                "without: a mask does not say in which order it has the nodes. Give their ids, "
+                "as in ids[mask], or a Series whose index has them"
+            )
+        given = given.index[given.fillna(False).to_numpy(bool)]
+    elif isinstance(given, tuple) and nodes.find(given) is not None:
+        given = [given]
+    listed = [nodes.index(it, "without: node") for it in as_list(given, "without", "nodes")]
+    return np.bincount(np.array(listed, np.intp), minlength=len(nodes.labels)) > 0
 
 
 def as_list(items: Any, what: str, kind: str) -> list[Any]:

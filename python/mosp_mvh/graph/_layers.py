@@ -24,6 +24,9 @@ _LIMITS = {
 }
 _VOIDS = _LIMITS | {-999, -9999, -99999, -999999, 9999, 99999, 999999}
 
+# What the engine takes of a layer: its measure, cells and factor.
+Part = tuple[str, NDArray[Any] | None, float]
+
 
 @dataclass(frozen=True, eq=False)
 class Layer:
@@ -37,7 +40,7 @@ class Layer:
     is_float: bool = True
 
     @property
-    def part(self) -> tuple[str, NDArray[Any] | None, float]:
+    def part(self) -> Part:
         return self.measure, self.cells, self.factor
 
     @property

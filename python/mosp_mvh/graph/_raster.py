@@ -17,9 +17,9 @@ from ..geo._xarray import read_band
 from . import Decimals, Graph, Missing
 from ._cells import Cells
 from ._changes import within_63_bits
-from ._edges import EdgeIndex, EdgeNames, is_mask
+from ._edges import EdgeIndex, EdgeNames, is_mask, node_mask
 from ._junctions import Junctions, RasterJunctions
-from ._layers import Layer, Scaler
+from ._layers import Layer, Part, Scaler
 from ._moves import Moves
 from ._nodes import Indices, plain
 from ._objectives import check_decimals
@@ -30,8 +30,6 @@ MAX_LISTED = 25_000_000
 
 _TOO_DEAR = "divide its cells by a constant. To close a cell, mask it or make it NaN"
 _NO_EDGES = np.zeros(0, np.uint32)
-
-_Part = tuple[str, NDArray[Any] | None, float]
 
 
 @dataclass(frozen=True)
@@ -84,7 +82,7 @@ class RasterGraph(Graph):
         self._build(moves, _units_of(layers), [it.part for it in layers.values()])
         self._places = grid
 
-    def _build(self, moves: Moves, units: Units, parts: Iterable[_Part]) -> None:
+    def _build(self, moves: Moves, units: Units, parts: Iterable[Part]) -> None:
         parts = ((name, it if it is None else plain(it), factor) for name, it, factor in parts)
         forbidden = np.zeros(0, np.uint16) if moves.forbidden is None else moves.forbidden.ravel()
         shape = moves.open, plain(forbidden), moves.by_way(), moves.cut_corners
@@ -106,7 +104,7 @@ class RasterGraph(Graph):
     def _frame(self) -> Frame:
         return self._places.frame if isinstance(self._places, Grid) else Frame(0, 0, 1, -1)
 
-    def _layers(self) -> Iterable[_Part]:
+    def _layers(self) -> Iterable[Part]:
         return map(self._core.layer, range(len(self.objectives)))
 
     def _edge_index(self) -> EdgeIndex:
@@ -180,7 +178,7 @@ class RasterGraph(Graph):
             band = self._band(nodes, "the mask")
             closed = band.values.astype(bool) & ~band.closed
         else:
-            closed = self._node_mask(nodes).reshape(self.shape)
+            closed = node_mask(self._nodes, nodes).reshape(self.shape)
         return self._closing(self._open & ~closed, edges)
 
     def _is_mask(self, nodes: Any) -> bool:
@@ -190,11 +188,8 @@ class RasterGraph(Graph):
 
     def _closing(self, open: NDArray[np.bool_], edges: Indices) -> "RasterGraph":
         graph = self._copy(self._core.without(open, plain(edges)), self._units)
-        graph._open, graph._closed, graph._nodes = (
-            open,
-            np.union1d(self._closed, edges),
-            Cells(open),
-        )
+        graph._open, graph._nodes = open, Cells(open)
+        graph._closed = np.union1d(self._closed, edges)
         if isinstance(self._places, Grid):
             graph._places = self._places.with_open(open)
         return graph
@@ -239,10 +234,8 @@ class RasterGraph(Graph):
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        parts, closures = (
-            (self._moves, self._units, list(self._layers())),
-            (self._open, self._closed),
-        )
+        parts = self._moves, self._units, list(self._layers())
+        closures = self._open, self._closed
         return {"version": 2, "parts": parts, "closures": closures, "places": self._places}
 
     def __setstate__(self, state: Any) -> None:

@@ -120,13 +120,14 @@ class Request:
         return request
 
     def _refuse_conflicts(self) -> None:
-        routing, others = (
-            self.routing,
-            (any(self.eps), self.max_solutions, self.anytime, self.minimize),
-        )
-        for name, given in zip(
-            ("eps", "max_solutions", "anytime", "minimize"), others, strict=True
-        ):
+        routing = self.routing
+        others = {
+            "eps": any(self.eps),
+            "max_solutions": self.max_solutions,
+            "anytime": self.anytime,
+            "minimize": self.minimize,
+        }
+        for name, given in others.items():
             if routing.alternatives and given:
                 raise InputError(
                     f"alternatives and {name} are two ways to say which routes are wanted: give "

@@ -152,7 +152,7 @@ impl Levels<'_> {
     }
 }
 
-/// `question` in the objectives that are `limited` has left.
+/// `question` in the objectives that `limited` has left.
 fn narrowed(question: &Question, limited: &Limited) -> Question {
     let ends = |ends: &[End]| {
         ends.iter().map(|it| End { node: it.node, cost: limited.narrow(&it.cost) }).collect()
