@@ -3,17 +3,19 @@
 import math
 import os
 import pickle
+from collections import defaultdict
 from fractions import Fraction
+from functools import partial
 from unittest import mock
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import mosp_mvh as mosp
 from support import EXACT, below, pareto, rows, true_eps
-from walks import random_case
+from walks import random_bends, random_case
 
 seeds = st.integers(0, 2**32)
 # The settings under which a small graph takes the steps of a large one.
@@ -22,19 +24,27 @@ CORE, SUMS = (
     "core_from=0,core_thin=0,core_worth=1,core_seen=0",
     "guided_from=0,least_guided_from=0,copied_whole=0,large=0",
 )
-TUNINGS = ["", CORE, EAGER, f"{EAGER},{CORE}", f"{EAGER},{SUMS}"]
+TUNINGS = [
+    *("", f"{CORE},most_refined=inf", f"{EAGER},most_refined=1", f"{EAGER},{CORE}"),
+    f"{EAGER},{SUMS},most_refined=inf,small_ellipse=0",
+]
 
 
-def case(seed, **wanted):
+def case(seed):
     """A graph under random rules, those rules, and the options and ends of a query."""
     random = np.random.default_rng(seed)
-    graph, rules = random_case(random, **wanted)
-    nodes, names = graph.num_nodes, graph.objectives
-    rules.via = random.integers(0, nodes, random.choice([0, 0, 0, 0, 1, 2, 3])).tolist()
+    on_cells = random.random() < 0.25
+    graph, rules = random_bends(random, (3, 3)) if on_cells else random_case(random)
+    nodes, names = [it for it in graph.nodes if it in graph], graph.objectives
+
+    def some(*counts):
+        return [nodes[it] for it in random.integers(0, len(nodes), random.choice(counts))]
+
+    rules.via = some(0, 0, 0, 0, 1, 2, 3)
     rules.bottleneck = [i for i in range(len(names)) if random.random() < 0.15]
     options = {"via": rules.via, "bottleneck": [names[i] for i in rules.bottleneck]}
-    ends = [random.integers(0, nodes, random.choice([1, 1, 1, 2])).tolist() for _ in range(2)]
-    return random, prepared(graph, random) if random.random() < 0.4 else graph, rules, options, ends
+    graph = prepared(graph, random) if not on_cells and random.random() < 0.4 else graph
+    return random, graph, rules, options, [some(1, 1, 1, 2) for _ in range(2)]
 
 
 def prepared(graph, random):
@@ -103,6 +113,7 @@ def test_covers_keep_their_word(seed):
 
 
 @given(seeds)
+@example(125521)  # no weighted sum leads to the one route within the bounds
 def test_alternatives_go_with_every_rule(seed):
     random, graph, rules, options, ends = case(seed)
     bounds, within = bounded(random, graph.objectives, rules.front(*ends))
@@ -112,6 +123,34 @@ def test_alternatives_go_with_every_rule(seed):
     assert true_eps(rows(front), within) <= front.eps
     for least, column in zip(np.min(within, axis=0) if within else (), front.costs.T, strict=False):
         assert column.min() <= least + 0.02 * (column[0] - least)
+
+
+@given(seeds)
+def test_a_larger_raster_with_bends_answers_as_its_stored_graph_does(seed):
+    random = np.random.default_rng(seed)
+    graph, rules = random_bends(random, (7, 9))
+    names, leaving = graph.objectives, defaultdict(list)
+    for arc in rules.arcs:
+        leaving[arc[0]].append(arc)
+    # Its nodes are the arcs, and the cells at which a path begins and ends.
+    start, goal = (0, 0), rules.arcs[-1][1]
+    edges = [("start", it[2], it[3]) for it in leaving[start]]
+    edges += [(it[2], "goal", [0] * len(names)) for it in rules.arcs if it[1] == goal]
+    for before in rules.arcs:
+        turns = ((it, rules.turn(before[0], *it[:2])) for it in leaving[before[1]])
+        edges += [(before[2], it[2], np.add(it[3], turn)) for it, turn in turns if turn]
+    stored = mosp.Graph(*zip(*edges, strict=True), nodes=["start", "goal"])
+    exact = rows(mosp.solve(stored, "start", "goal", algorithm="namoa"))
+    solve = partial(solved, graph, rules, [[start], [goal]])
+    assert rows(solve()) == exact
+    assert true_eps(rows(solve(eps=0.1)), exact) <= 0.1
+    bounds, within = bounded(random, names, exact)
+    weights = random.choice([0, 1, 3], len(names)) + np.eye(len(names), dtype=int)[seed % 2]
+    best = sorted(within, key=lambda cost: (weights @ cost, cost))[:1]
+    assert rows(solve(minimize=weights.tolist(), **bounds)) == best
+    choices = solve(alternatives=5)
+    assert rows(choices)[:1] == exact[:1]
+    assert true_eps(rows(choices), exact) <= choices.eps
 
 
 @given(seeds)

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -108,3 +109,37 @@ def random_case(random, *, turns=None):
         return None if costs is None else list(costs.values())
 
     return graph, Rules([(*arc[:3], arc[3] + more) for arc in arcs], width + len(more), turn, zones)
+
+
+def random_bends(random, shape):
+    """A raster with walls, and with costs by angle in some objectives, and its rules."""
+    layers = {name: random.integers(0, random.choice([2, 4, 9]), shape) * 4.0 for name in "ab"}
+    layers["a"].flat[1:][random.random(layers["a"].size - 1) < 0.15] = np.nan
+    names = [["length", "climb"], ["a", "b"], ["b", "length", "climb"]][random.integers(3)]
+    plain = mosp.from_raster(
+        layers,
+        elevation=random.integers(0, 4, shape),
+        cell_size=(3, 4),
+        decimals=0,
+        objectives=names,
+        neighbors=random.choice([4, 8, 8, 16]),
+    )
+    # By objective, what each quarter of the angles costs, from sharp right to sharp left.
+    prices = random.integers(0, 3, (len(names), 4)) * random.choice([0, 1, 1, 9], (len(names), 1))
+    sharpest = random.choice([50, 100, 179, 180, 180, 180])
+
+    def bend(prices, angle):
+        cost = prices[np.digitize(angle, [-70, 0, 70])] * (angle != 0)
+        return np.where(np.abs(angle) > sharpest, np.inf, cost)
+
+    @cache
+    def between(before, after):
+        angle = round(np.angle(after / before, deg=True), 6)
+        costs = [float(bend(it, 180 if angle == -180 else angle)) for it in prices]
+        return None if math.inf in costs else costs
+
+    def turn(*cells):
+        return between(*(complex(4 * (b[1] - a[1]), 3 * (a[0] - b[0])) for a, b in pairwise(cells)))
+
+    by_angle = {name: partial(bend, it) for name, it in zip(names, prices, strict=True)}
+    return plain.with_turns(by_angle=by_angle), Rules(arcs_of(plain), len(names), turn)

@@ -96,7 +96,8 @@ impl<'a> BackwardSearches<'a> {
         };
         let each = each.iter_mut().filter(|it| wanted(it.objective));
         let mut tasks: Vec<_> = each.map(|it| (it, false)).collect();
-        let reach = |(search, reached): &mut (&mut BackwardSearch, bool), monitor: &mut Monitor| {
+        let reach = |(search, reached): &mut (&mut BackwardSearch<'a>, bool),
+                     monitor: &mut Monitor| {
             search.reach(problem, (inside.as_ref(), most), monitor).map(|it| *reached = it)
         };
         monitor.holding(held, |monitor| pool.each(&mut tasks, true, monitor, &reach))?;
@@ -108,8 +109,10 @@ impl<'a> BackwardSearches<'a> {
         // In the plane, this is its share of the ball that the backward search has seen.
         let stretch = 1.0 + ellipse.1 as f64 / (ideal as f64).max(0.1);
         let (share, ball) = (stretch * (stretch * stretch - 1.0).sqrt() / 4.0, self.ball() as f64);
-        let most = (self.problem.tuning.first_ellipse * ball)
-            .max(self.num_nodes() as f64 * self.problem.tuning.small_ellipse);
+        let Problem { tuning, .. } = self.problem;
+        let most = (tuning.first_ellipse * ball)
+            .max(self.num_nodes() as f64 * tuning.small_ellipse)
+            * self.work_per_node();
         if share * ball <= most && share < 64.0 {
             self.confine(ellipse, most.min((4.0 * share + 1.0) * ball) as usize, monitor)?;
         }
@@ -288,14 +291,20 @@ impl<'a> BackwardSearches<'a> {
         }
     }
 
+    /// What a search takes for each of those, as a share of scanning it.
+    pub fn work_per_node(&self) -> f64 {
+        self.problem.graph.relaxation().map_or(1.0, |_| self.problem.tuning.relaxed_work)
+    }
+
     /// Makes the bounds as tight as they can be for the paths that keep `inside`.
     pub fn complete(&mut self, pool: &Pool, monitor: &mut Monitor) -> Result<(), Stop> {
         let large = self.ball() as f64 > 8.0 * self.problem.tuning.shared_nodes;
-        let Self { problem, source: Source::Searches(each), inside, .. } = self else {
+        let Self { problem, source: Source::Searches(each), inside, paths, .. } = self else {
             return Ok(());
         };
-        let finish =
-            |it: &mut BackwardSearch, m: &mut Monitor| it.complete(problem, inside.as_ref(), m);
+        let finish = |it: &mut BackwardSearch<'a>, m: &mut Monitor| {
+            it.complete(problem, (inside.as_ref(), &paths[it.objective]), m)
+        };
         pool.each(each, large, monitor, &finish)
     }
 
@@ -407,7 +416,7 @@ impl Network for BackwardSearches<'_> {
             }
         }
         if dead_ends || self.inside.is_some() {
-            out.retain(first, width, |cost| !cost.contains(&UNREACHED));
+            out.retain(first, width, |_, _, cost| !cost.contains(&UNREACHED));
         }
     }
 

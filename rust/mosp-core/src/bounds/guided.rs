@@ -5,6 +5,7 @@
 use super::backward_searches::BackwardSearches;
 use super::known::Known;
 use super::metric::Metric;
+use super::overshoot::is_past;
 use super::simplex::pack;
 use super::stepping::{Stepping, UNREACHED};
 use super::via::Branches;
@@ -101,13 +102,12 @@ impl<'a> GuidedSums<'a> {
     ) -> Result<(Vec<Link>, Vec<u64>), Stop> {
         let (Sum { weights, least, .. }, target) = (&self.sums[lane], self.searches.target());
         let metric = self.metric(weights, least.max(1.0));
-        let Problem { graph, direction, origin, .. } = self.searches.problem;
         // Ties are guided too, or it would cross all the ground that is free.
         let potential = |node: u32| match self.searches.is_inside(node) {
             true => metric.estimate(|objective| self.searches.bound(node, objective)),
             false => UNREACHED,
         };
-        let mut forward = Stepping::new(graph.num_nodes(), direction, 0, origin);
+        let mut forward = self.setting_out(&metric, self.searches.inside.as_ref());
         forward.run_guided(&metric, potential, |it| it.is_final(target), |_, _| true, monitor)?;
         let mut branches = Branches::new(self.searches, &metric, &forward);
         branches.grow(target);
@@ -125,22 +125,11 @@ impl<'a> GuidedSums<'a> {
             (&self.searches.problem, self.searches.target());
         let (metric, guide) = (self.metric(&weights, size), self.guide(&weights));
         let foreseen = (self.potential(&guide)(origin) * metric.scale) as u64;
-        let (mut scanned, mut ellipse, settled) =
-            (Vec::new(), Vec::new(), std::cell::Cell::new(None));
-        let far_enough = |it: &Stepping| {
-            let least = it.distance(target);
-            settled.set(settled.get().or(it.is_final(target).then_some(it.scanned())));
-            settled.get().is_some_and(|then| {
-                let slack = (tuning.guided_past * least.saturating_sub(foreseen) as f64) as u64;
-                it.is_final(target)
-                    && (it.radius() - least > slack
-                        || it.scanned() as f64 > tuning.guided_more * then as f64 + 256.0)
-            })
-        };
+        let (mut scanned, mut ellipse) = (Vec::new(), Vec::new());
         let forward = self.forward(
             &metric,
             (&guide, None),
-            far_enough,
+            is_past(target, foreseen, tuning),
             |node, _| scanned.push(node),
             monitor,
         )?;
@@ -150,7 +139,7 @@ impl<'a> GuidedSums<'a> {
             self.backward(&metric, (&forward, None), reach, |it| ellipse.push(it), m)
         })?;
         let mut rests = Sparse::new(graph.num_nodes(), UNSCANNED);
-        for node in scanned {
+        for node in scanned.into_iter().flat_map(|it| forward.standing_for(it)) {
             let rest = backward.distance(node).min(reach.saturating_sub(forward.distance(node)));
             *rests.slot(node) = (metric.at_least(rest) as f32).next_down().max(0.0);
             monitor.poll(0, || held + backward.bytes() + rests.bytes())?;
@@ -300,7 +289,6 @@ impl<'a> GuidedSums<'a> {
         mut note: impl FnMut(u32, u64),
         monitor: &mut Monitor,
     ) -> Result<Stepping, Stop> {
-        let Problem { graph, direction, origin, .. } = self.searches.problem;
         let (mut rest, scale) = (self.potential(guide), metric.scale * DEFLATION);
         let within = within.or(self.searches.inside.as_ref());
         let potential = |node: u32| match within.is_none_or(|it| it.has(node)) {
@@ -311,9 +299,16 @@ impl<'a> GuidedSums<'a> {
             note(node, key);
             true
         };
-        let mut search = Stepping::new(graph.num_nodes(), direction, 0, origin);
+        let mut search = self.setting_out(metric, within);
         monitor.holding(self.bytes(), |m| search.run_guided(metric, potential, done, admit, m))?;
         Ok(search)
+    }
+
+    fn setting_out(&self, metric: &Metric, within: Option<&NodeSet>) -> Stepping {
+        let Problem { graph, direction, origin, .. } = self.searches.problem;
+        let search = Stepping::new(graph.num_nodes(), direction, 0, origin);
+        // A state outside cannot stand in for one inside.
+        if within.is_none() { search.skipping(metric) } else { search }
     }
 
     /// A multiple of each earlier sum, such that together they are within `weights` and bound the

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::model::{Direction, Edges, Network};
+use crate::model::{Direction, Edges, Network, Slack};
 
 /// The sum that a metric is scaled to, and what no edge is counted above.
 const UNIT: f64 = (1u64 << 58) as f64;
@@ -24,6 +24,9 @@ pub struct Metric<'a> {
 }
 
 impl<'a> Metric<'a> {
+    /// More than the steps by which the rounding of floats moves the cost of an edge.
+    pub const NOISE: u64 = 1 << 14;
+
     /// For paths whose sums are about `size`, and whose edges cost about `typical` by objective.
     pub fn new(graph: &'a dyn Network, weights: &[f64], size: f64, typical: &[f64]) -> Self {
         let scale = UNIT / size;
@@ -102,5 +105,10 @@ impl Network for Metric<'_> {
 
     fn zones(&self) -> &[bool] {
         self.graph.zones()
+    }
+
+    fn slack(&self, _: usize) -> Option<Slack> {
+        let parts = (0..self.weights.len()).map(|i| self.graph.slack(i));
+        Slack::of_sum(parts, |cost| self.steps(cost) + Self::NOISE)
     }
 }

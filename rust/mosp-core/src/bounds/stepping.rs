@@ -7,7 +7,7 @@
 //! With a potential it is A*, and since nodes can be scanned again that need only be admissible.
 
 use super::relax::{Distances, Entry, has_all_edges, relax, relax_in_place};
-use crate::model::{Column, Direction, Edges, Network, Sparse, Stop, bytes};
+use crate::model::{Column, Direction, Edges, Network, Slack, Sparse, Stop, bytes};
 use crate::runtime::Monitor;
 
 /// A step takes what is at most the second least of this many entries.
@@ -15,7 +15,7 @@ const SAMPLE: usize = 7;
 /// Steps get finer while more than one node in this many must be scanned again.
 const TOLERATED: usize = 6;
 /// They also get finer after this many at one radius, or the rest would run far ahead of a line of
-/// edges that cost nothing.
+/// edges that cost nothing. After twice as many, they take nothing beyond the radius.
 const STALLED: usize = if cfg!(test) { 2 } else { 16 };
 /// A bucket of fewer entries than this makes steps too small to be worth their overhead.
 const SMALL: usize = 48;
@@ -41,7 +41,7 @@ pub struct Stepping {
     recent: (usize, usize),
     /// The least key of any entry. Every distance whose key is at most this is final.
     radius: u64,
-    /// The steps since the radius grew or steps got finer.
+    /// The steps since the radius grew.
     stalled: usize,
     scanned: usize,
     near: Vec<Entry>,
@@ -49,6 +49,8 @@ pub struct Stepping {
     replaced: Vec<u64>,
     nodes: Vec<u32>,
     edges: Edges,
+    /// If it skips the states that others make needless.
+    slack: Option<Slack>,
 }
 
 impl Stepping {
@@ -73,7 +75,21 @@ impl Stepping {
             replaced,
             nodes,
             edges,
+            slack: None,
         }
+    }
+
+    /// For A* that may pass any node of `graph`. It then scans no state that another of its cell makes
+    /// needless, though it gives each its distance.
+    pub fn skipping(self, graph: &dyn Network) -> Self {
+        let slack = graph.slack(self.objective).filter(|_| self.direction == Direction::Forward);
+        Self { slack, ..self }
+    }
+
+    /// The nodes that it has reached, of `node` and those that it may have skipped for it.
+    pub fn standing_for(&self, node: u32) -> impl Iterator<Item = u32> {
+        let siblings = self.slack.as_ref().map_or(node..node + 1, |it| it.siblings(node));
+        siblings.filter(|&it| self.distance(it) != UNREACHED)
     }
 
     /// That of the shortest path so far.
@@ -168,6 +184,9 @@ impl Stepping {
             self.restock();
             let before = self.radius;
             let threshold = self.take_nearest();
+            if let (true, Some(slack)) = (GUIDED, &self.slack) {
+                self.near.retain(|it| !slack.is_dominated(it.node, |it| self.distances.get(it)));
+            }
             self.nodes.resize(self.near.len(), 0);
             let mut taken = 0;
             for &Entry { key, node, tag } in &self.near {
@@ -189,6 +208,11 @@ impl Stepping {
         Ok(())
     }
 
+    /// The few entries at its radius would otherwise be lost among many that are a whole step further.
+    fn is_on_a_level(&self) -> bool {
+        self.stalled >= 2 * STALLED
+    }
+
     fn shelved(&self) -> u64 {
         self.shelves.last().map_or(UNREACHED, |&(_, least)| least)
     }
@@ -196,14 +220,14 @@ impl Stepping {
     /// Takes back the last shelf once the bucket has reached it, or shelves the far part of the bucket.
     fn restock(&mut self) {
         while self.radius == self.shelved()
-            || self.bucket.len() < SMALL / 4 && !self.shelves.is_empty()
+            || self.bucket.len() < SMALL / 4 && !self.shelves.is_empty() && !self.is_on_a_level()
         {
             self.bucket.extend(self.shelves.pop().into_iter().flat_map(|(entries, _)| entries));
         }
-        let is_coarse = self.recent.1 * TOLERATED > self.recent.0 || self.stalled >= STALLED;
+        let is_coarse =
+            self.recent.1 * TOLERATED > self.recent.0 || self.stalled % STALLED == STALLED - 1;
         if is_coarse && self.bucket.len() >= 4 * SMALL {
             let radius = self.radius;
-            self.stalled = 0;
             self.take_nearest();
             let far = std::mem::replace(&mut self.bucket, std::mem::take(&mut self.near));
             self.shelves.push((far, std::mem::replace(&mut self.radius, radius)));
@@ -219,7 +243,7 @@ impl Stepping {
             (least, second) = (least.min(distance), second.min(least.max(distance)));
         }
         let shelved = self.shelved();
-        let second = second.min(shelved);
+        let second = if self.is_on_a_level() { self.radius } else { second.min(shelved) };
         self.near.resize(len, Entry::default());
         let (bucket, near) = (&mut self.bucket[..], &mut self.near[..]);
         let (mut kept, mut taken, mut radius) = (0, 0, shelved);
@@ -272,6 +296,11 @@ impl Stepping {
         let mut kept = first;
         for at in first..self.bucket.len() {
             let entry = self.bucket[at];
+            if let Some(slack) = &self.slack
+                && slack.is_dominated(entry.node, |it| self.distance(it))
+            {
+                continue;
+            }
             let rest = potential(entry.node);
             let key = entry.key.saturating_add(rest);
             corrected += usize::from(self.replaced[at - first].saturating_add(rest) <= threshold);

@@ -3,25 +3,31 @@
 
 use std::ops::Range;
 
+use super::edges::{Edges, Link, Room};
 use super::error::Error;
-use super::graph::CLOSED;
 use super::moves::{WAYS, ways_in};
-use super::network::{Direction, Edges, Lattice, Link, Network};
+use super::network::{Direction, Lattice, Network, Relaxation};
 use super::paths::NONE;
 use super::raster::Raster;
-use super::sizes::{MAX_COST, MAX_NODES, MAX_OBJECTIVES};
+use super::rescaled::Rescaled;
+use super::sizes::{CLOSED, MAX_COST, MAX_NODES, MAX_OBJECTIVES};
+use super::states::{Slack, States};
 use super::tolerance::Tolerance;
 use super::turns::{Rescale, TurnCosts, TurnTable};
 
 /// The edge by which a path ends: from a state to its cell.
 const STAY: u32 = NONE - 1;
 
-/// The cells come first. Each has a state after them for each way in which a path can be moving there.
+/// Its nodes are [`States`].
 #[derive(Debug)]
 pub struct Bends {
-    raster: Raster,
+    plain: Rescaled,
     ways: usize,
-    rescales: Vec<Rescale>,
+    states: States,
+    /// As in [`Relaxation`].
+    changed: u64,
+    /// By objective. It is empty if single turns have costs.
+    slacks: Vec<Slack>,
     /// By row, the way before, the way after and objective. One row may stand for all.
     bends: Vec<u64>,
     /// What single turns add to that.
@@ -61,25 +67,32 @@ impl Bends {
         };
         let (ceilings, zones) =
             ((0..width).map(ceiling).collect::<Result<_, _>>()?, vec![true; cells]);
-        Ok(Self { raster, ways, rescales, bends, table, zones, ceilings, tolerances })
+        let forbids = table.forbids() || bends.iter().step_by(width).any(|&it| it == CLOSED);
+        let is_changed =
+            |i: usize| table.total(i) > 0.0 || bends[i..].iter().step_by(width).any(|&it| it > 0);
+        let changed = (0..width).map(|i| u64::from(forbids || is_changed(i)) << i).sum();
+        let states = States { cells: cells as u32, ways: ways as u32 };
+        let slacks = (0..width)
+            .filter(|_| table.is_empty())
+            .map(|i| Slack::new(states, &bends, (i, width)))
+            .collect();
+        let plain = Rescaled { raster, rescales };
+        Ok(Self { plain, ways, states, changed, slacks, bends, table, zones, ceilings, tolerances })
     }
 
     /// At most so many lead between its states.
     pub fn num_edges(&self) -> usize {
-        self.raster.num_edges() * (self.ways + 2)
+        self.plain.raster.num_edges() * (self.ways + 2)
     }
 
     fn state(&self, cell: usize, way: usize) -> u32 {
-        (self.zones.len() + cell * self.ways + way) as u32
+        self.states.at(cell, way)
     }
 
-    /// The cell of `node`, and the way in which it has come there unless it is the cell itself.
     #[inline(always)]
     fn place(&self, node: u32) -> (usize, Option<usize>) {
-        match (node as usize).checked_sub(self.zones.len()) {
-            Some(state) => (state >> self.ways.trailing_zeros(), Some(state & (self.ways - 1))),
-            None => (node as usize, None),
-        }
+        let (cell, way) = self.states.place(node);
+        (cell as usize, way.map(|it| it as usize))
     }
 
     fn edge(&self, cell: usize, way: usize) -> u32 {
@@ -89,41 +102,14 @@ impl Bends {
     /// The ways in which a path can be moving when it comes to `cell`.
     #[inline(always)]
     fn arrivals(&self, cell: usize) -> u16 {
-        let back = self.raster.exits(Direction::Backward, cell);
+        let back = self.plain.raster.exits(Direction::Backward, cell);
         (back & 0x5555) << 1 | (back & 0xaaaa) >> 1
-    }
-
-    /// Lists the move from `cell` in the way `after`, which costs `own`, unless the turn is forbidden.
-    #[inline(always)]
-    fn list_turn(
-        &self,
-        [from, head]: [u32; 2],
-        ((row, cell), before, after): ((usize, usize), Option<usize>, usize),
-        (objectives, own): (Range<usize>, &[u64]),
-        out: &mut Edges,
-    ) {
-        let (link, own) = (Link { head, edge: self.edge(cell, after) }, own.iter().copied());
-        let Some(before) = before else { return out.push(from, link, own) };
-        let (width, square) = (self.rescales.len(), self.ways * self.ways);
-        let row = if self.bends.len() == square * width { 0 } else { row };
-        let bend = &self.bends[(row * square + before * self.ways + after) * width..][..width];
-        if bend[0] == CLOSED {
-            return;
-        }
-        let costs = own.zip(&bend[objectives.clone()]).map(|(own, bend)| own + bend);
-        if self.table.is_empty() {
-            return out.push(from, link, costs);
-        }
-        let came_by = self.edge(self.raster.neighbour(cell, before ^ 1), before);
-        if let Some(turn) = self.table.get([came_by, link.edge]) {
-            out.push(from, link, costs.zip(&turn[objectives]).map(|(cost, turn)| cost + turn));
-        }
     }
 
     #[inline(always)]
     fn price(&self, tail: (usize, usize), way: usize, objectives: Range<usize>, own: &mut [u64]) {
         for (own, i) in own.iter_mut().zip(objectives) {
-            *own = self.rescales[i].of(self.raster.cost(i, tail, way));
+            *own = self.plain.rescales[i].of(self.plain.raster.cost(i, tail, way));
         }
     }
 
@@ -135,65 +121,107 @@ impl Bends {
         objectives: Range<usize>,
         out: &mut Edges,
     ) {
-        let width = if WIDTH == 0 { objectives.len() } else { WIDTH };
-        let (objectives, mut own) =
-            (objectives.start..objectives.start + width, [0; MAX_OBJECTIVES]);
-        let (own, free) = (&mut own[..width], || std::iter::repeat_n(0, width));
+        let (raster, ways, all) = (&self.plain.raster, self.ways, self.num_objectives());
+        let (first, width) = (objectives.start, if WIDTH == 0 { objectives.len() } else { WIDTH });
+        let (free, mut own) = (&[0; MAX_OBJECTIVES][..all], [0; MAX_OBJECTIVES]);
+        let (own, mut out) = (&mut own[..width], Room::new(out, nodes.len() * (ways + 1), width));
         for &node in nodes {
             let (cell, way) = self.place(node);
-            let row = (cell as u32 / self.raster.grid().columns as u32) as usize;
+            let row = (cell as u32 / raster.grid().columns as u32) as usize;
+            let mut put = |head: u32, edge: u32, own: &[u64], turn: &[u64]| {
+                let costs = own.iter().zip(&turn[first..][..width]);
+                let costs = costs.map(|(own, turn)| own.wrapping_add(*turn));
+                out.put(node, Link { head, edge }, costs, turn[0] != CLOSED);
+            };
             match (direction, way) {
                 (_, Some(way)) if self.arrivals(cell) >> way & 1 == 0 => {}
                 (Direction::Forward, _) => {
                     if way.is_some() {
-                        out.push(node, Link { head: cell as u32, edge: STAY }, free());
+                        put(cell as u32, STAY, &free[..width], free);
                     }
-                    for after in ways_in(self.raster.exits(direction, cell)) {
-                        let head = self.state(self.raster.neighbour(cell, after), after);
-                        self.price((row, cell), after, objectives.clone(), own);
-                        let turn = ((row, cell), way, after);
-                        self.list_turn([node, head], turn, (objectives.clone(), own), out);
+                    let bends = way.map(|before| &self.bends(row)[before * ways * all..]);
+                    for after in ways_in(raster.exits(direction, cell)) {
+                        let turn = bends.map_or(free, |it| &it[after * all..][..all]);
+                        if turn[0] != CLOSED {
+                            self.price((row, cell), after, first..first + width, own);
+                            let head = self.state(raster.neighbour(cell, after), after);
+                            put(head, self.edge(cell, after), own, turn);
+                        }
                     }
                 }
                 (Direction::Backward, None) => {
                     for way in ways_in(self.arrivals(cell)) {
-                        out.push(node, Link { head: self.state(cell, way), edge: STAY }, free());
+                        put(self.state(cell, way), STAY, &free[..width], free);
                     }
                 }
                 (Direction::Backward, Some(after)) => {
-                    let cell = self.raster.neighbour(cell, after ^ 1);
-                    let tail = (row.wrapping_add_signed(-WAYS[after].0), cell);
-                    self.price(tail, after, objectives.clone(), own);
-                    out.push(
-                        node,
-                        Link { head: cell as u32, edge: self.edge(cell, after) },
-                        own.iter().copied(),
-                    );
+                    let cell = raster.neighbour(cell, after ^ 1);
+                    let (row, edge) =
+                        (row.wrapping_add_signed(-WAYS[after].0), self.edge(cell, after));
+                    self.price((row, cell), after, first..first + width, own);
+                    put(cell as u32, edge, own, free);
+                    let bends = &self.bends(row)[after * all..];
                     for before in ways_in(self.arrivals(cell)) {
-                        let (ends, turn) =
-                            ([node, self.state(cell, before)], (tail, Some(before), after));
-                        self.list_turn(ends, turn, (objectives.clone(), own), out);
+                        put(
+                            self.state(cell, before),
+                            edge,
+                            own,
+                            &bends[before * ways * all..][..all],
+                        );
                     }
                 }
             }
         }
     }
+
+    /// Those in `row`.
+    #[inline(always)]
+    fn bends(&self, row: usize) -> &[u64] {
+        let size = self.ways * self.ways * self.num_objectives();
+        &self.bends[if self.bends.len() == size { 0 } else { row * size }..]
+    }
+
+    /// Adds what single turns cost to the edges from `first` on, and drops those that are forbidden.
+    fn add_turns(
+        &self,
+        direction: Direction,
+        first: usize,
+        objectives: Range<usize>,
+        out: &mut Edges,
+    ) {
+        out.retain(first, objectives.len(), |from, link, costs| {
+            let (cell, way) = self.place([from, link.head][direction.side()]);
+            let Some(before) = way.filter(|_| link.edge != STAY) else { return true };
+            let came_by = self.edge(self.plain.raster.neighbour(cell, before ^ 1), before);
+            let Some(turn) = self.table.get([came_by, link.edge]) else { return false };
+            costs.iter_mut().zip(&turn[objectives.clone()]).for_each(|(cost, turn)| *cost += turn);
+            true
+        });
+    }
 }
 
 impl Network for Bends {
     fn num_nodes(&self) -> usize {
-        self.zones.len() * (self.ways + 1)
+        self.states.len()
     }
 
     fn num_objectives(&self) -> usize {
-        self.rescales.len()
+        self.plain.rescales.len()
     }
 
     fn list(&self, direction: Direction, nodes: &[u32], objectives: Range<usize>, out: &mut Edges) {
-        match objectives.len() {
-            1 => self.list_in::<1>(direction, nodes, objectives, out),
-            2 => self.list_in::<2>(direction, nodes, objectives, out),
-            _ => self.list_in::<0>(direction, nodes, objectives, out),
+        let (first, list) = (
+            out.links.len(),
+            match objectives.len() {
+                1 => Self::list_in::<1>,
+                2 => Self::list_in::<2>,
+                3 => Self::list_in::<3>,
+                _ => Self::list_in::<0>,
+            },
+        );
+        list(self, direction, nodes, objectives.clone(), out);
+        if !self.table.is_empty() {
+            self.add_turns(direction, first, objectives, out);
         }
     }
 
@@ -225,7 +253,15 @@ impl Network for Bends {
         (node as usize) < self.zones.len()
     }
 
+    fn relaxation(&self) -> Option<Relaxation<'_>> {
+        Some(Relaxation { graph: &self.plain, states: self.states, changed: self.changed })
+    }
+
+    fn slack(&self, objective: usize) -> Option<Slack> {
+        self.slacks.get(objective).cloned()
+    }
+
     fn lattice(&self) -> Option<Lattice> {
-        self.raster.lattice()
+        self.plain.raster.lattice()
     }
 }

@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 use std::mem::replace;
 use std::ops::Range;
 
-use super::network::{Column, Direction, Edges, Link, Network};
+use super::edges::{Edges, Link};
+use super::network::{Column, Direction, Network, Relaxation};
 use super::paths::{NONE, Paths};
 use super::sizes::MAX_COST;
 use super::sparse::Sparse;
+use super::states::Slack;
 use super::tolerance::Tolerance;
 
 /// A start or a goal.
@@ -28,6 +30,8 @@ pub struct Extended<'a> {
     costs: Vec<u64>,
     /// Forward and backward: by node, its newest bundle.
     newest: [Sparse<u32>; 2],
+    /// The same ends on the relaxation of the base.
+    relaxed: Option<Box<Self>>,
 }
 
 /// New edges that are parallel.
@@ -52,7 +56,7 @@ impl<'a> Extended<'a> {
     pub fn new(base: &'a dyn Network, more: usize) -> Self {
         let newest = [(); 2].map(|()| Sparse::new(base.num_nodes() + more, NONE));
         let (originals, bundles, costs) = (Vec::with_capacity(more), Vec::new(), Vec::new());
-        Self { base, originals, bundles, costs, newest }
+        Self { base, originals, bundles, costs, newest, relaxed: None }
     }
 
     pub fn reserve(&mut self, bundles: usize) {
@@ -85,6 +89,18 @@ impl<'a> Extended<'a> {
                     graph.add_edge([*tail, node, link.edge], cost);
                 }
             }
+        }
+        let relaxation = base.relaxation().filter(|it| it.states.go_on_for(graph.originals.len()));
+        Self { relaxed: relaxation.map(|it| Box::new(graph.on(it))), ..graph }
+    }
+
+    /// Its new nodes and edges on the `relaxation` of its base.
+    fn on(&self, relaxation: Relaxation<'a>) -> Self {
+        let mut graph = Self::new(relaxation.graph, self.originals.len());
+        graph.originals.clone_from(&self.originals);
+        for bundle in &self.bundles {
+            let [tail, head] = bundle.ends.map(|it| relaxation.node(it));
+            graph.add_edge([tail, head, bundle.first], self.costs(bundle, self.num_objectives()));
         }
         graph
     }
@@ -207,5 +223,13 @@ impl Network for Extended<'_> {
 
     fn tolerances(&self) -> &[Tolerance] {
         self.base.tolerances()
+    }
+
+    fn relaxation(&self) -> Option<Relaxation<'_>> {
+        Some(Relaxation { graph: self.relaxed.as_deref()?, ..self.base.relaxation()? })
+    }
+
+    fn slack(&self, objective: usize) -> Option<Slack> {
+        self.relaxed.as_ref().and_then(|_| self.base.slack(objective))
     }
 }

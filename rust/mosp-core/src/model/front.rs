@@ -1,8 +1,9 @@
 //! What a search returns.
 
+use super::edges::Link;
 use super::error::Stop;
 use super::memory::bytes;
-use super::network::{Link, Network};
+use super::network::Network;
 use super::paths::Paths;
 use super::stats::Stats;
 

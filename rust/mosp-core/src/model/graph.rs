@@ -3,14 +3,12 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use super::edges::{Edges, Link};
 use super::error::Error;
 use super::kept::Kept;
-use super::network::{Column, Direction, Edges, Link, Network};
-use super::sizes::{MAX_COST, MAX_EDGES, MAX_NODES, MAX_OBJECTIVES};
+use super::network::{Column, Direction, Network};
+use super::sizes::{CLOSED, MAX_COST, MAX_EDGES, MAX_NODES, MAX_OBJECTIVES};
 use super::tolerance::Tolerance;
-
-/// An edge with this cost in its first objective keeps its number, and is never taken.
-pub const CLOSED: u64 = u64::MAX;
 
 /// Few nodes of a road network have more edges than this.
 const FEW: usize = 4;

@@ -3,8 +3,9 @@
 
 use std::ops::Range;
 
+use super::edges::Edges;
 use super::heights::Heights;
-use super::network::{Direction, Edges, Network};
+use super::network::{Direction, Network, Relaxation};
 use super::sizes::MAX_OBJECTIVES;
 use super::tolerance::Tolerance;
 
@@ -15,6 +16,8 @@ pub struct Limited<'a> {
     /// The other objectives of the base.
     pub summed: Vec<usize>,
     tolerances: Vec<Tolerance>,
+    /// The same limits on the relaxation of the base.
+    relaxed: Option<Box<Self>>,
 }
 
 impl<'a> Limited<'a> {
@@ -22,7 +25,8 @@ impl<'a> Limited<'a> {
         let is_summed = |i: &usize| limits.iter().all(|limit| limit.0 != *i);
         let summed: Vec<usize> = (0..base.num_objectives()).filter(is_summed).collect();
         let tolerances = summed.iter().filter_map(|&i| base.tolerances().get(i)).copied().collect();
-        Self { base, limits, summed, tolerances }
+        let relaxed = base.relaxation().map(|it| Box::new(Self::new(it.graph, limits)));
+        Self { base, limits, summed, tolerances, relaxed }
     }
 
     /// `by_objective` for the objectives that are left. It is empty if that is, or if none is left.
@@ -76,5 +80,10 @@ impl Network for Limited<'_> {
 
     fn tolerances(&self) -> &[Tolerance] {
         &self.tolerances
+    }
+
+    fn relaxation(&self) -> Option<Relaxation<'_>> {
+        // A bend can take an edge over a limit, which changes every objective.
+        Some(Relaxation { graph: self.relaxed.as_deref()?, changed: !0, ..self.base.relaxation()? })
     }
 }

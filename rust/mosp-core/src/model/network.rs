@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use super::edges::{Edges, Link};
 use super::error::Error;
 use super::heights::Heights;
 use super::kept::Kept;
 use super::sizes::MAX_COST;
 use super::sparse::Sparse;
+use super::states::{Slack, States};
 use super::tolerance::Tolerance;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,53 +31,6 @@ impl Direction {
     }
 }
 
-/// An edge seen from one of its ends: the node at the other end, and its row in the input.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Link {
-    pub head: u32,
-    pub edge: u32,
-}
-
-/// Edges as [`Network::list`] gives them, in three lists that go side by side.
-#[derive(Clone, Debug, Default)]
-pub struct Edges {
-    /// The node from which each is seen.
-    pub from: Vec<u32>,
-    pub links: Vec<Link>,
-    /// For each edge in turn, its cost in each objective that was asked for.
-    pub costs: Vec<u64>,
-}
-
-impl Edges {
-    pub fn clear(&mut self) {
-        self.from.clear();
-        self.links.clear();
-        self.costs.clear();
-    }
-
-    #[inline]
-    pub(crate) fn push(&mut self, from: u32, link: Link, costs: impl IntoIterator<Item = u64>) {
-        self.from.push(from);
-        self.links.push(link);
-        self.costs.extend(costs);
-    }
-
-    /// Of the edges from `first` on, which have `width` costs each, keeps those that pass.
-    pub(crate) fn retain(&mut self, first: usize, width: usize, keep: impl Fn(&[u64]) -> bool) {
-        let mut kept = first;
-        for i in first..self.links.len() {
-            if keep(&self.costs[i * width..][..width]) {
-                (self.from[kept], self.links[kept]) = (self.from[i], self.links[i]);
-                self.costs.copy_within(i * width..(i + 1) * width, kept * width);
-                kept += 1;
-            }
-        }
-        self.from.truncate(kept);
-        self.links.truncate(kept);
-        self.costs.truncate(kept * width);
-    }
-}
-
 /// One objective of a stored graph, laid out for a search to read in place.
 #[derive(Clone, Copy)]
 pub struct Column<'a> {
@@ -95,6 +50,22 @@ pub struct Lattice {
     pub columns: u32,
     /// The distance between rows, over that between columns.
     pub aspect: f64,
+}
+
+/// A raster without its bends, where no path costs more and all the states of a cell are one node.
+#[derive(Clone, Copy)]
+pub struct Relaxation<'a> {
+    pub graph: &'a dyn Network,
+    pub states: States,
+    /// A bit for each objective in which the bends may change a distance.
+    pub changed: u64,
+}
+
+impl Relaxation<'_> {
+    #[inline(always)]
+    pub fn node(&self, state: u32) -> u32 {
+        self.states.place(state).0
+    }
 }
 
 /// A graph of the nodes `0..num_nodes`, in which no simple path costs more than `MAX_COST`.
@@ -158,6 +129,16 @@ pub trait Network: Sync {
     /// Whether `node` is a zone only because the paths that pass it do so by its other states.
     fn is_split(&self, _node: u32) -> bool {
         false
+    }
+
+    /// A far smaller graph whose distances bound its own, if it has one.
+    fn relaxation(&self) -> Option<Relaxation<'_>> {
+        None
+    }
+
+    /// If the states of a cell can stand in for each other at a price in `objective`.
+    fn slack(&self, _objective: usize) -> Option<Slack> {
+        None
     }
 
     /// If the user's graph is a raster.

@@ -2,7 +2,8 @@
 
 use foldhash::HashSet;
 
-use super::network::{Direction, Lattice, Link, Network};
+use super::edges::Link;
+use super::network::{Direction, Lattice, Network};
 use super::paths::NONE;
 use super::sparse::Sparse;
 

@@ -5,8 +5,9 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
+use super::edges::Link;
 use super::memory::{bytes, push};
-use super::network::{Link, Network};
+use super::network::Network;
 
 /// No parent, no previous hop, or no edge.
 pub const NONE: u32 = u32::MAX;

@@ -4,10 +4,11 @@ use std::array::from_fn;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::edges::{Edges, Link};
 use super::error::Error;
 use super::heights::Heights;
 use super::moves::{Exits, FIRST_KNIGHT, Grid, Ranks, WAYS, passed, ways_in};
-use super::network::{Direction, Edges, Lattice, Link, Network};
+use super::network::{Direction, Lattice, Network};
 use super::sizes::{MAX_COST, MAX_OBJECTIVES};
 use super::tolerance::Tolerance;
 

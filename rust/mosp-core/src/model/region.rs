@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use super::cover::Shade;
+use super::edges::{Edges, Link};
 use super::front::Front;
 use super::isa::Isa;
 use super::memory::bytes;
-use super::network::{Direction, Edges, Link, Network};
+use super::network::{Direction, Network};
 use super::packed::Packed;
 use super::paths::{NONE, Paths, Step, keep_ancestors};
 use super::query::Problem;

@@ -76,6 +76,11 @@ tuning! {
     /// The forward search scans this share of its nodes. From this share of the graph, it goes on alone.
     forward_share: 0.25,
     alone_from: 1.0 / 16.0,
+    /// On a raster with bends it searches the cells, and then the states by A*. It turns to the states
+    /// alone if that takes this many times as many.
+    most_refined: 4,
+    /// Its work is then about this share of the states that it has bounds for.
+    relaxed_work: 0.25,
     /// The ellipse of a bound is drawn first if it has at most this share of the nodes of a search, or
     /// this share of the graph.
     first_ellipse: 0.4,

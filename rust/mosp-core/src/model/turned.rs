@@ -6,11 +6,13 @@
 
 use std::ops::Range;
 
+use super::edges::{Edges, Link};
 use super::error::Error;
-use super::graph::{CLOSED, EdgeList, Graph};
+use super::graph::{EdgeList, Graph};
 use super::kept::Kept;
-use super::network::{Column, Direction, Edges, Link, Network};
+use super::network::{Column, Direction, Network};
 use super::paths::NONE;
+use super::sizes::CLOSED;
 use super::tolerance::Tolerance;
 use super::turns::{Rescale, TurnCosts, TurnTable};
 

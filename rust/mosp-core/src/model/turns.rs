@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::error::Error;
-use super::graph::CLOSED;
+use super::sizes::CLOSED;
 
 /// Some turns, and what each adds to one objective. [`CLOSED`] forbids a turn.
 #[derive(Clone, Debug, Default)]
@@ -14,7 +14,7 @@ pub struct TurnCosts {
 }
 
 /// How the costs of an objective change to the step in which its turns are counted.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Rescale {
     Times(u64),
     Over(f64),
@@ -62,6 +62,10 @@ impl TurnTable {
 
     pub fn is_empty(&self) -> bool {
         self.places.is_empty()
+    }
+
+    pub fn forbids(&self) -> bool {
+        self.costs.iter().step_by(self.width).any(|&it| it == CLOSED)
     }
 
     /// `None` if it is forbidden.

@@ -5,9 +5,11 @@
 
 use std::ops::Range;
 
+use super::edges::{Edges, Link};
 use super::error::Error;
-use super::network::{Direction, Edges, Lattice, Link, Network};
+use super::network::{Direction, Lattice, Network, Relaxation};
 use super::sizes::{MAX_COST, MAX_NODES};
+use super::states::Slack;
 use super::tolerance::Tolerance;
 
 pub struct Via<'a> {
@@ -17,6 +19,8 @@ pub struct Via<'a> {
     /// The nodes of a layer.
     size: u32,
     zones: Vec<bool>,
+    /// The same walks on the relaxation of the base.
+    relaxed: Option<Box<Self>>,
 }
 
 impl<'a> Via<'a> {
@@ -35,7 +39,8 @@ impl<'a> Via<'a> {
                 zones[point as usize] = base.is_split(point);
             }
         }
-        Ok(Self { base, points, size: size as u32, zones })
+        let relaxed = base.relaxation().map(|it| Self::new(it.graph, &points)).transpose()?;
+        Ok(Self { base, points, size: size as u32, zones, relaxed: relaxed.map(Box::new) })
     }
 
     pub fn start(&self, node: u32) -> u32 {
@@ -116,6 +121,14 @@ impl Network for Via<'_> {
 
     fn original_edge(&self, edge: u32) -> u32 {
         self.base.original_edge(edge)
+    }
+
+    fn relaxation(&self) -> Option<Relaxation<'_>> {
+        Some(Relaxation { graph: self.relaxed.as_deref()?, ..self.base.relaxation()? })
+    }
+
+    fn slack(&self, objective: usize) -> Option<Slack> {
+        self.base.slack(objective)
     }
 
     fn lattice(&self) -> Option<Lattice> {

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
-use super::network::{Column, Direction, Edges, Network};
+use super::edges::Edges;
+use super::network::{Column, Direction, Network, Relaxation};
 use super::sizes::MAX_COST;
+use super::states::Slack;
 use super::tolerance::Tolerance;
 
 /// For a sum that is rounded on each edge, or whose weights were.
@@ -23,6 +25,8 @@ pub struct Weighted<'a> {
     /// Sums are divided by 2 to this power, so that no path's exceeds `MAX_COST`.
     shift: u32,
     tolerances: Vec<Tolerance>,
+    /// The same sum on the relaxation of the base.
+    relaxed: Option<Box<Self>>,
 }
 
 impl<'a> Weighted<'a> {
@@ -42,7 +46,9 @@ impl<'a> Weighted<'a> {
                 Tolerance { steps: steps + ROUNDED.steps * u64::from(divided), shift: least_shift }
             }
         });
-        Self { base, weights, shift, tolerances }
+        let on =
+            |base, relaxed| Self { base, weights, shift, tolerances: tolerances.clone(), relaxed };
+        on(base, base.relaxation().map(|it| Box::new(on(it.graph, None))))
     }
 
     /// By objective, about what it counts for in a sum.
@@ -88,5 +94,19 @@ impl Network for Weighted<'_> {
 
     fn tolerances(&self) -> &[Tolerance] {
         &self.tolerances
+    }
+
+    fn relaxation(&self) -> Option<Relaxation<'_>> {
+        let (relaxation, graph) = (self.base.relaxation()?, self.relaxed.as_deref()?);
+        let changed = relaxation.changed | 1 << self.base.num_objectives();
+        Some(Relaxation { graph, changed, ..relaxation })
+    }
+
+    fn slack(&self, objective: usize) -> Option<Slack> {
+        let width = self.base.num_objectives();
+        if objective < width {
+            return self.base.slack(objective);
+        }
+        Slack::of_sum((0..width).map(|i| self.base.slack(i)), |it| self.sum(it).saturating_add(1))
     }
 }

@@ -7,7 +7,8 @@ use super::query::Query;
 use crate::bounds::Metric;
 use crate::finish::Choice;
 use crate::model::{
-    Algorithm, Beside, Direction, Edges, Error, Front, Network, Options, Question, Stats, dominates,
+    Algorithm, Beside, Direction, Edges, Error, Front, Network, Options, Question, Relaxation,
+    Slack, Stats, dominates,
 };
 use crate::runtime::Monitor;
 
@@ -19,8 +20,15 @@ const NARROWEST: f64 = 0.05;
 struct Penalised<'a> {
     graph: &'a dyn Network,
     metric: Metric<'a>,
-    beside: Beside,
+    beside: &'a Beside,
     factor: f64,
+    relaxed: Option<&'a Self>,
+}
+
+impl Penalised<'_> {
+    fn penalised(&self, cost: u64) -> u64 {
+        (cost as f64 * self.factor).min(2f64.powi(61)) as u64
+    }
 }
 
 impl Network for Penalised<'_> {
@@ -39,13 +47,22 @@ impl Network for Penalised<'_> {
             let (link, cost) = (out.links[at], &mut out.costs[at]);
             let head = if direction == Direction::Forward { link.head } else { out.from[at] };
             if self.beside.has(graph, head, link.edge) {
-                *cost = (*cost as f64 * self.factor).min(2f64.powi(61)) as u64;
+                *cost = self.penalised(*cost);
             }
         }
     }
 
     fn zones(&self) -> &[bool] {
         self.graph.zones()
+    }
+
+    fn relaxation(&self) -> Option<Relaxation<'_>> {
+        Some(Relaxation { graph: self.relaxed?, changed: 1, ..self.graph.relaxation()? })
+    }
+
+    fn slack(&self, _: usize) -> Option<Slack> {
+        let penalised = |cost: &[u64]| self.penalised(cost[0]) + Metric::NOISE;
+        Slack::of_sum([self.metric.slack(0)].into_iter(), penalised)
     }
 }
 
@@ -74,9 +91,13 @@ pub fn fill_by_penalties(
         let weights: Vec<f64> = (0..a.len()).map(|i| 1.0 / span(i)).collect();
         let sum: f64 = a.iter().zip(&weights).map(|(&cost, weight)| cost as f64 * weight).sum();
         let penalty = PENALTIES[failures % PENALTIES.len()];
-        let metric = Metric::new(graph, &weights, 2.0 * (sum + penalty), &choice.ranges);
-        let factor = 1.0 + penalty / sum.max(1.0);
-        let penalised = &Penalised { graph, metric, beside: choice.beside(), factor };
+        let (beside, factor) = (&choice.beside(), 1.0 + penalty / sum.max(1.0));
+        let penalise = |graph, relaxed| {
+            let metric = Metric::new(graph, &weights, 2.0 * (sum + penalty), &choice.ranges);
+            Penalised { graph, metric, beside, factor, relaxed }
+        };
+        let relaxed = graph.relaxation().map(|it| penalise(it.graph, None));
+        let penalised = &penalise(graph, relaxed.as_ref());
         let found = Query { graph: penalised, hierarchy: None, question, options: plain }
             .answer_by_sums(monitor)?;
         found.stopped.map_or(Ok(()), Err)?;

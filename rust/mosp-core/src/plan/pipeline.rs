@@ -220,7 +220,12 @@ impl<'a> Pipeline<'a> {
             Some(_) if least => known.aim.eps(),
             _ => 0.0,
         };
-        let eps = if paths.is_empty() && stopped.is_none() { 0.0 } else { eps };
+        let eps = match (paths.is_empty() && stopped.is_none(), &brief.want) {
+            // Only a search of labels shows that no path is within the bounds.
+            (true, Want::Candidates) => f64::INFINITY,
+            (true, _) => 0.0,
+            (false, _) => eps,
+        };
         let mut front = known.into_front(&paths, &searches.problem.order);
         (front.stopped, front.eps, front.loops, front.stats.gap) = (stopped, eps, true, gap);
         polish(&mut front, searches.problem.graph, monitor);

@@ -34,7 +34,7 @@ impl Tuning {
     /// searches.
     pub(super) fn first_budget(&self, searches: &BackwardSearches, exact: bool) -> u64 {
         // The limit matters where few nodes have many edges.
-        let ball = searches.ball() as f64;
+        let ball = searches.ball() as f64 * searches.work_per_node();
         let most = if exact { f64::INFINITY } else { 4.0 * ball + 64.0 };
         (ball * self.first_per_node).max(self.first_labels).min(most).max(1.0) as u64
     }
@@ -51,7 +51,8 @@ impl Tuning {
             (false, _) if self.is_dear_to_copy(searches, false) => self.guided_set_up,
             _ => 1.0,
         };
-        let price = multiple * (self.set_up + searches.ball() as f64 * self.set_up_per_node);
+        let ball = searches.ball() as f64 * searches.work_per_node();
+        let price = multiple * (self.set_up + ball * self.set_up_per_node);
         let doubt = || if self.is_road(searches) { self.road_doubt } else { self.doubt };
         let (share, limit) = match exact || least {
             true => (price, self.first_limit),
