@@ -205,3 +205,31 @@ def test_what_negative_costs_rule_out_is_refused():
         mosp.solve(graph, "a", "c", eps=0.1)
     assert rows(mosp.solve(graph, "a", "c", eps={"c1": 0.1})) == [(2, -1)]
     assert mosp.ideal_point(graph, "c")["a"].tolist() == [[2, -1]]
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float16])
+def test_a_narrow_float_is_the_decimal_that_it_prints_as(dtype):
+    random = np.random.default_rng(0)
+    drawn = 10 ** random.uniform(-6, 7 if dtype is np.float32 else 4.8, 20_000)
+    values = np.concatenate([drawn, 2.0 ** np.arange(-14, 15), np.arange(4000) / 64]).astype(dtype)
+    graph = mosp.Graph([0] * len(values), [1] * len(values), values)
+    assert graph.to_arrays()[2][:, 0].tolist() == [float(str(it)) for it in values]
+
+
+@pytest.mark.parametrize("factor", [1, 1.1])
+def test_a_late_cost_can_need_more_decimals(factor):
+    values = np.arange(2000) / 10
+    values[1500] = 0.125
+    graph = mosp.Graph(range(2000), range(1, 2001), values * factor)
+    assert graph.resolution == (0.001 if factor == 1 else 0.0001,)
+    exact = (sum(range(2000)) * 100 - 150_000 + 125) * round(10 * factor) / 10_000
+    assert mosp.solve(graph, 0, 2000)[0].cost == (exact,)
+
+
+def test_a_graph_does_not_change_with_the_array_that_it_was_given():
+    values = np.random.default_rng(0).random(3)
+    before, graph = values.tolist(), mosp.Graph([0, 1, 2], [1, 2, 3], {"a": values})
+    changed = graph.with_costs({"b": values})
+    values[:] = 5
+    assert changed.to_arrays()[2].T.tolist() == [before, before]
+    assert mosp.solve(changed.with_costs({"b": {0: 0}}), 1, 2)[0].cost[1] < 1

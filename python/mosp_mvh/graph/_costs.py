@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
 from .._base.values import is_number
 from ..errors import InputError
 from ._nodes import is_missing, plain
@@ -148,6 +149,16 @@ def _as_numbers(values: Any, refuse: Callable[[int, str], InputError]) -> tuple[
         raise refuse(row, "does not fit in 63 bits: inf closes an edge") from None
 
 
+def _widened(values: NDArray[Any]) -> NDArray[np.float64]:
+    """float32(0.1) means 0.1, not 0.10000000149."""
+    is_half = values.itemsize < 4
+    wide = np.full(len(values), np.nan) if is_half else _core.widen(plain(values, np.float32))
+    rest = np.flatnonzero(np.isnan(wide))
+    distinct, where = np.unique(values[rest], return_inverse=True)
+    wide[rest] = distinct.astype(str).astype(np.float64)[where]
+    return wide
+
+
 def check_column(
     values: Any,
     place: Callable[[int], str],
@@ -165,9 +176,7 @@ def check_column(
         raise InputError(f"{place(0)} is a {values.dtype}: convert it to a number of seconds")
     column, gaps = _as_numbers(values, refuse)
     single = column.dtype.kind == "f" and column.dtype.itemsize < 8
-    if single:  # float32(0.1) means 0.1, not 0.10000000149
-        distinct, where = np.unique(column, return_inverse=True)
-        column = distinct.astype(str).astype(np.float64)[where]
+    column = _widened(column) if single else column
     if column.dtype.kind == "u" and column.size and column.max() > MAX_COST:
         raise refuse(int(column.argmax()), "does not fit in 63 bits: inf closes an edge")
     column = plain(column, np.float64 if column.dtype.kind == "f" else np.int64)

@@ -57,9 +57,12 @@ def _narrow(values: NDArray[Any]) -> NDArray[Any]:
 
 def _typical(values: NDArray[Any]) -> float:
     """About the median size of those that are not zero."""
-    sizes = values[values != 0]
-    sample = sizes[:: len(sizes) // _SAMPLE + 1].astype(np.float64)
-    return float(np.median(np.abs(sample))) if len(sizes) else 0.0
+    return _sampled_median(values[values != 0])
+
+
+def _sampled_median(values: NDArray[Any]) -> float:
+    sample = values[:: len(values) // _SAMPLE + 1].astype(np.float64)
+    return float(np.median(np.abs(sample))) if len(values) else 0.0
 
 
 def _warn_of_voids(values: NDArray[Any], voids: set[int], what: str, taken_as: str) -> None:
@@ -142,15 +145,20 @@ class Scaler:
         return layer
 
     def mean(self, name: str, values: NDArray[Any], limit: int | None) -> Layer:
-        cell = divmod(int(values.argmin()), self._shape[1])
-        if values[cell] < 0:
-            raise InputError(
-                f"layer {name!r} is negative at {cell}: {values[cell]:g}. Going back and forth "
-                "would gain without end. To close a cell, mask it or make it NaN"
-            )
-        _warn_of_voids(values, _LIMITS, f"layer {name!r}", "a cost")
-        if not values.any():
+        priced = values[values != 0]
+        if not len(priced):
             return Layer("mean", _narrow(values), 1.0)
+        least, largest = float(priced.min()), float(priced.max())
+        if least < 0:
+            raise InputError(
+                f"layer {name!r} is negative at {divmod(int(values.argmin()), self._shape[1])}: "
+                f"{least:g}. Going back and forth would gain without end. To close a cell, mask it "
+                "or make it NaN"
+            )
+        if {least, largest} & _LIMITS:
+            _warn_of_voids(values, _LIMITS, f"layer {name!r}", "a cost")
+        middle = _sampled_median(priced)
+        del priced
         longest = float(self._lengths.max())
         with np.errstate(over="ignore"):
             total = float(values.sum(dtype=np.float64)) * longest * (1 + self._has_knights)
@@ -169,12 +177,10 @@ class Scaler:
         needed = (
             places + length.decimals + 1 + self._has_knights if known and length.exact else None
         )
-        least = float(values.min(where=values > 0, initial=values.max())) / (
-            2 + 2 * self._has_knights
-        )
+        least /= 2 + 2 * self._has_knights
         least *= float(self._lengths.min(where=self._lengths > 0, initial=longest))
-        typical = _typical(values) * float(np.median(self._lengths))
-        sizes = least, typical, float(values.max()) * longest
+        typical = middle * float(np.median(self._lengths))
+        sizes = least, typical, largest * longest
         setting = self._cells, _HEADROOM, sum(self._shape), single
         unit, decimals, drift, tolerance = _core.step_of_products(
             sizes, total, needed, setting, limit

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -149,7 +150,7 @@ class RasterGraph(Graph):
                     "layer another name, or call from_raster again"
                 )
         bands = {name: self._band(layer, f"layer {name!r}") for name, layer in costs.items()}
-        open = np.logical_and.reduce([self._open, *(~band.closed for band in bands.values())])
+        open = reduce(np.logical_and, (~band.closed for band in bands.values()), self._open)
         scaler, limits = Scaler(self._moves), check_decimals(list(bands), decimals)
         layers = {
             name: scaler.mean(name, np.where(open, band.values, 0), limit)

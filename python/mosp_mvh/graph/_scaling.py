@@ -61,7 +61,7 @@ def scale(
             unit, decimals[objective], drift, tolerance = step
             if computed:
                 roundings[objective] = Rounding(unit, drift, tolerance)
-                given[objective] = values, limit
+                given[objective] = values.copy(), limit  # it may be the caller's array
             if blurred is not None:
                 _report_blurred(edges, name, sizes, blurred)
         if signed:

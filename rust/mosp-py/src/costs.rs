@@ -68,6 +68,13 @@ pub fn scale_as_written<'py>(
     Ok((costs.into_pyarray(py), decimals))
 }
 
+/// What each float32 reads as when it is written, or NaN where only text would tell.
+#[pyfunction]
+pub fn widen<'py>(values: PyReadonlyArray1<'py, f32>) -> PyResult<Array<'py, f64>> {
+    room(8 * values.len())?;
+    Ok(PyArray1::from_iter(values.py(), values.as_slice()?.iter().map(|&it| scale::widen(it))))
+}
+
 /// Each of `values` times `numerator / denominator`, which is at most 2^63, rounded down.
 #[pyfunction]
 pub fn times_ratio<'py>(

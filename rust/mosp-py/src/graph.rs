@@ -16,6 +16,7 @@ type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
 pub type Tolerances = Option<Vec<(u64, u32)>>;
 
+#[expect(clippy::large_enum_variant, reason = "there is one for a whole graph")]
 pub enum Kind {
     Stored(mosp_core::Graph),
     Raster(Raster),

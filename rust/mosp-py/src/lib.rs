@@ -32,7 +32,7 @@ mod _core {
     use crate::call::{Limits, simd_level};
     #[pymodule_export]
     use crate::costs::{
-        potentials, quantise, reweight, scale_as_written, step_of_products, times_ratio,
+        potentials, quantise, reweight, scale_as_written, step_of_products, times_ratio, widen,
     };
     #[pymodule_export]
     use crate::dicts::{flatten, number_columns};

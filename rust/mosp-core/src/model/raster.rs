@@ -80,14 +80,15 @@ fn longest(measure: &Measure, grid: &Grid) -> Result<f64, Error> {
             return Err(Error::Length("a layer"));
         }
         let each = || (0..values.len()).map(|cell| at(values, cell));
-        let least = each().fold(f64::INFINITY, f64::min);
+        let lower = |(least, sum): (f64, f64), it: f64| (if it < least { it } else { least }, sum + it);
+        let (least, sum) = each().fold((f64::INFINITY, 0.0), lower);
         let dearest = |ways: &[_]| (0..grid.ways).map(|way| at(ways, way)).fold(0.0, f64::max);
         Ok(match measure {
             Measure::Climb(_) => each().map(|value| value - least).sum(),
             _ if least < 0.0 => f64::INFINITY,
             Measure::Listed(_) => values.chunks(grid.ways).map(dearest).sum(),
             // Up to four knight's moves of a path cross a cell, each for a quarter of its length.
-            _ => each().sum::<f64>() * length * if grid.ways > FIRST_KNIGHT { 2.0 } else { 1.0 },
+            _ => sum * length * if grid.ways > FIRST_KNIGHT { 2.0 } else { 1.0 },
         })
     })
 }

@@ -6,15 +6,26 @@
 mod common_unit;
 mod potentials;
 mod rule;
+mod summary;
 
 use mosp_core::MAX_COST;
 pub use potentials::{NoPotentials, potentials, reweight};
 pub use rule::{Precision, Products, Quantised, Reach, Step, quantise, step_of_products};
+use summary::Summary;
 
 use crate::digits::powers;
 
 /// Below this, a product with a power of ten is within a quarter of the decimal that it stands for.
 const ACCURATE: f64 = 1e15;
+
+/// Floats from here on are whole numbers, in the order of their bits. Adding it rounds a number.
+const WHOLE: f64 = (1u64 << 52) as f64;
+
+/// Those of ten that a float holds exactly.
+const POWERS: [f64; 23] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+    1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+];
 
 /// The most decimals whose power of five fits in a word.
 pub(crate) const MOST_DIVIDED: i32 = 27;
@@ -22,10 +33,6 @@ pub(crate) const MOST_DIVIDED: i32 = 27;
 /// 10^decimals, where a float holds it exactly.
 #[inline]
 fn exact_power(decimals: i32) -> Option<f64> {
-    const POWERS: [f64; 23] = [
-        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
-        1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
-    ];
     POWERS.get(decimals as usize).copied()
 }
 
@@ -67,48 +74,61 @@ fn decimals_needed(values: &[f64], most: i32) -> i32 {
     decimals.min(most)
 }
 
-/// Folds every eighth value from zero, which takes an eighth of the time of one chain of steps.
-#[inline(always)]
-fn in_lanes(values: &[f64], step: impl Fn(f64, f64) -> f64) -> [f64; 8] {
-    let (mut lanes, (whole, rest)) = ([0.0; 8], values.as_chunks::<8>());
-    for chunk in whole {
-        lanes = std::array::from_fn(|i| step(lanes[i], chunk[i]));
-    }
-    lanes.iter_mut().zip(rest).for_each(|(lane, &value)| *lane = step(*lane, value));
-    lanes
-}
-
-/// The most that one simple path can cost, as a power of ten. `None` if all `values` are zero.
-fn log_longest(values: &[f64], num_nodes: usize) -> Option<f64> {
-    let higher = |max: f64, value: f64| if value > max { value } else { max };
-    let largest = in_lanes(values, higher).into_iter().fold(0.0, higher);
-    let total: f64 = in_lanes(values, |sum, value| sum + value / largest).into_iter().sum();
-    (largest > 0.0).then(|| total.min((num_nodes.max(2) - 1) as f64).log10() + largest.log10())
-}
-
 /// The most decimals that keep a path of 10^`log_longest` within 63 bits.
 fn room(log_longest: f64) -> i32 {
     // The margin covers the rounding of each edge and of the estimate.
     ((MAX_COST as f64 * 0.999_999).log10() - log_longest).floor() as i32
 }
 
-/// `values` times 10^decimals, to the nearest integer.
-fn rounded(values: &[f64], decimals: i32) -> Vec<u64> {
+/// `values` times 10^decimals, to the nearest integer. None is above `largest`.
+fn rounded(values: &[f64], largest: f64, decimals: i32) -> Vec<u64> {
     let power = exact_power(decimals).unwrap_or(f64::NAN);
-    let integer = |&value: &f64| match value * power {
-        product if product < ACCURATE => (product + 0.5) as i64 as u64,
-        _ => shift(value, decimals, true),
+    let mut integers: Vec<u64> = values.iter().map(|value| nearest(value * power)).collect();
+    if !is_accurate(largest * power) {
+        let others = integers.iter_mut().zip(values).filter(|it| !is_accurate(it.1 * power));
+        others.for_each(|(integer, &value)| *integer = shift(value, decimals, true));
+    }
+    integers
+}
+
+#[inline(always)]
+fn is_accurate(product: f64) -> bool {
+    product < ACCURATE
+}
+
+/// `(product + 0.5) as u64` if it is accurate, in a form that is compiled to vector instructions.
+#[inline(always)]
+fn nearest(product: f64) -> u64 {
+    let (raised, whole) = (product + 0.5, product + 0.5 + WHOLE);
+    whole.to_bits().wrapping_sub(WHOLE.to_bits() + u64::from(whole - WHOLE > raised))
+}
+
+/// The float that the shortest decimal of `value` reads as, or NaN where only text would tell.
+pub fn widen(value: f32) -> f64 {
+    let wide = f64::from(value.abs());
+    // Below a power of two the floats are closer, so the nearest decimal may not be the one.
+    if !(1e-4..1e6).contains(&wide) || value.to_bits() << 9 == 0 {
+        return if value == 0.0 { value.into() } else { f64::NAN };
+    }
+    // The products are exact, and six digits are never too many.
+    let first =
+        [1e5, 1e4, 1e3, 1e2, 1e1, 1e0, 1e-1, 1e-2, 1e-3].iter().filter(|&&it| wide < it).count();
+    let decimal = |more: usize| {
+        let power = POWERS[first + more];
+        (wide * power + WHOLE - WHOLE) / power
     };
-    values.iter().map(integer).collect()
+    let reads_back = |best: f64, it: f64| if it as f32 == value.abs() { it } else { best };
+    [3, 2, 1, 0].map(decimal).into_iter().fold(f64::NAN, reads_back).copysign(value.into())
 }
 
 /// Scales one objective's finite, non-negative edge costs as they are written. Returns the integers
 /// and the decimals kept: as many as are needed, but no more than `limit` or than keeps every path
 /// within 63 bits. The fingerprints in files stored by 0.1 rest on this, so it must not change.
 pub fn scale(values: &[f64], num_nodes: usize, limit: Option<i32>) -> (Vec<u64>, i32) {
-    let Some(longest) = log_longest(values, num_nodes) else { return (vec![0; values.len()], 0) };
+    let Some(summary) = Summary::of(values) else { return (vec![0; values.len()], 0) };
+    let longest = summary.log_longest(num_nodes);
     let decimals = decimals_needed(values, limit.unwrap_or(i32::MAX).min(room(longest)));
-    (rounded(values, decimals), decimals)
+    (rounded(values, summary.largest, decimals), decimals)
 }
 
 /// The float nearest to `cost` / 10^decimals.

@@ -2,10 +2,13 @@
 //! exactly where its costs are short decimals, or multiples of one step but for noise, and
 //! otherwise so finely that sums within a tolerance can be taken as equal.
 
+use std::borrow::Cow;
+
 use mosp_core::Tolerance;
 
 use super::common_unit::common_unit;
-use super::{ACCURATE, exact_power, log_longest, room, rounded, scale, shortest};
+use super::summary::{Summary, median};
+use super::{ACCURATE, WHOLE, exact_power, is_accurate, nearest, room, rounded, scale, shortest};
 
 /// The digits of a typical cost that are kept when no step is exact.
 const DIGITS: i32 = 14;
@@ -13,8 +16,13 @@ const DIGITS: i32 = 14;
 const TOLERANCE: u64 = 1000;
 /// A computed cost below this share of the median is lost in the noise of the others.
 const NEGLIGIBLE: f64 = 1e-13;
+/// A larger cost is not what a difference has left of its terms.
+const TINY: f64 = 1e-6;
 /// A cost that is off by more than this share may have been meant so.
 const LAST_BITS: f64 = 4e-13;
+
+/// Costs that are checked at once, with no branch between them.
+const BATCH: usize = 256;
 
 /// How much noise a type of float may carry.
 #[derive(Clone, Copy)]
@@ -81,7 +89,8 @@ pub fn quantise(
         let (costs, decimals) = scale(values, num_nodes, limit);
         Quantised { costs, step: Step::decimal(decimals), computed: false, blurred: None }
     };
-    let Some(longest) = log_longest(values, num_nodes) else { return as_written() };
+    let Some(summary) = Summary::of(values) else { return as_written() };
+    let longest = summary.log_longest(num_nodes);
     let room = room(longest + headroom.log10());
     if let Some((costs, decimals)) = written(values, precision.digits, room) {
         let step = Step::decimal(decimals);
@@ -92,7 +101,7 @@ pub fn quantise(
             Quantised { costs, step, computed: false, blurred: None }
         };
     }
-    let column = Computed::new(values, precision);
+    let column = Computed::new(values, summary, precision);
     let most =
         room.min(precision.digits as i32 - 1 - column.typical.log10().floor() as i32).min(22);
     let snapped = (0..=most).find_map(|decimals| column.in_decimals(decimals));
@@ -153,24 +162,29 @@ fn is_short(value: f64, digits: u32) -> bool {
 fn written(values: &[f64], digits: u32, room: i32) -> Option<(Vec<u64>, i32)> {
     let (mut decimals, mut power) = (0, if room < 0 { f64::NAN } else { 1.0 });
     // The integers before this place were counted in fewer decimals, or not accurately.
-    let (mut costs, mut stale) = (vec![0; values.len()], 0);
-    for (place, (cost, &value)) in costs.iter_mut().zip(values).enumerate() {
-        let (product, whole) = (value * power, (value * power + 0.5) as i64);
-        *cost = whole as u64;
-        if (value == 0.0) | (product < ACCURATE) & (whole as f64 / power == value) {
+    let (mut costs, mut stale) = (Vec::with_capacity(values.len()), 0);
+    let is_held = |value: f64, power: f64| {
+        let product = value * power;
+        (value == 0.0) | is_accurate(product) & ((product + WHOLE - WHOLE) / power == value)
+    };
+    for batch in values.chunks(BATCH) {
+        costs.extend(batch.iter().map(|value| nearest(value * power)));
+        if batch.iter().fold(!power.is_nan(), |all, &value| all & is_held(value, power)) {
             continue;
         }
-        let needed = -shortest(value).1;
-        if needed > decimals {
-            (decimals, power) = (needed, exact_power(needed).unwrap_or(f64::NAN));
+        for &value in batch {
+            let needed = if is_held(value, power) { continue } else { -shortest(value).1 };
+            if needed > decimals {
+                (decimals, power) = (needed, exact_power(needed).unwrap_or(f64::NAN));
+            }
+            if needed > room || !is_short(value, digits) {
+                return None;
+            }
         }
-        if needed > room || !is_short(value, digits) {
-            return None;
-        }
-        stale = place + 1;
+        stale = costs.len();
     }
     let decimals = decimals.min(room);
-    costs[..stale].copy_from_slice(&rounded(&values[..stale], decimals));
+    costs[..stale].copy_from_slice(&rounded(&values[..stale], f64::INFINITY, decimals));
     Some((costs, decimals))
 }
 
@@ -181,51 +195,43 @@ fn last_bit(value: f64) -> f64 {
 }
 
 /// Costs of which some are not short decimals.
-struct Computed {
+struct Computed<'a> {
     /// Without what is only noise.
-    values: Vec<f64>,
+    values: Cow<'a, [f64]>,
+    summary: Summary,
     precision: Precision,
     /// The median, or less where some costs are far smaller.
     typical: f64,
-    /// The edge with the least cost above zero.
-    smallest: usize,
     /// An edge whose cost has been taken as zero, and may have been meant.
     dropped: Option<usize>,
 }
 
-impl Computed {
-    fn new(values: &[f64], precision: Precision) -> Self {
+impl<'a> Computed<'a> {
+    fn new(values: &'a [f64], mut summary: Summary, precision: Precision) -> Self {
         // What 0.1 + 0.2 - 0.3 leaves has many digits and few bits.
         let few_bits = |value: f64| value < 256.0 * last_bit(value);
         let residue = |value: f64| few_bits(value) && !is_short(value, precision.digits);
-        // Zeros come at random, so they are passed over with no branch to guess.
-        let (mut real, mut kept) = (values.to_vec(), 0);
-        for &value in values {
-            real[kept] = value;
-            let is_tiny = (value > 0.0) & (value <= 1e-6);
-            kept += usize::from((value > 0.0) & !(is_tiny && residue(value)));
-        }
-        real.truncate(kept);
-        let middle = real.len().saturating_sub(1) / 2;
-        let median = match real.is_empty() {
-            true => values.iter().copied().fold(0.0, f64::max),
-            false => *real.select_nth_unstable_by(middle, f64::total_cmp).1,
+        let real =
+            |&value: &f64| if value > 0.0 && value <= TINY && residue(value) { 0.0 } else { value };
+        let middle = match summary.least > TINY {
+            true => median(values),
+            false => median(&values.iter().map(real).collect::<Vec<_>>()),
         };
-        real.clear();
-        real.extend_from_slice(values);
-        let (mut smallest, mut least, mut dropped) = (0, f64::INFINITY, None);
-        for (edge, value) in real.iter_mut().enumerate() {
-            if (*value == 0.0) | (*value >= least.max(1e-9 * median)) {
-                continue;
-            } else if *value < 1e-9 * median && residue(*value) {
-                *value = 0.0;
-            } else if *value < NEGLIGIBLE * median && !is_short(*value, precision.digits) {
-                (*value, dropped) = (0.0, dropped.or(Some(edge)));
-            } else if *value < least {
-                (smallest, least) = (edge, *value);
+        let (middle, mut values, mut dropped) =
+            (middle.unwrap_or(summary.largest), Cow::Borrowed(values), None);
+        if summary.least < 1e-9 * middle {
+            summary.least = f64::INFINITY;
+            for (edge, value) in values.to_mut().iter_mut().enumerate().filter(|it| *it.1 > 0.0) {
+                if *value < 1e-9 * middle && residue(*value) {
+                    *value = 0.0;
+                } else if *value < NEGLIGIBLE * middle && !is_short(*value, precision.digits) {
+                    (*value, dropped) = (0.0, dropped.or(Some(edge)));
+                } else {
+                    summary.least = summary.least.min(*value);
+                }
             }
         }
-        Self { values: real, precision, typical: median.min(1e7 * least), smallest, dropped }
+        Self { values, summary, precision, typical: middle.min(1e7 * summary.least), dropped }
     }
 
     /// How far a long computation, or a difference of large numbers, may have moved `value`.
@@ -238,19 +244,31 @@ impl Computed {
     fn multiples(&self, unit: f64, power: f64) -> Option<(Vec<u64>, f64)> {
         let (play, mut drift) = (self.precision.play * unit / power, 0.0f64);
         let mut costs = Vec::with_capacity(self.values.len());
-        for &value in &self.values {
-            let count = (value * power / unit + 0.5) as i64;
-            let off = (count as f64 * unit / power - value).abs();
-            // Most are off by their last bit or not at all, at random, and take no branch for that.
-            if (off > LAST_BITS * value) | (off > play) {
-                let meant = unit == 1.0 && self.is_brief(value);
-                if count == 0 || off > play.min(self.noise(value)) || meant {
-                    return None;
-                }
+        let product = |value: f64| if unit == 1.0 { value * power } else { value * power / unit };
+        for batch in self.values.chunks(BATCH) {
+            // Most are off by their last bit or not at all, and by no more than an earlier one.
+            let usual = drift.min(LAST_BITS) * (1.0 - 1e-15);
+            let is_usual = |value: f64| {
+                let off = ((product(value) + WHOLE - WHOLE) * unit / power - value).abs();
+                is_accurate(product(value)) & (off <= usual * value) & (off <= play)
+            };
+            if batch.iter().fold(true, |all, &value| all & is_usual(value)) {
+                costs.extend(batch.iter().map(|&value| nearest(product(value))));
+                continue;
             }
-            let share = off / value; // NaN for a zero, which is then passed over
-            drift = if share > drift { share } else { drift };
-            costs.push(count as u64);
+            for &value in batch {
+                let count = (product(value) + 0.5) as i64;
+                let off = (count as f64 * unit / power - value).abs();
+                if (off > LAST_BITS * value) | (off > play) {
+                    let meant = unit == 1.0 && self.is_brief(value);
+                    if count == 0 || off > play.min(self.noise(value)) || meant {
+                        return None;
+                    }
+                }
+                let share = off / value; // NaN for a zero, which is then passed over
+                drift = if share > drift { share } else { drift };
+                costs.push(count as u64);
+            }
         }
         Some((costs, drift))
     }
@@ -267,11 +285,10 @@ impl Computed {
     }
 
     fn in_units(&self, log_longest: f64) -> Option<(Vec<u64>, Step)> {
-        let least = self.values[self.smallest];
         let tight = |value: f64| self.precision.noise[0] * value;
         let noises: [&dyn Fn(f64) -> f64; 2] = [&tight, &|value| self.noise(value)];
         noises.into_iter().find_map(|noise| {
-            let unit = common_unit(&self.values, least, noise, self.precision)?;
+            let unit = common_unit(&self.values, self.summary.least, noise, self.precision)?;
             let (costs, drift) = self.multiples(unit, 1.0)?;
             (room(log_longest - unit.log10()) >= 0)
                 .then_some((costs, Step { unit, drift, ..Step::decimal(0) }))
@@ -279,15 +296,15 @@ impl Computed {
     }
 
     fn finely(&self, room: i32, reach: Reach) -> (Vec<u64>, Step) {
-        let step =
-            fine_step((self.values[self.smallest], self.typical), room, reach, self.precision);
-        (rounded(&self.values, step.decimals), step)
+        let step = fine_step((self.summary.least, self.typical), room, reach, self.precision);
+        (rounded(&self.values, self.summary.largest, step.decimals), step)
     }
 
     /// The smallest cost, if the tolerance is a noticeable share of it or of the typical one.
     fn blurred(&self, step: &Step) -> Option<usize> {
         let blur = step.tolerance.map_or(0.0, |it| it.steps as f64 * 10f64.powi(-step.decimals));
-        let noticeable = blur > (0.1 * self.values[self.smallest]).min(1e-6 * self.typical);
-        noticeable.then_some(self.smallest).or(self.dropped)
+        let noticeable = blur > (0.1 * self.summary.least).min(1e-6 * self.typical);
+        let smallest = || self.values.iter().position(|&it| it == self.summary.least);
+        noticeable.then(smallest).flatten().or(self.dropped)
     }
 }
