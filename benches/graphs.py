@@ -29,6 +29,16 @@ def parse(text):
     return Source(origin, tuple((k, int(v) if v.isdecimal() else v) for k, v in pairs))
 
 
+def hills(width, seed):
+    """Made-up heights."""
+    random, along = np.random.RandomState(seed), np.arange(width)
+    heights = 1500 + random.normal(0, 2, (width, width))
+    for scale in (60, 25, 9, 4):
+        down, across = np.sin(along / scale + random.uniform(0, 6, (2, 1)))
+        heights += 6 * scale * np.outer(down, across)
+    return heights.astype(np.int16)
+
+
 def terrain(tile, size=600, objectives=2, row=500, column=500):
     """A square of an SRTM tile with eight neighbours a cell, numbered row by row.
 

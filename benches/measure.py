@@ -21,7 +21,7 @@ _ALL = [
     *(contests.hierarchy, contests.budget, contests.anytime, contests.apex),
     *(answers.eps, answers.max_solutions, roads.scaling, inputs.tables, rasters.rasters),
     *(alone.mvh, alone.limits, alone.batch),
-    *(planning.turns, planning.what_if, planning.matrix),
+    *(planning.turns, planning.bends, planning.what_if, planning.matrix),
 ]
 MEASURES = {measure.__name__: measure for measure in _ALL}
 
@@ -43,7 +43,7 @@ def arguments():
     add("--routes", type=int, default=5, help="for max_solutions (default: 5)")
     add("--nodes", type=int, nargs="+", default=[264_346, 2_643_460], help="for scaling")
     add("--edges", type=int, default=2_000_000, help="for tables")
-    add("--tile", type=int, default=3601, help="for rasters: its width in cells")
+    add("--tile", type=int, default=3601, help="for rasters and bends: its width in cells")
     add("--build-timeout", type=float, default=120, help="seconds for a peer's hierarchy")
     add("--chart", type=Path, help="save the last column of exact as a picture")
 

@@ -10,7 +10,7 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from hypothesis import example, given
+from hypothesis import given
 from hypothesis import strategies as st
 
 import mosp_mvh as mosp
@@ -34,8 +34,9 @@ def case(seed):
     """A graph under random rules, those rules, and the options and ends of a query."""
     random = np.random.default_rng(seed)
     on_cells = random.random() < 0.25
-    graph, rules = random_bends(random, (3, 3)) if on_cells else random_case(random)
-    nodes, names = [it for it in graph.nodes if it in graph], graph.objectives
+    graph, rules = random_bends(random, (2, 4)) if on_cells else random_case(random)
+    nodes = sorted({arc[0] for arc in rules.arcs}) if on_cells else graph.nodes
+    names = graph.objectives
 
     def some(*counts):
         return [nodes[it] for it in random.integers(0, len(nodes), random.choice(counts))]
@@ -113,7 +114,6 @@ def test_covers_keep_their_word(seed):
 
 
 @given(seeds)
-@example(125521)  # no weighted sum leads to the one route within the bounds
 def test_alternatives_go_with_every_rule(seed):
     random, graph, rules, options, ends = case(seed)
     bounds, within = bounded(random, graph.objectives, rules.front(*ends))
@@ -320,3 +320,10 @@ def test_what_needs_a_goal_is_refused_without_one(option):
     if option.keys() & {"via", "bottleneck"}:
         with pytest.raises(mosp.HeuristicError, match="neither via nor bottleneck"):
             mosp.solve(graph, 0, 1, heuristic=mosp.ideal_point(graph, 1), **option)
+
+
+@pytest.mark.parametrize("tuning", TUNINGS)
+def test_alternatives_find_a_route_that_no_weighted_sum_leads_to(tuning, monkeypatch):
+    monkeypatch.setenv("MOSP_MVH_TUNING", tuning)
+    graph = mosp.Graph([0, 0, 0, 1, 1, 1], [1, 1, 1, 2, 2, 2], [[0, 10], [10, 0], [6, 6]] * 2)
+    assert rows(mosp.solve(graph, 0, 2, alternatives=3, max_costs=[16, 6])) == [(16, 6)]

@@ -114,7 +114,8 @@ def random_case(random, *, turns=None):
 def random_bends(random, shape):
     """A raster with walls, and with costs by angle in some objectives, and its rules."""
     layers = {name: random.integers(0, random.choice([2, 4, 9]), shape) * 4.0 for name in "ab"}
-    layers["a"].flat[1:][random.random(layers["a"].size - 1) < 0.15] = np.nan
+    layers["a"][random.random(shape) < random.choice([0, 0.2])] = np.nan
+    layers["a"][0, :2] = 4
     names = [["length", "climb"], ["a", "b"], ["b", "length", "climb"]][random.integers(3)]
     plain = mosp.from_raster(
         layers,

@@ -1,4 +1,4 @@
-"""What a planner asks of streets: turns, what-ifs and matrices. They take --graph FILE."""
+"""What a planner asks: turns, what-ifs and matrices. Those on streets take --graph FILE."""
 
 import os
 from contextlib import contextmanager
@@ -10,6 +10,16 @@ import numpy as np
 from common import Table, geometric_mean, ratio, side_by_side, timed
 
 import mosp_mvh as mosp
+
+_QUESTIONS = "Shortest", "Least within a detour", "alternatives=5", "eps=0.05"
+_CELL = 30
+_BENDS = {
+    "A fifth of a cell each": lambda angle: _CELL / 5 * (angle != 0),
+    "A cell for each 45 degrees": lambda angle: _CELL * np.abs(angle) / 45,
+    "A fifth, and none over 60 degrees": lambda angle: np.where(
+        np.abs(angle) > 60, np.inf, _CELL / 5 * (angle != 0)
+    ),
+}
 
 
 @contextmanager
@@ -45,19 +55,37 @@ def _random_turns(graph, random):
     }
 
 
+def _slowdowns(bench, turned, plain, pairs):
+    """For each of `_QUESTIONS`, the geometric mean and the worst."""
+    first, second, *_ = plain.objectives
+    within = {"minimize": second, "max_detour": {first: 0.2}}
+    for options in ({"minimize": first}, within, {"alternatives": 5}, {"eps": 0.05}):
+        solve = partial(mosp.solve, workers=1, time_limit=bench.args.timeout, **options)
+        runs = ([partial(solve, graph, *pair) for graph in (turned, plain)] for pair in pairs)
+        ratios = [ratio(*side_by_side(*each, rounds=bench.args.rounds)) for each in runs]
+        yield f"{geometric_mean(ratios):.1f} ({max(ratios):.0f})"
+
+
 def turns(bench):
     """A query's time with a cost on every turn, divided by its time without. The worst follows."""
-    table = Table("Graph", "Shortest", "Least within a detour", "alternatives=5", "eps=0.05")
+    table = Table("Graph", *_QUESTIONS)
     for group, plain, random in _each_graph(bench):
-        (first, second, *_), cells = plain.objectives, []
-        both = plain.with_turns(_random_turns(plain, random)), plain
-        within = {"minimize": second, "max_detour": {first: 0.2}}
-        for options in ({"minimize": first}, within, {"alternatives": 5}, {"eps": 0.05}):
-            solve = partial(mosp.solve, workers=1, time_limit=bench.args.timeout, **options)
-            runs = ([partial(solve, graph, it.start, it.goal) for graph in both] for it in group)
-            ratios = [ratio(*side_by_side(*each, rounds=bench.args.rounds)) for each in runs]
-            cells.append(f"{geometric_mean(ratios):.1f} ({max(ratios):.0f})")
-        table.row(group[0].name, *cells)
+        turned = plain.with_turns(_random_turns(plain, random))
+        pairs = [(it.start, it.goal) for it in group]
+        table.row(group[0].name, *_slowdowns(bench, turned, plain, pairs))
+
+
+def bends(bench):
+    """The same on made-up hills a third as wide as --tile, between cells up to half of that apart."""
+    table, random = Table("Bends", *_QUESTIONS), np.random.RandomState(bench.args.seed)
+    width = max(bench.args.tile // 3, 8)
+    plain = mosp.from_raster(elevation=graphs.hills(width, bench.args.seed), cell_size=_CELL)
+    middles = random.uniform(width / 4, 3 * width / 4 - 1, (bench.args.count, 1, 2))
+    halves = random.uniform(-width / 6, width / 6, (bench.args.count, 1, 2)) * [[-1], [1]]
+    pairs = [list(map(tuple, it)) for it in (middles + halves).astype(int).tolist()]
+    for name, cost in _BENDS.items():
+        turned = plain.with_turns(by_angle={"length": cost})
+        table.row(name, *_slowdowns(bench, turned, plain, pairs))
 
 
 def what_if(bench):

@@ -6,6 +6,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+import graphs
 import numpy as np
 from common import Table, ratio, side_by_side
 
@@ -22,19 +23,10 @@ print(loaded - began, time.perf_counter() - loaded, re.search(r"VmHWM:\s*(\w+)",
 """
 
 
-def _hills(width, seed):
-    random, along = np.random.RandomState(seed), np.arange(width)
-    heights = 1500 + random.normal(0, 2, (width, width))
-    for scale in (60, 25, 9, 4):
-        down, across = np.sin(along / scale + random.uniform(0, 6, (2, 1)))
-        heights += 6 * scale * np.outer(down, across)
-    return heights.astype(np.int16)
-
-
 def _memory(bench):
     width = bench.args.tile
     with tempfile.TemporaryDirectory() as folder:
-        _hills(width, bench.args.seed).astype(">i2").tofile(path := Path(folder) / "N42E001.hgt")
+        graphs.hills(width, bench.args.seed).astype(">i2").tofile(path := Path(folder) / "N42E001.hgt")
         output = subprocess.check_output([sys.executable, "-c", _SHORT_QUERY, path], text=True)
     load, query, kilobytes = map(float, output.split())
     print(
@@ -55,7 +47,7 @@ def rasters(bench):
         (["length", "climb", "cover"], 60),
     ]:
         width = max(width * bench.args.tile // 3601, 8)
-        heights, cover = (_hills(width, bench.args.seed + i) for i in (0, 1))
+        heights, cover = (graphs.hills(width, bench.args.seed + i) for i in (0, 1))
         options = {"cell_size": 30, "objectives": objectives, "decimals": 1}
         raster = mosp.from_raster({"cover": 1 + cover % 300 // 60}, elevation=heights, **options)
         *ends, costs = raster.to_arrays()
