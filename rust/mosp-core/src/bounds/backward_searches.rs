@@ -109,14 +109,21 @@ impl<'a> BackwardSearches<'a> {
         // In the plane, this is its share of the ball that the backward search has seen.
         let stretch = 1.0 + ellipse.1 as f64 / (ideal as f64).max(0.1);
         let (share, ball) = (stretch * (stretch * stretch - 1.0).sqrt() / 4.0, self.ball() as f64);
-        let Problem { tuning, .. } = self.problem;
-        let most = (tuning.first_ellipse * ball)
-            .max(self.num_nodes() as f64 * tuning.small_ellipse)
-            * self.work_per_node();
-        if share * ball <= most && share < 64.0 {
-            self.confine(ellipse, most.min((4.0 * share + 1.0) * ball) as usize, monitor)?;
+        let most = (self.problem.tuning.first_ellipse * ball)
+            .max(self.num_nodes() as f64 * self.problem.tuning.small_ellipse);
+        if share * ball > most || share >= 64.0 {
+            return Ok(());
         }
-        Ok(())
+        let (most, held) = (most.min((4.0 * share + 1.0) * ball), self.bytes());
+        if let Source::Searches(each) = &self.source {
+            let (search, limits) = (&each[ellipse.0], (ellipse.1, most as usize));
+            self.inside =
+                monitor.holding(held, |m| search.ellipse_of_cells(&self.problem, limits, m))?;
+        }
+        match self.inside {
+            None => self.confine(ellipse, (most * self.work_per_node()) as usize, monitor),
+            Some(_) => Ok(()),
+        }
     }
 
     /// Keeps `inside` to an [`ellipse`](Self::ellipse), unless that has over `most` nodes.

@@ -9,6 +9,7 @@
 use std::borrow::Cow;
 
 use super::refinement::Refinement;
+use super::relaxed;
 use super::relief::Relief;
 use super::stepping::{Stepping, UNREACHED};
 use crate::model::{Link, Network, NodeSet, Problem, Relaxation, Stop};
@@ -92,10 +93,9 @@ impl<'a> BackwardSearch<'a> {
         if self.relaxation.is_some() {
             return Ok(true);
         }
-        if let Some(relaxation) = problem.graph.relaxation()
-            && inside.is_none()
-            && self.search.scanned() == 0
-            && let Some(search) = Self::by_relaxation(problem, relaxation, self.objective, monitor)?
+        if let Some(relaxation) = problem.graph.relaxation().filter(|_| self.search.scanned() == 0)
+            && let Some(search) =
+                Self::by_relaxation((problem, inside), relaxation, self.objective, monitor)?
         {
             *self = search;
             return Ok(true);
@@ -105,18 +105,20 @@ impl<'a> BackwardSearch<'a> {
 
     /// There is none if the relaxation says too little.
     fn by_relaxation(
-        problem: &Problem<'a>,
+        (problem, inside): (&Problem<'a>, Option<&NodeSet>),
         relaxation: Relaxation<'a>,
         objective: usize,
         monitor: &mut Monitor,
     ) -> Result<Option<Self>, Stop> {
-        let (origin, target) =
-            (relaxation.node(problem.origin), problem.target.map(|it| relaxation.node(it)));
-        let relaxed = Problem { graph: relaxation.graph, origin, target, ..problem.clone() };
+        let cells = match inside.map(|it| relaxed::cells_of(it, problem, relaxation)) {
+            Some(None) => return Ok(None),
+            cells => cells.flatten(),
+        };
+        let relaxed = relaxed::problem(problem, relaxation);
         let mut search = Self::new(&relaxed, objective);
-        search.run(&relaxed, (None, usize::MAX), monitor)?;
+        search.run(&relaxed, (cells.as_ref(), usize::MAX), monitor)?;
         search.relaxation = Some(relaxation);
-        let least = search.measured(origin);
+        let least = search.measured(relaxed.origin);
         if relaxation.changed >> objective & 1 == 0 || least == UNREACHED {
             return Ok(Some(search));
         } else if least == 0 {
@@ -124,9 +126,24 @@ impl<'a> BackwardSearch<'a> {
         }
         let most = (problem.tuning.most_refined * search.search.scanned() as f64) as usize;
         let bounds = (objective, |node| search.measured(relaxation.node(node)));
-        let refinement =
-            monitor.holding(search.bytes(), |m| Refinement::new(problem, bounds, most, m))?;
+        let refinement = monitor
+            .holding(search.bytes(), |m| Refinement::new(problem, bounds, (inside, most), m))?;
         Ok(refinement.map(|it| Self { refinement: Some(Box::new(it)), ..search }))
+    }
+
+    /// The states of all cells that a path can pass with this `excess`, unless they are over `most`. There
+    /// are none either if the bends hide more than that excess from it.
+    pub fn ellipse_of_cells(
+        &self,
+        problem: &Problem<'a>,
+        (excess, most): (u64, usize),
+        monitor: &mut Monitor,
+    ) -> Result<Option<NodeSet>, Stop> {
+        let least = self.bound(problem.origin);
+        let shows = |it: &Relaxation| least - self.measured(it.node(problem.origin)) <= excess;
+        let Some(relaxation) = self.relaxation.filter(shows) else { return Ok(None) };
+        let bound = (self.objective, |cell| self.measured(cell), least.saturating_add(excess));
+        relaxed::ellipse((problem, relaxation), bound, most, monitor)
     }
 
     fn run(

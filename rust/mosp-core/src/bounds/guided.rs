@@ -7,7 +7,7 @@ use super::known::Known;
 use super::metric::Metric;
 use super::overshoot::is_past;
 use super::simplex::pack;
-use super::stepping::{Stepping, UNREACHED};
+use super::stepping::Stepping;
 use super::via::Branches;
 use crate::model::{Link, NodeSet, Problem, Sparse, Stop, bytes};
 use crate::runtime::Monitor;
@@ -102,13 +102,19 @@ impl<'a> GuidedSums<'a> {
     ) -> Result<(Vec<Link>, Vec<u64>), Stop> {
         let (Sum { weights, least, .. }, target) = (&self.sums[lane], self.searches.target());
         let metric = self.metric(weights, least.max(1.0));
+        let (Problem { graph, direction, origin, .. }, inside) =
+            (&self.searches.problem, self.searches.inside.as_ref());
         // Ties are guided too, or it would cross all the ground that is free.
-        let potential = |node: u32| match self.searches.is_inside(node) {
-            true => metric.estimate(|objective| self.searches.bound(node, objective)),
-            false => UNREACHED,
-        };
-        let mut forward = self.setting_out(&metric, self.searches.inside.as_ref());
-        forward.run_guided(&metric, potential, |it| it.is_final(target), |_, _| true, monitor)?;
+        let potential = |node: u32| metric.estimate(|it| self.searches.bound(node, it));
+        let mut forward =
+            Stepping::new(graph.num_nodes(), *direction, 0, *origin).skipping(&metric);
+        forward.run_guided(
+            &metric,
+            (inside, potential),
+            |it| it.is_final(target),
+            |_, _| true,
+            monitor,
+        )?;
         let mut branches = Branches::new(self.searches, &metric, &forward);
         branches.grow(target);
         Ok((branches.away_from_root(target), branches.cost(target).to_vec()))
@@ -267,17 +273,14 @@ impl<'a> GuidedSums<'a> {
         let mut search =
             Stepping::new(graph.num_nodes(), direction.reversed(), 0, self.searches.target());
         let within = within.or(self.searches.inside.as_ref());
-        let potential = |node: u32| match within.is_none_or(|it| it.has(node)) {
-            true => forward.distance(node),
-            false => UNREACHED,
-        };
+        let guide = (within, |node: u32| forward.distance(node));
         let admit = |node: u32, key: u64| {
             if key < reach {
                 note(node);
             }
             key < reach
         };
-        search.run_guided(metric, potential, |it| it.radius() >= reach, admit, monitor)?;
+        search.run_guided(metric, guide, |it| it.radius() >= reach, admit, monitor)?;
         Ok(search)
     }
 
@@ -289,26 +292,17 @@ impl<'a> GuidedSums<'a> {
         mut note: impl FnMut(u32, u64),
         monitor: &mut Monitor,
     ) -> Result<Stepping, Stop> {
+        let Problem { graph, direction, origin, .. } = self.searches.problem;
         let (mut rest, scale) = (self.potential(guide), metric.scale * DEFLATION);
         let within = within.or(self.searches.inside.as_ref());
-        let potential = |node: u32| match within.is_none_or(|it| it.has(node)) {
-            true => (rest(node) * scale) as u64,
-            false => UNREACHED,
-        };
+        let guide = (within, |node: u32| (rest(node) * scale) as u64);
         let admit = |node: u32, key: u64| {
             note(node, key);
             true
         };
-        let mut search = self.setting_out(metric, within);
-        monitor.holding(self.bytes(), |m| search.run_guided(metric, potential, done, admit, m))?;
+        let mut search = Stepping::new(graph.num_nodes(), direction, 0, origin).skipping(metric);
+        monitor.holding(self.bytes(), |m| search.run_guided(metric, guide, done, admit, m))?;
         Ok(search)
-    }
-
-    fn setting_out(&self, metric: &Metric, within: Option<&NodeSet>) -> Stepping {
-        let Problem { graph, direction, origin, .. } = self.searches.problem;
-        let search = Stepping::new(graph.num_nodes(), direction, 0, origin);
-        // A state outside cannot stand in for one inside.
-        if within.is_none() { search.skipping(metric) } else { search }
     }
 
     /// A multiple of each earlier sum, such that together they are within `weights` and bound the

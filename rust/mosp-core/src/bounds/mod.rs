@@ -20,6 +20,7 @@ mod pruning;
 mod quantised;
 mod refinement;
 mod relax;
+mod relaxed;
 mod relief;
 mod routes;
 mod simplex;

@@ -5,7 +5,7 @@
 
 use super::overshoot::is_past;
 use super::stepping::{Stepping, UNREACHED};
-use crate::model::{Problem, Stop};
+use crate::model::{NodeSet, Problem, Stop};
 use crate::runtime::Monitor;
 
 #[derive(Clone)]
@@ -17,12 +17,12 @@ pub struct Refinement {
 }
 
 impl Refinement {
-    /// `relaxed` is a consistent bound. There is none if there is no path, or if finding the shortest takes
+    /// `relaxed` is a consistent bound. There is none if no path keeps `inside`, or if finding the shortest takes
     /// over `most` states.
     pub fn new(
         &Problem { graph, direction, origin, target, tuning, .. }: &Problem,
         (objective, relaxed): (usize, impl Fn(u32) -> u64),
-        most: usize,
+        (inside, most): (Option<&NodeSet>, usize),
         monitor: &mut Monitor,
     ) -> Result<Option<Self>, Stop> {
         let target = target.expect("it is a query");
@@ -36,7 +36,7 @@ impl Refinement {
         };
         let mut forward =
             Stepping::new(graph.num_nodes(), direction, objective, origin).skipping(graph);
-        forward.run_guided(graph, potential, far_enough, |_, _| true, monitor)?;
+        forward.run_guided(graph, (inside, potential), far_enough, |_, _| true, monitor)?;
         let least = forward.distance(target);
         if least == UNREACHED || !forward.is_final(target) {
             return Ok(None);
@@ -49,7 +49,7 @@ impl Refinement {
             let (potential, done) =
                 (|it| forward.distance(it), |it: &Stepping| it.radius() >= reach);
             monitor.holding(forward.bytes(), |m| {
-                backward.run_guided(graph, potential, done, |_, key| key < reach, m)
+                backward.run_guided(graph, (inside, potential), done, |_, key| key < reach, m)
             })?;
         }
         backward.pause();

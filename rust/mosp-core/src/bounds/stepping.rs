@@ -7,7 +7,7 @@
 //! With a potential it is A*, and since nodes can be scanned again that need only be admissible.
 
 use super::relax::{Distances, Entry, has_all_edges, relax, relax_in_place};
-use crate::model::{Column, Direction, Edges, Network, Slack, Sparse, Stop, bytes};
+use crate::model::{Column, Direction, Edges, Network, NodeSet, Slack, Sparse, Stop, bytes};
 use crate::runtime::Monitor;
 
 /// A step takes what is at most the second least of this many entries.
@@ -79,8 +79,8 @@ impl Stepping {
         }
     }
 
-    /// For A* that may pass any node of `graph`. It then scans no state that another of its cell makes
-    /// needless, though it gives each its distance.
+    /// For A*, which then scans no state that another of its cell makes needless. It still gives each
+    /// its distance.
     pub fn skipping(self, graph: &dyn Network) -> Self {
         let slack = graph.slack(self.objective).filter(|_| self.direction == Direction::Forward);
         Self { slack, ..self }
@@ -145,28 +145,28 @@ impl Stepping {
         admit: impl FnMut(u32, u64) -> bool,
         monitor: &mut Monitor,
     ) -> Result<(), Stop> {
-        self.step::<false>(graph, |_| 0, done, admit, monitor)
+        self.step::<false>(graph, (None, |_| 0), done, admit, monitor)
     }
 
-    /// [`run`](Self::run) as A*, for which `admit` is told keys. A node whose potential is
-    /// `UNREACHED` is never scanned.
+    /// [`run`](Self::run) as A*, for which `admit` is told keys. A node is never scanned if it
+    /// is not `within`, or if its potential is `UNREACHED`.
     #[inline]
     pub fn run_guided(
         &mut self,
         graph: &dyn Network,
-        potential: impl FnMut(u32) -> u64,
+        (within, potential): (Option<&NodeSet>, impl FnMut(u32) -> u64),
         done: impl Fn(&Self) -> bool,
         admit: impl FnMut(u32, u64) -> bool,
         monitor: &mut Monitor,
     ) -> Result<(), Stop> {
-        self.step::<true>(graph, potential, done, admit, monitor)
+        self.step::<true>(graph, (within, potential), done, admit, monitor)
     }
 
     #[inline]
     fn step<const GUIDED: bool>(
         &mut self,
         graph: &dyn Network,
-        mut potential: impl FnMut(u32) -> u64,
+        (within, mut potential): (Option<&NodeSet>, impl FnMut(u32) -> u64),
         done: impl Fn(&Self) -> bool,
         mut admit: impl FnMut(u32, u64) -> bool,
         monitor: &mut Monitor,
@@ -185,7 +185,7 @@ impl Stepping {
             let before = self.radius;
             let threshold = self.take_nearest();
             if let (true, Some(slack)) = (GUIDED, &self.slack) {
-                self.near.retain(|it| !slack.is_dominated(it.node, |it| self.distances.get(it)));
+                self.near.retain(|it| !is_needless(it.node, slack, (&self.distances, within)));
             }
             self.nodes.resize(self.near.len(), 0);
             let mut taken = 0;
@@ -198,7 +198,7 @@ impl Stepping {
             self.nodes.truncate(taken);
             self.scanned += taken;
             let (corrected, edges) = match GUIDED {
-                true => self.relax_guided(graph, threshold, &mut potential),
+                true => self.relax_guided(graph, threshold, (within, &mut potential)),
                 false => self.relax::<false>((graph, column), threshold),
             };
             self.recent = (self.recent.0 * 3 / 4 + taken, self.recent.1 * 3 / 4 + corrected);
@@ -289,15 +289,16 @@ impl Stepping {
         &mut self,
         graph: &dyn Network,
         threshold: u64,
-        potential: &mut impl FnMut(u32) -> u64,
+        (within, potential): (Option<&NodeSet>, &mut impl FnMut(u32) -> u64),
     ) -> (usize, usize) {
         let (first, mut corrected) = (self.bucket.len(), 0);
         let (_, edges) = self.relax::<true>((graph, None), threshold);
         let mut kept = first;
         for at in first..self.bucket.len() {
             let entry = self.bucket[at];
-            if let Some(slack) = &self.slack
-                && slack.is_dominated(entry.node, |it| self.distance(it))
+            let is_needless = |slack| is_needless(entry.node, slack, (&self.distances, within));
+            if within.is_some_and(|it| !it.has(entry.node))
+                || self.slack.as_ref().is_some_and(is_needless)
             {
                 continue;
             }
@@ -318,5 +319,20 @@ impl Stepping {
             + bytes(&self.bucket)
             + bytes(&self.near)
             + 3 * bytes(&self.edges.costs)
+    }
+}
+
+/// A state that is not `within` cannot stand in for one that is.
+#[inline(always)]
+fn is_needless(
+    node: u32,
+    slack: &Slack,
+    (distances, within): (&Distances, Option<&NodeSet>),
+) -> bool {
+    match within {
+        None => slack.is_dominated(node, |it| distances.get(it)),
+        Some(set) => {
+            slack.is_dominated(node, |it| if set.has(it) { distances.get(it) } else { UNREACHED })
+        }
     }
 }

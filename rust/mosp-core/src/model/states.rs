@@ -31,6 +31,13 @@ impl States {
         (self.cells as usize + cell * self.ways() + way) as u32
     }
 
+    /// The nodes that have this [`place`](Self::place): the cell itself, and then its states.
+    pub fn of(self, place: u32) -> impl Iterator<Item = u32> {
+        let (layer, cell) = (place / self.cells * self.len() as u32, place % self.cells);
+        let first = layer.saturating_add(self.at(cell as usize, 0));
+        [layer + cell].into_iter().chain(first..first.saturating_add(self.ways))
+    }
+
     /// The cell of `node`, counted on from layer to layer, and its way unless it is the cell itself.
     #[inline(always)]
     pub fn place(self, node: u32) -> (u32, Option<u32>) {
