@@ -76,7 +76,7 @@ def turns(bench):
 
 
 def bends(bench):
-    """The same on made-up hills a third as wide as --tile, between cells up to half of that apart."""
+    """The same on made-up hills a third as wide as --tile, with ends up to half of that apart."""
     table, random = Table("Bends", *_QUESTIONS), np.random.RandomState(bench.args.seed)
     width = max(bench.args.tile // 3, 8)
     plain = mosp.from_raster(elevation=graphs.hills(width, bench.args.seed), cell_size=_CELL)

@@ -1,9 +1,7 @@
 """The graph."""
 
 import warnings
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import replace
-from functools import reduce
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, SupportsIndex, TypeVar
 
 import numpy as np
@@ -13,15 +11,16 @@ from .. import _core
 from .._base.advice import advice
 from ..errors import InputError, InputWarning, listing
 from ..geo import Network, Places
+from ._building import scale_columns
 from ._changes import check_changes, scale_changes, within_63_bits
-from ._costs import Column, Missing, check_column, check_missing, split_columns
+from ._costs import Missing, split_columns
 from ._edges import EdgeIndex, EdgeNames, node_mask
 from ._fingerprint import fingerprint
 from ._former import FormerScale
 from ._junctions import Junctions, NetworkJunctions
 from ._nodes import Indices, Nodes, index_nodes, plain
-from ._objectives import Decimals, as_names, check_decimals, check_names
-from ._scaling import CLOSED, Edges, Scaled, scale
+from ._objectives import Decimals, as_names
+from ._scaling import CLOSED, Scaled, restored
 from ._turn_steps import fingerprint_with, turned
 from ._turns import ByAngle, Rule, Turns, rules_of
 from ._units import Units, merged
@@ -127,37 +126,13 @@ class Graph:
         objectives: Sequence[str] | None,
         *,
         directed: bool = True,
-        decimals: Decimals = None,
         zones: Iterable[Hashable] = (),
-        missing: Missing = "error",
-        allow_negative: bool = False,
-        closed: NDArray[np.bool_] | None = None,
         edge_names: EdgeNames | None = None,
-        describe: Callable[[int], str] | None = None,
+        **options: Any,
     ) -> None:
-        """`closed` marks edges that are never taken, and `describe` names an edge in messages."""
-        nodes, tails, heads = indexed
-        names = check_names(objectives, len(columns))
-
-        def by_row(row: int) -> str:
-            return f"edge {row} ({nodes.label(tails[row])!r} -> {nodes.label(heads[row])!r})"
-
-        def checked(name: str, column: Any, remedy: Any) -> Column:
-            def place(row: int) -> str:
-                return f"{(describe or by_row)(row)}: cost {name!r}"
-
-            return check_column(column, place, remedy, allow_negative, closed)
-
-        columns = list(map(checked, names, columns, check_missing(names, missing)))
-        masks = [mask for mask in (closed, *(it.closes for it in columns)) if mask is not None]
-        closed = reduce(np.logical_or, masks) if any(map(np.any, masks)) else None
-        ends = plain(tails), plain(heads)
-        edges = Edges(nodes, lambda: ends, bool(directed), closed, describe or by_row)
-        scaled = scale(edges, columns, names, check_decimals(names, decimals))
-        if closed is not None:
-            scaled.columns[0] = np.where(closed, CLOSED, scaled.columns[0])
-        scaled = replace(scaled, units=replace(scaled.units, signed=bool(allow_negative)))
-        indices = sorted({nodes.index(zone, "zone") for zone in zones})
+        """The other options are those of `scale_columns`."""
+        scaled = scale_columns(indexed, columns, objectives, directed=bool(directed), **options)
+        indices = sorted({indexed[0].index(zone, "zone") for zone in zones})
         self._install(indexed, scaled, bool(directed), indices, edge_names or EdgeNames())
 
     def _install(
@@ -392,16 +367,7 @@ class Graph:
 
     def _column(self, i: int) -> NDArray[Any]:
         """One objective's costs in the user's units. Those of closed edges mean nothing."""
-        if i in self._given:
-            return self._given[i][0]
-        units, steps = self._units, self._core.costs(i)
-        column: NDArray[Any] = np.where(steps == CLOSED, 0, steps.view(np.int64))
-        if i in units.potentials:
-            tails, heads = self._core.ends()
-            column += units.potentials[i][heads] - units.potentials[i][tails]
-        alone = Units(("",), (units.decimals[i],), (units.is_float[i],), {0: units.rounding(i)})
-        sizes = alone.restore(np.abs(column).view(np.uint64))[:, 0]
-        return np.where(column < 0, -sizes, sizes)
+        return self._given[i][0] if i in self._given else restored(self._core, self._units, i)
 
     def _scaled_columns(self) -> list[NDArray[np.uint64]]:
         return [self._core.costs(objective) for objective in range(len(self.objectives))]

@@ -80,6 +80,18 @@ def scale(
     return Scaled(scaled, Units(names, tuple(decimals), is_float, roundings, potentials), given)
 
 
+def restored(core: _core.Graph, units: Units, i: int) -> NDArray[Any]:
+    """Undoes `scale` for one objective."""
+    steps = core.costs(i)
+    column: NDArray[Any] = np.where(steps == CLOSED, 0, steps.view(np.int64))
+    if i in units.potentials:
+        tails, heads = core.ends()
+        column += units.potentials[i][heads] - units.potentials[i][tails]
+    alone = Units(("",), (units.decimals[i],), (units.is_float[i],), {0: units.rounding(i)})
+    sizes = alone.restore(np.abs(column).view(np.uint64))[:, 0]
+    return np.where(column < 0, -sizes, sizes)
+
+
 def _report_blurred(edges: Edges, name: str, sizes: NDArray[Any], small: int) -> None:
     large = int(sizes.argmax())
     message = (
@@ -95,7 +107,7 @@ def _report_blurred(edges: Edges, name: str, sizes: NDArray[Any], small: int) ->
         f"{message}: solutions that differ by so little may be taken as equal. To close an edge, "
         "give it the cost inf. To accept the rounding, choose it with decimals=",
         InputWarning,
-        stacklevel=5,
+        stacklevel=6,
     )
 
 

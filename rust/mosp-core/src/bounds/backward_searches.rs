@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::bidirectional::BackwardSearch;
+use super::backward_search::BackwardSearch;
 use super::stepping::{Stepping, UNREACHED};
 use crate::model::{
     CostRange, Direction, Edges, Heuristic, Link, MAX_COST, NONE, Network, NodeSet, Problem,
@@ -94,7 +94,7 @@ impl<'a> BackwardSearches<'a> {
         let Self { problem, source: Source::Searches(each), inside, .. } = self else {
             return Ok(true);
         };
-        let each = each.iter_mut().filter(|it| wanted(it.objective));
+        let each = each.iter_mut().filter(|it| wanted(it.objective()));
         let mut tasks: Vec<_> = each.map(|it| (it, false)).collect();
         let reach = |(search, reached): &mut (&mut BackwardSearch<'a>, bool),
                      monitor: &mut Monitor| {
@@ -310,7 +310,7 @@ impl<'a> BackwardSearches<'a> {
             return Ok(());
         };
         let finish = |it: &mut BackwardSearch<'a>, m: &mut Monitor| {
-            it.complete(problem, (inside.as_ref(), &paths[it.objective]), m)
+            it.complete(problem, (inside.as_ref(), &paths[it.objective()]), m)
         };
         pool.each(each, large, monitor, &finish)
     }

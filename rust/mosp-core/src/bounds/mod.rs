@@ -2,6 +2,7 @@
 //! rule out.
 
 mod aim;
+mod backward_search;
 mod backward_searches;
 mod bidirectional;
 mod boxes;
