@@ -24,9 +24,6 @@ pub struct Metric<'a> {
 }
 
 impl<'a> Metric<'a> {
-    /// More than the steps by which the rounding of floats moves the cost of an edge.
-    pub const NOISE: u64 = 1 << 14;
-
     /// For paths whose sums are about `size`, and whose edges cost about `typical` by objective.
     pub fn new(graph: &'a dyn Network, weights: &[f64], size: f64, typical: &[f64]) -> Self {
         let scale = UNIT / size;
@@ -107,8 +104,9 @@ impl Network for Metric<'_> {
         self.graph.zones()
     }
 
+    /// It holds but for the rounding of floats, which `at_least` and `beyond` allow for.
     fn slack(&self, _: usize) -> Option<Slack> {
         let parts = (0..self.weights.len()).map(|i| self.graph.slack(i));
-        Slack::of_sum(parts, |cost| self.steps(cost) + Self::NOISE)
+        Slack::of_sum(parts, |cost| self.steps(cost))
     }
 }

@@ -16,6 +16,8 @@ use crate::runtime::Monitor;
 const PENALTIES: [f64; 2] = [1.5, 4.0];
 /// A gap is taken to be at least this share of each range.
 const NARROWEST: f64 = 0.05;
+/// More than the steps by which the rounding of floats moves the cost of an edge.
+const NOISE: u64 = 1 << 14;
 
 struct Penalised<'a> {
     graph: &'a dyn Network,
@@ -61,7 +63,7 @@ impl Network for Penalised<'_> {
     }
 
     fn slack(&self, _: usize) -> Option<Slack> {
-        let penalised = |cost: &[u64]| self.penalised(cost[0]) + Metric::NOISE;
+        let penalised = |cost: &[u64]| self.penalised(cost[0] + NOISE) + NOISE;
         Slack::of_sum([self.metric.slack(0)].into_iter(), penalised)
     }
 }
