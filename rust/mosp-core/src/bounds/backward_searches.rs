@@ -298,7 +298,7 @@ impl<'a> BackwardSearches<'a> {
         }
     }
 
-    /// What a search takes for each of those, as a share of scanning it.
+    /// What each of those counts towards the price of a step.
     pub fn work_per_node(&self) -> f64 {
         self.problem.graph.relaxation().map_or(1.0, |_| self.problem.tuning.relaxed_work)
     }

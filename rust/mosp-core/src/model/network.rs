@@ -11,6 +11,9 @@ use super::sparse::Sparse;
 use super::states::{Slack, States};
 use super::tolerance::Tolerance;
 
+/// The nodes of a path whose edges are listed at once.
+const FOLLOWED: usize = 64;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
     Forward,
@@ -183,11 +186,18 @@ impl dyn Network + '_ {
         links: &[Link],
         mut each: impl FnMut(Link, &[u64]),
     ) {
-        let mut scratch = Edges::default();
-        for &link in links {
-            let found = self.edges_at(direction, node, &mut scratch).find(|&(it, _)| it == link);
-            each(link, found.expect("the links of a path are those of its graph").1);
-            node = link.head;
+        let (width, mut edges, mut nodes) = (self.num_objectives(), Edges::default(), Vec::new());
+        for links in links.chunks(FOLLOWED) {
+            nodes.clear();
+            nodes.extend(links.iter().map(|link| std::mem::replace(&mut node, link.head)));
+            edges.clear();
+            self.list(direction, &nodes, 0..width, &mut edges);
+            let mut listed =
+                edges.from.iter().zip(&edges.links).zip(edges.costs.chunks_exact(width));
+            for step in nodes.iter().zip(links) {
+                let found = listed.find(|it| it.0 == step);
+                each(*step.1, found.expect("the links of a path are those of its graph").1);
+            }
         }
     }
 

@@ -79,8 +79,8 @@ tuning! {
     /// On a raster with bends it searches the cells, and then the states by A*. It turns to the states
     /// alone if that takes this many times as many.
     most_refined: 4,
-    /// Its work is then about this share of the states that it has bounds for.
-    relaxed_work: 0.25,
+    /// The states that it has bounds for then count this much towards the price of other steps.
+    relaxed_work: 0.6,
     /// The ellipse of a bound is drawn first if it has at most this share of the nodes of a search, or
     /// this share of the graph.
     first_ellipse: 0.4,
