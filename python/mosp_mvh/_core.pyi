@@ -36,6 +36,7 @@ __all__ = [
     "trace_path",
     "unscale",
     "upper_bound",
+    "widen",
     "with_bends",
     "with_plain_newlines",
     "with_turns",
