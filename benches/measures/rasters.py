@@ -26,9 +26,8 @@ print(loaded - began, time.perf_counter() - loaded, re.search(r"VmHWM:\s*(\w+)",
 def _memory(bench):
     width = bench.args.tile
     with tempfile.TemporaryDirectory() as folder:
-        graphs.hills(width, bench.args.seed).astype(">i2").tofile(
-            path := Path(folder) / "N42E001.hgt"
-        )
+        path = Path(folder) / "N42E001.hgt"
+        graphs.hills(width, bench.args.seed).astype(">i2").tofile(path)
         output = subprocess.check_output([sys.executable, "-c", _SHORT_QUERY, path], text=True)
     load, query, kilobytes = map(float, output.split())
     print(

@@ -28,11 +28,8 @@ impl Refinement {
         let target = target.expect("it is a query");
         let is_past = is_past(target, relaxed(origin), tuning);
         let far_enough = |it: &Stepping| is_past(it) || it.scanned() > most && !it.is_final(target);
-        let zones = graph.zones();
-        let potential = |node: u32| match zones.get(node as usize) == Some(&true) && node != target
-        {
-            true => UNREACHED,
-            false => relaxed(node),
+        let potential = |node: u32| {
+            if graph.is_zone(node) && node != target { UNREACHED } else { relaxed(node) }
         };
         let mut forward =
             Stepping::new(graph.num_nodes(), direction, objective, origin).skipping(graph);

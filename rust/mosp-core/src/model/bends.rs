@@ -22,7 +22,6 @@ const STAY: u32 = NONE - 1;
 #[derive(Debug)]
 pub struct Bends {
     plain: Rescaled,
-    ways: usize,
     states: States,
     /// As in [`Relaxation`].
     changed: u64,
@@ -77,12 +76,12 @@ impl Bends {
             .map(|i| Slack::new(states, &bends, (i, width)))
             .collect();
         let plain = Rescaled { raster, rescales };
-        Ok(Self { plain, ways, states, changed, slacks, bends, table, zones, ceilings, tolerances })
+        Ok(Self { plain, states, changed, slacks, bends, table, zones, ceilings, tolerances })
     }
 
     /// At most so many lead between its states.
     pub fn num_edges(&self) -> usize {
-        self.plain.raster.num_edges() * (self.ways + 2)
+        self.plain.raster.num_edges() * (self.states.ways() + 2)
     }
 
     fn state(&self, cell: usize, way: usize) -> u32 {
@@ -96,7 +95,7 @@ impl Bends {
     }
 
     fn edge(&self, cell: usize, way: usize) -> u32 {
-        (cell * self.ways + way) as u32
+        (cell * self.states.ways() + way) as u32
     }
 
     /// The ways in which a path can be moving when it comes to `cell`.
@@ -121,7 +120,7 @@ impl Bends {
         objectives: Range<usize>,
         out: &mut Edges,
     ) {
-        let (raster, ways, all) = (&self.plain.raster, self.ways, self.num_objectives());
+        let (raster, ways, all) = (&self.plain.raster, self.states.ways(), self.num_objectives());
         let (first, width) = (objectives.start, if WIDTH == 0 { objectives.len() } else { WIDTH });
         let (free, mut own) = (&[0; MAX_OBJECTIVES][..all], [0; MAX_OBJECTIVES]);
         let (own, mut out) = (&mut own[..width], Room::new(out, nodes.len() * (ways + 1), width));
@@ -177,7 +176,7 @@ impl Bends {
     /// Those in `row`.
     #[inline(always)]
     fn bends(&self, row: usize) -> &[u64] {
-        let size = self.ways * self.ways * self.num_objectives();
+        let size = self.states.ways().pow(2) * self.num_objectives();
         &self.bends[if self.bends.len() == size { 0 } else { row * size }..]
     }
 
@@ -210,15 +209,13 @@ impl Network for Bends {
     }
 
     fn list(&self, direction: Direction, nodes: &[u32], objectives: Range<usize>, out: &mut Edges) {
-        let (first, list) = (
-            out.links.len(),
-            match objectives.len() {
-                1 => Self::list_in::<1>,
-                2 => Self::list_in::<2>,
-                3 => Self::list_in::<3>,
-                _ => Self::list_in::<0>,
-            },
-        );
+        let first = out.links.len();
+        let list = match objectives.len() {
+            1 => Self::list_in::<1>,
+            2 => Self::list_in::<2>,
+            3 => Self::list_in::<3>,
+            _ => Self::list_in::<0>,
+        };
         list(self, direction, nodes, objectives.clone(), out);
         if !self.table.is_empty() {
             self.add_turns(direction, first, objectives, out);
