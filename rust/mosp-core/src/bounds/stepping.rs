@@ -6,6 +6,8 @@
 //! so that steps get finer.
 //! With a potential it is A*, and since nodes can be scanned again that need only be admissible.
 
+use std::ops::Range;
+
 use super::relax::{Distances, Entry, has_all_edges, relax, relax_in_place};
 use crate::model::{Column, Direction, Edges, Network, NodeSet, Slack, Sparse, Stop, bytes};
 use crate::runtime::Monitor;
@@ -19,6 +21,9 @@ const TOLERATED: usize = 6;
 const STALLED: usize = if cfg!(test) { 2 } else { 16 };
 /// A bucket of fewer entries than this makes steps too small to be worth their overhead.
 const SMALL: usize = 48;
+/// A step scans this many entries at a time. On a plateau it takes millions, and listing all their
+/// edges at once would pass any limit.
+const BATCH: usize = if cfg!(test) { 2 } else { 1024 };
 
 /// A search that has scanned one node in this many keeps a distance for all. It does so from the
 /// second if it can then read the edges in place.
@@ -44,7 +49,9 @@ pub struct Stepping {
     /// The steps since the radius grew.
     stalled: usize,
     scanned: usize,
+    /// The entries of the current step.
     near: Vec<Entry>,
+    improved: Vec<Entry>,
     /// With a potential: for each new entry, the distance that it has replaced.
     replaced: Vec<u64>,
     nodes: Vec<u32>,
@@ -59,7 +66,7 @@ impl Stepping {
         *sparse.slot(source) = 0;
         let distances = Distances::Few(sparse);
         let bucket = vec![Entry { node: source, ..Entry::default() }];
-        let (near, replaced, nodes, edges) = Default::default();
+        let (near, improved, replaced, nodes, edges) = Default::default();
         Self {
             direction,
             objective,
@@ -72,6 +79,7 @@ impl Stepping {
             stalled: 0,
             scanned: 0,
             near,
+            improved,
             replaced,
             nodes,
             edges,
@@ -120,7 +128,7 @@ impl Stepping {
 
     /// Frees its scratch space, for a search that is kept but may never go on.
     pub fn pause(&mut self) {
-        (self.near, self.nodes, self.edges) = Default::default();
+        (self.near, self.improved, self.nodes, self.edges) = Default::default();
     }
 
     /// Where it began, and which way it goes.
@@ -182,30 +190,54 @@ impl Stepping {
                 self.distances = Distances::All(few.to_vec());
             }
             self.restock();
-            let before = self.radius;
-            let threshold = self.take_nearest();
-            if let (true, Some(slack)) = (GUIDED, &self.slack) {
-                self.near.retain(|it| !is_needless(it.node, slack, (&self.distances, within)));
+            let (before, threshold) = (self.radius, self.take_nearest());
+            self.recent = (self.recent.0 * 3 / 4, self.recent.1 * 3 / 4);
+            for first in (0..self.near.len()).step_by(BATCH) {
+                let end = self.near.len().min(first + BATCH);
+                self.pick::<GUIDED>(first..end, (zones, within), &mut admit);
+                let (corrected, edges) = match GUIDED {
+                    true => self.relax_guided(graph, threshold, (within, &mut potential)),
+                    false => self.relax::<false>((graph, column), threshold),
+                };
+                self.scanned += self.nodes.len();
+                self.recent = (self.recent.0 + self.nodes.len(), self.recent.1 + corrected);
+                let work = edges.max(end - first) / 4;
+                monitor.poll(work, || self.bytes()).inspect_err(|_| self.put_back(end))?;
             }
-            self.nodes.resize(self.near.len(), 0);
-            let mut taken = 0;
-            for &Entry { key, node, tag } in &self.near {
-                let passable = zones.get(node as usize) != Some(&true) || node == self.source;
-                let current = self.distances.get(node) as u32 == tag;
-                self.nodes[taken] = node;
-                taken += usize::from(current & admit(node, key) & passable);
-            }
-            self.nodes.truncate(taken);
-            self.scanned += taken;
-            let (corrected, edges) = match GUIDED {
-                true => self.relax_guided(graph, threshold, (within, &mut potential)),
-                false => self.relax::<false>((graph, column), threshold),
-            };
-            self.recent = (self.recent.0 * 3 / 4 + taken, self.recent.1 * 3 / 4 + corrected);
             self.stalled = if self.radius == before { self.stalled + 1 } else { 0 };
-            monitor.poll(edges / 4, || self.bytes())?;
         }
         Ok(())
+    }
+
+    /// Puts in `nodes` those of a `batch` of `near` that are to be scanned.
+    #[inline(always)]
+    fn pick<const GUIDED: bool>(
+        &mut self,
+        batch: Range<usize>,
+        (zones, within): (&[bool], Option<&NodeSet>),
+        admit: &mut impl FnMut(u32, u64) -> bool,
+    ) {
+        self.nodes.resize(batch.len(), 0);
+        let mut taken = 0;
+        for &Entry { key, node, tag } in &self.near[batch] {
+            let is_needless = |slack| is_needless(node, slack, (&self.distances, within));
+            if GUIDED && self.slack.as_ref().is_some_and(is_needless) {
+                continue;
+            }
+            let passable = zones.get(node as usize) != Some(&true) || node == self.source;
+            let current = self.distances.get(node) as u32 == tag;
+            self.nodes[taken] = node;
+            taken += usize::from(current & admit(node, key) & passable);
+        }
+        self.nodes.truncate(taken);
+    }
+
+    /// Breaks off a step before this entry of `near`, so that its bounds hold and it can go on later.
+    #[cold]
+    fn put_back(&mut self, first: usize) {
+        let rest = &self.near[first..];
+        self.radius = rest.iter().map(|entry| entry.key).fold(self.radius, u64::min);
+        self.bucket.extend_from_slice(rest);
     }
 
     /// The few entries at its radius would otherwise be lost among many that are a whole step further.
@@ -267,11 +299,11 @@ impl Stepping {
         (graph, column): (&dyn Network, Option<Column>),
         threshold: u64,
     ) -> (usize, usize) {
-        let Self { distances, nodes, edges, bucket, radius, replaced, near, .. } = self;
+        let Self { distances, nodes, edges, bucket, radius, replaced, improved, .. } = self;
         if let (Some(column), Distances::All(all)) = (column, &mut *distances)
             && has_all_edges(column, nodes)
         {
-            return relax_in_place((column, nodes), (bucket, radius, near), threshold, all);
+            return relax_in_place((column, nodes), (bucket, radius, improved), threshold, all);
         }
         edges.clear();
         graph.list(self.direction, nodes, self.objective..self.objective + 1, edges);
@@ -318,6 +350,7 @@ impl Stepping {
             + self.distances.bytes()
             + bytes(&self.bucket)
             + bytes(&self.near)
+            + bytes(&self.improved)
             + 3 * bytes(&self.edges.costs)
     }
 }

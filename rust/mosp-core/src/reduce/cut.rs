@@ -27,6 +27,7 @@ pub fn cut(
     let mut nodes = searches.inside.take().map_or_else(all, |it| it.nodes);
     let leads_on = |node| (0..searches.ideal.len()).all(|i| searches.bound(node, i) != UNREACHED);
     nodes.retain(|&node| ends.contains(&node) || !graph.is_zone(node) && leads_on(node));
+    monitor.poll(nodes.len() / 8, || 0)?;
     let copy = match searches.ideal.len() {
         2 => copy::<2>,
         3 => copy::<3>,
@@ -66,16 +67,22 @@ fn number(
     };
     // The other lanes order the nodes that the first cannot tell apart.
     let key = |bound: &[u64]| bound[lead] as i64 as f32 * scale[lead] + 1e-3 * distance(bound);
-    let ranks = ranks_by_descending(&bounds.chunks_exact(width).map(key).collect::<Vec<_>>());
+    let keys: Vec<f32> = bounds.chunks_exact(width).map(key).collect();
+    monitor.poll(nodes.len() / 8, || 0)?;
+    let ranks = ranks_by_descending(&keys);
+    drop(keys);
     let (mut ids, mut places) = (Sparse::new(searches.num_nodes(), NONE), vec![0; nodes.len()]);
     for (place, (&node, rank)) in (0..).zip(nodes.iter().zip(ranks)) {
         (*ids.slot(node), places[rank as usize]) = (rank, place);
         monitor.poll(0, || 0)?;
     }
     let mut sorted = Vec::with_capacity(bounds.len());
-    places.iter().for_each(|&place: &u32| {
-        sorted.extend_from_slice(&bounds[place as usize * width..][..width])
-    });
+    for batch in places.chunks(BATCH) {
+        batch.iter().for_each(|&place: &u32| {
+            sorted.extend_from_slice(&bounds[place as usize * width..][..width])
+        });
+        monitor.poll(batch.len() / 4, || 0)?;
+    }
     let nodes = places.iter().map(|&place| nodes[place as usize]).collect();
     Ok(Numbering {
         ids,

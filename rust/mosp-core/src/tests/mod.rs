@@ -4,6 +4,7 @@ mod auto;
 mod exact;
 mod heuristics;
 mod oracle;
+mod stepping;
 
 use proptest::test_runner::{Config, RngSeed};
 
