@@ -151,6 +151,7 @@ prepared, ideal = mosp.prepare(graph, workers=1), mosp.ideal_point(graph, 0)
 prepared.save(sys.argv[1])
 pickles, heights = [pickle.dumps(it) for it in (prepared, ideal)], np.ones((500, 500))
 raster = mosp.from_raster(elevation=heights)
+hub = mosp.Graph([0] * 1500, range(1, 1501), [1] * 1500, directed=False)
 calls = [
     lambda: mosp.Graph(tails, heads, costs),
     lambda: mosp.Graph(tails, heads, costs * np.pi, directed=False),
@@ -161,6 +162,8 @@ calls = [
     lambda: pickle.dumps((prepared, ideal, raster)),
     lambda: mosp.from_raster({"cost": heights * np.pi}, elevation=heights),
     raster.to_arrays,
+    lambda: hub.with_turns({(1, 0, 2): None}),
+    lambda: graph.with_turns(u_turns=False),
 ]
 for call in calls:
     for megabytes in [1, 3, 6, 12, *range(20, 1000, 12)]:
@@ -182,4 +185,4 @@ def test_a_lack_of_memory_is_a_memory_error(tmp_path):
     done = subprocess.run(command, capture_output=True, text=True, timeout=120)
     assert done.returncode == 0, done.stderr
     needed = list(map(int, done.stdout.split()))
-    assert (len(needed), np.median(needed) > 12) == (9, True)
+    assert (len(needed), np.median(needed) > 12) == (11, True)

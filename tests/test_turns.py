@@ -190,6 +190,13 @@ def test_bad_turns_are_refused(arguments, message):
         mosp.from_networkx(block(), "km").with_turns(**arguments)
 
 
+def test_a_hub_with_too_many_turns_is_named():
+    leaves = [f"n{i}" for i in range(30_000)]
+    graph = mosp.Graph(["hub"] * len(leaves), leaves, [1] * len(leaves), directed=False)
+    with pytest.raises(mosp.InputError, match="node 'hub' would get 900,030,000"):
+        graph.with_turns({("n1", "hub", "n2"): None})
+
+
 def test_angles_need_coordinates():
     with pytest.raises(mosp.InputError, match="needs coordinates"):
         mosp.Graph([0], [1], [1]).with_turns(by_angle={"c1": np.abs})

@@ -186,7 +186,11 @@ def solve(
 def solve_from(graph: Graph, start: int, query: _Query, limits: Limits) -> tuple[Any, ...]: ...
 def cost_matrix(graph: Graph, hierarchy: Hierarchy, query: _Query, limits: Limits) -> _Costs: ...
 def with_turns(
-    graph: Graph, turns: _Turns, gained: Sequence[int], tolerances: _Tolerances
+    graph: Graph,
+    turns: _Turns,
+    size: tuple[int, int],
+    gained: Sequence[int],
+    tolerances: _Tolerances,
 ) -> Graph: ...
 def with_bends(
     graph: Graph, bends: _Costs, turns: _Turns, gained: Sequence[int], tolerances: _Tolerances

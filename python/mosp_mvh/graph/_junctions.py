@@ -1,6 +1,7 @@
 """All the turns of a graph, and their angles. A turn is an arc and the next one."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -41,6 +42,23 @@ class Junctions(ABC):
     @abstractmethod
     def reach(self) -> tuple[float, int]:
         """The most that a path's edges can cost, over those of a plain path, and its most turns."""
+
+    def split_size(self, entering: Sequence[Indices]) -> tuple[int, int]:
+        """The most nodes and edges of a stored graph in which the heads of these arcs are split."""
+        (tails, heads), count = self.index.ends, len(self.index.nodes.labels)
+        is_split = np.zeros(count, bool)
+        for arcs in entering:
+            is_split[heads[arcs]] = True
+        states = np.bincount(heads, minlength=count) * is_split
+        added = states * (np.bincount(tails, minlength=count) + 1)
+        if (edges := len(tails) + int(added.sum())) > _core.MAX_EDGES:
+            worst = int(added.argmax())
+            raise InputError(
+                f"these turns would make {edges:,} edges, and a graph has at most "
+                f"{_core.MAX_EDGES:,}. A node with any turn cost gets an edge for each way through "
+                f"it, and node {self.index.nodes.label(worst)!r} would get {added[worst]:,}"
+            )
+        return count + int(states.sum()), edges
 
 
 def _between(before: Points, after: Points) -> NDArray[np.float64]:

@@ -87,7 +87,8 @@ def turned(
                 lists.append((i, list(map(plain, rule.arcs)), costs))
         if ways:
             return _core.with_bends(core, bends.ravel(), lists, gains, units.tolerances()), units
-        return _core.with_turns(core, lists, gains, units.tolerances()), units
+        size = junctions.split_size([arcs[0] for _, arcs, _ in lists])
+        return _core.with_turns(core, lists, size, gains, units.tolerances()), units
 
 
 def _with_bends(bends: NDArray[np.uint64], i: int, costs: NDArray[np.uint64]) -> NDArray[np.uint64]:

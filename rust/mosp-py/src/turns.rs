@@ -4,6 +4,7 @@ use mosp_core::{Bends, Network, Rescale, TurnCosts, Turned};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
+use crate::call::Limits;
 use crate::graph::{Graph, Kind, Tolerances, as_tolerances, copied};
 use crate::memory::{graph_bytes, room};
 
@@ -30,19 +31,26 @@ fn rescales(gained: Vec<i32>) -> Vec<Rescale> {
 }
 
 /// An arc is an edge, or that plus the number of edges for the way back along an undirected one.
+/// `size` is the most nodes and edges that the edge-based graph can have.
 #[pyfunction]
 pub fn with_turns(
     py: Python,
     graph: &Graph,
     turns: Vec<Listed>,
+    size: (usize, usize),
     gained: Vec<i32>,
     tolerances: Tolerances,
 ) -> PyResult<Graph> {
-    let (base, turns, arcs) = (graph.as_stored()?, turn_costs(&turns)?, 2 * graph.num_edges());
-    let listed = turns.iter().map(|it| it.turns.len()).max().unwrap_or(0);
-    room(graph_bytes((base.num_nodes() + arcs, listed + 2 * arcs), gained.len(), false))?;
+    let (base, turns) = (graph.as_stored()?, turn_costs(&turns)?);
+    let listed: usize = turns.iter().map(|it| it.turns.len()).sum();
+    // Its lists grow by an eighth, and it keeps the original of each edge and a table of the turns.
+    let built = graph_bytes(size, gained.len(), false) / 8 * 9 + 5 * size.1;
+    room(built + listed * (64 + 16 * gained.len()))?;
     let (rescales, tolerances) = (rescales(gained), as_tolerances(tolerances));
-    Graph::checked(py.detach(|| Turned::new(base, &turns, &rescales, tolerances)).map(Kind::Turned))
+    let turned = Limits::default().run(py, |_, monitor| {
+        Ok(monitor.asked_by(|go_on| Turned::new(base, &turns, &rescales, tolerances, go_on)).0)
+    })?;
+    Graph::checked(turned.map(Kind::Turned))
 }
 
 /// For a raster. `bends` is by row, the way before, the way after and objective.

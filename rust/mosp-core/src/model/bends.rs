@@ -54,7 +54,7 @@ impl Bends {
         {
             return Err(Error::Length("the costs of bends"));
         }
-        let table = TurnTable::new(turns, width)?;
+        let table = TurnTable::new(turns, width, &mut |_| true)?;
         let ceiling = |i: usize| {
             let allowed = bends.chunks_exact(width).filter(|bend| bend[0] != CLOSED);
             let dearest = allowed.map(|bend| bend[i]).max().unwrap_or(0) as f64;

@@ -6,8 +6,9 @@
 //! rows that they cover badly become witnesses too.
 
 use super::cover::thin;
+use super::error::GoOn;
 use super::grouping::group;
-use super::logs::{GoOn, Logs};
+use super::logs::Logs;
 
 /// The rows that are tried first for the witnesses: an even sample of so many, and those that have mattered.
 const SAMPLE: usize = if cfg!(test) { 12 } else { 256 };

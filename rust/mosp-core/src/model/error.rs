@@ -13,6 +13,9 @@ pub enum Stop {
     Interrupted,
 }
 
+/// Is told the work done since it was last asked, and says whether more may be done.
+pub type GoOn<'a> = &'a mut dyn FnMut(usize) -> bool;
+
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Error {
     #[error("a graph has 1 to {MAX_OBJECTIVES} objectives, not {0}")]

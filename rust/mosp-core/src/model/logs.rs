@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
+use super::error::GoOn;
+
 /// So many rows are compared at once.
 const BLOCK: usize = 1024;
 /// Stands for the logarithm of zero. Any gap of half as much is infinite.
 pub const LOG_ZERO: f32 = -4000.0;
-
-pub type GoOn<'a> = &'a mut dyn FnMut(usize) -> bool;
 
 /// By objective, and then by row.
 pub struct Logs(Vec<Vec<f32>>);

@@ -4,8 +4,9 @@
 
 use super::centres::Centres;
 use super::cover::{Coverer, thin};
+use super::error::GoOn;
 use super::kd_tree::KdTree;
-use super::logs::{GoOn, LOG_ZERO, Logs};
+use super::logs::{LOG_ZERO, Logs};
 
 /// Beyond this many, a greedy cover is about as good as a search, and far quicker. Until it has
 /// surely caught up, rows are also added where the cover is worst.

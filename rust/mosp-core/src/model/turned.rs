@@ -7,9 +7,10 @@
 use std::ops::Range;
 
 use super::edges::{Edges, Link};
-use super::error::Error;
+use super::error::{Error, GoOn, Stop};
 use super::graph::{EdgeList, Graph};
 use super::kept::Kept;
+use super::memory::push;
 use super::network::{Column, Direction, Network};
 use super::paths::NONE;
 use super::sizes::CLOSED;
@@ -34,13 +35,14 @@ impl Turned {
         turns: &[TurnCosts],
         rescales: &[Rescale],
         tolerances: Vec<Tolerance>,
+        go_on: GoOn,
     ) -> Result<Self, Error> {
         let (EdgeList { tails, heads, undirected, zones, .. }, count) =
             (base.edges(), base.num_nodes());
         if rescales.len() != base.num_objectives() {
             return Err(Error::Length("rescales"));
         }
-        let table = TurnTable::new(turns, rescales.len())?;
+        let table = TurnTable::new(turns, rescales.len(), go_on)?;
         let ends: Vec<u32> =
             heads.iter().chain(tails.iter().filter(|_| *undirected)).copied().collect();
         let mut is_split = vec![false; count];
@@ -61,10 +63,10 @@ impl Turned {
         list.zones = (0..count as u32).filter(|&node| is_split[node as usize]).collect();
         list.zones.extend(zones);
         let mut add = |[tail, head, edge]: [u32; 3], cost: &dyn Fn(usize) -> u64| {
-            list.tails.push(tail);
-            list.heads.push(head);
-            list.costs.iter_mut().enumerate().for_each(|(i, column)| column.push(cost(i)));
-            edges.push(edge);
+            push(&mut list.tails, tail);
+            push(&mut list.heads, head);
+            list.costs.iter_mut().enumerate().for_each(|(i, column)| _ = push(column, cost(i)));
+            push(&mut edges, edge);
         };
         let from_nodes = (0..count as u32).map(|node| (node, NONE));
         let from_states = nodes.iter().copied().zip(entering);
@@ -75,7 +77,9 @@ impl Turned {
                 }
                 add([state, node, NONE], &|_| 0);
             }
-            for &Link { edge, .. } in base.links(Direction::Forward, node) {
+            let links = base.links(Direction::Forward, node);
+            go_on(links.len()).then_some(()).ok_or(Stop::Interrupted)?;
+            for &Link { edge, .. } in links {
                 let arc = edge + if tails[edge as usize] == node { 0 } else { tails.len() as u32 };
                 let Some(turn) = table.get([before, arc]) else { continue };
                 let own = |i: usize| rescales[i].of(base.costs(i)[edge as usize]);

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::error::Error;
+use super::error::{Error, GoOn, Stop};
 use super::sizes::CLOSED;
 
 /// Some turns, and what each adds to one objective. [`CLOSED`] forbids a turn.
@@ -40,13 +40,14 @@ pub(super) struct TurnTable {
 }
 
 impl TurnTable {
-    pub fn new(lists: &[TurnCosts], width: usize) -> Result<Self, Error> {
+    pub fn new(lists: &[TurnCosts], width: usize, go_on: GoOn) -> Result<Self, Error> {
         let (mut places, mut rows) = (HashMap::default(), vec![0u64; width]);
         for TurnCosts { objective, turns, costs } in lists {
             if turns.len() != costs.len() || *objective >= width {
                 return Err(Error::Length("the costs of turns"));
             }
             for (&turn, &cost) in turns.iter().zip(costs) {
+                go_on(1).then_some(()).ok_or(Stop::Interrupted)?;
                 let place = *places.entry(turn).or_insert(rows.len());
                 rows.resize(rows.len().max(place + width), 0);
                 let sum = &mut rows[place + if cost == CLOSED { 0 } else { *objective }];

@@ -220,7 +220,7 @@ impl<'a> Monitor<'a> {
     }
 
     /// Runs `work`, which asks now and then, with the work done since, whether it may go on.
-    pub(crate) fn asked_by<R>(
+    pub fn asked_by<R>(
         &mut self,
         work: impl FnOnce(&mut dyn FnMut(usize) -> bool) -> R,
     ) -> (R, Option<Stop>) {
