@@ -220,8 +220,7 @@ impl Stepping {
         self.nodes.resize(batch.len(), 0);
         let mut taken = 0;
         for &Entry { key, node, tag } in &self.near[batch] {
-            let is_needless = |slack| is_needless(node, slack, (&self.distances, within));
-            if GUIDED && self.slack.as_ref().is_some_and(is_needless) {
+            if GUIDED && self.is_needless(node, within) {
                 continue;
             }
             let passable = zones.get(node as usize) != Some(&true) || node == self.source;
@@ -230,6 +229,17 @@ impl Stepping {
             taken += usize::from(current & admit(node, key) & passable);
         }
         self.nodes.truncate(taken);
+    }
+
+    /// A state that is not `within` cannot stand in for one that is.
+    #[inline(always)]
+    fn is_needless(&self, node: u32, within: Option<&NodeSet>) -> bool {
+        let Some(slack) = &self.slack else { return false };
+        match within {
+            None => slack.is_dominated(node, |it| self.distance(it)),
+            Some(set) => slack
+                .is_dominated(node, |it| if set.has(it) { self.distance(it) } else { UNREACHED }),
+        }
     }
 
     /// Breaks off a step before this entry of `near`, so that its bounds hold and it can go on later.
@@ -328,9 +338,7 @@ impl Stepping {
         let mut kept = first;
         for at in first..self.bucket.len() {
             let entry = self.bucket[at];
-            let is_needless = |slack| is_needless(entry.node, slack, (&self.distances, within));
-            if within.is_some_and(|it| !it.has(entry.node))
-                || self.slack.as_ref().is_some_and(is_needless)
+            if within.is_some_and(|it| !it.has(entry.node)) || self.is_needless(entry.node, within)
             {
                 continue;
             }
@@ -352,20 +360,5 @@ impl Stepping {
             + bytes(&self.near)
             + bytes(&self.improved)
             + 3 * bytes(&self.edges.costs)
-    }
-}
-
-/// A state that is not `within` cannot stand in for one that is.
-#[inline(always)]
-fn is_needless(
-    node: u32,
-    slack: &Slack,
-    (distances, within): (&Distances, Option<&NodeSet>),
-) -> bool {
-    match within {
-        None => slack.is_dominated(node, |it| distances.get(it)),
-        Some(set) => {
-            slack.is_dominated(node, |it| if set.has(it) { distances.get(it) } else { UNREACHED })
-        }
     }
 }

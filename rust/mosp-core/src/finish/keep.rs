@@ -1,7 +1,7 @@
 //! From the front that a search gave to the answer that was asked for.
 
 use crate::model::{
-    self, Caveat, Coverer, Front, KdTree, Network, Shade, Stop, Tolerance, distinct_rows,
+    self, Caveat, Coverer, Front, GoOn, KdTree, Network, Shade, Stop, Tolerance, distinct_rows,
     eps_between, keep_nondominated,
 };
 use crate::runtime::Monitor;
@@ -84,7 +84,7 @@ fn shortfall(
     let floors = floors(front, eps.iter().map(widened));
     let cast = chosen.iter().flat_map(|&i| &floors[i as usize * width..][..width]);
     let tree = KdTree::new(&cast.copied().collect::<Vec<_>>(), width);
-    let judge = |go_on: &mut dyn FnMut(usize) -> bool| {
+    let judge = |go_on: GoOn| {
         if front.eps == 0.0 && front.costs.chunks(width).all(|it| go_on(4) && tree.covers(it)) {
             return None;
         }

@@ -1,7 +1,7 @@
 //! Cuts the loops out of paths. One that need not be Pareto-optimal can come back to a node, and so
 //! can one over edges that cost nothing.
 
-use crate::model::{Direction, Front, Hop, Link, NONE, Network, Paths, Sparse, Step};
+use crate::model::{Direction, Front, GoOn, Hop, Link, NONE, Network, Paths, Sparse, Step};
 use crate::runtime::Monitor;
 
 /// Every loop ends in a hop that is `suspect`. At a limit, the paths that may have one are dropped.
@@ -48,7 +48,7 @@ fn visit(
     Paths { steps, hops, .. }: &Paths,
     nodes: usize,
     suspect: &dyn Fn(&Hop) -> bool,
-    go_on: &mut dyn FnMut(usize) -> bool,
+    go_on: GoOn,
 ) -> Vec<Visit> {
     let (mut visits, mut watched) = (vec![Visit::Unproven; steps.len()], Sparse::new(nodes, false));
     hops.iter().filter(|hop| suspect(hop)).for_each(|hop| *watched.slot(hop.node) = true);

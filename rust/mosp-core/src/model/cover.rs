@@ -1,5 +1,6 @@
 //! A few rows that stand for all.
 
+use super::error::GoOn;
 use super::kd_tree::KdTree;
 
 /// Of the rows that would cover the next one, this many are tried, each on this many others.
@@ -56,7 +57,7 @@ impl<'a> Coverer<'a> {
     ///
     /// The least row that is not yet covered gets the floor that covers most others too. For two
     /// objectives that is the smallest cover.
-    pub fn cover(&self, slack: u64, go_on: &mut dyn FnMut(usize) -> bool) -> Vec<u32> {
+    pub fn cover(&self, slack: u64, go_on: GoOn) -> Vec<u32> {
         let width = self.width;
         let row = |i: u32| &self.rows[i as usize * width..][..width];
         let floor = |i: u32| &self.floors[i as usize * width..][..width];
@@ -113,7 +114,7 @@ impl<'a> Coverer<'a> {
     }
 
     /// Whether no cover has `k` rows, as shown by k + 1 rows of which no floor covers two.
-    pub fn needs_more_than(&self, k: usize, go_on: &mut dyn FnMut(usize) -> bool) -> bool {
+    pub fn needs_more_than(&self, k: usize, go_on: GoOn) -> bool {
         let (mut apart, mut apex) = (Vec::<&[u64]>::new(), Vec::new());
         for &next in &self.order {
             let row = &self.rows[next as usize * self.width..][..self.width];

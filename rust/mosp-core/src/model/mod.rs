@@ -43,7 +43,7 @@ pub use bends::Bends;
 pub use cover::{Coverer, Shade, thin};
 pub use dominance::keep_nondominated;
 pub use edges::{Edges, Link};
-pub use error::{Error, Stop};
+pub use error::{Error, GoOn, Stop};
 pub use extended::{End, Extended};
 pub use front::{Caveat, Front};
 pub use graph::{EdgeList, Graph};

@@ -71,17 +71,15 @@ fn number(
     monitor.poll(nodes.len() / 8, || 0)?;
     let ranks = ranks_by_descending(&keys);
     drop(keys);
-    let (mut ids, mut places) = (Sparse::new(searches.num_nodes(), NONE), vec![0; nodes.len()]);
+    let (mut ids, mut places) = (Sparse::new(searches.num_nodes(), NONE), vec![0u32; nodes.len()]);
     for (place, (&node, rank)) in (0..).zip(nodes.iter().zip(ranks)) {
         (*ids.slot(node), places[rank as usize]) = (rank, place);
         monitor.poll(0, || 0)?;
     }
     let mut sorted = Vec::with_capacity(bounds.len());
-    for batch in places.chunks(BATCH) {
-        batch.iter().for_each(|&place: &u32| {
-            sorted.extend_from_slice(&bounds[place as usize * width..][..width])
-        });
-        monitor.poll(batch.len() / 4, || 0)?;
+    for &place in &places {
+        sorted.extend_from_slice(&bounds[place as usize * width..][..width]);
+        monitor.poll(0, || 0)?;
     }
     let nodes = places.iter().map(|&place| nodes[place as usize]).collect();
     Ok(Numbering {

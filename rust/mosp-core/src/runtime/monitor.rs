@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use crate::model::Stop;
+use crate::model::{GoOn, Stop};
 
 /// Units of work (roughly, dominance checks) between two looks at the clock.
 const POLL_WORK: usize = 2048;
@@ -220,10 +220,7 @@ impl<'a> Monitor<'a> {
     }
 
     /// Runs `work`, which asks now and then, with the work done since, whether it may go on.
-    pub fn asked_by<R>(
-        &mut self,
-        work: impl FnOnce(&mut dyn FnMut(usize) -> bool) -> R,
-    ) -> (R, Option<Stop>) {
+    pub fn asked_by<R>(&mut self, work: impl FnOnce(GoOn) -> R) -> (R, Option<Stop>) {
         let mut stopped = None;
         let result = work(&mut |done| {
             stopped = stopped.or_else(|| self.poll(done, || 0).err());
