@@ -8,15 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
-from .._base.limits import make_limits
+from .._base.limits import check_count, make_limits
 from .._base.progress import search_progress
-from ..errors import HeuristicError
+from ..errors import HeuristicError, InputError
 from ..graph import Graph, check_graph
 from ..graph._nodes import plain
 from ..graph._objectives import check_eps
 from . import _file, _text
 
 Eps = float | Sequence[float] | Mapping[str, float]
+_COMPACTED_EPS = 0.1
 
 
 class Heuristic:
@@ -145,6 +146,28 @@ class Heuristic:
             progress,
         )
 
+    def compact(
+        self,
+        k: int,
+        *,
+        time_limit: float | None = None,
+        memory_limit: float | None = None,
+        progress: bool = False,
+    ) -> "Heuristic":
+        """A new heuristic of at most `k` vectors a node, admissible wherever this one is.
+
+        Groups of vectors are replaced by their least value in each objective, so `compact(1)` of an
+        (A)-type is the ideal point. The result need not be consistent.
+        """
+        most = check_count("k", k)
+        return _build(
+            self._graph,
+            lambda limits: self._core.compact(most, limits),
+            time_limit,
+            memory_limit,
+            progress,
+        )
+
     def _for(self, graph: Graph) -> "Heuristic":
         """This heuristic in the steps of `graph`, which may have been built apart from its own."""
         if graph._core is self._graph._core or graph.fingerprint == self._graph.fingerprint:
@@ -185,9 +208,10 @@ def ideal_point(
 def apex_mvh(
     graph: Graph,
     goal: Hashable,
-    eps: Eps,
+    eps: Eps | None = None,
     *,
     start: Hashable | None = None,
+    max_vectors: int | None = None,
     time_limit: float | None = None,
     memory_limit: float | None = None,
     progress: bool = False,
@@ -195,15 +219,19 @@ def apex_mvh(
     """The paper's (A)-type MVH: the apexes of a backward A*pex. A smaller `eps` is tighter.
 
     It is admissible for every start. With `start` it is query-directed: far cheaper to build, and
-    valid for that start only. Raises `LimitError` at a limit.
+    valid for that start only. With `max_vectors` it is compacted to at most so many vectors a node,
+    and `eps` is by default 0.1. Raises `LimitError` at a limit.
     """
     check_graph(graph)
     nodes = graph._nodes
     ends = (None if start is None else nodes.index(start, "start"), nodes.index(goal, "goal"))
-    each = check_eps(graph.objectives, eps)
+    most = None if max_vectors is None else check_count("max_vectors", max_vectors)
+    if eps is None and most is None:
+        raise InputError("apex_mvh needs eps, such as 0.2, or max_vectors, such as 8")
+    each = check_eps(graph.objectives, _COMPACTED_EPS if eps is None else eps)
     return _build(
         graph,
-        lambda limits: _core.Heuristic.apex_mvh(graph._core, ends, each, limits),
+        lambda limits: _core.Heuristic.apex_mvh(graph._core, ends, each, most, limits),
         time_limit,
         memory_limit,
         progress,

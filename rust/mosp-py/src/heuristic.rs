@@ -1,5 +1,7 @@
 //! Building, checking and exporting heuristics.
 
+use std::num::NonZeroUsize;
+
 use mosp_core::{Error, Monitor, apex_mvh, ideal_point, shared_heuristic};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
@@ -40,9 +42,14 @@ impl Heuristic {
         graph: &Graph,
         ends: (Option<u32>, u32),
         eps: Vec<f64>,
+        max_vectors: Option<NonZeroUsize>,
         limits: &Limits,
     ) -> PyResult<Self> {
-        limits.run(py, |isa, monitor| apex_mvh(graph.network(), ends, &eps, isa, monitor)).map(Self)
+        limits
+            .run(py, |isa, monitor| {
+                apex_mvh(graph.network(), ends, (&eps, max_vectors), isa, monitor)
+            })
+            .map(Self)
     }
 
     #[staticmethod]
@@ -61,6 +68,10 @@ impl Heuristic {
         limits
             .run(py, |isa, monitor| self.0.make_consistent(graph.network(), isa, monitor))
             .map(Self)
+    }
+
+    fn compact(&self, py: Python, k: NonZeroUsize, limits: &Limits) -> PyResult<Self> {
+        limits.run(py, |isa, monitor| Ok(self.0.compact(k, isa, monitor)?)).map(Self)
     }
 
     #[getter]

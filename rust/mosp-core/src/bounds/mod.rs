@@ -51,5 +51,5 @@ pub use quantised::SEEN;
 pub use stepping::{Stepping, UNREACHED};
 pub use sum_bounds::SumBounds;
 pub use sums::Sums;
-pub use uncovered::MAX_BOUNDED;
-pub use uncovered::Uncovered;
+pub use uncovered::{MAX_BOUNDED, Uncovered};
+pub use weightings::evenly;

@@ -22,8 +22,6 @@ pub struct Heuristic {
     pub(crate) spans: Sparse<[u32; 2]>,
     pub(crate) values: Vec<u64>,
     pub(crate) consistent: OnceLock<bool>,
-    /// Unlike `consistent`, never learnt later: a search must not depend on what ran before it.
-    pub(crate) monotone: bool,
     /// Whether its vectors came from outside, so that nothing says that they are admissible.
     pub(crate) foreign: bool,
 }
@@ -39,9 +37,14 @@ impl Heuristic {
             spans: Sparse::new(graph.num_nodes(), [0; 2]),
             values: Vec::new(),
             consistent: OnceLock::new(),
-            monotone: false,
             foreign: false,
         }
+    }
+
+    /// For the same graph and ends.
+    pub(crate) fn without_vectors(&self) -> Self {
+        let (nodes, values, spans) = (Vec::new(), Vec::new(), Sparse::new(self.num_nodes, [0; 2]));
+        Self { nodes, spans, values, consistent: OnceLock::new(), ..*self }
     }
 
     /// Gives `node` the vectors that have been appended to `values` since the last call.
@@ -71,7 +74,7 @@ impl Heuristic {
     }
 
     pub(crate) fn known_consistent(self) -> Self {
-        Self { consistent: true.into(), monotone: true, ..self }
+        Self { consistent: true.into(), ..self }
     }
 
     pub fn goal(&self) -> u32 {
@@ -94,20 +97,18 @@ impl Heuristic {
 
     #[inline]
     pub fn vectors(&self, node: u32) -> ChunksExact<'_, u64> {
+        self.values_of(node).chunks_exact(self.objectives)
+    }
+
+    /// The vectors of `node`, end to end.
+    #[inline]
+    pub(crate) fn values_of(&self, node: u32) -> &[u64] {
         let Range { start, end } = self.span(node);
-        let d = self.objectives;
-        self.values[start as usize * d..end as usize * d].chunks_exact(d)
+        &self.values[start as usize * self.objectives..end as usize * self.objectives]
     }
 
     pub fn is_single_valued(&self) -> bool {
         self.size() == self.nodes.len()
-    }
-
-    /// Whether each vector that covers the rest of a Pareto-optimal path, extended by the edge
-    /// before, is covered in turn at that edge's tail. If so, ChooseH may skip the vectors that
-    /// would put a child's f below its parent's.
-    pub(crate) fn is_monotone(&self) -> bool {
-        self.monotone
     }
 
     /// The indices of the vectors of `node`.

@@ -1,5 +1,7 @@
 //! A*pex-MVHs: the apexes that a backward A*pex expands. `docs/algorithms.md` has the proofs.
 
+use std::num::NonZeroUsize;
+
 use super::rows::Rows;
 use crate::bounds::{Reach, ideal_point_near};
 use crate::model::{Error, Front, Heuristic, Isa, Network, Problem, Stats, Stop, per_objective};
@@ -7,11 +9,12 @@ use crate::runtime::Monitor;
 use crate::search::{Method, Role, Run};
 
 /// The paper's (A)-type MVH, admissible for every start, or with a `start` the far cheaper
-/// query-directed one. `eps` has one value, or one an objective.
+/// query-directed one. `eps` has one value, or one an objective. With `max_vectors` it is
+/// [compact](Heuristic::compact).
 pub fn apex_mvh(
     graph: &dyn Network,
     (start, goal): (Option<u32>, u32),
-    eps: &[f64],
+    (eps, max_vectors): (&[f64], Option<NonZeroUsize>),
     isa: Isa,
     monitor: &mut Monitor,
 ) -> Result<Heuristic, Error> {
@@ -19,13 +22,24 @@ pub fn apex_mvh(
     let eps = per_objective(graph, eps)?;
     let Some(start) = start else {
         let problem = Problem::forward(graph, goal, Some(goal), isa);
-        let built = for_every_start(&problem, &eps, u64::MAX, monitor)?;
+        let built = for_every_start(&problem, (&eps, max_vectors), u64::MAX, monitor)?;
         return Ok(built.expect("an unlimited budget is never spent").0);
     };
     let problem = Problem::forward(graph, start, Some(goal), isa);
     let guide = ideal_point_near(&problem.reversed(), Reach::Region, monitor)?;
     let build = |m: &mut Monitor| for_one_start(&problem, &guide, &eps, u64::MAX, m);
-    Ok(monitor.holding(guide.bytes(), build)?.expect("an unlimited budget is never spent"))
+    let mvh = monitor.holding(guide.bytes(), build)?.expect("an unlimited budget is never spent");
+    Ok(at_most(mvh, max_vectors, isa, monitor)?)
+}
+
+fn at_most(
+    mvh: Heuristic,
+    k: Option<NonZeroUsize>,
+    isa: Isa,
+    monitor: &mut Monitor,
+) -> Result<Heuristic, Stop> {
+    let Some(k) = k else { return Ok(mvh) };
+    monitor.holding(mvh.bytes(), |monitor| mvh.compact(k, isa, monitor))
 }
 
 /// The query-directed MVH for `problem`, unless it grows out of all proportion or out of memory.
@@ -46,16 +60,19 @@ pub fn try_for_one_start(
 /// The (A)-type for the target of `problem`, or `None` if it would take over `budget` expansions.
 pub fn for_every_start(
     problem: &Problem,
-    eps: &[f64],
+    (eps, max_vectors): (&[f64], Option<NonZeroUsize>),
     budget: u64,
     monitor: &mut Monitor,
 ) -> Result<Option<(Heuristic, Stats)>, Stop> {
     let backward = Problem { target: None, ..problem.reversed() };
-    let method = Method::Apex { heuristic: None, eps, role: Role::Builder };
+    // Merging would only loosen what is to be compacted.
+    let role = Role::Builder { merged: max_vectors.is_none() };
+    let method = Method::Apex { heuristic: None, eps, role };
     let Some(labels) = labels_within(&backward, method, budget, monitor) else { return Ok(None) };
     let stats = labels.stats.clone();
-    let mvh = Heuristic::from_labels(problem.graph, backward.origin, labels, Rows::Any, monitor)?;
-    Ok(Some((mvh, stats)))
+    let mvh =
+        Heuristic::from_labels(problem.graph, backward.origin, labels, Rows::Closed, monitor)?;
+    Ok(Some((at_most(mvh, max_vectors, problem.isa, monitor)?, stats)))
 }
 
 /// The query-directed MVH for `problem`. `guide` is the ideal point of the reversed problem.
@@ -67,7 +84,8 @@ fn for_one_start(
     monitor: &mut Monitor,
 ) -> Result<Option<Heuristic>, Stop> {
     let backward = problem.reversed();
-    let method = Method::Apex { heuristic: Some(guide), eps, role: Role::Builder };
+    let method =
+        Method::Apex { heuristic: Some(guide), eps, role: Role::Builder { merged: false } };
     let Some(labels) = labels_within(&backward, method, budget, monitor) else { return Ok(None) };
     let reached = !labels.is_empty();
     let mut mvh =
@@ -75,7 +93,7 @@ fn for_one_start(
     if reached {
         mvh.subtract(guide);
     }
-    Ok(Some(Heuristic { start: Some(problem.origin), monotone: true, ..mvh }))
+    Ok(Some(Heuristic { start: Some(problem.origin), ..mvh }))
 }
 
 /// What a builder finds, or `None` if it would take over `budget` expansions.

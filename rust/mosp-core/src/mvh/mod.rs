@@ -1,6 +1,7 @@
 //! Heuristics that are built by searching.
 
 mod apex_mvh;
+mod compact;
 mod consistency;
 mod rows;
 

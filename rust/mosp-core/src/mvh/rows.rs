@@ -12,8 +12,8 @@ pub enum Rows {
 }
 
 impl Heuristic {
-    /// Row `i` of `values` is a vector of `nodes[i]`. The caller vouches for admissibility, and
-    /// with a `start` for the vectors being those of a query-directed MVH.
+    /// Row `i` of `values` is a vector of `nodes[i]`. The caller vouches for admissibility, which
+    /// with a `start` need hold only along the Pareto-optimal paths from there.
     pub fn from_vectors(
         graph: &dyn Network,
         (start, goal): (Option<u32>, u32),
@@ -32,9 +32,9 @@ impl Heuristic {
         }
         let values: Vec<u64> = values.iter().map(|&value| value.min(MAX_COST)).collect();
         let mut heuristic = Self::empty(graph, goal);
-        heuristic.group(nodes, &values, monitor)?;
+        heuristic.group(nodes, values, monitor)?;
         heuristic.tidy(Rows::Any, monitor)?;
-        Ok(Self { start, monotone: start.is_some(), foreign: true, ..heuristic })
+        Ok(Self { start, foreign: true, ..heuristic })
     }
 
     /// The labels of a search from `goal`, or why it stopped.
@@ -53,16 +53,21 @@ impl Heuristic {
         let values = std::mem::take(&mut labels.costs);
         drop(labels);
         let mut heuristic = Self::empty(graph, goal);
-        heuristic.group(&nodes, &values, monitor)?;
-        drop((nodes, values));
+        heuristic.group(&nodes, values, monitor)?;
+        drop(nodes);
         heuristic.tidy(rows, monitor)?;
         Ok(heuristic)
     }
 
-    /// A counting sort of the rows of `values` by their node.
-    fn group(&mut self, nodes: &[u32], values: &[u64], monitor: &mut Monitor) -> Result<(), Stop> {
+    /// A counting sort of the rows of `values` by their node, unless they are grouped already.
+    fn group(
+        &mut self,
+        nodes: &[u32],
+        values: Vec<u64>,
+        monitor: &mut Monitor,
+    ) -> Result<(), Stop> {
         let d = self.objectives;
-        let used = || 2 * size_of_val(values) + size_of_val(nodes);
+        let used = || 2 * size_of_val(&*values) + size_of_val(nodes);
         for &node in nodes {
             monitor.poll(0, used)?;
             let [_, count] = self.spans.slot(node);
@@ -70,6 +75,14 @@ impl Heuristic {
             *count += 1;
         }
         let mut begin = 0;
+        if nodes.chunk_by(u32::eq).count() == self.nodes.len() {
+            for &node in &self.nodes {
+                let span = self.spans.slot(node);
+                (*span, begin) = ([begin, begin + span[1]], begin + span[1]);
+            }
+            self.values = values;
+            return Ok(());
+        }
         for &node in &self.nodes {
             begin += std::mem::replace(self.spans.slot(node), [begin, begin])[1];
         }
@@ -84,14 +97,14 @@ impl Heuristic {
     }
 
     /// Sorts the vectors of each node and drops the dominated ones.
-    fn tidy(&mut self, rows: Rows, monitor: &mut Monitor) -> Result<(), Stop> {
+    pub(super) fn tidy(&mut self, rows: Rows, monitor: &mut Monitor) -> Result<(), Stop> {
         let (d, mut size) = (self.objectives, 0);
         let (mut kept, mut copy) = (Vec::new(), Vec::new());
         for &node in &self.nodes {
             let span = self.span(node);
             monitor.poll(span.len() * (1 + span.len() / 16), || self.bytes())?;
             copy.clear();
-            copy.extend_from_slice(&self.values[span.start as usize * d..span.end as usize * d]);
+            copy.extend_from_slice(self.values_of(node));
             if rows == Rows::Any || !copy.chunks_exact(d).is_sorted() {
                 kept.extend(0..span.len());
                 keep_nondominated(&mut kept, |row| &copy[row * d..][..d]);
@@ -104,6 +117,7 @@ impl Heuristic {
             size += copy.len() / d;
         }
         self.values.truncate(size * d);
+        self.values.shrink_to_fit();
         Ok(())
     }
 }

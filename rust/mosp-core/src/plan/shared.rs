@@ -85,7 +85,8 @@ fn refine(
         }
         let eps = vec![eps; probes[0].objectives()];
         let held = best.as_ref().map_or(0, Heuristic::bytes);
-        let built = monitor.holding(held, |m| for_every_start(&probes[0], &eps, budget, m))?;
+        let built =
+            monitor.holding(held, |m| for_every_start(&probes[0], (&eps, None), budget, m))?;
         let Some((mvh, stats)) = built else { break };
         let try_out = |m: &mut Monitor| {
             mean_work(probes, Method::LNamoaDrMvh(&mvh), cost / mvh_expansion + 1, m)

@@ -3,7 +3,39 @@
 use super::running::Halt;
 use super::space::Space;
 use crate::model::{Heuristic, bytes, push, reserve};
-use crate::sets::{Cost, prefetch};
+use crate::sets::{Cost, Family, GoalSet, Scan, VectorSet, prefetch_at};
+
+/// What ChooseH asks of the solutions.
+pub trait Solutions<C> {
+    fn discards(&self, scan: impl Scan, f: &C) -> bool;
+
+    /// How many of the leading `vectors` it discards, added to `g`. It may stop short.
+    #[inline(always)]
+    fn count_discarded(&self, _g: &C, _vectors: &[C]) -> usize {
+        0
+    }
+}
+
+/// Algorithm 2 compares truncated vectors.
+impl<C: Cost> Solutions<C> for GoalSet<C> {
+    #[inline(always)]
+    fn discards(&self, scan: impl Scan, f: &C) -> bool {
+        self.covers(scan, f)
+    }
+
+    #[inline(always)]
+    fn count_discarded(&self, g: &C, vectors: &[C]) -> usize {
+        self.count_covered(g, vectors)
+    }
+}
+
+/// NAMOA* compares whole ones.
+impl<C: Cost> Solutions<C> for (&VectorSet, &Family<C::Lane>) {
+    #[inline(always)]
+    fn discards(&self, scan: impl Scan, f: &C) -> bool {
+        self.0.find(scan, self.1, f, 0).is_some()
+    }
+}
 
 /// H(s) of each reached state, in the search's lanes and lexicographic order.
 pub struct Choices<'a, C> {
@@ -27,25 +59,15 @@ impl<'a, C: Cost> Choices<'a, C> {
 
     #[inline(never)]
     fn copy_next(&mut self, space: &Space<C>) {
-        let begin = self.vectors.len();
         let vectors = self.heuristic.vectors(space.node(self.first.len() as u32 - 1));
         reserve(&mut self.vectors, vectors.len());
-        self.vectors.extend(vectors.map(|h| space.pack(h)));
-        self.vectors[begin..].sort_unstable_by(C::lex_cmp);
+        self.vectors.extend(vectors.map(C::narrowed));
         push(&mut self.first, self.vectors.len() as u32);
     }
 
     #[inline(always)]
     pub fn vector(&self, index: u32) -> &C {
         &self.vectors[index as usize]
-    }
-
-    /// The index of the first vector of `state` whose first component is at least `least`.
-    #[inline(always)]
-    pub fn first_from(&self, state: u32, least: C::Lane) -> u32 {
-        let (begin, end) = (self.first[state as usize], self.first[state as usize + 1]);
-        let vectors = &self.vectors[begin as usize..end as usize];
-        begin + vectors.partition_point(|h| h.first() < least) as u32
     }
 
     #[inline(always)]
@@ -55,26 +77,33 @@ impl<'a, C: Cost> Choices<'a, C> {
 
     #[inline(always)]
     pub fn prefetch(&self, state: u32) {
-        self.vectors.get(self.first_of(state) as usize).into_iter().for_each(prefetch);
+        prefetch_at(self.vectors.as_ptr().wrapping_add(self.first_of(state) as usize));
     }
 
     /// ChooseH: the first h of `state`, from index `from` on, whose f = g + h is within the bounds
-    /// and not `discarded` by the solutions. Returns that f and the index of h.
+    /// and not discarded by `sols`. Returns that f and the index of h.
     #[inline(always)]
     pub fn choose_h(
         &self,
-        space: &Space<C>,
+        scan: impl Scan,
+        space: &mut Space<C>,
         (state, from): (u32, u32),
         g: &C,
-        mut discarded: impl FnMut(&C) -> bool,
+        sols: &impl Solutions<C>,
     ) -> Result<Option<(C, u32)>, Halt> {
-        for index in from..self.first[state as usize + 1] {
-            let f = g.plus(self.vector(index));
-            if space.admits(&f)? && !discarded(&f) {
-                return Ok(Some((f, index)));
+        let vectors = &self.vectors[..self.first[state as usize + 1] as usize];
+        let mut index = from as usize;
+        let chosen = loop {
+            index += sols.count_discarded(g, &vectors[index..]);
+            let Some(h) = vectors.get(index) else { break None };
+            let f = g.plus(h);
+            index += 1;
+            if space.admits(&f)? && !sols.discards(scan, &f) {
+                break Some((f, index as u32 - 1));
             }
-        }
-        Ok(None)
+        };
+        space.front.stats.global_checks += (index - from as usize) as u64;
+        Ok(chosen)
     }
 
     pub fn bytes(&self) -> usize {

@@ -100,8 +100,8 @@ impl<'a> Method<'a, '_> {
         if let Self::Reduced { extent, .. } | Self::Merging { extent, .. } = self {
             return extent.saturating_mul(2);
         }
-        // Without a heuristic the search reaches every node, and nothing tells how far that is.
-        let Some(heuristic) = self.heuristic() else { return u16::MAX.into() };
+        // Nothing tells how far the nodes are, and most of the work of a search comes near its end.
+        let Some(heuristic) = self.heuristic() else { return 0 };
         let largest = heuristic.vectors(problem.origin).flatten().max().unwrap_or(&0);
         // Algorithm 1 holds only the excess of f over the origin's h.
         if matches!(self, Self::NamoaDr(_)) { *largest } else { largest.saturating_mul(2) }

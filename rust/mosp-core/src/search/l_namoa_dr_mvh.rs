@@ -37,8 +37,6 @@ impl<C: Cost> Default for Closed<C> {
 pub struct LNamoaDrMvh<'a, C: Cost> {
     space: Space<'a, C>,
     choices: Choices<'a, C>,
-    /// See [`Heuristic::is_monotone`].
-    monotone: bool,
     open: Open<C, Label<C>>,
     truncated: Family<C::Lane>,
     full: Family<C::Lane>,
@@ -53,7 +51,6 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
         let mut search = Self {
             space: Space::new(problem, Guide::Nodes(Some(heuristic)), vec![0; objectives]),
             choices: Choices::new(heuristic),
-            monotone: heuristic.is_monotone(),
             open: Open::new(),
             truncated: Family::truncated(isa, objectives),
             full: Family::full(isa, objectives),
@@ -82,18 +79,8 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
     /// Binds `n` to the vector that ChooseH picks from `n.h` on and opens it, unless that is ⊥.
     #[inline(always)]
     fn insert(&mut self, scan: impl Scan, g: &C, n: Label<C>) -> Result<bool, Halt> {
-        let mut checks = 0;
-        let chosen = self.choices.choose_h(
-            &self.space,
-            (n.place.state, n.h),
-            g,
-            #[inline(always)]
-            |f| {
-                checks += 1;
-                self.sols.covers(scan, f)
-            },
-        )?;
-        self.space.front.stats.global_checks += checks;
+        let from = (n.place.state, n.h);
+        let chosen = self.choices.choose_h(scan, &mut self.space, from, g, &self.sols)?;
         if let Some((f, h)) = chosen {
             self.open.insert(f, Label { h, sols_seen: self.sols.stamp(), ..n });
         }
@@ -107,7 +94,7 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
         self.space.front.stats.local_checks += 1;
         if closed.full.len() == seen as usize
             || !closed.truncated.covers_since(
-                Call,
+                scan,
                 &self.truncated,
                 g,
                 C::Truncated::stamp_at(seen),
@@ -126,7 +113,6 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
     fn expand(
         &mut self,
         scan: impl Scan,
-        f: &C,
         g: &C,
         n: Place,
         from: u32,
@@ -159,10 +145,7 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
             {
                 continue;
             }
-            let h = match self.monotone {
-                true => self.choices.first_from(arc.head, f.first().minus(g.first())),
-                false => self.choices.first_of(arc.head),
-            };
+            let h = self.choices.first_of(arc.head);
             let place = Place { state: arc.head, parent: step, hop: arc.hop };
             let closed_seen = self.closed[arc.head as usize].full.len() as u32;
             let sols_seen = self.sols.stamp();
@@ -187,7 +170,7 @@ impl<C: Cost> MainLoop for LNamoaDrMvh<'_, C> {
                 let reinserted = self.insert(scan, &g, Label { h: n.h + 1, ..n })?;
                 self.space.front.stats.reinserted += u64::from(reinserted);
             } else if !self.local_dom_check(scan, n.place.state, &g, n.closed_seen) {
-                self.expand(scan, &f, &g, n.place, n.came_from, monitor)?;
+                self.expand(scan, &g, n.place, n.came_from, monitor)?;
             }
         }
         Ok(false)

@@ -51,12 +51,8 @@ impl<'a, C: Cost> Namoa<'a, C> {
     /// Opens `n` with the first f from `n.h` on that no solution dominates, if there is one.
     #[inline(always)]
     fn insert(&mut self, g: &C, n: Label) -> Result<bool, Halt> {
-        let mut checks = 0;
-        let chosen = self.choices.choose_h(&self.space, (n.place.state, n.h), g, |f| {
-            checks += 1;
-            self.sols.find(Call, &self.family, f, 0).is_some()
-        })?;
-        self.space.front.stats.global_checks += checks;
+        let (from, sols) = ((n.place.state, n.h), (&self.sols, &self.family));
+        let chosen = self.choices.choose_h(Call, &mut self.space, from, g, &sols)?;
         if let Some((f, h)) = chosen {
             self.open.insert(f, Label { h, sols_seen: self.sols.len() as u32, ..n });
         }

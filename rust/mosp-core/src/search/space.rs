@@ -187,14 +187,22 @@ impl<'a, C: Cost> Space<'a, C> {
         &self.arcs[range.clone()]
     }
 
-    /// Asks for the arcs of a state that is about to be expanded.
+    /// The arcs of `state`, or none if it has not been expanded yet.
     #[inline(always)]
-    pub fn prefetch(&self, state: u32) {
+    pub fn copied_arcs(&self, state: u32) -> &[Arc<C>] {
         let State { first_arc, last_arc, .. } = self.states[state as usize];
-        if first_arc < last_arc {
-            prefetch(&self.arcs[first_arc as usize]);
-            prefetch(&self.arcs[last_arc as usize - 1]);
-        }
+        self.arcs.get(first_arc as usize..last_arc as usize).unwrap_or(&[])
+    }
+
+    #[inline(always)]
+    pub fn prefetch_state(&self, state: u32) {
+        prefetch(&self.states[state as usize]);
+    }
+
+    #[inline(always)]
+    pub fn prefetch_arcs(&self, state: u32) {
+        let arcs = self.copied_arcs(state);
+        arcs.first().into_iter().chain(arcs.last()).for_each(prefetch);
     }
 
     pub fn record(&mut self, cost: &C, step: u32) {

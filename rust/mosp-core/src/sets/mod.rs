@@ -7,7 +7,7 @@ mod open;
 mod vector;
 
 pub use closed::{ClosedSet, Cost, Family, GoalSet, Stamp, VectorSet};
-pub use kernels::{Call, Loop, Rest, Scan, Words, prefetch, specialise, within};
+pub use kernels::{Call, Loop, Rest, Scan, Words, prefetch, prefetch_at, specialise, within};
 pub use lane::Lane;
 pub use open::Open;
 pub use vector::Vector;

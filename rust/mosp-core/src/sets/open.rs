@@ -94,10 +94,10 @@ impl<C: Vector, X: Copy> Open<C, X> {
         }
     }
 
-    /// An entry that is likely to be the next one popped.
+    /// The entry that is likely to be popped after `skipped` others.
     #[inline(always)]
-    pub fn upcoming(&self) -> Option<&X> {
-        self.batch.last().map(|entry| &entry.1)
+    pub fn upcoming(&self, skipped: usize) -> Option<&X> {
+        self.batch.iter().nth_back(skipped).map(|entry| &entry.1)
     }
 
     #[inline(always)]

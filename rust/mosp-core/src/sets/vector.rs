@@ -70,7 +70,23 @@ pub trait Vector: Copy + Eq + Debug + Send + Sync + 'static {
     /// The component-wise difference, stopping at zero.
     #[inline(always)]
     fn minus(&self, other: &Self) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(result) = words::minus(self.lanes(), other.lanes()) {
+            return Self::from_words(result);
+        }
         Self::from_fn(|i| self.lanes()[i].minus(other.lanes()[i]))
+    }
+
+    /// The component-wise product with `fractions` of 2^16, rounded down. It is for 16-bit lanes.
+    #[inline(always)]
+    fn share(&self, fractions: &Self) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(result) = words::share(self.lanes(), fractions.lanes()) {
+            return Self::from_words(result);
+        }
+        Self::from_fn(|i| {
+            Lane::narrow((self.lanes()[i].widen() * fractions.lanes()[i].widen()) >> 16)
+        })
     }
 
     /// The component-wise minimum: the apex of two vectors.

@@ -45,9 +45,10 @@ proptest! {
     fn built_mvhs_give_the_front(query in queries(), eps in prop::sample::select(vec![0.0, 0.1, 0.6, 9.0])) {
         for start in [None, Some(query.start)] {
             let (ends, isa) = ((start, query.goal), Isa::default());
-            let mvh = apex_mvh(&query.graph, ends, &[eps], isa, &mut Monitor::default())?;
+            let mvh = apex_mvh(&query.graph, ends, (&[eps], None), isa, &mut Monitor::default())?;
             let fixed = mvh.make_consistent(&query.graph, isa, &mut Monitor::default())?;
-            for (algorithm, h) in [(Algorithm::LNamoaDrMvh, &mvh), (Algorithm::Namoa, &mvh), (Algorithm::NamoaDrMvh, &fixed)] {
+            let compact = mvh.compact(2.try_into()?, isa, &mut Monitor::default())?;
+            for (algorithm, h) in [(Algorithm::LNamoaDrMvh, &mvh), (Algorithm::LNamoaDrMvh, &compact), (Algorithm::Namoa, &mvh), (Algorithm::NamoaDrMvh, &fixed)] {
                 let options = Options { algorithm, heuristic: Some(h), ..Options::default() };
                 assert_eq!(query.solved(options), query.front(), "{algorithm:?} {start:?}");
             }

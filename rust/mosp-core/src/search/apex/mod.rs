@@ -1,5 +1,6 @@
 //! A*pex, as a solver and as the builder of MVHs.
 
+mod everywhere;
 mod pair;
 mod search;
 mod solutions;

@@ -1,7 +1,7 @@
 //! The apex-path pair of A*pex, and the rule for merging two.
 
 use super::super::space::Place;
-use crate::model::{MAX_OBJECTIVES, Shade};
+use crate::model::{MAX_OBJECTIVES, Shade, push};
 use crate::sets::{Cost, Lane};
 
 /// A group of paths to one state. All three vectors include the state's h.
@@ -49,10 +49,24 @@ impl<C: Cost> Pair<C> {
     }
 }
 
+/// Returns the apex that `new` has merged with, if any, and the apex that now stands for it.
+#[inline(always)]
+pub fn merge_or_push<C: Cost>(pairs: &mut Vec<Pair<C>>, new: Pair<C>) -> (Option<C>, C) {
+    let Some(old) = pairs.iter_mut().rfind(|old| old.can_merge(&new)) else {
+        push(pairs, new);
+        return (None, new.apex);
+    };
+    let before = old.apex;
+    old.merge(&new);
+    (Some(before), old.apex)
+}
+
 /// A [`Shade`] in the arithmetic of the lanes.
 #[derive(Clone, Copy)]
 pub struct Allowance<C> {
     factors: [u32; MAX_OBJECTIVES],
+    /// For lanes of 16 bits, 1 less each factor, as a fraction of 2^16.
+    cuts: C,
     /// Where an offset has been taken off every f, the part of the allowance that it earns.
     credit: C,
 }
@@ -67,6 +81,7 @@ impl<C: Cost> Allowance<C> {
         let credit = |(lane, &offset): (usize, &u64)| offset - shade.least(lane, offset);
         Self {
             factors,
+            cuts: C::from_fn(|i| Lane::narrow((((1 << Self::BITS) - factors[i]) >> 15).into())),
             credit: C::narrowed(&offset.iter().enumerate().map(credit).collect::<Vec<_>>()),
         }
     }
@@ -83,11 +98,13 @@ impl<C: Cost> Allowance<C> {
 
     #[inline(always)]
     pub fn floor(&self, path: &C) -> C {
+        if C::Lane::BITS == 16 {
+            return path.minus(&path.share(&self.cuts)).minus(&self.credit);
+        }
         let lane = |i: usize| {
             let (cost, factor) = (path.lanes()[i].widen(), self.factors[i]);
             // Each in the narrowest arithmetic that holds it, which vectorises best.
             match C::Lane::BITS {
-                16 => ((cost as u32 * factor.div_ceil(1 << 15) + 0xffff) >> 16).into(),
                 32 => (cost * u64::from(factor) + (1 << Self::BITS) - 1) >> Self::BITS,
                 _ => (u128::from(cost) * u128::from(factor)).div_ceil(1 << Self::BITS) as u64,
             }

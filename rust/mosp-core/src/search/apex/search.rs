@@ -5,25 +5,26 @@
 //! without an expansion would leave the states beyond it without a cover.
 
 use super::super::running::{Halt, MainLoop, Search};
-use super::super::space::{Arc, GOAL, Guide, Place, Space, cover_states};
-use super::pair::{Allowance, Pair};
+use super::super::space::{GOAL, Guide, Place, Space, cover_states};
+use super::everywhere::Everywhere;
+use super::pair::{Allowance, Pair, merge_or_push};
 use super::solutions::{Approximate, Strict};
 use crate::bounds::Pruning;
-use crate::model::{Front, Heuristic, Problem, bytes, push};
+use crate::model::{Front, Heuristic, Problem, bytes};
 use crate::runtime::Monitor;
-use crate::sets::{Call, ClosedSet, Cost, Family, Lane, Open, Scan, Stamp, prefetch};
+use crate::sets::{Call, ClosedSet, Cost, Family, Lane, Open, Scan, Stamp, prefetch, prefetch_at};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     /// Returns representative paths: of the target, or without one of every node.
     Solver,
     /// Returns apexes of every node that it expands. Like every f, they include its h.
-    Builder,
+    /// Without a target, those of a node may be `merged` once more.
+    Builder { merged: bool },
 }
 
 enum Solutions<C: Cost> {
-    /// There is no target. Each state's closed pairs are merged once more for output.
-    Everywhere(Vec<Vec<Pair<C>>>),
+    Everywhere(Everywhere<C>),
     Approximate(Approximate<C>),
     Strict(Strict<C>),
 }
@@ -45,13 +46,16 @@ impl<C: Cost> State<C> {
     #[inline(always)]
     fn prefetch(&self, family: &Family<C::Lane>) {
         self.closed.prefetch(family);
-        self.open.first().into_iter().chain(self.open.last()).for_each(prefetch);
+        prefetch_at(self.open.as_ptr());
     }
 }
 
 pub struct Apex<'a, C: Cost, P> {
     space: Space<'a, C>,
     role: Role,
+    /// OPEN is sorted by the lanes that are not 0 here. A truncated check needs only the first, and
+    /// that saves half the work of OPEN, so the builder of an (A)-type begins with that.
+    sorted_by: C,
     allowance: Allowance<C>,
     pruning: P,
     /// How many of its floors `solutions` has.
@@ -63,8 +67,6 @@ pub struct Apex<'a, C: Cost, P> {
     family: Family<C::Lane>,
     states: Vec<State<C>>,
     solutions: Solutions<C>,
-    /// Scratch space of `expand`.
-    children: Vec<Arc<C>>,
     pairs_bytes: usize,
     /// The pairs that `into_front` may have to record.
     unrecorded: usize,
@@ -83,6 +85,10 @@ impl<'a, C: Cost, P: Pruning> Apex<'a, C, P> {
         let mut search = Self {
             space: Space::new(problem, guide, vec![0; objectives]),
             role,
+            sorted_by: match (problem.target, role) {
+                (None, Role::Builder { .. }) => C::narrowed(&[u64::MAX]),
+                _ => C::from_fn(|_| Lane::MAX),
+            },
             allowance,
             pruning,
             floors: 0,
@@ -91,11 +97,12 @@ impl<'a, C: Cost, P: Pruning> Apex<'a, C, P> {
             family: Family::truncated(isa, objectives),
             states: Vec::new(),
             solutions: match (problem.target, role) {
-                (None, _) => Solutions::Everywhere(Vec::new()),
+                (None, _) => Solutions::Everywhere(Everywhere::new(
+                    (role != Role::Builder { merged: false }).then_some(allowance),
+                )),
                 (_, Role::Solver) => Solutions::Approximate(Approximate::new(isa, objectives)),
                 _ => Solutions::Strict(Strict::new(isa, objectives)),
             },
-            children: Vec::new(),
             pairs_bytes: 0,
             unrecorded: 0,
         };
@@ -105,6 +112,7 @@ impl<'a, C: Cost, P: Pruning> Apex<'a, C, P> {
             search.space.front.stats.generated += 1;
             let f = heuristic.map_or(C::ZERO, |h| search.space.pack(h.vector(key)));
             if search.space.admits(&f)? {
+                search.space.front.stats.local_checks += 1;
                 search.generate(Call, (f, f), place, 0)?;
             }
         }
@@ -130,10 +138,6 @@ impl<'a, C: Cost, P: Pruning> Apex<'a, C, P> {
         place: Place,
         hint: u16,
     ) -> Result<usize, Halt> {
-        self.space.front.stats.local_checks += 1;
-        if self.states[place.state as usize].closed.covers(scan, &self.family, &apex) {
-            return Ok(0);
-        }
         let Some(hint) = self.pruning.passes(scan, || self.space.node(place.state), &apex, hint)
         else {
             return Ok(0);
@@ -145,8 +149,12 @@ impl<'a, C: Cost, P: Pruning> Apex<'a, C, P> {
         let floor = self.allowance.floor(&path);
         let new = Pair { apex, floor, path, place, hint };
         let state = &mut self.states[place.state as usize];
-        if let Some(apex) = merge_or_push(&mut state.open, new, &mut self.pairs_bytes) {
-            self.open.insert(apex, (place.state, state.closed.stamp()));
+        let held = bytes(&state.open);
+        let (before, after) = merge_or_push(&mut state.open, new);
+        self.pairs_bytes += bytes(&state.open) - held;
+        let key = after.apex(&self.sorted_by);
+        if before.is_none_or(|before| before.apex(&self.sorted_by) != key) {
+            self.open.insert(key, (place.state, state.closed.stamp()));
         }
         Ok(state.open.len())
     }
@@ -163,44 +171,85 @@ impl<'a, C: Cost, P: Pruning> Apex<'a, C, P> {
         let arcs = self.space.successors(pair.place.state, monitor);
         cover_states(&mut self.states, self.space.len());
         for arc in self.space.arcs(&arcs) {
-            prefetch(&self.states[arc.head as usize]);
+            self.states[arc.head as usize].prefetch(&self.family);
         }
-        self.children.clear();
-        for index in arcs {
-            let arc = self.space.arc(index);
-            let apex = pair.apex.plus(&arc.cost);
-            if self.space.admits(&apex)? && !self.pruned_by_solutions(scan, &apex) {
-                self.states[arc.head as usize].prefetch(&self.family);
-                self.children.push(arc);
+        for first in arcs.clone().step_by(u64::BITS as usize) {
+            let arcs = first..arcs.end.min(first + u64::BITS as usize);
+            // Which children are dominated is a coin toss, so most are dropped without a branch.
+            let (mut promising, mut local_checks) = (0u64, 0);
+            for index in arcs {
+                let arc = self.space.arc(index);
+                let apex = pair.apex.plus(&arc.cost);
+                if self.space.admits(&apex)? && !self.pruned_by_solutions(scan, &apex) {
+                    let state = &self.states[arc.head as usize];
+                    local_checks += 1;
+                    promising |= u64::from(!state.closed.glance(scan, &self.family, &apex))
+                        << (index - first);
+                }
             }
-        }
-        for child in 0..self.children.len() {
-            let Arc { cost, head, hop } = self.children[child];
-            let place = Place { state: head, parent: step, hop };
-            let scanned = self.generate(
-                scan,
-                (pair.apex.plus(&cost), pair.path.plus(&cost)),
-                place,
-                pair.hint,
-            )?;
-            monitor.spend(scanned / 8);
+            self.space.front.stats.local_checks += local_checks;
+            while promising != 0 {
+                let arc = self.space.arc(first + promising.trailing_zeros() as usize);
+                promising &= promising - 1;
+                if self.sorted_by.lanes()[1] == Lane::ZERO && arc.cost.first() == Lane::ZERO {
+                    self.order_lexicographically();
+                }
+                let (apex, path) = (pair.apex.plus(&arc.cost), pair.path.plus(&arc.cost));
+                if !self.states[arc.head as usize].closed.covers_beyond_glance(
+                    scan,
+                    &self.family,
+                    &apex,
+                ) {
+                    let place = Place { state: arc.head, parent: step, hop: arc.hop };
+                    let scanned = self.generate(scan, (apex, path), place, pair.hint)?;
+                    monitor.spend(scanned / 8);
+                }
+            }
         }
         Ok(())
     }
 
+    /// Once an arc leaves the first cost as it is, a label could otherwise be expanded before one that
+    /// leads to a better label of its state.
+    #[cold]
+    fn order_lexicographically(&mut self) {
+        self.sorted_by = C::from_fn(|_| Lane::MAX);
+        for (id, state) in (0..).zip(&self.states) {
+            state
+                .open
+                .iter()
+                .for_each(|pair| self.open.insert(pair.apex, (id, Default::default())));
+        }
+    }
+
+    /// An expansion reads a chain of four things, each of which says where the next one is. They are
+    /// asked for a link at a time, over the pops before.
+    #[inline(always)]
+    fn look_ahead(&mut self) {
+        if let Some(&(state, _)) = self.open.upcoming(3) {
+            self.space.prefetch_state(state);
+            prefetch(&self.states[state as usize]);
+        }
+        if let Some(&(state, _)) = self.open.upcoming(1) {
+            self.space.prefetch_arcs(state);
+            self.states[state as usize].prefetch(&self.family);
+        }
+        if let Some(&(state, _)) = self.open.upcoming(0) {
+            for arc in self.space.copied_arcs(state) {
+                prefetch(&self.states[arc.head as usize]);
+            }
+        }
+    }
+
     /// Keeps a closed pair for the result. Its `place.parent` becomes its own step.
     #[inline(always)]
-    fn keep(&mut self, mut pair: Pair<C>, step: u32, monitor: &mut Monitor) {
+    fn keep(&mut self, mut pair: Pair<C>, step: u32) {
         let state = pair.place.state;
         pair.place.parent = step;
         match &mut self.solutions {
-            Solutions::Everywhere(kept) => {
-                cover_states(kept, self.states.len());
-                let kept = &mut kept[state as usize];
-                monitor.spend(kept.len() / 8);
-                self.unrecorded -= kept.len();
-                merge_or_push(kept, pair, &mut self.pairs_bytes);
-                self.unrecorded += kept.len();
+            Solutions::Everywhere(closed) => {
+                closed.push(&pair);
+                self.unrecorded += 1;
             }
             Solutions::Approximate(solutions) if state == GOAL => {
                 solutions.insert(pair);
@@ -215,6 +264,15 @@ impl<'a, C: Cost, P: Pruning> Apex<'a, C, P> {
             }
         }
     }
+
+    #[inline(always)]
+    fn finish(&mut self, scan: impl Scan, monitor: &mut Monitor) -> Result<bool, Halt> {
+        if let Solutions::Everywhere(closed) = &mut self.solutions {
+            (self.states, self.open) = (Vec::new(), Open::new());
+            closed.merge(scan, &mut self.space, self.role != Role::Solver, monitor)?;
+        }
+        Ok(true)
+    }
 }
 
 impl<C: Cost, P: Pruning> MainLoop for Apex<'_, C, P> {
@@ -228,15 +286,15 @@ impl<C: Cost, P: Pruning> MainLoop for Apex<'_, C, P> {
                     monitor,
                 )?;
             }
-            let Some((f, (id, seen))) = self.open.pop() else { return Ok(true) };
-            if let Some(&(next, _)) = self.open.upcoming() {
-                self.space.prefetch(next);
-                self.states[next as usize].prefetch(&self.family);
-            }
+            let Some((key, (id, seen))) = self.open.pop() else {
+                return self.finish(scan, monitor);
+            };
+            self.look_ahead();
             let state = &mut self.states[id as usize];
             monitor.spend(state.open.len() / 8);
-            let Some(at) = state.open.iter().position(|pair| pair.apex == f) else { continue };
-            let pair = state.open.swap_remove(at);
+            let is_it = |pair: &Pair<C>| pair.apex.apex(&self.sorted_by) == key;
+            let Some(at) = state.open.iter().position(is_it) else { continue };
+            let pair @ Pair { apex: f, .. } = state.open.swap_remove(at);
             self.risen = f.first().widen();
             if let Solutions::Strict(solutions) = &mut self.solutions {
                 solutions.advance_to(&f);
@@ -255,27 +313,13 @@ impl<C: Cost, P: Pruning> MainLoop for Apex<'_, C, P> {
             self.states[id as usize].closed.insert(&mut self.family, &f);
             let step = self.space.close(pair.place);
             self.pruning.observe(|| self.space.node(id), &pair.path, step);
-            self.keep(pair, step, monitor);
+            self.keep(pair, step);
             if id != GOAL {
                 self.expand(scan, &pair, step, monitor)?;
             }
         }
         Ok(false)
     }
-}
-
-/// Returns the apex that is new among `pairs`, if one is.
-#[inline(always)]
-fn merge_or_push<C: Cost>(pairs: &mut Vec<Pair<C>>, new: Pair<C>, used: &mut usize) -> Option<C> {
-    if let Some(old) = pairs.iter_mut().rfind(|old| old.can_merge(&new)) {
-        let lowered = !old.apex.dominates(&new.apex);
-        old.merge(&new);
-        return lowered.then_some(old.apex);
-    }
-    *used -= bytes(pairs);
-    push(pairs, new);
-    *used += bytes(pairs);
-    Some(new.apex)
 }
 
 impl<C: Cost, P: Pruning> Search for Apex<'_, C, P> {
@@ -291,7 +335,7 @@ impl<C: Cost, P: Pruning> Search for Apex<'_, C, P> {
 
     fn bytes(&self) -> usize {
         let solutions = match &self.solutions {
-            Solutions::Everywhere(kept) => bytes(kept),
+            Solutions::Everywhere(closed) => closed.bytes(),
             Solutions::Approximate(solutions) => solutions.bytes(),
             Solutions::Strict(solutions) => solutions.bytes(),
         };
@@ -309,16 +353,15 @@ impl<C: Cost, P: Pruning> Search for Apex<'_, C, P> {
 
     fn into_front(self: Box<Self>) -> Front {
         let Self { mut space, solutions, role, .. } = *self;
-        let mut record = |pair: Pair<C>| {
-            let cost = if role == Role::Solver { pair.path } else { pair.apex };
-            space.record(&cost, pair.place.parent);
-        };
         match solutions {
-            Solutions::Everywhere(kept) => kept.into_iter().flatten().for_each(&mut record),
-            Solutions::Approximate(found) => {
-                found.pairs.into_iter().flatten().for_each(&mut record)
+            Solutions::Everywhere(closed) if role == Role::Solver => {
+                closed.record_unmerged(&mut space)
             }
-            Solutions::Strict(_) => {}
+            Solutions::Approximate(found) => {
+                let pairs = found.pairs.into_iter().flatten();
+                pairs.for_each(|pair| space.record(&pair.path, pair.place.parent));
+            }
+            _ => {}
         }
         space.front
     }

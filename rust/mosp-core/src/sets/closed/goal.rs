@@ -31,6 +31,18 @@ impl<T: Lane> Staircase<T> {
         }
     }
 
+    /// How many of the leading `vectors`, moved by (x, y), are above the cell to their left.
+    #[inline(always)]
+    fn count_covered<C: Cost<Lane = T>>(&self, (x, y): (T, T), vectors: &[C]) -> usize {
+        let Some(last) = self.height.len().checked_sub(1) else { return 0 };
+        let Some(x) = x.widen().checked_sub((1 << self.shift) - 1) else { return 0 };
+        let is_covered = |h: &&C| {
+            let cell = x.saturating_add(h.lanes()[1].widen()) >> self.shift;
+            self.height[last.min(cell as usize)] <= y.plus(h.lanes()[2]).min(C::ceiling().first())
+        };
+        vectors.iter().take_while(is_covered).count()
+    }
+
     fn insert(&mut self, x: T, y: T) {
         while x.widen() >> self.shift >= MAX_CELLS as u64 {
             self.height = self.height.chunks(2).map(|pair| pair[pair.len() - 1]).collect();
@@ -83,6 +95,19 @@ impl<C: Cost> GoalSet<C> {
     #[inline(always)]
     pub fn covers_at_once(&self, f: &C) -> bool {
         if C::LEN == 2 { self.covers(Call, f) } else { self.look_up(f) == Some(true) }
+    }
+
+    /// How many of the leading `vectors`, added to `g`, can be told without a scan to be covered.
+    #[inline(always)]
+    pub fn count_covered(&self, g: &C, vectors: &[C]) -> usize {
+        if C::LEN == 2 {
+            // They are a front in lexicographic order, so their second costs descend.
+            return vectors.partition_point(|h| self.covers(Call, &g.plus(h).apex(&C::ceiling())));
+        }
+        match (&self.staircase, g.lanes()) {
+            (Some(staircase), &[_, x, y, _]) => staircase.count_covered((x, y), vectors),
+            _ => 0,
+        }
     }
 
     #[inline(always)]

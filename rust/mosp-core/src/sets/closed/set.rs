@@ -1,6 +1,6 @@
 //! What a search asks of a set of truncated vectors, and the set that suits each size of vector.
 
-use super::super::kernels::{Scan, prefetch};
+use super::super::kernels::{Scan, prefetch_at};
 use super::super::kernels::{Vectorised, per_line};
 use super::super::lane::Lane;
 use super::super::vector::Vector;
@@ -148,9 +148,8 @@ impl<C: Vector> ClosedSet<C> for VectorSet {
     #[inline(always)]
     fn prefetch(&self, family: &Family<C::Lane>) {
         let newest = self.len().saturating_sub(1) / per_line::<C::Lane>() * family.k;
-        if let Some(block) = self.0.lines.get(newest..newest + family.k) {
-            block.iter().for_each(prefetch);
-        }
+        let block = self.0.lines.as_ptr().wrapping_add(newest);
+        (0..C::LEN / 2).for_each(|line| prefetch_at(block.wrapping_add(line)));
     }
 
     #[inline(always)]

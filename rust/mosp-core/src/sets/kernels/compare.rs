@@ -5,11 +5,17 @@ use super::line::Line;
 /// Asks for the cache line of `item`, which is about to be read.
 #[inline(always)]
 pub fn prefetch<T>(item: &T) {
+    prefetch_at(item);
+}
+
+/// The same for any address, which spares the branch of a bounds check.
+#[inline(always)]
+pub fn prefetch_at<T>(item: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 processor has SSE, and a prefetch reads nothing.
     unsafe {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(item).cast());
+        _mm_prefetch::<_MM_HINT_T0>(item.cast());
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = item;

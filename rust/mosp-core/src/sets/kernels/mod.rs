@@ -22,7 +22,7 @@ pub mod words;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-pub use compare::prefetch;
+pub use compare::{prefetch, prefetch_at};
 pub use compiled::Kernels;
 pub use index::{GROUP, INDEX_BLOCKS, Index};
 pub use inline::{Call, Loop, Scan, specialise};

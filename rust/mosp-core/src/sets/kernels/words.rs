@@ -24,6 +24,18 @@ pub fn plus<T: Lane>(a: &[T], b: &[T]) -> Option<[u64; 2]> {
 }
 
 #[inline(always)]
+pub fn minus<T: Lane>(a: &[T], b: &[T]) -> Option<[u64; 2]> {
+    // SAFETY: every x86-64 processor has SSE2.
+    Some(cast(unsafe { _mm_subs_epu16(load(a)?, load(b)?) }))
+}
+
+#[inline(always)]
+pub fn share<T: Lane>(a: &[T], b: &[T]) -> Option<[u64; 2]> {
+    // SAFETY: every x86-64 processor has SSE2.
+    Some(cast(unsafe { _mm_mulhi_epu16(load(a)?, load(b)?) }))
+}
+
+#[inline(always)]
 pub fn apex<T: Lane>(a: &[T], b: &[T]) -> Option<[u64; 2]> {
     let (a, b) = (load(a)?, load(b)?);
     // SAFETY: every x86-64 processor has SSE2.
