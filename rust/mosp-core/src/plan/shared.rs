@@ -1,5 +1,7 @@
 //! One heuristic for many queries to one goal: the setting in which the (A)-type MVH pays.
 
+use std::num::NonZeroUsize;
+
 use crate::bounds::{Reach, ideal_point, ideal_point_near};
 use crate::model::{Algorithm, End, Error, Heuristic, Network, Options, Problem, Question, Stop};
 use crate::mvh::for_every_start;
@@ -7,8 +9,13 @@ use crate::reduce::core_for;
 use crate::runtime::Monitor;
 use crate::search::{Method, Run};
 
-/// Each takes about three times the work of the one before.
+/// Each takes about `FINER` times the expansions of the one before.
 const EPS: [f64; 6] = [0.8, 0.4, 0.2, 0.1, 0.05, 0.025];
+const FINER: f64 = 1.7;
+/// An expansion with an MVH, or in building one, takes as long as so many of NAMOA*dr.
+const DEARER: u64 = 2;
+/// More vectors a node cost ChooseH as much as they save.
+const VECTORS: usize = 12;
 
 /// The heuristic to give every query from one of the starts of `question` to its first goal, if sharing
 /// one pays.
@@ -19,7 +26,7 @@ pub fn shared_heuristic(
     monitor: &mut Monitor,
 ) -> Result<Option<Heuristic>, Error> {
     let Some(&End { node: goal, .. }) = goals.first() else { return Ok(None) };
-    let probes = starts.iter().step_by((starts.len() / 6).max(32));
+    let probes = starts.iter().step_by(starts.len().div_ceil(3).max(32));
     let probes = probes.map(|start| options.problem(graph, start.node, Some(goal)));
     let probes = probes.collect::<Result<Vec<_>, _>>()?;
     let Some(first) = probes.first() else { return Ok(None) };
@@ -37,10 +44,9 @@ pub fn shared_heuristic(
     {
         return Ok(None);
     }
-    // With two objectives, no MVH prunes as cheaply as the weighted sums of `auto`.
     let (takes_mvh, many) = (
         algorithm == Algorithm::LNamoaDrMvh
-            || algorithm == Algorithm::Auto && question.is_for_front(&eps) && eps.len() > 2,
+            || algorithm == Algorithm::Auto && question.is_for_front(&eps) && eps.len() > 1,
         starts.len() >= options.tuning.mvh_from as usize,
     );
     // Its own query-directed MVH serves this algorithm better than the ideal point would.
@@ -69,32 +75,40 @@ fn refine(
     best: &mut Option<Heuristic>,
     monitor: &mut Monitor,
 ) -> Result<(), Stop> {
-    let nodes = ideal.size() as u64;
-    // What an expansion with an MVH costs.
-    let mvh_expansion = if probes[0].objectives() == 2 { 8 } else { 4 };
+    let (nodes, objectives) = (ideal.size() as u64, probes[0].objectives());
     let plain = mean_work(probes, Method::NamoaDr(ideal), 32 * nodes, monitor)?;
     let by_sums = 3 * nodes + (plain as f64 / probes[0].tuning.sums_saving) as u64;
     let mut cost = if auto { plain.min(by_sums) } else { plain };
-    let (mut spent, mut next) = (0, 2 * nodes);
-    for eps in EPS {
-        // Until an MVH has paid, all the trials together stay within this share of the batch.
-        let budget = (cost * queries / 10).saturating_sub(if best.is_none() { spent } else { 0 });
-        // A finer MVH saves far less than the first one did.
-        if next * if best.is_none() { 1 } else { 2 } > budget {
+    // What each would cost where the objectives conflict. A large batch skips those that are too coarse.
+    let coarsest = DEARER * 6 * nodes * (objectives as u64 - 1).clamp(1, 3);
+    let guess = |level: usize| (coarsest as f64 * FINER.powi(level as i32)) as u64;
+    let first = (0..EPS.len()).rfind(|&level| guess(level) <= cost * queries / 40).unwrap_or(0);
+    // With two objectives ChooseH is a binary search.
+    let vectors = NonZeroUsize::new(if objectives == 2 { usize::MAX } else { VECTORS });
+    let (mut spent, mut next) = (0, guess(first));
+    for eps in &EPS[first..] {
+        // A finer MVH saves about a fifth. Until one has paid, all the trials share that much.
+        let budget = (cost * queries / 5).saturating_sub(if best.is_none() { spent } else { 0 });
+        if next > budget {
             break;
         }
-        let eps = vec![eps; probes[0].objectives()];
+        // The first cost says when a label is due, and so how many solutions can discard it.
+        let eps: Vec<f64> =
+            (0..objectives).map(|i| if i == 0 { eps / 2.0 } else { *eps }).collect();
         let held = best.as_ref().map_or(0, Heuristic::bytes);
-        let built =
-            monitor.holding(held, |m| for_every_start(&probes[0], (&eps, None), budget, m))?;
-        let Some((mvh, stats)) = built else { break };
-        let try_out = |m: &mut Monitor| {
-            mean_work(probes, Method::LNamoaDrMvh(&mvh), cost / mvh_expansion + 1, m)
+        let build = |m: &mut Monitor| {
+            for_every_start(&probes[0], (&eps, vectors), 3 * budget / (2 * DEARER), m)
         };
-        let work = monitor.holding(held + mvh.bytes(), try_out)?;
-        (spent, next) = (spent + stats.expanded + work * probes.len() as u64, 2 * stats.expanded);
-        if work * mvh_expansion < cost * 3 / 4 {
-            (*best, cost) = (Some(mvh), work * mvh_expansion);
+        let Some((mvh, stats)) = monitor.holding(held, build)? else { break };
+        let try_out =
+            |m: &mut Monitor| mean_work(probes, Method::LNamoaDrMvh(&mvh), cost / DEARER + 1, m);
+        let work = DEARER * monitor.holding(held + mvh.bytes(), try_out)?;
+        spent += DEARER * stats.expanded + work * probes.len() as u64;
+        next = 2 * DEARER * stats.expanded;
+        if work < cost * 9 / 10 {
+            (*best, cost) = (Some(mvh), work);
+        } else if best.is_some() {
+            break;
         }
     }
     Ok(())

@@ -6,14 +6,20 @@
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
+use std::iter::successors;
 use std::ops::Range;
 
 use super::kernels::prefetch;
+use super::lane::Lane;
 use super::vector::Vector;
 use crate::model::{bytes, push, reserve};
 
 /// Entries in a chunk. Buckets are chains of chunks from one pool.
 const CHUNK: usize = 16;
+/// A bucket of no more entries is sorted, and not split.
+const SORTED: usize = 3 * CHUNK;
+/// Up to so many, an insertion sort is quickest.
+const FEW: usize = 4;
 const DIGITS: usize = 256;
 const BUCKETS: usize = 8 * DIGITS;
 
@@ -165,9 +171,15 @@ impl<C: Vector, X: Copy> Open<C, X> {
 
             let end = std::mem::take(&mut self.ends[bucket]) as usize;
             let chunk = (end - 1) / CHUNK;
-            if self.previous[chunk] == 0 {
-                self.take_sorted(chunk * CHUNK..end);
+            if self.previous[chunk] == 0 && end - chunk * CHUNK <= FEW {
+                self.take_few(chunk * CHUNK..end);
                 return self.free.push(chunk as u32);
+            }
+            let earlier = |&end: &usize| {
+                Some(self.previous[(end - 1) / CHUNK] as usize).filter(|&it| it != 0)
+            };
+            if successors(Some(end), earlier).nth(SORTED / CHUNK).is_none() {
+                return self.take_sorted(end);
             }
             self.split(end, 8 * (bucket / DIGITS));
             if !self.batch.is_empty() {
@@ -178,7 +190,7 @@ impl<C: Vector, X: Copy> Open<C, X> {
 
     /// An insertion sort from `pool` into `batch`.
     #[inline(always)]
-    fn take_sorted(&mut self, slots: Range<usize>) {
+    fn take_few(&mut self, slots: Range<usize>) {
         for entry in &self.pool[slots] {
             self.batch.extend_from_slice(std::slice::from_ref(entry));
             let mut at = self.batch.len() - 1;
@@ -186,6 +198,35 @@ impl<C: Vector, X: Copy> Open<C, X> {
                 self.batch.swap(at - 1, at);
                 at -= 1;
             }
+        }
+        self.position = self.batch[0].0.key();
+    }
+
+    /// Moves a small bucket into `batch`. Counting the greater keys of each takes no branch to guess.
+    #[inline(always)]
+    fn take_sorted(&mut self, mut end: usize) {
+        let (mut keys, mut slots, mut count) = ([-1i64; SORTED], [0u32; SORTED], 0);
+        while end != 0 {
+            let chunk = (end - 1) / CHUNK;
+            for slot in (chunk * CHUNK..end).rev() {
+                // The keys of a bucket have the same first byte. Of equal ones, the newest comes first.
+                keys[count] = (self.pool[slot].0.key() << 8 >> 1 | count as u64) as i64;
+                slots[count] = slot as u32;
+                count += 1;
+            }
+            end = self.previous[chunk] as usize;
+            self.free.push(chunk as u32);
+        }
+        self.batch.resize(count, self.pool[slots[0] as usize]);
+        let blocks = &keys.as_chunks::<8>().0[..count.div_ceil(8)];
+        for (&key, &slot) in keys[..count].iter().zip(&slots) {
+            let greater = blocks
+                .iter()
+                .map(|block| block.iter().map(|&it| usize::from(it > key)).sum::<usize>());
+            self.batch[greater.sum::<usize>()] = self.pool[slot as usize];
+        }
+        if C::LEN * C::Lane::BITS > 64 && !self.batch.is_sorted() {
+            self.batch.sort();
         }
         self.position = self.batch[0].0.key();
     }

@@ -76,6 +76,9 @@ impl<C: Cost> Everywhere<C> {
                     None => pairs.push(pair),
                 }
             }
+            if apexes {
+                pairs.sort_by(|a, b| a.apex.lex_cmp(&b.apex));
+            }
             earlier.clear(&mut family);
             for Pair { apex, path, place, .. } in pairs.drain(..) {
                 if !apexes {
