@@ -25,7 +25,7 @@ from .io.rcsp import read_rcsp, read_rcsp_limits
 from .io.tntp import read_tntp
 from .io.turns import read_turns
 from .prepared import PreparedGraph, prepare
-from .search import ALGORITHMS, solve, solve_from
+from .search import ALGORITHMS, solve, solve_from, solve_states
 
 __version__ = VERSION
 
@@ -68,6 +68,7 @@ __all__ = [
     "solve",
     "solve_from",
     "solve_many",
+    "solve_states",
     "steps",
     "write_dimacs",
 ]

@@ -31,6 +31,7 @@ __all__ = [
     "simd_level",
     "solve",
     "solve_from",
+    "solve_states",
     "step_of_products",
     "times_ratio",
     "trace_path",
@@ -112,7 +113,11 @@ class Heuristic:
     def ideal_point(graph: Graph, goal: int, limits: Limits) -> Heuristic: ...
     @staticmethod
     def apex_mvh(
-        graph: Graph, ends: tuple[int | None, int], eps: Sequence[float], max_vectors: int | None, limits: Limits,
+        graph: Graph,
+        ends: tuple[int | None, int],
+        eps: Sequence[float],
+        max_vectors: int | None,
+        limits: Limits,
     ) -> Heuristic: ...
     @staticmethod
     def shared(graph: Graph, query: _Query, limits: Limits) -> Heuristic | None: ...
@@ -184,6 +189,13 @@ def simd_level() -> str: ...
 def solve(
     graph: Graph, hierarchy: Hierarchy | None, query: _Query, limits: Limits
 ) -> tuple[Any, ...]: ...
+def solve_states(
+    space: object,
+    start: object,
+    how: tuple[str, Sequence[float]],
+    decimals: Sequence[int | None],
+    limits: Limits,
+) -> tuple[Any, list[tuple[Any, int]], BaseException | None]: ...
 def solve_from(graph: Graph, start: int, query: _Query, limits: Limits) -> tuple[Any, ...]: ...
 def cost_matrix(graph: Graph, hierarchy: Hierarchy, query: _Query, limits: Limits) -> _Costs: ...
 def with_turns(

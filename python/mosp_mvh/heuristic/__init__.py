@@ -4,7 +4,6 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from os import PathLike
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
@@ -14,7 +13,7 @@ from ..errors import HeuristicError, InputError
 from ..graph import Graph, check_graph
 from ..graph._nodes import plain
 from ..graph._objectives import check_eps
-from . import _file, _text
+from . import _file, _given, _text
 
 Eps = float | Sequence[float] | Mapping[str, float]
 _COMPACTED_EPS = 0.1
@@ -37,29 +36,19 @@ class Heuristic:
 
     @classmethod
     def from_dict(
-        cls, graph: Graph, goal: Hashable, vectors: Mapping[Any, ArrayLike]
+        cls, graph: Graph, goal: Hashable, vectors: Mapping[Any, ArrayLike] | ArrayLike
     ) -> "Heuristic":
         """The user's own heuristic, which must be admissible. A search warns if it sees otherwise.
 
-        A node left out gets the zero vector, and one with an empty list cannot reach the goal.
+        A dict gives a node one vector or a list of them. A node left out gets the zero vector, and
+        one with an empty list cannot reach the goal. An array has the shape (nodes, objectives) or
+        (nodes, vectors, objectives), in the order of `graph.nodes`, and `inf` marks an unused row.
         Vectors are rounded down to the graph's resolution, sorted, and stripped of dominated ones.
         """
         _check_plain(graph)
-        if not isinstance(vectors, Mapping):
-            raise HeuristicError("the vectors must be a dict: {node: [vector, ...]}")
-        goal_index, width = graph._nodes.index(goal, "goal"), len(graph.objectives)
-        rows = {
-            graph._nodes.index(node, "the heuristic's node"): _scale_vectors(graph, node, listed)
-            for node, listed in vectors.items()
-        }
-        if goal_index in rows and rows[goal_index].any(axis=1).all():
-            raise HeuristicError(f"the heuristic of the goal {goal!r} must hold the zero vector")
-        given = np.array(list(rows), dtype=np.uint32)
-        others = np.setdiff1d(np.arange(graph.num_nodes, dtype=np.uint32), given)
-        counts = np.array([len(listed) for listed in rows.values()], dtype=np.intp)
-        nodes = np.concatenate([np.repeat(given, counts), others])
-        values = np.concatenate([*rows.values(), np.zeros((len(others), width), np.uint64)])
-        return from_arrays(graph, (None, goal_index), nodes, values.ravel())
+        index = graph._nodes.index(goal, "goal")
+        nodes, values = _given.read(graph, index, vectors)
+        return from_arrays(graph, (None, index), nodes, values.ravel())
 
     @classmethod
     def load(cls, path: str | PathLike[str], graph: Graph) -> "Heuristic":
@@ -274,23 +263,3 @@ def restore(
     heuristic = from_arrays(graph, ends, nodes, former.convert(values))
     heuristic._former_vectors = nodes, values
     return heuristic
-
-
-def _scale_vectors(graph: Graph, node: Hashable, listed: ArrayLike) -> NDArray[np.uint64]:
-    width = len(graph.objectives)
-    try:
-        rows = np.asarray(listed)
-        rows = rows.astype(np.float64) if rows.dtype == object else rows
-    except (TypeError, ValueError, OverflowError):
-        rows = np.array("ragged, or not numbers")
-    if rows.shape == (0,):
-        rows = rows.reshape(0, width)
-    if rows.dtype.kind not in "iuf" or rows.ndim != 2 or rows.shape[1] != width:
-        raise HeuristicError(
-            f"the heuristic of node {node!r} must be a list of vectors of {width} numbers, "
-            f"not {listed!r:.80}"
-        )
-    if not np.all(rows >= 0):
-        raise HeuristicError(f"the heuristic of node {node!r} has a negative or NaN value")
-    # An infinite bound covers no path.
-    return graph._units.bounds_below(rows[np.isfinite(rows).all(axis=1)])

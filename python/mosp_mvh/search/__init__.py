@@ -1,4 +1,4 @@
-"""`solve` and `solve_from`."""
+"""`solve`, `solve_from` and `solve_states`."""
 
 import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -15,6 +15,7 @@ from ._found import Found
 from ._request import ALGORITHMS, MaxCosts, Report, Request
 from ._routing import DEFAULT_OVERLAP
 from ._shortfall import shortfall
+from ._states import solve_states
 from ._weights import Minimize
 
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "shortfall",
     "solve",
     "solve_from",
+    "solve_states",
 ]
 
 # The names in the pickles of release 0.1.

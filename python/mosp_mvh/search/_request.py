@@ -94,8 +94,7 @@ class Request:
             raise TypeError(f"unknown option {listing(unknown)}; there are {listing(OPTIONS)}")
         check_graph(graph)
         check_limits(time_limit, memory_limit)
-        if not isinstance(algorithm, str) or algorithm not in ALGORITHMS:
-            raise InputError(f"unknown algorithm {algorithm!r}; there are {listing(ALGORITHMS)}")
+        check_algorithm(algorithm)
         if heuristic is not None:
             heuristic = _check_heuristic(heuristic, graph)
         if not isinstance(anytime, (bool, np.bool_)):
@@ -214,6 +213,11 @@ class Request:
 
 
 OPTIONS = tuple(inspect.signature(Request.check).parameters)[1:-1]
+
+
+def check_algorithm(algorithm: str) -> None:
+    if not isinstance(algorithm, str) or algorithm not in ALGORITHMS:
+        raise InputError(f"unknown algorithm {algorithm!r}; there are {listing(ALGORITHMS)}")
 
 
 def _each(end: End) -> tuple[int, ...]:

@@ -6,16 +6,20 @@ from ..front import ParetoFront
 from ._request import Request
 
 
+def refutation(node: object) -> str:
+    return (
+        "the heuristic is not admissible, so solutions may be missing: a path that was found "
+        f"costs less from {node!r} to the goal than the heuristic allows"
+    )
+
+
 def shortfall(request: Request, front: ParetoFront) -> str | None:
     limit, caveat, gap = front.stats.stopped_by, front._caveat, front.stats.gap
     if limit is None and caveat is None:
         return None
     proven = f"within eps={front.eps:.3g}" if front.eps < math.inf else "to no proven factor"
     if caveat is not None and caveat.kind == "inadmissible":
-        return (
-            "the heuristic is not admissible, so solutions may be missing: a path that was found "
-            f"costs less from {caveat.node!r} to the goal than the heuristic allows"
-        )
+        return refutation(caveat.node)
     if caveat is not None and limit is None:
         by_name = dict(zip(front.objectives, request.eps, strict=True))
         asked = f"eps={request.eps[0]:g}" if len(set(request.eps)) == 1 else f"eps={by_name}"

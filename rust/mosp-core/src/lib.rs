@@ -20,15 +20,15 @@ pub use bounds::{ideal_point, largest_component, nodes_with_edges};
 pub use finish::select;
 pub use model::{
     Algorithm, CLOSED, Caveat, Column, Direction, EdgeList, Edges, End, Error, Front, Graph,
-    Heuristic, Hop, Isa, Kept, Link, MAX_COST, MAX_EDGES, MAX_NODES, MAX_OBJECTIVES, NONE, Network,
-    Options, Paths, PathsView, Question, Stats, Step, Stop, Tolerance, Tuning, Weights,
-    keep_nondominated,
+    Heuristic, Hop, Implicit, Isa, Kept, Link, MAX_COST, MAX_EDGES, MAX_NODES, MAX_OBJECTIVES,
+    NONE, Network, Options, Paths, PathsView, Question, Stats, Step, Stop, Tolerance, Tuning,
+    Weights, bytes, keep_nondominated, push, reserve,
 };
 pub use model::{
     Alternatives, Bends, Cells, Grid, Lattice, Measure, Raster, Rescale, TurnCosts, Turned, WAYS,
 };
 pub use mvh::apex_mvh;
-pub use plan::shared_heuristic;
+pub use plan::{answer_implicit, shared_heuristic};
 pub use reduce::{Hierarchy, Outline, prepare, prepare_with};
 pub use runtime::{Monitor, Observer, Progress};
 pub use solve::{answer, cost_matrix, solve, solve_from};

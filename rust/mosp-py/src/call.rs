@@ -84,6 +84,22 @@ impl Limits {
         raised.map_or_else(|| result.map_err(to_python), Err)
     }
 
+    /// Runs `work` with the GIL, lending it to other threads ten times a second. Also returns what a
+    /// signal or the report has raised.
+    pub fn run_attached<T>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(Isa, &mut Monitor) -> T,
+    ) -> PyResult<(T, Option<PyErr>)> {
+        let mut raised = None;
+        let mut observer = |progress: Progress| {
+            py.detach(|| ());
+            self.observe(py, progress).map_err(|error| raised = Some(error)).is_ok()
+        };
+        let result = work(isa()?, &mut Monitor::new(self.time, self.memory, Some(&mut observer)));
+        Ok((result, raised))
+    }
+
     fn observe(&self, py: Python<'_>, progress: Progress) -> PyResult<()> {
         py.check_signals()?;
         if let Some(report) = &self.report {

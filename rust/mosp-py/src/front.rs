@@ -64,13 +64,14 @@ pub fn cost_matrix<'py>(
 }
 
 /// The costs, the fields of `Paths`, those of `Stats`, eps, and a caveat with its node.
-fn to_tuple(py: Python<'_>, front: Front, has_gap: bool) -> PyResult<Bound<'_, PyTuple>> {
+pub fn to_tuple(py: Python<'_>, front: Front, has_gap: bool) -> PyResult<Bound<'_, PyTuple>> {
     let Front { costs, leaves, paths, stats, stopped, eps, caveat, .. } = front;
     let stopped_by = stopped.map(stop_name);
     let caveat = caveat.map(|caveat| match caveat {
         Caveat::TooFew => ("too few", None),
         Caveat::Unproven => ("unproven", None),
         Caveat::Inadmissible(node) => ("inadmissible", Some(node)),
+        Caveat::Inconsistent(node) => ("inconsistent", Some(node)),
     });
     let counts = (
         stats.algorithm.name(),

@@ -12,6 +12,7 @@ mod input;
 mod memory;
 mod query;
 mod raster;
+mod states;
 mod table;
 mod threads;
 mod turns;
@@ -48,6 +49,8 @@ mod _core {
     };
     #[pymodule_export]
     use crate::query::Heuristic;
+    #[pymodule_export]
+    use crate::states::solve_states;
     #[pymodule_export]
     use crate::table::Table;
     #[pymodule_export]

@@ -65,14 +65,18 @@ impl Query<'_> {
             offsets,
             workers,
         };
-        let algorithm = Algorithm::ALL.into_iter().find(|it| it.name() == self.algorithm);
-        let algorithm = algorithm.ok_or_else(|| InputError::new_err("unknown algorithm"))?;
+        let algorithm = algorithm_named(&self.algorithm)?;
         let (heuristic, tuning) = (self.heuristic.as_ref().map(|it| &it.get().0), &tuning()?);
         limits.run(py, |isa, monitor| {
             let (eps, max_costs) = (&eps, &max_costs);
             work(&question, &Options { algorithm, heuristic, eps, max_costs, isa, tuning }, monitor)
         })
     }
+}
+
+pub fn algorithm_named(name: &str) -> PyResult<Algorithm> {
+    let algorithm = Algorithm::ALL.into_iter().find(|it| it.name() == name);
+    algorithm.ok_or_else(|| InputError::new_err("unknown algorithm"))
 }
 
 /// The settings of an ablation, if there are any.

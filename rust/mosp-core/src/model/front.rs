@@ -16,6 +16,8 @@ pub enum Caveat {
     Unproven,
     /// A path that was found costs less from this node on than its heuristic allows.
     Inadmissible(u32),
+    /// The search of an implicit graph needs consistency, and ended at this node for the lack of it.
+    Inconsistent(u32),
 }
 
 /// Solutions in lexicographic order of cost, each with a path.

@@ -24,6 +24,8 @@ pub struct Heuristic {
     pub(crate) consistent: OnceLock<bool>,
     /// Whether its vectors came from outside, so that nothing says that they are admissible.
     pub(crate) foreign: bool,
+    /// Whether a node that it grows by gets only the apex of its vectors.
+    pub(crate) single: bool,
 }
 
 impl Heuristic {
@@ -38,6 +40,7 @@ impl Heuristic {
             values: Vec::new(),
             consistent: OnceLock::new(),
             foreign: false,
+            single: false,
         }
     }
 

@@ -148,6 +148,23 @@ pub trait Network: Sync {
     fn lattice(&self) -> Option<Lattice> {
         None
     }
+
+    fn implicit(&self) -> Option<&dyn Implicit> {
+        None
+    }
+}
+
+/// A graph that is never listed whole: its nodes come to light as a search expands them.
+///
+/// [`Network::num_nodes`] counts the nodes so far, and [`Network::list`] serves only those that have
+/// been expanded, going forward.
+pub trait Implicit: Network {
+    /// Makes the edges of `node` ready, if they are not yet, and returns the memory that the graph now
+    /// takes. Slow work tells `go_on` of that memory now and then. `None` ends the search.
+    fn expand(&self, node: u32, go_on: &mut dyn FnMut(usize) -> bool) -> Option<usize>;
+
+    /// Appends the vectors of an admissible H(`node`), end to end.
+    fn estimate(&self, node: u32, out: &mut Vec<u64>);
 }
 
 impl dyn Network + '_ {

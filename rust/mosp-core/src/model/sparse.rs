@@ -19,6 +19,12 @@ impl<T: Copy> Sparse<T> {
         Self { page_of: vec![0; len.div_ceil(PAGE)], values: vec![default; PAGE] }
     }
 
+    /// Lengthens it to at least `len`.
+    #[inline]
+    pub fn grow(&mut self, len: usize) {
+        self.page_of.resize(self.page_of.len().max(len.div_ceil(PAGE)), 0);
+    }
+
     #[inline(always)]
     pub fn slot(&mut self, index: u32) -> &mut T {
         let page = &mut self.page_of[index as usize / PAGE];

@@ -80,6 +80,7 @@ impl Labels<'_, '_> {
                 Err(Halt::Crowded) => crowded = true,
                 Ok(false) if is_trial && self.pruner.borrow().expanded >= trial => {}
                 Err(Halt::Stop(stop)) => break Err(stop),
+                Err(Halt::Inconsistent(_)) => unreachable!("a region is not implicit"),
                 Ok(met) => break Ok(met),
             }
         };

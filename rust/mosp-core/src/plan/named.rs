@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::bounds::{Reach, ideal_point_near};
 use crate::finish::{polish, refuting_node};
-use crate::model::{Algorithm, Caveat, Error, Front, Heuristic, Problem, Stop};
+use crate::model::{Algorithm, Caveat, Error, Front, Heuristic, Network, Problem, Stop};
 use crate::mvh::try_for_one_start;
 use crate::runtime::Monitor;
 use crate::search::{Method, Role, Run};
@@ -46,27 +46,51 @@ pub fn solve_by_name(
         (Some(given), _) => unsound(problem, algorithm, given, monitor)?.map_or(Ok(None), Err)?,
     };
     let h = built.as_ref().or(given).expect("a heuristic is given or built");
-    let mut front = monitor.holding(built.as_ref().map_or(0, Heuristic::bytes), |monitor| {
-        let method = match algorithm {
-            Algorithm::Apex => return approximate(problem, Some(h), eps, monitor),
-            Algorithm::NamoaDr | Algorithm::NamoaDrMvh => Method::NamoaDr(h),
-            Algorithm::Namoa => Method::Namoa(h),
-            Algorithm::LNamoaDrMvh | Algorithm::Auto => Method::LNamoaDrMvh(h),
-        };
-        Run::new(problem, method).finish(monitor)
-    });
+    let held = built.as_ref().map_or(0, Heuristic::bytes);
+    let mut front = monitor.holding(held, |m| search_by_name(problem, algorithm, h, eps, m));
+    // The other algorithms have made sure that it is consistent.
+    if h.foreign && matches!(algorithm, Algorithm::LNamoaDrMvh | Algorithm::Namoa) {
+        refute(&mut front, h, problem.graph, monitor);
+    }
+    Ok(front)
+}
+
+/// `h` must suit the algorithm.
+pub fn search_by_name(
+    problem: &Problem,
+    algorithm: Algorithm,
+    h: &Heuristic,
+    eps: &[f64],
+    monitor: &mut Monitor,
+) -> Front {
+    let mut run = |method| finish(problem, method, monitor);
+    let mut front = match algorithm {
+        Algorithm::NamoaDr | Algorithm::NamoaDrMvh => run(Method::NamoaDr(h)),
+        Algorithm::Namoa => run(Method::Namoa(h)),
+        Algorithm::LNamoaDrMvh | Algorithm::Auto => run(Method::LNamoaDrMvh(h)),
+        Algorithm::Apex => approximate(problem, Some(h), eps, monitor),
+    };
     let least = |i: usize| h.vectors(problem.origin).map(|h| h[i]).min().unwrap_or(0);
     (front.ideal, front.stats.algorithm) =
         ((0..problem.objectives()).map(least).collect(), algorithm);
-    // The other algorithms have made sure that it is consistent.
-    if h.foreign
-        && matches!(algorithm, Algorithm::LNamoaDrMvh | Algorithm::Namoa)
-        && let Some(node) = monitor.finishing(|m| refuting_node(&front, h, problem.graph, m))
-    {
+    front
+}
+
+fn finish(problem: &Problem, method: Method, monitor: &mut Monitor) -> Front {
+    let front = Run::new(problem, method).finish(monitor);
+    // An implicit graph may be endless, so an interruption is one more limit.
+    if problem.graph.implicit().is_some() {
+        monitor.resume();
+    }
+    front
+}
+
+/// Gives `front` a caveat if one of its paths shows that `h` is not admissible.
+pub fn refute(front: &mut Front, h: &Heuristic, graph: &dyn Network, monitor: &mut Monitor) {
+    if let Some(node) = monitor.finishing(|monitor| refuting_node(front, h, graph, monitor)) {
         (front.caveat, front.eps) = (Some(Caveat::Inadmissible(node)), f64::INFINITY);
         front.ideal.clear();
     }
-    Ok(front)
 }
 
 /// The fronts of all nodes. With no goal there is no heuristic, and the exact algorithms are one.
@@ -105,7 +129,7 @@ fn approximate(
     let most = eps.iter().copied().fold(0.0, f64::max);
     let eps = &problem.mergeable(eps);
     let method = Method::Apex { heuristic, eps, role: Role::Solver };
-    let mut front = Run::new(problem, method).finish(monitor);
+    let mut front = finish(problem, method, monitor);
     // Without eps a merge only ever drops a dominated label.
     if most > 0.0 {
         let began = Instant::now();

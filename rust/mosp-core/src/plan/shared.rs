@@ -82,7 +82,7 @@ fn refine(
     // What each would cost where the objectives conflict. A large batch skips those that are too coarse.
     let coarsest = DEARER * 6 * nodes * (objectives as u64 - 1).clamp(1, 3);
     let guess = |level: usize| (coarsest as f64 * FINER.powi(level as i32)) as u64;
-    let first = (0..EPS.len()).rfind(|&level| guess(level) <= cost * queries / 40).unwrap_or(0);
+    let first = (0..EPS.len()).rfind(|&level| guess(level) <= cost * queries / 30).unwrap_or(0);
     // With two objectives ChooseH is a binary search.
     let vectors = NonZeroUsize::new(if objectives == 2 { usize::MAX } else { VECTORS });
     let (mut spent, mut next) = (0, guess(first));

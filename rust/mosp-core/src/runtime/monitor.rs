@@ -102,6 +102,11 @@ impl<'a> Monitor<'a> {
         self.work += work;
     }
 
+    /// After work that cannot be counted.
+    pub(crate) fn make_due(&mut self) {
+        self.work = POLL_WORK;
+    }
+
     /// Counts one unit of work, and says whether it is time to [`check`](Self::check).
     #[inline(always)]
     pub(crate) fn due(&mut self) -> bool {
@@ -198,6 +203,11 @@ impl<'a> Monitor<'a> {
     /// The bytes that are left under the memory limit.
     pub(crate) fn room(&self) -> usize {
         self.memory_limit.saturating_sub(self.held)
+    }
+
+    /// Lets an answer be made of what an interrupted search has found.
+    pub(crate) fn resume(&mut self) {
+        self.interrupted = false;
     }
 
     /// Runs `work`, which only an interruption can stop.

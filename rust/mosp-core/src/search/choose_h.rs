@@ -2,7 +2,7 @@
 
 use super::running::Halt;
 use super::space::Space;
-use crate::model::{Heuristic, bytes, push, reserve};
+use crate::model::{bytes, push, reserve};
 use crate::sets::{Cost, Family, GoalSet, Scan, VectorSet, prefetch_at};
 
 /// What ChooseH asks of the solutions.
@@ -37,16 +37,16 @@ impl<C: Cost> Solutions<C> for (&VectorSet, &Family<C::Lane>) {
     }
 }
 
-/// H(s) of each reached state, in the search's lanes and lexicographic order.
-pub struct Choices<'a, C> {
-    heuristic: &'a Heuristic,
+/// H(s) of each reached state, in the search's lanes. Those are the objectives in their own order, so
+/// the vectors stay in lexicographic order.
+pub struct Choices<C> {
     first: Vec<u32>,
     vectors: Vec<C>,
 }
 
-impl<'a, C: Cost> Choices<'a, C> {
-    pub fn new(heuristic: &'a Heuristic) -> Self {
-        Self { heuristic, first: vec![0], vectors: Vec::new() }
+impl<C: Cost> Choices<C> {
+    pub fn new() -> Self {
+        Self { first: vec![0], vectors: Vec::new() }
     }
 
     /// Copies in the vectors of the states that `space` has added.
@@ -59,7 +59,7 @@ impl<'a, C: Cost> Choices<'a, C> {
 
     #[inline(never)]
     fn copy_next(&mut self, space: &Space<C>) {
-        let vectors = self.heuristic.vectors(space.node(self.first.len() as u32 - 1));
+        let vectors = space.estimates(self.first.len() as u32 - 1);
         reserve(&mut self.vectors, vectors.len());
         self.vectors.extend(vectors.map(C::narrowed));
         push(&mut self.first, self.vectors.len() as u32);

@@ -4,14 +4,15 @@ use std::cell::RefCell;
 use std::time::{Duration, Instant};
 
 use super::apex::{Allowance, Apex, Role};
+use super::guide::Guide;
 use super::l_namoa_dr_mvh::LNamoaDrMvh;
 use super::lanes::{Start, bits_for, in_lanes};
 use super::namoa::Namoa;
 use super::namoa_dr::NamoaDr;
 use super::running::{Halt, Search};
-use super::space::{Guide, Space};
+use super::space::Space;
 use crate::bounds::Pruner;
-use crate::model::{Front, Heuristic, Problem, Stats, Stop, dominates};
+use crate::model::{Caveat, Front, Heuristic, Problem, Stats, Stop, dominates};
 use crate::runtime::Monitor;
 use crate::sets::Cost;
 
@@ -119,6 +120,7 @@ pub struct Run<'a, 'r> {
     /// The work before that. The paper's algorithms leave it out, so their counts are the paper's.
     discarded: Stats,
     stopped: Option<Stop>,
+    caveat: Option<Caveat>,
     over: bool,
     elapsed: Duration,
 }
@@ -137,6 +139,7 @@ impl<'a, 'r> Run<'a, 'r> {
             overflowed: None,
             discarded: Stats::default(),
             stopped: None,
+            caveat: None,
             over: false,
             elapsed,
         }
@@ -153,6 +156,10 @@ impl<'a, 'r> Run<'a, 'r> {
                     Ok(finished) => break finished,
                     Err(Halt::Stop(stop)) => {
                         self.stopped = Some(stop);
+                        break true;
+                    }
+                    Err(Halt::Inconsistent(node)) => {
+                        self.caveat = Some(Caveat::Inconsistent(node));
                         break true;
                     }
                     Err(Halt::Overflow | Halt::Crowded) => {
@@ -205,7 +212,8 @@ impl<'a, 'r> Run<'a, 'r> {
         }
         front.stats.add(&self.discarded);
         front = self.stopped.into_iter().fold(front, Front::stopped_by);
-        front.stats.heuristic_size = self.method.heuristic().map_or(0, Heuristic::size);
+        front.caveat = self.caveat;
+        front.stats.heuristic_size += self.method.heuristic().map_or(0, Heuristic::size);
         front.stats.search_time = self.elapsed + began.elapsed();
         front
     }

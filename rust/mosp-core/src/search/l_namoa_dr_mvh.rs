@@ -1,8 +1,9 @@
 //! Algorithm 2: L-NAMOA*dr-mvh. Exact under any admissible multi-valued heuristic.
 
 use super::choose_h::Choices;
+use super::guide::Guide;
 use super::running::{Halt, MainLoop, Search};
-use super::space::{GOAL, Guide, Place, Space, cover_states};
+use super::space::{GOAL, Place, Space, cover_states};
 use crate::model::{Front, Heuristic, NONE, Problem, bytes};
 use crate::runtime::Monitor;
 use crate::sets::{Call, ClosedSet, Cost, Family, GoalSet, Lane, Open, Scan, Stamp, VectorSet};
@@ -36,7 +37,7 @@ impl<C: Cost> Default for Closed<C> {
 
 pub struct LNamoaDrMvh<'a, C: Cost> {
     space: Space<'a, C>,
-    choices: Choices<'a, C>,
+    choices: Choices<C>,
     open: Open<C, Label<C>>,
     truncated: Family<C::Lane>,
     full: Family<C::Lane>,
@@ -50,7 +51,7 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
         let (isa, objectives) = (problem.isa, problem.objectives());
         let mut search = Self {
             space: Space::new(problem, Guide::Nodes(Some(heuristic)), vec![0; objectives]),
-            choices: Choices::new(heuristic),
+            choices: Choices::new(),
             open: Open::new(),
             truncated: Family::truncated(isa, objectives),
             full: Family::full(isa, objectives),
@@ -129,7 +130,7 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
         closed.full.push(&mut self.full, g);
         closed.max_g1 = closed.max_g1.max(g.first());
 
-        let arcs = self.space.successors(n.state, monitor);
+        let arcs = self.space.successors(n.state, monitor)?;
         self.follow_space();
         for arc in self.space.arcs(&arcs) {
             self.closed[arc.head as usize].truncated.prefetch(&self.truncated);

@@ -3,6 +3,7 @@
 mod apex;
 mod choose_h;
 mod dispatch;
+mod guide;
 mod l_namoa_dr_mvh;
 mod lanes;
 mod namoa;

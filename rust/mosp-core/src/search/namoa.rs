@@ -5,8 +5,9 @@
 //! both. A label that a newer one dominates leaves G_op when it is popped, not at once.
 
 use super::choose_h::Choices;
+use super::guide::Guide;
 use super::running::{Halt, Search};
-use super::space::{GOAL, Guide, Place, Space, cover_states};
+use super::space::{GOAL, Place, Space, cover_states};
 use crate::model::{Front, Heuristic, Problem, bytes};
 use crate::runtime::Monitor;
 use crate::sets::{Call, Cost, Family, Open, VectorSet};
@@ -23,7 +24,7 @@ struct Label {
 
 pub struct Namoa<'a, C: Cost> {
     space: Space<'a, C>,
-    choices: Choices<'a, C>,
+    choices: Choices<C>,
     open: Open<C, Label>,
     family: Family<C::Lane>,
     /// G_op ∪ G_cl of each state.
@@ -36,7 +37,7 @@ impl<'a, C: Cost> Namoa<'a, C> {
         let objectives = problem.objectives();
         let mut search = Self {
             space: Space::new(problem, Guide::Nodes(Some(heuristic)), vec![0; objectives]),
-            choices: Choices::new(heuristic),
+            choices: Choices::new(),
             open: Open::new(),
             family: Family::full(problem.isa, objectives),
             known: Vec::new(),
@@ -104,7 +105,7 @@ impl<C: Cost> Search for Namoa<'_, C> {
                 self.space.record(&g, step);
                 continue;
             }
-            for index in self.space.successors(n.place.state, monitor) {
+            for index in self.space.successors(n.place.state, monitor)? {
                 let arc = self.space.arc(index);
                 let place = Place { state: arc.head, parent: step, hop: arc.hop };
                 self.generate(&g.plus(&arc.cost), place)?;

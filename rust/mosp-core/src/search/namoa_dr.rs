@@ -1,7 +1,7 @@
 //! Algorithm 1: NAMOA*dr, and with its red annotations NAMOA*dr-mvh.
 //!
 //! The annotations amount to running the same loop over pairs (s, h), so both are this code, and
-//! [`Guide::Pairs`] makes the pairs. The heuristic must be consistent. All the labels of a state
+//! `Guide::Pairs` makes the pairs. The heuristic must be consistent. All the labels of a state
 //! share its h, so comparing their f compares their g, and a label needs only f.
 //!
 //! With no target and no heuristic the loop finds the front of every node.
@@ -69,7 +69,7 @@ impl<'a, C: Cost, P: Pruning> NamoaDr<'a, C, P> {
         step: u32,
         monitor: &mut Monitor,
     ) -> Result<(), Halt> {
-        let arcs = self.space.successors(n.place.state, monitor);
+        let arcs = self.space.successors(n.place.state, monitor)?;
         cover_states(&mut self.closed, self.space.len());
         let (bounds, sets, sols_seen) = (self.space.bounds, &self.closed[..], self.sols.stamp());
         let (mut local_checks, mut global_checks) = (0, 0);

@@ -11,6 +11,8 @@ pub enum Halt {
     Overflow,
     /// A search by windows keeps closing labels in the wrong order, or has too many in one window.
     Crowded,
+    /// The heuristic of an implicit graph is not consistent at this node.
+    Inconsistent(u32),
 }
 
 impl From<Stop> for Halt {

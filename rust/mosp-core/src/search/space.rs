@@ -5,11 +5,13 @@
 //! objectives, zones and dead ends are dealt with then, so the search loops know nothing of them.
 
 use std::ops::Range;
+use std::slice::ChunksExact;
 use std::time::Duration;
 
+use super::guide::{Growth, Guide};
 use super::running::Halt;
 use crate::model::{
-    Direction, Edges, Front, Heuristic, Link, NONE, Problem, Sparse, Stop, bytes, push, reserve,
+    Direction, Edges, Front, Link, NONE, Problem, Sparse, Stop, bytes, push, reserve,
 };
 use crate::runtime::{Monitor, Progress};
 use crate::sets::{Cost, Lane, prefetch};
@@ -22,15 +24,6 @@ const MAX_ITEMS: usize = 4_000_000_000;
 const ROOM: usize = 512;
 /// About what sorting or polishing the result takes for each solution.
 const WIND_UP: Duration = Duration::from_nanos(150);
-
-#[derive(Clone, Copy)]
-pub enum Guide<'a> {
-    /// A state is a node, and an arc costs what its edge does. Nodes without a vector are left out.
-    Nodes(Option<&'a Heuristic>),
-    /// A state is a pair (s, h). An arc leads to each (s', h') with h ⪯ c + h', which is
-    /// path-consistent selection, and costs c + h' - h: the amount by which f grows along it.
-    Pairs(&'a Heuristic),
-}
 
 #[derive(Clone, Copy)]
 pub struct Arc<C> {
@@ -84,6 +77,7 @@ pub struct Space<'a, C> {
     pub problem: Problem<'a>,
     pub front: Front,
     guide: Guide<'a>,
+    growth: Option<Box<Growth>>,
     scratch: Edges,
     /// By objective, what has been subtracted from every f so that narrower lanes hold it.
     offset: Vec<u64>,
@@ -96,27 +90,25 @@ pub struct Space<'a, C> {
 impl<'a, C: Cost> Space<'a, C> {
     /// `offset` is within `problem.max_costs`.
     pub fn new(problem: &Problem<'a>, guide: Guide<'a>, offset: Vec<u64>) -> Self {
-        let keys = match guide {
-            Guide::Nodes(_) => problem.graph.num_nodes(),
-            Guide::Pairs(heuristic) => heuristic.size(),
-        };
+        let growth = problem.graph.implicit().and(guide.heuristic()).map(Growth::new);
         let max_costs: C = pack(problem, |i| problem.max_costs[i] - offset[i]);
         let ceiling = max_costs.apex(&C::ceiling());
         let mut space = Self {
             problem: problem.clone(),
             front: Front::empty(problem.graph, None),
             guide,
+            growth,
             scratch: Edges::default(),
             offset,
             bounds: Bounds { max_costs, ceiling },
-            ids: Sparse::new(keys, NONE),
+            ids: Sparse::new(guide.num_keys(problem.graph), NONE),
             states: Vec::with_capacity(ROOM),
             arcs: Vec::with_capacity(ROOM),
         };
         space.front.paths.steps.reserve(ROOM);
         space.front.paths.hops.reserve(ROOM);
         space.front.paths.backward = problem.direction == Direction::Backward;
-        match problem.target.and_then(|node| Some((node, space.keys(node).next()?))) {
+        match problem.target.and_then(|node| Some((node, guide.keys(node).next()?))) {
             Some((node, key)) => space.state(node, key),
             None => space.new_state(NONE, NONE),
         };
@@ -137,14 +129,10 @@ impl<'a, C: Cost> Space<'a, C> {
         pack(&self.problem, |i| vector[i] - self.offset[i])
     }
 
-    /// The keys of the states of `node`.
-    #[inline(always)]
-    pub fn keys(&self, node: u32) -> Range<u32> {
-        match self.guide {
-            Guide::Pairs(heuristic) => heuristic.span(node),
-            Guide::Nodes(Some(heuristic)) if heuristic.span(node).is_empty() => 0..0,
-            Guide::Nodes(_) => node..node + 1,
-        }
+    /// H(s) of the node of `state`.
+    pub fn estimates(&self, state: u32) -> ChunksExact<'_, u64> {
+        let heuristic = self.guide.with(&self.growth).heuristic();
+        heuristic.expect("a search that asks has a heuristic").vectors(self.node(state))
     }
 
     /// The place of a label that has no parent.
@@ -167,14 +155,14 @@ impl<'a, C: Cost> Space<'a, C> {
 
     /// The arcs that leave `state`. The first call for a state may add states.
     #[inline(always)]
-    pub fn successors(&mut self, state: u32, monitor: &mut Monitor) -> Range<usize> {
+    pub fn successors(&mut self, state: u32, monitor: &mut Monitor) -> Result<Range<usize>, Halt> {
         if self.states[state as usize].first_arc == NONE {
-            self.copy_arcs(state);
+            self.copy_arcs(state, monitor)?;
         }
         let state = &self.states[state as usize];
         self.front.stats.generated += u64::from(state.successors);
         monitor.spend(state.successors as usize);
-        state.first_arc as usize..state.last_arc as usize
+        Ok(state.first_arc as usize..state.last_arc as usize)
     }
 
     #[inline(always)]
@@ -229,7 +217,8 @@ impl<'a, C: Cost> Space<'a, C> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.front.bytes() + self.ids.bytes() + bytes(&self.states) + bytes(&self.arcs)
+        let grown = self.growth.as_ref().map_or(0, |growth| growth.bytes());
+        grown + self.front.bytes() + self.ids.bytes() + bytes(&self.states) + bytes(&self.arcs)
     }
 
     fn new_state(&mut self, node: u32, key: u32) -> u32 {
@@ -245,9 +234,18 @@ impl<'a, C: Cost> Space<'a, C> {
     }
 
     #[inline(never)]
-    fn copy_arcs(&mut self, state: u32) {
+    fn copy_arcs(&mut self, state: u32, monitor: &mut Monitor) -> Result<(), Halt> {
         let Problem { graph, direction, origin, target, .. } = self.problem;
         let State { node, key, .. } = self.states[state as usize];
+        let mut is_new = false;
+        if let Some(growth) = &mut self.growth {
+            let before = growth.heuristic.size();
+            is_new = growth.expand(graph, node, monitor)?;
+            self.front.stats.heuristic_size += growth.heuristic.size() - before;
+            self.ids.grow(self.guide.with(&self.growth).num_keys(graph));
+        }
+        let growth = self.growth.take();
+        let guide = self.guide.with(&growth);
         let passable = node == origin || !graph.is_zone(node);
         let first_arc = self.arcs.len() as u32;
         let mut successors = 0;
@@ -257,21 +255,24 @@ impl<'a, C: Cost> Space<'a, C> {
             let dead_end = zones.get(link.head as usize) == Some(&true)
                 && target.is_some_and(|t| t != link.head);
             if !dead_end {
-                self.copy_link(key, link, cost);
+                self.copy_link(guide, key, link, cost);
             }
             successors += (self.arcs.len() - before).max(1) as u32;
         }
-        self.scratch = scratch;
+        let is_sound =
+            !is_new || !matches!(guide, Guide::Pairs(h) if !h.is_consistent_at(node, &scratch));
+        (self.scratch, self.growth) = (scratch, growth);
         let last_arc = self.arcs.len() as u32;
         self.states[state as usize] = State { node, key, first_arc, last_arc, successors };
+        if is_sound { Ok(()) } else { Err(Halt::Inconsistent(node)) }
     }
 
     #[inline(always)]
-    fn copy_link(&mut self, key: u32, Link { head, edge }: Link, c: &[u64]) {
+    fn copy_link(&mut self, guide: Guide, key: u32, Link { head, edge }: Link, c: &[u64]) {
         let mut hop = NONE;
-        for head_key in self.keys(head) {
+        for head_key in guide.keys(head) {
             let mut selected = true;
-            let cost = match self.guide {
+            let cost = match guide {
                 Guide::Nodes(_) => {
                     let cost: C = pack(&self.problem, |i| c[i]);
                     selected = cost.dominates(&self.bounds.max_costs);

@@ -6,11 +6,13 @@
 mod common_unit;
 mod potentials;
 mod rule;
+mod stream;
 mod summary;
 
 use mosp_core::MAX_COST;
 pub use potentials::{NoPotentials, potentials, reweight};
 pub use rule::{Precision, Products, Quantised, Reach, Step, quantise, step_of_products};
+pub use stream::{Number, Scale};
 use summary::Summary;
 
 use crate::digits::powers;

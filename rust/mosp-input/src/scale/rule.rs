@@ -11,15 +11,15 @@ use super::summary::{Summary, median};
 use super::{ACCURATE, WHOLE, exact_power, is_accurate, nearest, room, rounded, scale, shortest};
 
 /// The digits of a typical cost that are kept when no step is exact.
-const DIGITS: i32 = 14;
+pub(super) const DIGITS: i32 = 14;
 /// Sums this many such steps apart are equal: each edge is off by half a step at most.
 const TOLERANCE: u64 = 1000;
 /// A computed cost below this share of the median is lost in the noise of the others.
-const NEGLIGIBLE: f64 = 1e-13;
+pub(super) const NEGLIGIBLE: f64 = 1e-13;
 /// A larger cost is not what a difference has left of its terms.
 const TINY: f64 = 1e-6;
 /// A cost that is off by more than this share may have been meant so.
-const LAST_BITS: f64 = 4e-13;
+pub(super) const LAST_BITS: f64 = 4e-13;
 
 /// Costs that are checked at once, with no branch between them.
 const BATCH: usize = 256;
@@ -141,7 +141,12 @@ pub fn step_of_products(
 }
 
 /// The step for costs that none holds exactly.
-fn fine_step((least, typical): (f64, f64), room: i32, reach: Reach, precision: Precision) -> Step {
+pub(super) fn fine_step(
+    (least, typical): (f64, f64),
+    room: i32,
+    reach: Reach,
+    precision: Precision,
+) -> Step {
     let wanted = DIGITS - 1 - typical.log10().floor() as i32;
     let decimals = wanted.min(room);
     let steps = match reach.alike {

@@ -4,8 +4,9 @@
 //! (1 + eps) of the merged apex. Against closed labels it is compared exactly: absorbing it by eps
 //! without an expansion would leave the states beyond it without a cover.
 
+use super::super::guide::Guide;
 use super::super::running::{Halt, MainLoop, Search};
-use super::super::space::{GOAL, Guide, Place, Space, cover_states};
+use super::super::space::{GOAL, Place, Space, cover_states};
 use super::everywhere::Everywhere;
 use super::pair::{Allowance, Pair, merge_or_push};
 use super::solutions::{Approximate, Strict};
@@ -106,7 +107,7 @@ impl<'a, C: Cost, P: Pruning> Apex<'a, C, P> {
             pairs_bytes: 0,
             unrecorded: 0,
         };
-        if let Some(key) = search.space.keys(problem.origin).next() {
+        if let Some(key) = guide.keys(problem.origin).next() {
             let place = search.space.root(problem.origin, key);
             cover_states(&mut search.states, search.space.len());
             search.space.front.stats.generated += 1;
@@ -168,7 +169,7 @@ impl<'a, C: Cost, P: Pruning> Apex<'a, C, P> {
         step: u32,
         monitor: &mut Monitor,
     ) -> Result<(), Halt> {
-        let arcs = self.space.successors(pair.place.state, monitor);
+        let arcs = self.space.successors(pair.place.state, monitor)?;
         cover_states(&mut self.states, self.space.len());
         for arc in self.space.arcs(&arcs) {
             self.states[arc.head as usize].prefetch(&self.family);
