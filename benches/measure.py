@@ -13,14 +13,14 @@ from pathlib import Path
 
 import cases
 from bench import Bench
-from measures import alone, answers, contests, inputs, planning, rasters, roads
+from measures import alone, answers, contests, heuristics, inputs, planning, rasters, roads
 from peer_programs import PROGRAMS
 
 _ALL = [
     *(contests.exact, contests.everyday, contests.prepared, contests.memory),
     *(contests.hierarchy, contests.budget, contests.anytime, contests.apex),
     *(answers.eps, answers.max_solutions, roads.scaling, inputs.tables, rasters.rasters),
-    *(alone.mvh, alone.limits, alone.batch),
+    *(heuristics.mvh, heuristics.compact, heuristics.batch, alone.limits, alone.states),
     *(planning.turns, planning.bends, planning.what_if, planning.matrix),
 ]
 MEASURES = {measure.__name__: measure for measure in _ALL}
@@ -42,7 +42,7 @@ def arguments():
     add("--workers", type=int, default=2, help="for batch and matrix (default: 2)")
     add("--routes", type=int, default=5, help="for max_solutions (default: 5)")
     add("--nodes", type=int, nargs="+", default=[264_346, 2_643_460], help="for scaling")
-    add("--edges", type=int, default=2_000_000, help="for tables")
+    add("--edges", type=int, default=2_000_000, help="for tables and states")
     add("--tile", type=int, default=3601, help="for rasters and bends: its width in cells")
     add("--build-timeout", type=float, default=120, help="seconds for a peer's hierarchy")
     add("--chart", type=Path, help="save the last column of exact as a picture")

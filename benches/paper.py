@@ -17,7 +17,11 @@ from mosp_mvh import generators
 
 # The paper's eps for each family of benchmark.
 EPS = {"road": [0.08, 0.1, 0.2, 0.4], "netmaker": [0.2, 0.6, 1.6, 2.4], "arm": [0.6, 1, 1.5, 2]}
-RUNS = {"A": ["l-namoa-dr-mvh", "namoa"], "C": ["l-namoa-dr-mvh", "namoa", "namoa-dr-mvh"]}
+RUNS = {
+    "A": ["l-namoa-dr-mvh", "namoa"],
+    "C": ["l-namoa-dr-mvh", "namoa", "namoa-dr-mvh"],
+    "compact": ["l-namoa-dr-mvh"],
+}
 STATS = [field.name for field in dataclasses.fields(mosp.Stats)]
 COLUMNS = ["benchmark", "start", "goal", "mvh", "eps", "build_seconds", "solutions", *STATS]
 
@@ -64,11 +68,16 @@ def queries(graph, source, count):
 
 
 def heuristics(graph, goal, all_eps, limit):
-    """Each MVH that can be built in time. A (C)-type's time includes that of its (A)-type."""
+    """Each MVH that can be built in time. A (C)-type's time includes that of its (A)-type.
+
+    A compact MVH has at most a third of the vectors that a node has on average in the (A)-type.
+    """
     for eps in all_eps:
         try:
             seconds, mvh = timed(partial(mosp.apex_mvh, graph, goal, eps, time_limit=limit))
             yield "A", eps, seconds, mvh
+            third = {"max_vectors": max(mvh.size // (3 * graph.num_nodes), 1), "time_limit": limit}
+            yield "compact", eps, *timed(partial(mosp.apex_mvh, graph, goal, eps, **third))
             more, fixed = timed(partial(mvh.make_consistent, time_limit=limit))
             yield "C", eps, seconds + more, fixed
         except mosp.LimitError as error:

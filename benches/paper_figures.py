@@ -12,7 +12,7 @@ ALGORITHMS = {
     "namoa": ("NAMOA*", "#0072B2", "s"),
     "namoa-dr-mvh": ("NAMOA*dr-mvh", "#009E73", "^"),
 }
-LINES = {"A": "--", "C": "-"}
+LINES = {"A": "--", "C": "-", "compact": ":"}
 QUERY = ["benchmark", "start", "goal"]
 STYLE = {
     "axes.spines.top": False,
@@ -65,7 +65,12 @@ def mvh_cost(runs):
         for kind, each in group.groupby("mvh"):
             means = each.groupby("eps")[["heuristic_size", "build_seconds"]].mean()
             for axes, values in [(size, means.heuristic_size), (build, means.build_seconds)]:
-                axes.plot(values, "o" + LINES[kind], color="0.2", label=f"({kind})-type")
+                axes.plot(
+                    values,
+                    "o" + LINES[kind],
+                    color="0.2",
+                    label=f"({kind})-type" if len(kind) == 1 else kind,
+                )
         size.set(ylabel="mean size (vectors)", xlabel="ε", ylim=0)
         size.yaxis.set_major_formatter(EngFormatter(sep=""))
         build.set(ylabel="mean build time (s)", xlabel="ε", ylim=0)
@@ -147,6 +152,7 @@ def summarise(runs):
         "Benchmark",
         "Best speed-up of L-NAMOA*dr-mvh, (A)",
         "(C)",
+        "Compact",
         "Greatest η",
         "NAMOA*dr-mvh generates, times",
         "Runs at a limit",
@@ -164,8 +170,7 @@ def summarise(runs):
         best = speedup.groupby("mvh").max()
         table.row(
             name,
-            best.get("A", ""),
-            best.get("C", ""),
+            *(best.get(kind, "") for kind in LINES),
             f"{eta:.1%}",
             more,
             int(group.stopped_by.notna().sum()),
@@ -182,7 +187,7 @@ def draw_all(results, folder):
             figure = draw(runs)
             handles, labels = figure.axes[0].get_legend_handles_labels()
             figure.legend(
-                handles, labels, loc="outside upper center", ncols=5, frameon=False, handlelength=3
+                handles, labels, loc="outside upper center", ncols=3, frameon=False, handlelength=3
             )
             for ending in ("png", "pdf"):
                 figure.savefig(folder / f"{draw.__name__.replace('_', '-')}.{ending}", dpi=120)

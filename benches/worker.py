@@ -45,6 +45,19 @@ def solve(source, start, goal, weigh=False, prepared=False, tuning="", **options
     }
 
 
+def solve_many(source, queries, tuning="", **options):
+    """Seconds on one thread, and a digest of all the fronts."""
+    os.environ["MOSP_MVH_TUNING"] = tuning
+    call = partial(mosp.solve_many, graphs.load(source), queries, **{"workers": 1, **options})
+    seconds, fronts = timed(call)
+    return seconds, digest([digest(front.costs.tolist())] for front in fronts)
+
+
+def apex_mvh(source, goal, eps):
+    """The seconds that it takes to build."""
+    return timed(partial(mosp.apex_mvh, graphs.load(source), goal, eps))[0]
+
+
 def can_prepare():
     return hasattr(mosp, "prepare")
 

@@ -3,7 +3,7 @@
 import mosp_mvh as mosp
 
 graph, goal = mosp.generators.netmaker(5000), 0
-mvh = mosp.apex_mvh(graph, goal, eps=0.2)
+mvh = mosp.apex_mvh(graph, goal, eps=0.1, max_vectors=8)
 print(mvh)
 
 for start in (1000, 2000, 3000):

@@ -93,6 +93,25 @@ def test_a_saved_heuristic_is_used_and_not_overwritten(cli, tmp_path):
     assert (json.loads(output)["stats"]["algorithm"], len(costs(output))) == ("l-namoa-dr-mvh", 3)
 
 
+def test_a_heuristic_is_compacted_as_it_is_built_or_afterwards(cli, tmp_path):
+    graph, whole, compact = mosp.read_dimacs(SMALL), tmp_path / "whole", tmp_path / "compact"
+    assert cli("heuristic", SMALL, "--goal", 4, "--eps", 0, "--output", whole)[0] == 0
+    build = ["heuristic", SMALL, "--output", compact, "--overwrite", "--max-vectors"]
+    for source in (["--goal", 4], ["--heuristic", whole]):
+        assert cli(*build, 2, *source)[0] == 0
+        assert [len(mosp.Heuristic.load(path, graph)[1]) for path in (whole, compact)] == [3, 2]
+        assert len(costs(cli(*QUERY, "--heuristic", compact, "--format", "json")[1])) == 3
+    for arguments, message in [
+        ([0, "--goal", 4], "--max-vectors must be"),
+        ([2], "--goal is needed"),
+        ([2, "--goal", 4, "--consistent"], "adds vectors"),
+        ([2, "--goal", 3, "--heuristic", whole], "is for the goal 4"),
+        ([2, "--eps", 1, "--heuristic", whole], "built already"),
+    ]:
+        status, _, messages = cli(*build, *arguments)
+        assert (status, message in messages) == (2, True)
+
+
 def test_version_1_batch_output_resumes_from_any_cut(cli, tmp_path):
     whole, output = FIXTURES / "batch-v1.jsonl", tmp_path / "out"
     data = whole.read_bytes()

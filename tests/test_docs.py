@@ -40,7 +40,7 @@ def test_pages(page, cli, tmp_path, monkeypatch):
                 assert doctest.OutputChecker().check_output(shown, output + messages, FLAGS), output
 
 
-@pytest.mark.parametrize("module", [mosp.graph, mosp.prepared, mosp.search])
+@pytest.mark.parametrize("module", [mosp.graph, mosp.prepared, mosp.search, mosp.search._states])
 def test_docstrings(module):
     failed, attempted = doctest.testmod(module)
     assert (failed, attempted > 0) == (0, True)

@@ -2,11 +2,13 @@ import pickle
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import mosp_mvh as mosp
 from mosp_mvh import generators
 from mosp_mvh.cli.demo import paper_example
-from support import FIXTURES, rows
+from support import FIXTURES, below, brute_force, queries, rows
 
 PAPER_FRONT = [(3, 15), (12, 13), (16, 12), (18, 8)]
 
@@ -72,6 +74,84 @@ def test_a_users_vectors_are_tidied_and_rounded_down():
 def test_bad_vectors_are_refused(vectors, message):
     with pytest.raises(ValueError, match=message):
         mosp.Heuristic.from_dict(mosp.Graph([0], [1], [[1, 1]]), 1, vectors)
+
+
+def test_vectors_come_alone_or_in_an_array():
+    graph = mosp.Graph(["a", "b", "d"], ["b", "c", "d"], [[1.5, 2], [2.5, 3], [1, 1]])
+    one = {"a": (3.95, 5), "b": np.array([2.5, 3]), "d": [np.inf, 0], "c": [0, 0]}
+    array = np.array([one[node] for node in graph.nodes])
+    padded = np.stack([array, np.full_like(array, np.inf), array + 1], axis=1)
+    for vectors in (one, array, array.tolist(), padded):
+        h = mosp.Heuristic.from_dict(graph, "c", vectors)
+        assert [h[node].tolist() for node in "abcd"] == [[[3.9, 5]], [[2.5, 3]], [[0, 0]], []]
+    masked = mosp.Heuristic.from_dict(graph, "c", np.ma.masked_equal(array, 5))
+    assert masked["a"].tolist() == [[3.9, 0]]
+    for vectors, message in [
+        (array[1:], r"shape \(4, 2\)"),
+        (array + 1, "goal 'c' must hold the zero"),
+        (np.where(array == 3, np.nan, array), "node 'b' has a negative or NaN"),
+        ("ab", "must be a dict"),
+    ]:
+        with pytest.raises(mosp.HeuristicError, match=message):
+            mosp.Heuristic.from_dict(graph, "c", vectors)
+
+
+def test_an_array_for_a_raster_lies_as_its_cells_do():
+    heights = np.array([[0, 1, 2], [np.nan, 1, 3]])
+    graph = mosp.from_raster(elevation=heights, cell_size=1, decimals=0)
+    h = mosp.Heuristic.from_dict(graph, (1, 2), np.dstack([0 * heights, 3 - heights]))
+    assert (h[0, 1].tolist(), h[1, 0].tolist()) == ([[0, 2]], [])
+
+
+@given(queries(), st.sampled_from([0, 0.3]), st.integers(1, 3))
+def test_a_compact_mvh_is_admissible_and_gives_the_front(query, eps, k):
+    graph, edges, start, goal = query
+    fronts = [brute_force(edges, node, goal, len(graph.objectives)) for node in graph.nodes]
+    compact = mosp.apex_mvh(graph, goal, eps).compact(k), mosp.apex_mvh(graph, goal, max_vectors=k)
+    for h in compact:
+        for node, front in enumerate(fronts):
+            assert len(h[node]) <= k
+            assert all(any(below(vector, cost) for vector in h[node].tolist()) for cost in front)
+    for h in [*compact, mosp.apex_mvh(graph, goal, eps, start=start, max_vectors=k)]:
+        assert rows(mosp.solve(graph, start, goal, heuristic=h)) == fronts[start]
+
+
+@pytest.mark.parametrize("objectives", [2, 3, 5])
+@pytest.mark.parametrize("start", [None, 7])
+def test_compact_mvhs_of_long_fronts_stay_right_when_stored(tmp_path, objectives, start):
+    graph = generators.netmaker(300, objectives=objectives)
+    fine, exact = mosp.apex_mvh(graph, 150, 0.02, start=start), mosp.solve(graph, 7, 150)
+    assert max(len(fine[node]) for node in graph.nodes) > 5
+    for k in (1, 2, 5):
+        fine.compact(k).save(tmp_path / "h")
+        h = mosp.Heuristic.load(tmp_path / "h", graph)
+        assert (h.start, max(len(h[node]) for node in graph.nodes)) == (start, k)
+        assert rows(mosp.solve(graph, 7, 150, heuristic=h)) == rows(exact)
+
+
+def test_compacting_to_one_vector_gives_the_ideal_point():
+    graph = generators.netmaker(200)
+    one, ideal = mosp.apex_mvh(graph, 0, 0.2).compact(1), mosp.ideal_point(graph, 0)
+    assert all(np.array_equal(one[node], ideal[node]) for node in graph.nodes)
+
+
+def test_a_third_of_the_vectors_prune_as_well():
+    graph = generators.netmaker(2000)
+    coarse, fine = (mosp.apex_mvh(graph, 0, eps) for eps in (0.2, 0.05))
+    counts = [
+        sum(mosp.solve(graph, start, 0, heuristic=h).stats.expanded for start in range(1, 2000, 99))
+        for h in (coarse, fine.compact(coarse.size // (3 * graph.num_nodes)))
+    ]
+    assert counts[1] <= 1.1 * counts[0]
+
+
+@pytest.mark.parametrize("k", [0, -1, 1.5, True, "3"])
+def test_the_number_of_vectors_is_checked(k):
+    graph = generators.grid(3)
+    with pytest.raises(mosp.InputError, match="max_vectors must be a whole number"):
+        mosp.apex_mvh(graph, 0, max_vectors=k)
+    with pytest.raises(mosp.InputError, match="k must be a whole number"):
+        mosp.ideal_point(graph, 0).compact(k)
 
 
 def test_a_heuristic_is_refused_where_it_would_be_wrong():

@@ -92,6 +92,7 @@ CALLS = {
     "a matrix": lambda: partial(
         mosp.cost_matrix, mosp.prepare(generators.road(3000)), range(3000), range(3000), workers=1
     ),
+    "compacting": lambda: partial(mosp.apex_mvh(generators.diamonds(18), 54, 0).compact, 10**5),
     "a star": lambda: partial(mosp.prepare, star(200_000)),
     "two hubs": lambda: partial(mosp.prepare, star(60_000, 2)),
     "parallel edges": lambda: partial(mosp.prepare, bundles(60_000)),

@@ -1,34 +1,20 @@
-"""Figures of the present version alone: the paper's MVHs, limits and batches."""
+"""Figures of the present version alone: limits, and states that are never listed."""
 
+import math
 import os
 import signal
 import threading
 import time
+from collections import deque
 from functools import partial
+from itertools import chain
 
 import graphs
-from cases import random_pairs
-from common import Table, ratio, side_by_side, timed
+import numpy as np
+from common import Table, side_by_side
 
 import mosp_mvh as mosp
 from mosp_mvh import generators
-
-
-def mvh(bench):
-    """The paper's claims on hard NetMaker queries, with an (A)-type MVH of eps 0.2."""
-    counts = "NAMOA*dr expands", "L-NAMOA*dr-mvh", "NAMOA*", "NAMOA*dr-mvh generates ×"
-    table = Table("Case", "Build, s", "Search speed-up ×", *counts)
-    for case in bench.cases("netmaker"):
-        graph = graphs.load(case.source)
-        solve = partial(mosp.solve, graph, case.start, case.goal, time_limit=bench.args.timeout)
-        build, h = timed(partial(mosp.apex_mvh, graph, case.goal, 0.2))
-        runs = [("namoa-dr", None), ("l-namoa-dr-mvh", h)] * bench.args.rounds
-        runs += [("namoa", h), ("namoa-dr-mvh", h.make_consistent())]
-        *turns, full, eager = (solve(algorithm=name, heuristic=h).stats for name, h in runs)
-        faster = ratio(*(min(stats.search_seconds for stats in turns[i::2]) for i in (0, 1)))
-        expanded = (stats.expanded for stats in (*turns[:2], full))
-        table.row(case, build, faster, *expanded, ratio(eager.generated, turns[1].generated))
-    table.means()
 
 
 def limits(bench):
@@ -55,19 +41,64 @@ def limits(bench):
     print(f"\nprogress=True takes {shown / silent:.3f} times as long")
 
 
-def batch(bench):
-    """solve_many: several workers against one, and many starts to one goal against single calls."""
-    args, case = bench.args, bench.cases("netmaker")[0]
-    graph = graphs.load(case.source)
-    table = Table(f"Batch on {case.name}", "Against", "Speed-up")
-    many = partial(mosp.solve_many, graph, random_pairs(graph, args.count, args.seed))
-    runs = (partial(many, workers=workers) for workers in (1, args.workers))
-    faster = ratio(*side_by_side(*runs, rounds=args.rounds))
-    table.row(f"{args.count} random pairs, {args.workers} workers", "One worker", faster)
-    queries = [(start, case.goal) for start, _ in random_pairs(graph, 20 * args.count, args.seed)]
-    seconds = side_by_side(
-        lambda: [len(mosp.solve(graph, *query, algorithm="namoa-dr")) for query in queries],
-        partial(mosp.solve_many, graph, queries, workers=1),
-        rounds=1,
+def states(bench):
+    """solve_states on the 8-puzzle and on a grid: the share of the time that the callbacks take."""
+    table = Table("Space", "States expanded", "Seconds", "Callbacks, µs a state", "Their share")
+    side, solved = math.isqrt(bench.args.edges // 12), (1, 2, 3, 4, 5, 6, 7, 8, 0)
+    board, random = solved, np.random.RandomState(bench.args.seed)
+    for _ in range(side):
+        boards = [board for board, _ in _slides(board)]
+        board = boards[random.randint(len(boards))]
+
+    def steps(cell):
+        x, y = cell
+        for near in (x + 1, y), (x, y + 1), (x - 1, y), (x, y - 1):
+            if 0 <= min(near) <= max(near) < side:
+                yield near, (1, 1)
+
+    for name, *space in [
+        ("8-puzzle, with a heuristic", board, _slides, solved, _manhattan),
+        ("8-puzzle, with none", board, _slides, solved, None),
+        (f"Grid of {side} by {side}", (0, 0), steps, (side - 1, side - 1), None),
+    ]:
+        table.row(name, *_callbacks_share(*space, rounds=bench.args.rounds))
+
+
+_DISTANCES = [[abs(a // 3 - b // 3) + abs(a % 3 - b % 3) for a in range(9)] for b in range(9)]
+
+
+def _slides(board):
+    blank = board.index(0)
+    for place, distance in enumerate(_DISTANCES[blank]):
+        if distance == 1:
+            moved = list(board)
+            moved[blank], moved[place] = board[place], 0
+            yield tuple(moved), (1, board[place])
+
+
+def _manhattan(board):
+    moves = effort = 0
+    for place, tile in enumerate(board):
+        if tile:
+            moves += _DISTANCES[place][tile - 1]
+            effort += _DISTANCES[place][tile - 1] * tile
+    return moves, effort
+
+
+def _callbacks_share(start, successors, goal, heuristic, rounds):
+    """The calls that a search makes are noted, and then timed alone."""
+    expanded, estimated = [], []
+    mosp.solve_states(
+        start,
+        lambda state: expanded.append(state) or successors(state),
+        goal,
+        heuristic=heuristic and (lambda state: estimated.append(state) or heuristic(state)),
     )
-    table.row(f"{len(queries)} starts to one goal, one worker", "namoa-dr calls", ratio(*seconds))
+
+    def alone():
+        deque(chain.from_iterable(map(successors, expanded)), maxlen=0)
+        deque(map(heuristic, estimated), maxlen=0)
+
+    search = partial(mosp.solve_states, start, successors, goal, heuristic=heuristic)
+    whole, inside = side_by_side(search, alone, rounds=rounds)
+    return len(expanded), whole, inside / len(expanded) * 1e6, inside / whole

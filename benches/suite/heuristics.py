@@ -6,6 +6,7 @@ _BUILDERS = {
     "ideal": lambda graph, _, goal: mosp.ideal_point(graph, goal),
     "A": lambda graph, _, goal: mosp.apex_mvh(graph, goal, 0.6),
     "C": lambda graph, _, goal: mosp.apex_mvh(graph, goal, 0.6).make_consistent(),
+    "compact": lambda graph, _, goal: mosp.apex_mvh(graph, goal, 0.6, max_vectors=4),
     "query-directed": lambda graph, start, goal: mosp.apex_mvh(graph, goal, 0.1, start=start),
 }
 

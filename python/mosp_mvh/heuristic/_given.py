@@ -67,7 +67,7 @@ def _of_array(graph: Graph, vectors: ArrayLike) -> Rows:
     if rows.dtype.kind not in "iuf" or not is_shaped:
         raise HeuristicError(
             f"an array of vectors must hold numbers in the shape ({graph.num_nodes}, {width}), or "
-            f"({graph.num_nodes}, k, {width}) for k vectors a node, not {rows.dtype} in {rows.shape}"
+            f"({graph.num_nodes}, k, {width}) for k a node, not {rows.dtype} in {rows.shape}"
         )
     owners = np.repeat(np.arange(graph.num_nodes), rows.shape[1] if rows.ndim == 3 else 1)
     rows = rows.reshape(-1, width)

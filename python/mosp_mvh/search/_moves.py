@@ -50,7 +50,8 @@ class Space:
     def moves(state: Any, given: Any) -> Iterable[Any]:
         if not isinstance(given, Iterable):
             raise InputError(
-                f"successors({state!r:.200}) must yield (next_state, costs), not return {given!r:.80}"
+                f"successors({state!r:.200}) must yield (next_state, costs), "
+                f"not return {given!r:.80}"
             )
         return given
 
@@ -89,8 +90,8 @@ class Space:
 
     def overflow(self, state: Any, objective: int) -> InputError:
         return InputError(
-            f"with the moves from the state {state!r:.200}, the cost of a path could exceed 62 bits "
-            f"in {self.names[objective]!r}: divide its costs by a constant, or give them as floats"
+            f"with the moves from the state {state!r:.200}, the cost of a path could exceed 62 "
+            f"bits in {self.names[objective]!r}: divide its costs by a constant, or give floats"
         )
 
     def weigh(self, state: Any) -> int:

@@ -22,7 +22,7 @@ pub fn apex_mvh(
     let eps = per_objective(graph, eps)?;
     let Some(start) = start else {
         let problem = Problem::forward(graph, goal, Some(goal), isa);
-        let built = for_every_start(&problem, (&eps, max_vectors), u64::MAX, monitor)?;
+        let built = for_every_start(&problem, (&eps, &[]), max_vectors, u64::MAX, monitor)?;
         return Ok(built.expect("an unlimited budget is never spent").0);
     };
     let problem = Problem::forward(graph, start, Some(goal), isa);
@@ -58,16 +58,18 @@ pub fn try_for_one_start(
 }
 
 /// The (A)-type for the target of `problem`, or `None` if it would take over `budget` expansions.
+/// `eps` applies to what a cost has beyond `exempt`.
 pub fn for_every_start(
     problem: &Problem,
-    (eps, max_vectors): (&[f64], Option<NonZeroUsize>),
+    (eps, exempt): (&[f64], &[u64]),
+    max_vectors: Option<NonZeroUsize>,
     budget: u64,
     monitor: &mut Monitor,
 ) -> Result<Option<(Heuristic, Stats)>, Stop> {
     let backward = Problem { target: None, ..problem.reversed() };
     // Merging would only loosen what is to be compacted.
     let role = Role::Builder { merged: max_vectors.is_none() };
-    let method = Method::Apex { heuristic: None, eps, role };
+    let method = Method::Apex { heuristic: None, eps, exempt, role };
     let Some(labels) = labels_within(&backward, method, budget, monitor) else { return Ok(None) };
     let stats = labels.stats.clone();
     let mvh =
@@ -84,8 +86,12 @@ fn for_one_start(
     monitor: &mut Monitor,
 ) -> Result<Option<Heuristic>, Stop> {
     let backward = problem.reversed();
-    let method =
-        Method::Apex { heuristic: Some(guide), eps, role: Role::Builder { merged: false } };
+    let method = Method::Apex {
+        heuristic: Some(guide),
+        eps,
+        exempt: &[],
+        role: Role::Builder { merged: false },
+    };
     let Some(labels) = labels_within(&backward, method, budget, monitor) else { return Ok(None) };
     let reached = !labels.is_empty();
     let mut mvh =

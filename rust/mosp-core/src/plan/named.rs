@@ -128,7 +128,7 @@ fn approximate(
 ) -> Front {
     let most = eps.iter().copied().fold(0.0, f64::max);
     let eps = &problem.mergeable(eps);
-    let method = Method::Apex { heuristic, eps, role: Role::Solver };
+    let method = Method::Apex { heuristic, eps, exempt: &[], role: Role::Solver };
     let mut front = finish(problem, method, monitor);
     // Without eps a merge only ever drops a dominated label.
     if most > 0.0 {

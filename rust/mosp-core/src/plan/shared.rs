@@ -9,9 +9,12 @@ use crate::reduce::core_for;
 use crate::runtime::Monitor;
 use crate::search::{Method, Run};
 
-/// Each takes about `FINER` times the expansions of the one before.
-const EPS: [f64; 6] = [0.8, 0.4, 0.2, 0.1, 0.05, 0.025];
-const FINER: f64 = 1.7;
+/// Ever finer MVHs: an eps, and the share of a typical solution's cost that it does not apply to. A
+/// search has most of its labels where the rest of the way is short, so that is where precision pays.
+const LEVELS: [(f64, f64); 6] =
+    [(1.6, 0.35), (1.6, 0.5), (1.0, 0.55), (0.6, 0.55), (0.3, 0.55), (0.15, 0.55)];
+/// Each takes about so many times the expansions of the one before.
+const FINER: f64 = 1.4;
 /// An expansion with an MVH, or in building one, takes as long as so many of NAMOA*dr.
 const DEARER: u64 = 2;
 /// More vectors a node cost ChooseH as much as they save.
@@ -26,7 +29,8 @@ pub fn shared_heuristic(
     monitor: &mut Monitor,
 ) -> Result<Option<Heuristic>, Error> {
     let Some(&End { node: goal, .. }) = goals.first() else { return Ok(None) };
-    let probes = starts.iter().step_by(starts.len().div_ceil(3).max(32));
+    starts.iter().try_for_each(|start| graph.check_node(start.node))?;
+    let probes = starts.iter().step_by((starts.len() / 6).max(32));
     let probes = probes.map(|start| options.problem(graph, start.node, Some(goal)));
     let probes = probes.collect::<Result<Vec<_>, _>>()?;
     let Some(first) = probes.first() else { return Ok(None) };
@@ -57,6 +61,7 @@ pub fn shared_heuristic(
     let ideal = ideal_point(graph, goal, monitor)?;
     let mut mvh = None;
     if takes_mvh && many {
+        let probes = spread(first, starts, &ideal);
         let refine = |m: &mut Monitor| {
             refine(&probes, (starts.len() as u64, takes_ideal), &ideal, &mut mvh, m)
         };
@@ -65,6 +70,15 @@ pub fn shared_heuristic(
         }
     }
     Ok(mvh.or(takes_ideal.then_some(ideal)))
+}
+
+/// Up to three of the queries, spread evenly from the near starts to the far ones.
+fn spread<'a>(problem: &Problem<'a>, starts: &[End], ideal: &Heuristic) -> Vec<Problem<'a>> {
+    let mut nodes: Vec<u32> = starts.iter().map(|start| start.node).collect();
+    nodes.sort_by_key(|&node| ideal.values_of(node).iter().map(|&it| u128::from(it)).sum::<u128>());
+    let count = nodes.len().div_ceil(32).min(3);
+    let origin = |probe: usize| nodes[(2 * probe + 1) * nodes.len() / (2 * count)];
+    (0..count).map(|probe| Problem { origin: origin(probe), ..problem.clone() }).collect()
 }
 
 /// Builds finer and finer MVHs, for as long as the next could save more than it costs.
@@ -76,33 +90,35 @@ fn refine(
     monitor: &mut Monitor,
 ) -> Result<(), Stop> {
     let (nodes, objectives) = (ideal.size() as u64, probes[0].objectives());
-    let plain = mean_work(probes, Method::NamoaDr(ideal), 32 * nodes, monitor)?;
+    let (plain, typical) = probe(probes, Method::NamoaDr(ideal), 32 * nodes, monitor)?;
     let by_sums = 3 * nodes + (plain as f64 / probes[0].tuning.sums_saving) as u64;
     let mut cost = if auto { plain.min(by_sums) } else { plain };
     // What each would cost where the objectives conflict. A large batch skips those that are too coarse.
-    let coarsest = DEARER * 6 * nodes * (objectives as u64 - 1).clamp(1, 3);
+    let coarsest = DEARER * 7 * nodes * (objectives as u64 - 1).clamp(1, 3);
     let guess = |level: usize| (coarsest as f64 * FINER.powi(level as i32)) as u64;
-    let first = (0..EPS.len()).rfind(|&level| guess(level) <= cost * queries / 30).unwrap_or(0);
+    // A few probes tell little, and with an MVH hard queries cost not much more than easy ones.
+    let worth = queries * cost.min(nodes) / 8;
+    let first = (0..LEVELS.len()).rfind(|&level| guess(level) <= worth).unwrap_or(0);
     // With two objectives ChooseH is a binary search.
     let vectors = NonZeroUsize::new(if objectives == 2 { usize::MAX } else { VECTORS });
     let (mut spent, mut next) = (0, guess(first));
-    for eps in &EPS[first..] {
-        // A finer MVH saves about a fifth. Until one has paid, all the trials share that much.
+    for &(eps, share) in LEVELS[first..].iter().step_by(2) {
+        // Twice the work saves about a fifth. Until one has paid, all the trials share that much.
         let budget = (cost * queries / 5).saturating_sub(if best.is_none() { spent } else { 0 });
         if next > budget {
             break;
         }
         // The first cost says when a label is due, and so how many solutions can discard it.
-        let eps: Vec<f64> =
-            (0..objectives).map(|i| if i == 0 { eps / 2.0 } else { *eps }).collect();
+        let eps: Vec<f64> = (0..objectives).map(|i| if i == 0 { eps / 2.0 } else { eps }).collect();
+        let exempt: Vec<u64> = typical.iter().map(|cost| (cost * share) as u64).collect();
         let held = best.as_ref().map_or(0, Heuristic::bytes);
         let build = |m: &mut Monitor| {
-            for_every_start(&probes[0], (&eps, vectors), 3 * budget / (2 * DEARER), m)
+            for_every_start(&probes[0], (&eps, &exempt), vectors, 3 * budget / (2 * DEARER), m)
         };
         let Some((mvh, stats)) = monitor.holding(held, build)? else { break };
         let try_out =
-            |m: &mut Monitor| mean_work(probes, Method::LNamoaDrMvh(&mvh), cost / DEARER + 1, m);
-        let work = DEARER * monitor.holding(held + mvh.bytes(), try_out)?;
+            |m: &mut Monitor| probe(probes, Method::LNamoaDrMvh(&mvh), cost / DEARER + 1, m);
+        let work = DEARER * monitor.holding(held + mvh.bytes(), try_out)?.0;
         spent += DEARER * stats.expanded + work * probes.len() as u64;
         next = 2 * DEARER * stats.expanded;
         if work < cost * 9 / 10 {
@@ -114,20 +130,27 @@ fn refine(
     Ok(())
 }
 
-/// The mean expansions of `probes`, each cut off at `budget`.
-fn mean_work(
+/// The mean expansions of `probes`, each cut off at `budget`, and the mean cost of their solutions.
+fn probe(
     probes: &[Problem],
     method: Method,
     budget: u64,
     monitor: &mut Monitor,
-) -> Result<u64, Stop> {
-    let mut total = 0;
+) -> Result<(u64, Vec<f64>), Stop> {
+    let (mut total, mut typical) = (0, vec![0.0; probes[0].objectives()]);
     for problem in probes {
         let mut run = Run::new(problem, method);
         run.advance(budget, monitor);
         let front = run.into_front();
         front.stopped.map_or(Ok(()), Err)?;
         total += front.stats.expanded;
+        let share = 1.0 / (front.len() * probes.len()) as f64;
+        for solution in 0..front.len() {
+            typical
+                .iter_mut()
+                .zip(front.cost(solution))
+                .for_each(|(sum, &it)| *sum += it as f64 * share);
+        }
     }
-    Ok(total / probes.len() as u64)
+    Ok((total / probes.len() as u64, typical))
 }

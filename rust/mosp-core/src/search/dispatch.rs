@@ -40,6 +40,8 @@ pub enum Method<'a, 'r> {
     Apex {
         heuristic: Option<&'a Heuristic>,
         eps: &'a [f64],
+        /// By objective, how much of a cost eps does not apply to, or empty.
+        exempt: &'a [u64],
         role: Role,
     },
 }
@@ -75,8 +77,8 @@ impl<'a> Start for (&Problem<'a>, Method<'a, '_>) {
             }
             Method::LNamoaDrMvh(h) => Box::new(LNamoaDrMvh::<C>::new(problem, h)?),
             Method::Namoa(h) => Box::new(Namoa::<C>::new(problem, h)?),
-            Method::Apex { heuristic, eps, role } => {
-                let allowance = Allowance::new(eps, &zero);
+            Method::Apex { heuristic, eps, exempt, role } => {
+                let allowance = Allowance::new(eps, &zero).exempting(exempt);
                 Box::new(Apex::<C, _>::new(problem, heuristic, (allowance, role), ())?)
             }
             Method::Merging { ideal, eps, pruning, .. } => {

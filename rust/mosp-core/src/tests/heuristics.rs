@@ -7,6 +7,8 @@ use proptest::prelude::*;
 
 use super::oracle::{Query, below, edge_list, queries, true_front};
 use super::seeded;
+use crate::model::Problem;
+use crate::mvh::for_every_start;
 use crate::*;
 
 fn is_admissible(query: &Query, h: &Heuristic) -> bool {
@@ -57,6 +59,15 @@ proptest! {
             assert!(is_consistent(&query, &fixed) && is_admissible(&query, &fixed));
             assert!(is_tidy(&query, &fixed));
         }
+    }
+
+    #[test]
+    fn an_mvh_is_admissible_whatever_is_exempt_from_eps(query in queries(), exempt in 0..12u64) {
+        let (graph, isa) = (&query.graph, Isa::default());
+        let problem = Problem::forward(graph, query.start, Some(query.goal), isa);
+        let (eps, exempt) = (vec![1.6; graph.num_objectives()], vec![exempt; graph.num_objectives()]);
+        let built = for_every_start(&problem, (&eps, &exempt), None, u64::MAX, &mut Monitor::default())?;
+        assert!(built.is_some_and(|(mvh, _)| is_admissible(&query, &mvh) && is_tidy(&query, &mvh)));
     }
 
     #[test]

@@ -69,6 +69,8 @@ pub struct Allowance<C> {
     cuts: C,
     /// Where an offset has been taken off every f, the part of the allowance that it earns.
     credit: C,
+    /// The part of a cost that earns none.
+    exempt: C,
 }
 
 impl<C: Cost> Allowance<C> {
@@ -81,9 +83,14 @@ impl<C: Cost> Allowance<C> {
         let credit = |(lane, &offset): (usize, &u64)| offset - shade.least(lane, offset);
         Self {
             factors,
+            exempt: C::ZERO,
             cuts: C::from_fn(|i| Lane::narrow((((1 << Self::BITS) - factors[i]) >> 15).into())),
             credit: C::narrowed(&offset.iter().enumerate().map(credit).collect::<Vec<_>>()),
         }
+    }
+
+    pub fn exempting(self, exempt: &[u64]) -> Self {
+        Self { exempt: C::narrowed(exempt), ..self }
     }
 
     /// What a path has earned of it with this `share` of the offset behind it.
@@ -98,17 +105,18 @@ impl<C: Cost> Allowance<C> {
 
     #[inline(always)]
     pub fn floor(&self, path: &C) -> C {
+        let rest = path.minus(&self.exempt);
         if C::Lane::BITS == 16 {
-            return path.minus(&path.share(&self.cuts)).minus(&self.credit);
+            return path.minus(&rest.share(&self.cuts)).minus(&self.credit);
         }
         let lane = |i: usize| {
-            let (cost, factor) = (path.lanes()[i].widen(), self.factors[i]);
+            let (cost, factor) = (rest.lanes()[i].widen(), self.factors[i]);
             // Each in the narrowest arithmetic that holds it, which vectorises best.
             match C::Lane::BITS {
                 32 => (cost * u64::from(factor) + (1 << Self::BITS) - 1) >> Self::BITS,
                 _ => (u128::from(cost) * u128::from(factor)).div_ceil(1 << Self::BITS) as u64,
             }
         };
-        C::from_fn(|i| Lane::narrow(lane(i))).minus(&self.credit)
+        C::from_fn(|i| Lane::narrow(lane(i))).plus(&path.apex(&self.exempt)).minus(&self.credit)
     }
 }

@@ -53,6 +53,12 @@ impl<C: Cost> Loop for Check<'_, C> {
             let newest = (i / 3..i)
                 .rfind(|&slot| (0..objectives).all(|j| points[slot].lanes()[j] <= cost.lanes()[j]));
             assert_eq!(full.find(scan, &families.1, cost, i / 3), newest);
+            // ChooseH passes over only what is covered, also where a sum is too large for its lane.
+            let mut vectors = points[i..].iter().take(9).copied().collect::<Vec<_>>();
+            vectors.sort_by_key(|h| std::cmp::Reverse(h.lanes()[1]));
+            let g = C::from_fn(|lane| Lane::narrow(points[i / 2].lanes()[lane].widen() >> (i % 5)));
+            let passed = &vectors[..goal.count_covered(&g, &vectors)];
+            assert!(passed.iter().all(|h| covers(&points[..i], &g.plus(h))));
             set.insert(&mut families.0, cost);
             full.push(&mut families.1, cost);
             goal.insert(cost);
