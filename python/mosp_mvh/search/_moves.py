@@ -4,6 +4,7 @@ import gc
 import math
 import numbers
 import sys
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -36,6 +37,7 @@ class Space:
     units: Units = field(init=False)
     blurred: list[str] = field(init=False)
     _weighed: dict[int, object] = field(default_factory=dict)
+    _sizes: deque[int] = field(default_factory=lambda: deque(maxlen=9))
 
     def rescale(self, steps: Steps) -> list[int]:
         """Takes note of the steps that costs are counted in, and returns `max_costs` in them."""
@@ -95,15 +97,15 @@ class Space:
         )
 
     def weigh(self, state: Any) -> int:
-        """About the bytes that `state` does not share with the last one that was weighed."""
+        """The typical bytes of late samples, each without what it shares with the one before."""
         shared, self._weighed, pending, size = self._weighed, {}, [state], 0
         while pending and len(self._weighed) < _WEIGHED:
             if id(item := pending.pop()) not in self._weighed and not callable(item):
                 self._weighed[id(item)] = item
                 size += 0 if id(item) in shared else sys.getsizeof(item) + 8
                 pending += gc.get_referents(item)[:_WEIGHED]
-        # Of the first, nothing tells what all states share.
-        return size if shared else 0
+        self._sizes.append(size)
+        return sorted(self._sizes)[(len(self._sizes) - 1) // 2]
 
 
 def split_move(state: Any, given: Any) -> tuple[Any, Any]:

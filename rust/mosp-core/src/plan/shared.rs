@@ -72,12 +72,12 @@ pub fn shared_heuristic(
     Ok(mvh.or(takes_ideal.then_some(ideal)))
 }
 
-/// Up to three of the queries, spread evenly from the near starts to the far ones.
+/// Up to three of the queries, spread from near starts to far ones. Those take most of the time.
 fn spread<'a>(problem: &Problem<'a>, starts: &[End], ideal: &Heuristic) -> Vec<Problem<'a>> {
     let mut nodes: Vec<u32> = starts.iter().map(|start| start.node).collect();
     nodes.sort_by_key(|&node| ideal.values_of(node).iter().map(|&it| u128::from(it)).sum::<u128>());
     let count = nodes.len().div_ceil(32).min(3);
-    let origin = |probe: usize| nodes[(2 * probe + 1) * nodes.len() / (2 * count)];
+    let origin = |probe: usize| nodes[(4 * probe + 3) * nodes.len() / (4 * count)];
     (0..count).map(|probe| Problem { origin: origin(probe), ..problem.clone() }).collect()
 }
 
@@ -103,9 +103,9 @@ fn refine(
     let vectors = NonZeroUsize::new(if objectives == 2 { usize::MAX } else { VECTORS });
     let (mut spent, mut next) = (0, guess(first));
     for &(eps, share) in LEVELS[first..].iter().step_by(2) {
-        // Twice the work saves about a fifth. Until one has paid, all the trials share that much.
+        // Until one has paid, all the trials share a fifth of the batch. A finer one saves less.
         let budget = (cost * queries / 5).saturating_sub(if best.is_none() { spent } else { 0 });
-        if next > budget {
+        if next * if best.is_none() { 1 } else { 2 } > budget {
             break;
         }
         // The first cost says when a label is due, and so how many solutions can discard it.

@@ -51,8 +51,8 @@ pub struct Explored {
     costs: Vec<Number>,
     estimates: Vec<Number>,
     pub scales: Vec<Scale>,
-    /// The bytes of the states that were weighed, and their number.
-    weighed: [usize; 2],
+    /// Those of a typical state.
+    state_bytes: usize,
 }
 
 impl Explored {
@@ -67,7 +67,7 @@ impl Explored {
             costs: Vec::new(),
             estimates: Vec::new(),
             scales,
-            weighed: [0; 2],
+            state_bytes: 0,
         };
         for goal in std::mem::take(&mut explored.callbacks.goals) {
             let goal = goal.bind(space.py());
@@ -118,7 +118,7 @@ impl Explored {
     pub fn bytes(&self) -> usize {
         // The table is about to double, and then needs the room of three.
         let table = 3 * self.table.allocation_size();
-        let values = self.weighed[0] / self.weighed[1].max(1) * self.len();
+        let values = self.state_bytes * self.len();
         let numbers = bytes(&self.costs) + bytes(&self.estimates);
         table + values + bytes(&self.states) + bytes(&self.edges) + numbers
     }
@@ -210,9 +210,8 @@ impl Explored {
         let py = value.py();
         if self.len() >= MAX_NODES {
             return Err(to_python(mosp_core::Error::TooLarge));
-        } else if self.len() % WEIGHED == 2 || self.len().is_power_of_two() {
-            self.weighed[0] += self.ask(py, "weigh", (value,))?.extract::<usize>()?;
-            self.weighed[1] += 1;
+        } else if self.len().is_multiple_of(WEIGHED) || self.len().is_power_of_two() {
+            self.state_bytes = self.ask(py, "weigh", (value,))?.extract()?;
         }
         if let Some(predicate) = &self.callbacks.is_goal {
             is_goal = predicate.bind(py).call1((value,))?.is_truthy()?;
