@@ -6,7 +6,7 @@ use super::set::{ClosedSet, Cost, Stamp};
 use super::vector_set::Family;
 use crate::model::Isa;
 
-const MAX_CELLS: usize = 8192;
+const MAX_CELLS: usize = 16384;
 
 /// With three objectives the truncated vectors (x, y) form a staircase, and a table of its height
 /// answers a check in one look-up. Past [`MAX_CELLS`] a cell spans several x, and a check that
@@ -36,9 +36,12 @@ impl<T: Lane> Staircase<T> {
     fn count_covered<C: Cost<Lane = T>>(&self, (x, y): (T, T), vectors: &[C]) -> usize {
         let Some(last) = self.height.len().checked_sub(1) else { return 0 };
         let Some(x) = x.widen().checked_sub((1 << self.shift) - 1) else { return 0 };
+        // In 64 bits the sums of narrower lanes need not saturate.
+        let sum =
+            |a: u64, b: T| if T::BITS < 64 { a + b.widen() } else { a.saturating_add(b.widen()) };
         let is_covered = |h: &&C| {
-            let cell = x.saturating_add(h.lanes()[1].widen()) >> self.shift;
-            self.height[last.min(cell as usize)] <= y.plus(h.lanes()[2]).min(C::ceiling().first())
+            let height = self.height[last.min((sum(x, h.lanes()[1]) >> self.shift) as usize)];
+            height.widen() <= sum(y.widen(), h.lanes()[2]) && height != T::MAX
         };
         vectors.iter().take_while(is_covered).count()
     }
