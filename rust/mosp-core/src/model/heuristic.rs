@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 use super::error::Error;
 use super::memory::bytes;
 use super::network::Network;
+use super::packed::Packed;
 use super::sparse::Sparse;
 
 /// A multi-valued heuristic. The vectors of a node are mutually non-dominated and in
@@ -21,6 +22,8 @@ pub struct Heuristic {
     pub(crate) nodes: Vec<u32>,
     pub(crate) spans: Sparse<[u32; 2]>,
     pub(crate) values: Vec<u64>,
+    /// The same in narrow lanes, which ChooseH reads in place, or else empty.
+    pub(crate) packed: Packed,
     pub(crate) consistent: OnceLock<bool>,
     /// Whether its vectors came from outside, so that nothing says that they are admissible.
     pub(crate) foreign: bool,
@@ -38,6 +41,7 @@ impl Heuristic {
             nodes: Vec::new(),
             spans: Sparse::new(graph.num_nodes(), [0; 2]),
             values: Vec::new(),
+            packed: Packed::default(),
             consistent: OnceLock::new(),
             foreign: false,
             single: false,
@@ -47,7 +51,14 @@ impl Heuristic {
     /// For the same graph and ends.
     pub(crate) fn without_vectors(&self) -> Self {
         let (nodes, values, spans) = (Vec::new(), Vec::new(), Sparse::new(self.num_nodes, [0; 2]));
-        Self { nodes, spans, values, consistent: OnceLock::new(), ..*self }
+        Self {
+            nodes,
+            spans,
+            values,
+            packed: Packed::default(),
+            consistent: OnceLock::new(),
+            ..*self
+        }
     }
 
     /// Gives `node` the vectors that have been appended to `values` since the last call.
@@ -74,6 +85,16 @@ impl Heuristic {
                 f.iter_mut().zip(h).for_each(|(f, h)| *f -= h);
             }
         }
+    }
+
+    /// For an MVH that may serve many searches. A search takes lanes that hold twice its start's vectors.
+    pub(crate) fn with_packed(mut self) -> Self {
+        let bits = 65 - self.values.iter().fold(0, |all, it| all | it).leading_zeros();
+        if bits <= 32 && !self.is_single_valued() {
+            self.packed = Packed::new(self.objectives, bits);
+            self.packed.extend(&self.values);
+        }
+        self
     }
 
     pub(crate) fn known_consistent(self) -> Self {
@@ -132,6 +153,6 @@ impl Heuristic {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        bytes(&self.nodes) + self.spans.bytes() + bytes(&self.values)
+        bytes(&self.nodes) + self.spans.bytes() + bytes(&self.values) + self.packed.bytes()
     }
 }

@@ -4,7 +4,7 @@ use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
 use super::memory::{bytes, reserve};
 
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Packed {
     words: Vec<u64>,
     bits: usize,

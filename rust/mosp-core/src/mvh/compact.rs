@@ -38,7 +38,7 @@ impl Heuristic {
             compact.assign(node);
         }
         compact.tidy(Rows::Any, monitor)?;
-        Ok(compact)
+        Ok(compact.with_packed())
     }
 }
 

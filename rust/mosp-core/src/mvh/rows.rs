@@ -34,7 +34,7 @@ impl Heuristic {
         let mut heuristic = Self::empty(graph, goal);
         heuristic.group(nodes, values, monitor)?;
         heuristic.tidy(Rows::Any, monitor)?;
-        Ok(Self { start, foreign: true, ..heuristic })
+        Ok(Self { start, foreign: true, ..heuristic.with_packed() })
     }
 
     /// The labels of a search from `goal`, or why it stopped.
@@ -103,9 +103,14 @@ impl Heuristic {
         for &node in &self.nodes {
             let span = self.span(node);
             monitor.poll(span.len() * (1 + span.len() / 16), || self.bytes())?;
+            let is_tidy = rows == Rows::Closed && self.vectors(node).is_sorted();
+            if is_tidy && size == span.start as usize {
+                size += span.len();
+                continue;
+            }
             copy.clear();
             copy.extend_from_slice(self.values_of(node));
-            if rows == Rows::Any || !copy.chunks_exact(d).is_sorted() {
+            if !is_tidy {
                 kept.extend(0..span.len());
                 keep_nondominated(&mut kept, |row| &copy[row * d..][..d]);
                 let unsorted = copy.len();

@@ -1,8 +1,11 @@
 //! ChooseH, and the vectors of the reached states that it chooses among.
 
+use std::borrow::Cow;
+use std::ops::Range;
+
 use super::running::Halt;
 use super::space::Space;
-use crate::model::{bytes, push, reserve};
+use crate::model::{Heuristic, bytes, push, reserve};
 use crate::sets::{Cost, Family, GoalSet, Scan, VectorSet, prefetch_at};
 
 /// What ChooseH asks of the solutions.
@@ -39,30 +42,38 @@ impl<C: Cost> Solutions<C> for (&VectorSet, &Family<C::Lane>) {
 
 /// H(s) of each reached state, in the search's lanes. Those are the objectives in their own order, so
 /// the vectors stay in lexicographic order.
-pub struct Choices<C> {
-    first: Vec<u32>,
-    vectors: Vec<C>,
+pub struct Choices<'a, C: Clone> {
+    /// By state.
+    spans: Vec<[u32; 2]>,
+    /// The heuristic's own if it has them in these lanes, and otherwise copies.
+    vectors: Cow<'a, [C]>,
 }
 
-impl<C: Cost> Choices<C> {
-    pub fn new() -> Self {
-        Self { first: vec![0], vectors: Vec::new() }
+impl<'a, C: Cost> Choices<'a, C> {
+    pub fn new(heuristic: &'a Heuristic) -> Self {
+        let packed = heuristic.packed.in_place(C::LEN).map(C::chunks);
+        Self { spans: Vec::new(), vectors: packed.map_or(Cow::Owned(Vec::new()), Cow::Borrowed) }
     }
 
-    /// Copies in the vectors of the states that `space` has added.
+    /// Takes in the states that `space` has added.
     #[inline(always)]
     pub fn follow(&mut self, space: &Space<C>) {
-        while self.first.len() <= space.len() {
-            self.copy_next(space);
+        while self.spans.len() < space.len() {
+            self.add_next(space);
         }
     }
 
     #[inline(never)]
-    fn copy_next(&mut self, space: &Space<C>) {
-        let vectors = space.estimates(self.first.len() as u32 - 1);
-        reserve(&mut self.vectors, vectors.len());
-        self.vectors.extend(vectors.map(C::narrowed));
-        push(&mut self.first, self.vectors.len() as u32);
+    fn add_next(&mut self, space: &Space<C>) {
+        let (heuristic, node) = (space.heuristic(), space.node(self.spans.len() as u32));
+        let Range { mut start, mut end } = heuristic.span(node);
+        if let Cow::Owned(vectors) = &mut self.vectors {
+            reserve(vectors, (end - start) as usize);
+            start = vectors.len() as u32;
+            vectors.extend(heuristic.vectors(node).map(C::narrowed));
+            end = vectors.len() as u32;
+        }
+        push(&mut self.spans, [start, end]);
     }
 
     #[inline(always)]
@@ -72,12 +83,14 @@ impl<C: Cost> Choices<C> {
 
     #[inline(always)]
     pub fn first_of(&self, state: u32) -> u32 {
-        self.first[state as usize]
+        self.spans[state as usize][0]
     }
 
     #[inline(always)]
     pub fn prefetch(&self, state: u32) {
-        prefetch_at(self.vectors.as_ptr().wrapping_add(self.first_of(state) as usize));
+        let first = self.vectors.as_ptr().wrapping_add(self.first_of(state) as usize);
+        prefetch_at(first);
+        prefetch_at(first.wrapping_byte_add(64));
     }
 
     /// ChooseH: the first h of `state`, from index `from` on, whose f = g + h is within the bounds
@@ -91,7 +104,7 @@ impl<C: Cost> Choices<C> {
         g: &C,
         sols: &impl Solutions<C>,
     ) -> Result<Option<(C, u32)>, Halt> {
-        let vectors = &self.vectors[..self.first[state as usize + 1] as usize];
+        let vectors = &self.vectors[..self.spans[state as usize][1] as usize];
         let mut index = from as usize;
         let chosen = loop {
             index += sols.count_discarded(g, &vectors[index..]);
@@ -107,6 +120,7 @@ impl<C: Cost> Choices<C> {
     }
 
     pub fn bytes(&self) -> usize {
-        bytes(&self.first) + bytes(&self.vectors)
+        bytes(&self.spans)
+            + if let Cow::Owned(vectors) = &self.vectors { bytes(vectors) } else { 0 }
     }
 }

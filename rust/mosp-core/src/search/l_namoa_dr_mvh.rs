@@ -37,7 +37,7 @@ impl<C: Cost> Default for Closed<C> {
 
 pub struct LNamoaDrMvh<'a, C: Cost> {
     space: Space<'a, C>,
-    choices: Choices<C>,
+    choices: Choices<'a, C>,
     open: Open<C, Label<C>>,
     truncated: Family<C::Lane>,
     full: Family<C::Lane>,
@@ -51,7 +51,7 @@ impl<'a, C: Cost> LNamoaDrMvh<'a, C> {
         let (isa, objectives) = (problem.isa, problem.objectives());
         let mut search = Self {
             space: Space::new(problem, Guide::Nodes(Some(heuristic)), vec![0; objectives]),
-            choices: Choices::new(),
+            choices: Choices::new(heuristic),
             open: Open::new(),
             truncated: Family::truncated(isa, objectives),
             full: Family::full(isa, objectives),

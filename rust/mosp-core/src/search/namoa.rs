@@ -24,7 +24,7 @@ struct Label {
 
 pub struct Namoa<'a, C: Cost> {
     space: Space<'a, C>,
-    choices: Choices<C>,
+    choices: Choices<'a, C>,
     open: Open<C, Label>,
     family: Family<C::Lane>,
     /// G_op ∪ G_cl of each state.
@@ -37,7 +37,7 @@ impl<'a, C: Cost> Namoa<'a, C> {
         let objectives = problem.objectives();
         let mut search = Self {
             space: Space::new(problem, Guide::Nodes(Some(heuristic)), vec![0; objectives]),
-            choices: Choices::new(),
+            choices: Choices::new(heuristic),
             open: Open::new(),
             family: Family::full(problem.isa, objectives),
             known: Vec::new(),

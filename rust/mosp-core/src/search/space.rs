@@ -5,13 +5,12 @@
 //! objectives, zones and dead ends are dealt with then, so the search loops know nothing of them.
 
 use std::ops::Range;
-use std::slice::ChunksExact;
 use std::time::Duration;
 
 use super::guide::{Growth, Guide};
 use super::running::Halt;
 use crate::model::{
-    Direction, Edges, Front, Link, NONE, Problem, Sparse, Stop, bytes, push, reserve,
+    Direction, Edges, Front, Heuristic, Link, NONE, Problem, Sparse, Stop, bytes, push, reserve,
 };
 use crate::runtime::{Monitor, Progress};
 use crate::sets::{Cost, Lane, prefetch};
@@ -129,10 +128,8 @@ impl<'a, C: Cost> Space<'a, C> {
         pack(&self.problem, |i| vector[i] - self.offset[i])
     }
 
-    /// H(s) of the node of `state`.
-    pub fn estimates(&self, state: u32) -> ChunksExact<'_, u64> {
-        let heuristic = self.guide.with(&self.growth).heuristic();
-        heuristic.expect("a search that asks has a heuristic").vectors(self.node(state))
+    pub fn heuristic(&self) -> &Heuristic {
+        self.guide.with(&self.growth).heuristic().expect("a search that asks has one")
     }
 
     /// The place of a label that has no parent.

@@ -81,6 +81,7 @@ impl<C: Cost> Everywhere<C> {
             }
             earlier.clear(&mut family);
             for Pair { apex, path, place, .. } in pairs.drain(..) {
+                monitor.poll(0, || held + space.bytes())?;
                 if !apexes {
                     space.record(&path, place.parent);
                 } else if !earlier.covers(scan, &family, &apex) {
