@@ -190,8 +190,17 @@ def test_costs_and_vectors_come_in_any_ordinary_form():
             "a", successors, "c", objectives=["time", "toll"], heuristic=heuristic
         )
         assert (rows(front), front.edges[0]) == ([(0.25, 9), (0.3, 3)], [("a", "c", 2)])
-    one = mosp.solve_states(0, lambda n: [(n + 1, 2)], 3, heuristic=lambda n: 2 * (3 - n))
+    one = mosp.solve_states(
+        0, lambda n: [(n + 1, 2)], 3, heuristic=lambda n: 6 - 2 * n, objectives=1
+    )
     assert (rows(one), one.costs.dtype) == ([(6,)], np.int64)
+
+
+def test_a_state_that_is_a_pair_is_not_taken_for_a_move():
+    front = mosp.solve_states((0, 0), lambda at: {(at[0] + 1, 0): (1, 2)}, (2, 0))
+    assert rows(front) == [(2, 4)]
+    with pytest.raises(mosp.InputError, match="with a tuple of costs"):
+        mosp.solve_states((0, 0), lambda at: [(at[0] + 1, 0)], (2, 0))
 
 
 def test_the_ends():

@@ -55,11 +55,11 @@ class Space:
                 f"successors({state!r:.200}) must yield (next_state, costs), "
                 f"not return {given!r:.80}"
             )
-        return given
+        return given.items() if isinstance(given, Mapping) else given
 
     def move(self, state: Any, given: Any) -> tuple[Any, list[Any]] | None:
         """None if it is closed by an infinite cost."""
-        head, costs = split_move(state, given)
+        head, costs = _split(state, given)
         check_hashable(head, f"a successor of the state {state!r:.200}")
         place = f"the move from the state {state!r:.200} to {head!r:.200}"
         vector = self._vector(costs, place, InputError)
@@ -108,7 +108,7 @@ class Space:
         return sorted(self._sizes)[(len(self._sizes) - 1) // 2]
 
 
-def split_move(state: Any, given: Any) -> tuple[Any, Any]:
+def _split(state: Any, given: Any) -> tuple[Any, Any]:
     if not isinstance(given, tuple | list) or len(given) != 2:
         raise InputError(
             f"successors({state!r:.200}) must yield pairs (next_state, costs), not {given!r:.80}"
@@ -125,8 +125,14 @@ def check_hashable(state: Any, role: str) -> None:
         ) from error
 
 
-def count_costs(costs: Any) -> int:
-    return len(costs) if _is_vector(costs) else 1
+def count_costs(state: Any, move: Any) -> int:
+    """A bare number is refused, since a state such as (x, y) would pass for a move and its cost."""
+    if not _is_vector(costs := _split(state, move)[1]):
+        raise InputError(
+            f"successors({state!r:.200}) must yield (next_state, costs) with a tuple of costs, "
+            f"not {move!r:.80}. If each move has one bare cost, say so with objectives=1"
+        )
+    return len(costs)
 
 
 def _is_vector(given: Any) -> bool:

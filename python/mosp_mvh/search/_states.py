@@ -8,8 +8,6 @@ import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
-import numpy as np
-
 from .. import _core
 from .._base.limits import check_limits, make_limits
 from .._base.progress import search_progress
@@ -18,7 +16,7 @@ from ..front import ParetoFront, Stats
 from ..front._paths import Paths
 from ..front._solutions import Caveat
 from ..graph._edges import EdgeNames
-from ..graph._nodes import object_array
+from ..graph._nodes import Indices, object_array
 from ..graph._objectives import (
     Decimals,
     as_names,
@@ -28,7 +26,7 @@ from ..graph._objectives import (
     per_objective,
 )
 from ..heuristic import Eps
-from ._moves import Space, check_hashable, count_costs, split_move
+from ._moves import Space, check_hashable, count_costs
 from ._request import MaxCosts, check_algorithm
 from ._shortfall import refutation
 
@@ -41,7 +39,7 @@ def solve_states(
     goal: Any,
     *,
     heuristic: Callable[[Any], Any] | None = None,
-    objectives: Sequence[str] | None = None,
+    objectives: Sequence[str] | int | None = None,
     algorithm: str = "auto",
     eps: Eps | None = None,
     max_costs: MaxCosts | None = None,
@@ -58,7 +56,7 @@ def solve_states(
         goal: A state, a list or set of states, or a function that says whether a state is a goal.
         heuristic: Gives a state one vector or several, of which some is at most the cost of each
             Pareto-optimal path from there. No vector at all means that no goal can be reached.
-        objectives: The names of the costs. By default "c1", "c2" and so on.
+        objectives: The names of the costs, or their number. They are then "c1", "c2" and so on.
         decimals: Rounds float costs, as for a `Graph`.
 
     The other options are those of `solve`. At a limit or Ctrl-C the solutions found so far are
@@ -81,6 +79,8 @@ def solve_states(
     if objectives is None:
         first_moves, width = _peek(successors, start)
         width = width or (len(max_costs) if isinstance(max_costs, Sequence) else 1)
+    elif isinstance(objectives, int):
+        width, objectives = objectives, None
     else:
         width = len(objectives := as_names(objectives))
     names = check_names(objectives, width)
@@ -114,7 +114,7 @@ def _peek(successors: Successors, start: Hashable) -> tuple[Iterator[Any], int |
     """The moves of `start`, and how many costs the first of them has."""
     moves = iter(Space.moves(start, successors(start)))
     first = list(itertools.islice(moves, 1))
-    width = count_costs(split_move(start, first[0])[1]) if first else None
+    width = count_costs(start, first[0]) if first else None
     if width is not None and not 1 <= width <= _core.MAX_OBJECTIVES:
         raise InputError(
             f"a move has 1 to {_core.MAX_OBJECTIVES} costs, but the first from the state "
@@ -140,10 +140,10 @@ def _noting_ctrl_c() -> Iterator[list[KeyboardInterrupt]]:
 
 
 def _front(
-    space: Space, ends: tuple[Any, Any], result: Any, hops: list[tuple[Any, int]]
+    space: Space, ends: tuple[Any, Any], result: Any, hops: tuple[list[Any], Indices]
 ) -> ParetoFront:
     costs, tree, (counts, rest), eps, caveat = result
-    states, places = object_array([it[0] for it in hops]), np.array([it[1] for it in hops])
+    states, places = object_array(hops[0]), hops[1]
     steps, links, leaves, backward = tree
     paths = Paths(steps, links, leaves, backward, states, EdgeNames(True, places))
     start, goal = ends

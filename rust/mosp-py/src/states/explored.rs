@@ -9,7 +9,7 @@ use mosp_input::scale::{Number, Scale};
 use numpy::{PyArrayDescrMethods, PyUntypedArray, PyUntypedArrayMethods};
 use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::{PyFloat, PyInt, PyList, PyTuple};
+use pyo3::types::{PyDict, PyFloat, PyInt, PyList, PyTuple};
 
 use crate::call::to_python;
 
@@ -138,8 +138,10 @@ impl Explored {
             Some(moves) => moves.into_bound(py),
             None => self.callbacks.successors.bind(py).call1((&tail,))?,
         };
-        let moves =
-            moves.try_iter().or_else(|_| self.ask(py, "moves", (&tail, &moves))?.try_iter())?;
+        let moves = match moves.try_iter() {
+            Ok(items) if !moves.is_instance_of::<PyDict>() => items,
+            _ => self.ask(py, "moves", (&tail, &moves))?.try_iter()?,
+        };
         for (place, item) in (0..).zip(moves) {
             let item = item?;
             if !self.add_move(&item, place)? {

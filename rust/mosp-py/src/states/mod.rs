@@ -10,6 +10,7 @@ use mosp_core::{
     Caveat, Direction, Edges, Front, Implicit, NONE, Network, Options, Tolerance, answer_implicit,
 };
 use mosp_input::scale::{Scale, Step};
+use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
@@ -125,7 +126,8 @@ pub fn solve_states<'py>(
     })?;
     let (mut front, raised) = result?;
     rescale(space, &explored)?;
-    let hops = name_hops(py, &mut front, &explored, start);
+    let (states, places) = name_hops(py, &mut front, &explored, start);
+    let hops = (states, places.into_pyarray(py));
     (to_tuple(py, front, false)?, hops, raised.or(signalled)).into_pyobject(py)
 }
 
@@ -149,15 +151,16 @@ fn name_hops(
     front: &mut Front,
     explored: &Explored,
     start: u32,
-) -> Vec<(Py<PyAny>, u32)> {
-    let mut named = Vec::new();
+) -> (Vec<Py<PyAny>>, Vec<u32>) {
+    let (mut states, mut places) = (Vec::new(), Vec::new());
     for (index, hop) in (0..).zip(&mut front.paths.hops) {
         let [state, place] = if hop.edge == NONE { [start, 0] } else { explored.edge(hop.edge) };
-        named.push((explored.value(state).clone_ref(py), place));
+        states.push(explored.value(state).clone_ref(py));
+        places.push(place);
         (hop.node, hop.edge) = (index, if hop.edge == NONE { NONE } else { index });
     }
     if let Some(Caveat::Inadmissible(state) | Caveat::Inconsistent(state)) = front.caveat {
-        named.push((explored.value(state).clone_ref(py), 0));
+        states.push(explored.value(state).clone_ref(py));
     }
-    named
+    (states, places)
 }
