@@ -20,6 +20,8 @@ from ..graph._units import MAX_COST, Rounding, Units
 _WEIGHED = 1000
 # By objective: its decimals, whether it is of floats, its tolerance, and whether a cost is blurred.
 Steps = Sequence[tuple[int, bool, tuple[int, int] | None, bool]]
+# Words for a message, made only if one is needed: a state can be slow to print.
+Place = Callable[[], str]
 
 
 @dataclass
@@ -60,13 +62,16 @@ class Space:
     def move(self, state: Any, given: Any) -> tuple[Any, list[Any]] | None:
         """None if it is closed by an infinite cost."""
         head, costs = _split(state, given)
-        check_hashable(head, f"a successor of the state {state!r:.200}")
-        place = f"the move from the state {state!r:.200} to {head!r:.200}"
-        vector = self._vector(costs, place, InputError)
+        check_hashable(head, lambda: f"a successor of the state {state!r:.200}")
+        vector = self._vector(
+            costs, lambda: f"the move from the state {state!r:.200} to {head!r:.200}", InputError
+        )
         return None if math.inf in vector else (head, vector)
 
     def vectors(self, state: Any, given: Any) -> list[list[Any]]:
-        place = f"the heuristic of the state {state!r:.200}"
+        def place() -> str:
+            return f"the heuristic of the state {state!r:.200}"
+
         listed = list(given) if _is_several(given) else [given]
         if listed and len(self.names) > 1 and not (_is_vector(listed[0]) or given is listed[0]):
             listed = [listed]
@@ -74,20 +79,20 @@ class Space:
         # An infinite bound covers no path.
         return [vector for vector in vectors if math.inf not in vector]
 
-    def _vector(self, given: Any, place: str, error: type[InputError]) -> list[Any]:
+    def _vector(self, given: Any, place: Place, error: type[InputError]) -> list[Any]:
         values = given if _is_vector(given) else [given]
         if isinstance(values, Mapping):
-            values = per_objective(self.names, values, place, None)
+            values = per_objective(self.names, values, place(), None)
         if len(values) != len(self.names) or None in (vector := list(map(_number, values))):
             raise error(
-                f"{place} must have {len(self.names)} numbers, one for each objective, "
+                f"{place()} must have {len(self.names)} numbers, one for each objective, "
                 f"not {given!r:.80}"
             )
         for name, value in zip(self.names, vector, strict=True):
             if not value >= 0:
-                raise error(f"{place} has {value!r} for {name!r}: a cost must be at least 0")
+                raise error(f"{place()} has {value!r} for {name!r}: a cost must be at least 0")
             if isinstance(value, int) and value > MAX_COST:
-                raise error(f"{place} has a value for {name!r} that exceeds 63 bits")
+                raise error(f"{place()} has a value for {name!r} that exceeds 63 bits")
         return vector
 
     def overflow(self, state: Any, objective: int) -> InputError:
@@ -116,12 +121,12 @@ def _split(state: Any, given: Any) -> tuple[Any, Any]:
     return given[0], given[1]
 
 
-def check_hashable(state: Any, role: str) -> None:
+def check_hashable(state: Any, role: Place) -> None:
     try:
         hash(state)
     except TypeError as error:
         raise InputError(
-            f"{role} is {state!r:.200}, which is not hashable: use tuples for lists and arrays"
+            f"{role()} is {state!r:.200}, which is not hashable: use tuples for lists and arrays"
         ) from error
 
 

@@ -70,7 +70,7 @@ def solve_states(
     """
     check_algorithm(algorithm)
     check_limits(time_limit, memory_limit)
-    check_hashable(start, "start")
+    check_hashable(start, lambda: "start")
     if not callable(successors):
         raise InputError(f"successors must be a function of a state, not {successors!r:.80}")
     if heuristic is not None and not callable(heuristic):
@@ -106,7 +106,7 @@ def _goals(goal: Any) -> list[Any]:
     if not goals:
         raise InputError("the list of goals is empty")
     for state in goals:
-        check_hashable(state, "a goal")
+        check_hashable(state, lambda: "a goal")
     return goals
 
 
