@@ -304,6 +304,12 @@ tuning! {
     /// which gain this factor over NAMOA*dr.
     mvh_from: 16,
     sums_saving: 3,
+    /// An expansion with an MVH, or in building one, takes as long as so many of NAMOA*dr.
+    mvh_dearer: 2,
+    /// Each finer MVH takes about so many times the expansions of the one before.
+    mvh_finer: 1.4,
+    /// More vectors a node cost ChooseH as much as they save.
+    mvh_vectors: 12,
 }
 
 impl Default for &Tuning {

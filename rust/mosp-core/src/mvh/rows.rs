@@ -46,7 +46,10 @@ impl Heuristic {
         monitor: &mut Monitor,
     ) -> Result<Self, Stop> {
         labels.stopped.map_or(Ok(()), Err)?;
-        let nodes: Vec<u32> = (0..labels.len()).map(|i| labels.node(i)).collect();
+        let mut nodes = Vec::with_capacity(labels.len());
+        for run in labels.leaves.chunk_by(u32::eq) {
+            nodes.resize(nodes.len() + run.len(), labels.node(nodes.len()));
+        }
         if nodes.is_empty() {
             return Ok(Self::zero_at(graph, goal));
         }
@@ -68,14 +71,15 @@ impl Heuristic {
     ) -> Result<(), Stop> {
         let d = self.objectives;
         let used = || 2 * size_of_val(&*values) + size_of_val(nodes);
-        for &node in nodes {
-            monitor.poll(0, used)?;
-            let [_, count] = self.spans.slot(node);
-            self.nodes.extend((*count == 0).then_some(node));
-            *count += 1;
+        let mut runs = 0;
+        for run in nodes.chunk_by(u32::eq) {
+            monitor.poll(run.len(), used)?;
+            let [_, count] = self.spans.slot(run[0]);
+            self.nodes.extend((*count == 0).then_some(run[0]));
+            (*count, runs) = (*count + run.len() as u32, runs + 1);
         }
         let mut begin = 0;
-        if nodes.chunk_by(u32::eq).count() == self.nodes.len() {
+        if runs == self.nodes.len() {
             for &node in &self.nodes {
                 let span = self.spans.slot(node);
                 (*span, begin) = ([begin, begin + span[1]], begin + span[1]);

@@ -13,12 +13,6 @@ use crate::search::{Method, Run};
 /// search has most of its labels where the rest of the way is short, so that is where precision pays.
 const LEVELS: [(f64, f64); 6] =
     [(1.6, 0.35), (1.6, 0.5), (1.0, 0.55), (0.6, 0.55), (0.3, 0.55), (0.15, 0.55)];
-/// Each takes about so many times the expansions of the one before.
-const FINER: f64 = 1.4;
-/// An expansion with an MVH, or in building one, takes as long as so many of NAMOA*dr.
-const DEARER: u64 = 2;
-/// More vectors a node cost ChooseH as much as they save.
-const VECTORS: usize = 12;
 
 /// The heuristic to give every query from one of the starts of `question` to its first goal, if sharing
 /// one pays.
@@ -90,17 +84,20 @@ fn refine(
     monitor: &mut Monitor,
 ) -> Result<(), Stop> {
     let (nodes, objectives) = (ideal.size() as u64, probes[0].objectives());
+    let tuning = probes[0].tuning;
+    let dearer = (tuning.mvh_dearer as u64).clamp(1, 1000);
     let (plain, typical) = probe(probes, Method::NamoaDr(ideal), 32 * nodes, monitor)?;
-    let by_sums = 3 * nodes + (plain as f64 / probes[0].tuning.sums_saving) as u64;
+    let by_sums = 3 * nodes + (plain as f64 / tuning.sums_saving) as u64;
     let mut cost = if auto { plain.min(by_sums) } else { plain };
     // What each would cost where the objectives conflict. A large batch skips those that are too coarse.
-    let coarsest = DEARER * 7 * nodes * (objectives as u64 - 1).clamp(1, 3);
-    let guess = |level: usize| (coarsest as f64 * FINER.powi(level as i32)) as u64;
+    let coarsest = dearer * 7 * nodes * (objectives as u64 - 1).clamp(1, 3);
+    let guess = |level: usize| (coarsest as f64 * tuning.mvh_finer.powi(level as i32)) as u64;
     // A few probes tell little, and with an MVH hard queries cost not much more than easy ones.
     let worth = queries * cost.min(nodes) / 8;
     let first = (0..LEVELS.len()).rfind(|&level| guess(level) <= worth).unwrap_or(0);
     // With two objectives ChooseH is a binary search.
-    let vectors = NonZeroUsize::new(if objectives == 2 { usize::MAX } else { VECTORS });
+    let vectors =
+        NonZeroUsize::new(if objectives == 2 { usize::MAX } else { tuning.mvh_vectors as usize });
     let (mut spent, mut next) = (0, guess(first));
     for &(eps, share) in LEVELS[first..].iter().step_by(2) {
         // Until one has paid, all the trials share a fifth of the batch. A finer one saves less.
@@ -113,14 +110,14 @@ fn refine(
         let exempt: Vec<u64> = typical.iter().map(|cost| (cost * share) as u64).collect();
         let held = best.as_ref().map_or(0, Heuristic::bytes);
         let build = |m: &mut Monitor| {
-            for_every_start(&probes[0], (&eps, &exempt), vectors, 3 * budget / (2 * DEARER), m)
+            for_every_start(&probes[0], (&eps, &exempt), vectors, 3 * budget / (2 * dearer), m)
         };
         let Some((mvh, stats)) = monitor.holding(held, build)? else { break };
         let try_out =
-            |m: &mut Monitor| probe(probes, Method::LNamoaDrMvh(&mvh), cost / DEARER + 1, m);
-        let work = DEARER * monitor.holding(held + mvh.bytes(), try_out)?.0;
-        spent += DEARER * stats.expanded + work * probes.len() as u64;
-        next = 2 * DEARER * stats.expanded;
+            |m: &mut Monitor| probe(probes, Method::LNamoaDrMvh(&mvh), cost / dearer + 1, m);
+        let work = dearer * monitor.holding(held + mvh.bytes(), try_out)?.0;
+        spent += dearer * stats.expanded + work * probes.len() as u64;
+        next = 2 * dearer * stats.expanded;
         if work < cost * 9 / 10 {
             (*best, cost) = (Some(mvh), work);
         } else if best.is_some() {

@@ -190,12 +190,16 @@ impl<'a, C: Cost> Space<'a, C> {
         arcs.first().into_iter().chain(arcs.last()).for_each(prefetch);
     }
 
+    #[inline(always)]
     pub fn record(&mut self, cost: &C, step: u32) {
-        let first = self.front.costs.len();
-        reserve(&mut self.front.costs, self.offset.len());
-        self.front.costs.extend(&self.offset);
+        let (costs, width) = (&mut self.front.costs, self.offset.len());
+        let first = costs.len();
+        reserve(costs, C::LEN);
+        // A length that is known here takes no call to fill.
+        costs.resize(first + C::LEN, 0);
+        costs.truncate(first + width);
         for (lane, &objective) in cost.lanes().iter().zip(&self.problem.order) {
-            self.front.costs[first + objective] += lane.widen();
+            costs[first + objective] = self.offset[objective] + lane.widen();
         }
         push(&mut self.front.leaves, step);
     }

@@ -21,11 +21,13 @@ pub struct Everywhere<C> {
     closed: Vec<Closed<C>>,
     /// What the pairs may merge within, if they are to merge.
     allowance: Option<Allowance<C>>,
+    /// Whether the result is the apexes that none dominates, and not the representatives.
+    apexes: bool,
 }
 
 impl<C: Cost> Everywhere<C> {
-    pub fn new(allowance: Option<Allowance<C>>) -> Self {
-        Self { closed: Vec::new(), allowance }
+    pub fn new(allowance: Option<Allowance<C>>, apexes: bool) -> Self {
+        Self { closed: Vec::new(), allowance, apexes }
     }
 
     #[inline(always)]
@@ -36,13 +38,12 @@ impl<C: Cost> Everywhere<C> {
         );
     }
 
-    /// Records the `apexes` that none dominates, or else the representatives.
+    /// Records the result of a search that has finished.
     #[inline(always)]
     pub fn merge(
         &mut self,
         scan: impl Scan,
         space: &mut Space<C>,
-        apexes: bool,
         monitor: &mut Monitor,
     ) -> Result<(), Stop> {
         let (steps, ends) = self.by_state(space.len());
@@ -76,13 +77,13 @@ impl<C: Cost> Everywhere<C> {
                     None => pairs.push(pair),
                 }
             }
-            if apexes {
+            if self.apexes {
                 pairs.sort_by(|a, b| a.apex.lex_cmp(&b.apex));
             }
             earlier.clear(&mut family);
             for Pair { apex, path, place, .. } in pairs.drain(..) {
                 monitor.poll(0, || held + space.bytes())?;
-                if !apexes {
+                if !self.apexes {
                     space.record(&path, place.parent);
                 } else if !earlier.covers(scan, &family, &apex) {
                     earlier.insert(&mut family, &apex);
@@ -97,7 +98,7 @@ impl<C: Cost> Everywhere<C> {
 
     /// For a search that was stopped, records every representative.
     pub fn record_unmerged(&self, space: &mut Space<C>) {
-        if !self.closed.is_empty() {
+        if !self.apexes && !self.closed.is_empty() {
             space.front.select(&[]);
             (0..).zip(&self.closed).for_each(|(step, closed)| space.record(&closed.path, step));
         }

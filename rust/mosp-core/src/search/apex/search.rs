@@ -4,31 +4,21 @@
 //! (1 + eps) of the merged apex. Against closed labels it is compared exactly: absorbing it by eps
 //! without an expansion would leave the states beyond it without a cover.
 
+use std::ops::Range;
+
 use super::super::guide::Guide;
 use super::super::running::{Halt, MainLoop, Search};
 use super::super::space::{GOAL, Place, Space, cover_states};
-use super::everywhere::Everywhere;
+use super::found::{Found, Role};
 use super::pair::{Allowance, Pair, merge_or_push};
-use super::solutions::{Approximate, Strict};
 use crate::bounds::Pruning;
 use crate::model::{Front, Heuristic, Problem, bytes};
 use crate::runtime::Monitor;
 use crate::sets::{Call, ClosedSet, Cost, Family, Lane, Open, Scan, Stamp, prefetch, prefetch_at};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    /// Returns representative paths: of the target, or without one of every node.
-    Solver,
-    /// Returns apexes of every node that it expands. Like every f, they include its h.
-    /// Without a target, those of a node may be `merged` once more.
-    Builder { merged: bool },
-}
-
-enum Solutions<C: Cost> {
-    Everywhere(Everywhere<C>),
-    Approximate(Approximate<C>),
-    Strict(Strict<C>),
-}
+/// A look-ahead asks for the states of this many arcs, however many there are: the end of a loop over
+/// them is a branch that no processor can guess.
+const AHEAD: usize = 8;
 
 /// One cache line.
 #[repr(align(64))]
@@ -53,13 +43,12 @@ impl<C: Cost> State<C> {
 
 pub struct Apex<'a, C: Cost, P> {
     space: Space<'a, C>,
-    role: Role,
     /// OPEN is sorted by the lanes that are not 0 here. A truncated check needs only the first, and
     /// that saves half the work of OPEN, so the builder of an (A)-type begins with that.
     sorted_by: C,
     allowance: Allowance<C>,
     pruning: P,
-    /// How many of its floors `solutions` has.
+    /// How many of its floors `found` has.
     floors: usize,
     /// The first lane of the last f that was popped.
     risen: u64,
@@ -67,7 +56,7 @@ pub struct Apex<'a, C: Cost, P> {
     open: Open<C, (u32, Stamp<C>)>,
     family: Family<C::Lane>,
     states: Vec<State<C>>,
-    solutions: Solutions<C>,
+    found: Found<C>,
     pairs_bytes: usize,
     /// The pairs that `into_front` may have to record.
     unrecorded: usize,
@@ -85,7 +74,6 @@ impl<'a, C: Cost, P: Pruning> Apex<'a, C, P> {
         let guide = heuristic.map_or(Guide::Nodes(None), Guide::Pairs);
         let mut search = Self {
             space: Space::new(problem, guide, vec![0; objectives]),
-            role,
             sorted_by: match (problem.target, role) {
                 (None, Role::Builder { .. }) => C::narrowed(&[u64::MAX]),
                 _ => C::from_fn(|_| Lane::MAX),
@@ -97,13 +85,7 @@ impl<'a, C: Cost, P: Pruning> Apex<'a, C, P> {
             open: Open::new(),
             family: Family::truncated(isa, objectives),
             states: Vec::new(),
-            solutions: match (problem.target, role) {
-                (None, _) => Solutions::Everywhere(Everywhere::new(
-                    (role != Role::Builder { merged: false }).then_some(allowance),
-                )),
-                (_, Role::Solver) => Solutions::Approximate(Approximate::new(isa, objectives)),
-                _ => Solutions::Strict(Strict::new(isa, objectives)),
-            },
+            found: Found::new(problem, allowance, role),
             pairs_bytes: 0,
             unrecorded: 0,
         };
@@ -118,16 +100,6 @@ impl<'a, C: Cost, P: Pruning> Apex<'a, C, P> {
             }
         }
         Ok(search)
-    }
-
-    #[inline(always)]
-    fn pruned_by_solutions(&mut self, scan: impl Scan, apex: &C) -> bool {
-        self.space.front.stats.global_checks += 1;
-        match &mut self.solutions {
-            Solutions::Everywhere(_) => false,
-            Solutions::Approximate(solutions) => solutions.absorbs(scan, apex),
-            Solutions::Strict(solutions) => solutions.dominates(scan, apex),
-        }
     }
 
     /// Returns the number of open pairs that it may have looked through.
@@ -160,7 +132,29 @@ impl<'a, C: Cost, P: Pruning> Apex<'a, C, P> {
         Ok(state.open.len())
     }
 
-    /// The solutions are checked first: they are in the cache, and the children's states are not.
+    /// A bit for each of `arcs` whose child passes the solutions and a glance at its closed labels.
+    /// Which are dominated is a coin toss, so most are dropped without a branch.
+    #[inline(always)]
+    fn promising(&mut self, scan: impl Scan, apex: C, arcs: &Range<usize>) -> Result<u64, Halt> {
+        let (bounds, states) = (self.space.bounds, &self.states[..]);
+        let (mut promising, mut beyond, mut pruned) = (0, 0, 0);
+        for (i, arc) in self.space.arcs(arcs).iter().enumerate() {
+            let apex = apex.plus(&arc.cost);
+            // The solutions come first: they are in the cache, and the children's states are not.
+            if !bounds.admit(&apex)? {
+                beyond += 1;
+            } else if self.found.prunes(scan, &apex) {
+                pruned += 1;
+            } else {
+                let dominated = states[arc.head as usize].closed.glance(scan, &self.family, &apex);
+                promising |= u64::from(!dominated) << i;
+            }
+        }
+        self.space.front.stats.local_checks += arcs.len() as u64 - beyond - pruned;
+        self.space.front.stats.global_checks += arcs.len() as u64 - beyond;
+        Ok(promising)
+    }
+
     #[inline(always)]
     fn expand(
         &mut self,
@@ -176,19 +170,7 @@ impl<'a, C: Cost, P: Pruning> Apex<'a, C, P> {
         }
         for first in arcs.clone().step_by(u64::BITS as usize) {
             let arcs = first..arcs.end.min(first + u64::BITS as usize);
-            // Which children are dominated is a coin toss, so most are dropped without a branch.
-            let (mut promising, mut local_checks) = (0u64, 0);
-            for index in arcs {
-                let arc = self.space.arc(index);
-                let apex = pair.apex.plus(&arc.cost);
-                if self.space.admits(&apex)? && !self.pruned_by_solutions(scan, &apex) {
-                    let state = &self.states[arc.head as usize];
-                    local_checks += 1;
-                    promising |= u64::from(!state.closed.glance(scan, &self.family, &apex))
-                        << (index - first);
-                }
-            }
-            self.space.front.stats.local_checks += local_checks;
+            let mut promising = self.promising(scan, pair.apex, &arcs)?;
             while promising != 0 {
                 let arc = self.space.arc(first + promising.trailing_zeros() as usize);
                 promising &= promising - 1;
@@ -235,42 +217,21 @@ impl<'a, C: Cost, P: Pruning> Apex<'a, C, P> {
             self.space.prefetch_arcs(state);
             self.states[state as usize].prefetch(&self.family);
         }
-        if let Some(&(state, _)) = self.open.upcoming(0) {
-            for arc in self.space.copied_arcs(state) {
-                prefetch(&self.states[arc.head as usize]);
-            }
-        }
-    }
-
-    /// Keeps a closed pair for the result. Its `place.parent` becomes its own step.
-    #[inline(always)]
-    fn keep(&mut self, mut pair: Pair<C>, step: u32) {
-        let state = pair.place.state;
-        pair.place.parent = step;
-        match &mut self.solutions {
-            Solutions::Everywhere(closed) => {
-                closed.push(&pair);
-                self.unrecorded += 1;
-            }
-            Solutions::Approximate(solutions) if state == GOAL => {
-                solutions.insert(pair);
-                self.unrecorded += 1;
-            }
-            Solutions::Approximate(_) => {}
-            Solutions::Strict(solutions) => {
-                if state == GOAL {
-                    solutions.insert(pair.path);
-                }
-                self.space.record(&pair.apex, step);
+        if let Some(&(state, _)) = self.open.upcoming(0)
+            && let arcs @ [_, ..] = self.space.copied_arcs(state)
+        {
+            for i in 0..AHEAD {
+                let head = arcs[i.min(arcs.len() - 1)].head as usize;
+                prefetch_at(self.states.as_ptr().wrapping_add(head));
             }
         }
     }
 
     #[inline(always)]
     fn finish(&mut self, scan: impl Scan, monitor: &mut Monitor) -> Result<bool, Halt> {
-        if let Solutions::Everywhere(closed) = &mut self.solutions {
+        if let Found::Everywhere(closed) = &mut self.found {
             (self.states, self.open) = (Vec::new(), Open::new());
-            closed.merge(scan, &mut self.space, self.role != Role::Solver, monitor)?;
+            closed.merge(scan, &mut self.space, monitor)?;
         }
         Ok(true)
     }
@@ -297,13 +258,15 @@ impl<C: Cost, P: Pruning> MainLoop for Apex<'_, C, P> {
             let Some(at) = state.open.iter().position(is_it) else { continue };
             let pair @ Pair { apex: f, .. } = state.open.swap_remove(at);
             self.risen = f.first().widen();
-            if let Solutions::Strict(solutions) = &mut self.solutions {
+            if let Found::Strict(solutions) = &mut self.found {
                 solutions.advance_to(&f);
             }
             self.space.front.stats.local_checks += 1;
-            if state.closed.covers_since(scan, &self.family, &f, seen)
-                || self.pruned_by_solutions(scan, &f)
-            {
+            if state.closed.covers_since(scan, &self.family, &f, seen) {
+                continue;
+            }
+            self.space.front.stats.global_checks += 1;
+            if self.found.prunes(scan, &f) {
                 continue;
             }
             let Some(hint) = self.pruning.passes(scan, || self.space.node(id), &f, pair.hint)
@@ -314,7 +277,7 @@ impl<C: Cost, P: Pruning> MainLoop for Apex<'_, C, P> {
             self.states[id as usize].closed.insert(&mut self.family, &f);
             let step = self.space.close(pair.place);
             self.pruning.observe(|| self.space.node(id), &pair.path, step);
-            self.keep(pair, step);
+            self.unrecorded += usize::from(self.found.keep(pair, step, &mut self.space));
             if id != GOAL {
                 self.expand(scan, &pair, step, monitor)?;
             }
@@ -325,7 +288,7 @@ impl<C: Cost, P: Pruning> MainLoop for Apex<'_, C, P> {
 
 impl<C: Cost, P: Pruning> Search for Apex<'_, C, P> {
     fn advance(&mut self, budget: u64, monitor: &mut Monitor) -> Result<bool, Halt> {
-        if let Solutions::Approximate(solutions) = &mut self.solutions {
+        if let Found::Approximate(solutions) = &mut self.found {
             self.pruning.floors(self.floors, &mut |floor| {
                 solutions.add_floor(&C::narrowed(floor));
                 self.floors += 1;
@@ -335,13 +298,8 @@ impl<C: Cost, P: Pruning> Search for Apex<'_, C, P> {
     }
 
     fn bytes(&self) -> usize {
-        let solutions = match &self.solutions {
-            Solutions::Everywhere(closed) => closed.bytes(),
-            Solutions::Approximate(solutions) => solutions.bytes(),
-            Solutions::Strict(solutions) => solutions.bytes(),
-        };
         let sets = bytes(&self.states) + self.family.bytes() + self.pairs_bytes;
-        self.space.bytes() + self.open.bytes() + sets + solutions + self.pruning.bytes()
+        self.space.bytes() + self.open.bytes() + sets + self.found.bytes() + self.pruning.bytes()
     }
 
     fn risen(&self) -> u64 {
@@ -353,17 +311,8 @@ impl<C: Cost, P: Pruning> Search for Apex<'_, C, P> {
     }
 
     fn into_front(self: Box<Self>) -> Front {
-        let Self { mut space, solutions, role, .. } = *self;
-        match solutions {
-            Solutions::Everywhere(closed) if role == Role::Solver => {
-                closed.record_unmerged(&mut space)
-            }
-            Solutions::Approximate(found) => {
-                let pairs = found.pairs.into_iter().flatten();
-                pairs.for_each(|pair| space.record(&pair.path, pair.place.parent));
-            }
-            _ => {}
-        }
+        let Self { mut space, found, .. } = *self;
+        found.record_the_rest(&mut space);
         space.front
     }
 }

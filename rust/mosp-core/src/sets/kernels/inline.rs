@@ -144,6 +144,10 @@ impl<S: Lanes, const D: usize> Scan for Inline<S, D> {
             return false;
         }
         let k = Self::lanes::<1>(k);
+        // A block of the narrowest lanes holds so many that this branch is seldom in doubt.
+        if size_of::<C::Lane>() == 2 && store.len as usize <= per_line::<C::Lane>() {
+            return self.hits::<C, 1>(&store.lines[..k], cost) != 0;
+        }
         let end = (store.len as usize).div_ceil(per_line::<C::Lane>()) * k;
         let lines = &store.lines[..end];
         let (newest, before) = (&lines[end - k..], &lines[end.saturating_sub(2 * k)..][..k]);
