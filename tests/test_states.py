@@ -196,6 +196,39 @@ def test_costs_and_vectors_come_in_any_ordinary_form():
     assert (rows(one), one.costs.dtype) == ([(6,)], np.int64)
 
 
+@dataclasses.dataclass(frozen=True)
+class Unprintable:
+    number: int
+    hashes: int
+
+    def __hash__(self):
+        return -(self.number % self.hashes)
+
+    def __repr__(self):
+        raise AssertionError("only a message needs to print a state")
+
+
+@pytest.mark.parametrize("hashes", [1, 7, 1000])
+def test_states_are_told_apart_whatever_their_hashes(hashes):
+    random = np.random.default_rng(hashes)
+    ends, costs = random.integers(150, size=(2, 6000)), random.integers(1, 99, (6000, 2))
+    numbers = Moves(zip(*ends.tolist(), costs.tolist(), strict=True))
+
+    def successors(state):
+        for head, (time, toll) in numbers(state.number):
+            yield Unprintable(head, hashes), {"toll": toll, "time": time}
+
+    start, goal = Unprintable(0, hashes), Unprintable(149, hashes)
+    front = mosp.solve_states(start, successors, goal, objectives=["time", "toll"])
+    listed = mosp.solve(mosp.Graph(*ends, costs), 0, 149, algorithm="namoa-dr")
+    assert rows(front) == rows(listed)
+    assert len(numbers.asked) > 100
+    for solution in front:
+        moves = [numbers.out[tail.number][i] for tail, _, i in solution.edges]
+        assert [head for head, _ in moves] == [state.number for state in solution.path[1:]]
+        assert np.sum([cost for _, cost in moves], axis=0).tolist() == list(solution.cost)
+
+
 def test_a_state_that_is_a_pair_is_not_taken_for_a_move():
     front = mosp.solve_states((0, 0), lambda at: {(at[0] + 1, 0): (1, 2)}, (2, 0))
     assert rows(front) == [(2, 4)]

@@ -82,7 +82,8 @@ class Space:
     def _vector(self, given: Any, place: Place, error: type[InputError]) -> list[Any]:
         values = given if _is_vector(given) else [given]
         if isinstance(values, Mapping):
-            values = per_objective(self.names, values, place(), None)
+            is_known = all(name in self.names for name in values)
+            values = per_objective(self.names, values, "" if is_known else place(), None)
         if len(values) != len(self.names) or None in (vector := list(map(_number, values))):
             raise error(
                 f"{place()} must have {len(self.names)} numbers, one for each objective, "

@@ -31,4 +31,5 @@ pub use mvh::apex_mvh;
 pub use plan::{answer_implicit, shared_heuristic};
 pub use reduce::{Hierarchy, Outline, prepare, prepare_with};
 pub use runtime::{Monitor, Observer, Progress};
+pub use sets::{prefetch, prefetch_at};
 pub use solve::{answer, cost_matrix, solve, solve_from};

@@ -1,19 +1,9 @@
-//! Consistency of an MVH: for every edge (s, s') and every h' in H(s'), some h in H(s) has
-//! h ⪯ c(s, s') + h'. The paper prints the two quantifiers the other way round.
+//! Whether a heuristic is consistent on a whole graph, and how to make it so.
 
 use super::rows::Rows;
-use crate::model::{
-    Direction, Edges, Error, Heuristic, Isa, MAX_COST, MAX_OBJECTIVES, Network, Problem, Stop,
-    dominates,
-};
+use crate::model::{Direction, Edges, Error, Heuristic, Isa, Network, Problem, Stop};
 use crate::runtime::Monitor;
-use crate::search::{Method, Run};
-use crate::sets::{Call, Family, VectorSet};
-
-/// Up to this many vectors, a scan beats building a set.
-const FEW: usize = 8;
-
-type Wide = [u64; MAX_OBJECTIVES];
+use crate::search::{Consistency, Method, Run};
 
 impl Heuristic {
     /// The answer is remembered.
@@ -37,36 +27,14 @@ impl Heuristic {
         isa: Isa,
         monitor: &mut Monitor,
     ) -> Result<bool, Stop> {
-        let d = self.objectives;
-        let mut family = Family::full(isa, d);
-        let (mut through, mut scratch) = (Wide::default(), Edges::default());
+        let (mut consistency, mut edges) =
+            (Consistency::new(isa, self.objectives), Edges::default());
         for node in 0..graph.num_nodes() as u32 {
-            let mut set = VectorSet::default();
-            if self.span(node).len() > FEW {
-                for h in self.vectors(node) {
-                    through[..d].copy_from_slice(h);
-                    set.push(&mut family, &through);
-                }
-            }
-            let edges = graph.edges_at(Direction::Forward, node, &mut scratch);
-            for (link, cost) in
-                edges.filter(|(link, _)| link.head == self.goal || !graph.is_zone(link.head))
-            {
-                monitor.poll(self.span(link.head).len(), || 0)?;
-                for next in self.vectors(link.head) {
-                    for i in 0..d {
-                        through[i] = next[i].saturating_add(cost[i]);
-                    }
-                    // No simple path costs more than MAX_COST, so such a vector needs no cover.
-                    let covered = through[..d].iter().any(|&cost| cost > MAX_COST)
-                        || match set.len() {
-                            0 => self.vectors(node).any(|h| dominates(h, &through)),
-                            _ => set.find(Call, &family, &through, 0).is_some(),
-                        };
-                    if !covered {
-                        return Ok(false);
-                    }
-                }
+            edges.clear();
+            graph.list(Direction::Forward, &[node], 0..self.objectives, &mut edges);
+            let poll = |work| monitor.poll(work, || 0);
+            if !consistency.holds_at(self, node, (&edges, graph.zones()), poll)? {
+                return Ok(false);
             }
         }
         Ok(true)

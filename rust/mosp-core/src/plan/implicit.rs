@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::named::{refute, search_by_name};
+use super::named::{refute, search_blind, search_by_name};
 use crate::finish::{drop_noise, keep_cover};
 use crate::model::{Algorithm, Caveat, Error, Front, Heuristic, Implicit, Options};
 use crate::runtime::Monitor;
@@ -24,8 +24,16 @@ pub fn answer_implicit(
     let (asked, eps) = options.resolve(graph)?;
     let search = |algorithm, monitor: &mut Monitor| {
         let single = matches!(algorithm, Algorithm::NamoaDr | Algorithm::Apex);
-        let h = Heuristic::implicit(graph, goal, single);
-        (search_by_name(&problem, algorithm, &h, &eps, monitor), h)
+        if single && !informed {
+            return search_blind(&problem, algorithm, &eps, monitor);
+        }
+        search_by_name(
+            &problem,
+            algorithm,
+            &Heuristic::implicit(graph, goal, single),
+            &eps,
+            monitor,
+        )
     };
     let is_exact = eps.iter().all(|&eps| eps == 0.0);
     let algorithm = match asked {
@@ -34,9 +42,9 @@ pub fn answer_implicit(
         Algorithm::Auto => Algorithm::NamoaDr,
         named => named,
     };
-    let (mut front, mut h) = search(algorithm, monitor);
+    let mut front = search(algorithm, monitor);
     if asked == Algorithm::Auto && matches!(front.caveat, Some(Caveat::Inconsistent(_))) {
-        (front, h) = search(Algorithm::LNamoaDrMvh, monitor);
+        front = search(Algorithm::LNamoaDrMvh, monitor);
         if front.stopped.is_none() {
             keep_cover(&mut front, &eps, usize::MAX, monitor);
         }
@@ -44,7 +52,7 @@ pub fn answer_implicit(
     drop_noise(&mut front, graph, monitor);
     front.prune();
     if informed && front.caveat.is_none() && front.stopped.is_none() {
-        h.grow(graph);
+        let h = Heuristic::along(graph, goal, &front.paths);
         refute(&mut front, &h, graph, monitor);
     }
     front.stats.search_time = began.elapsed();

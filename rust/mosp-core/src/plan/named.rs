@@ -93,7 +93,7 @@ pub fn refute(front: &mut Front, h: &Heuristic, graph: &dyn Network, monitor: &m
     }
 }
 
-/// The fronts of all nodes. With no goal there is no heuristic, and the exact algorithms are one.
+/// The fronts of all nodes. With no goal there is no heuristic.
 pub fn solve_everywhere(
     problem: &Problem,
     algorithm: Algorithm,
@@ -102,11 +102,24 @@ pub fn solve_everywhere(
 ) -> Front {
     if algorithm == Algorithm::Apex || eps.iter().any(|&eps| eps > 0.0) {
         monitor.reserve_for_each_solution(POLISHING);
+        return search_blind(problem, Algorithm::Apex, eps, monitor);
+    }
+    search_blind(problem, Algorithm::NamoaDr, eps, monitor)
+}
+
+/// A*pex or Algorithm 1, with no heuristic.
+pub fn search_blind(
+    problem: &Problem,
+    algorithm: Algorithm,
+    eps: &[f64],
+    monitor: &mut Monitor,
+) -> Front {
+    if algorithm == Algorithm::Apex {
         return approximate(problem, None, eps, monitor);
     }
     let root = Heuristic::zero_at(problem.graph, problem.origin);
-    let mut front = Run::new(problem, Method::Sweep(&root)).finish(monitor);
-    front.stats.algorithm = Algorithm::NamoaDr;
+    let mut front = finish(problem, Method::Sweep(&root), monitor);
+    front.stats.algorithm = algorithm;
     front
 }
 

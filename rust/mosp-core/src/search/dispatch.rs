@@ -20,7 +20,7 @@ use crate::sets::Cost;
 pub enum Method<'a, 'r> {
     /// Algorithm 1, with either kind of consistent heuristic.
     NamoaDr(&'a Heuristic),
-    /// Algorithm 1 without a target or a heuristic, from each of these vectors.
+    /// Algorithm 1 without a heuristic, from each of these vectors.
     Sweep(&'a Heuristic),
     /// Algorithm 1 on a graph of reduced costs, whose paths exceed `ideal` by about `extent`.
     Reduced {

@@ -2,7 +2,9 @@
 
 mod apex;
 mod choose_h;
+mod consistency;
 mod dispatch;
+mod growth;
 mod guide;
 mod l_namoa_dr_mvh;
 mod lanes;
@@ -14,6 +16,7 @@ mod space;
 mod windows;
 
 pub use apex::Role;
+pub use consistency::Consistency;
 pub use dispatch::{Method, Run};
 pub use lanes::{Start, bits_for, in_lanes};
 pub use rounds::Rounds;

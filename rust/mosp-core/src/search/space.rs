@@ -7,7 +7,8 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use super::guide::{Growth, Guide};
+use super::growth::Growth;
+use super::guide::Guide;
 use super::running::Halt;
 use crate::model::{
     Direction, Edges, Front, Heuristic, Link, NONE, Problem, Sparse, Stop, bytes, push, reserve,
@@ -89,14 +90,13 @@ pub struct Space<'a, C> {
 impl<'a, C: Cost> Space<'a, C> {
     /// `offset` is within `problem.max_costs`.
     pub fn new(problem: &Problem<'a>, guide: Guide<'a>, offset: Vec<u64>) -> Self {
-        let growth = problem.graph.implicit().and(guide.heuristic()).map(Growth::new);
         let max_costs: C = pack(problem, |i| problem.max_costs[i] - offset[i]);
         let ceiling = max_costs.apex(&C::ceiling());
         let mut space = Self {
             problem: problem.clone(),
             front: Front::empty(problem.graph, None),
             guide,
-            growth,
+            growth: Growth::new(problem, guide),
             scratch: Edges::default(),
             offset,
             bounds: Bounds { max_costs, ceiling },
@@ -129,7 +129,7 @@ impl<'a, C: Cost> Space<'a, C> {
     }
 
     pub fn heuristic(&self) -> &Heuristic {
-        self.guide.with(&self.growth).heuristic().expect("a search that asks has one")
+        Growth::update(&self.growth, self.guide).heuristic().expect("a search that asks has one")
     }
 
     /// The place of a label that has no parent.
@@ -238,15 +238,12 @@ impl<'a, C: Cost> Space<'a, C> {
     fn copy_arcs(&mut self, state: u32, monitor: &mut Monitor) -> Result<(), Halt> {
         let Problem { graph, direction, origin, target, .. } = self.problem;
         let State { node, key, .. } = self.states[state as usize];
-        let mut is_new = false;
         if let Some(growth) = &mut self.growth {
-            let before = growth.heuristic.size();
-            is_new = growth.expand(graph, node, monitor)?;
-            self.front.stats.heuristic_size += growth.heuristic.size() - before;
-            self.ids.grow(self.guide.with(&self.growth).num_keys(graph));
+            self.front.stats.heuristic_size += growth.expand(graph, node, monitor)?;
+            self.ids.grow(Growth::update(&self.growth, self.guide).num_keys(graph));
         }
         let growth = self.growth.take();
-        let guide = self.guide.with(&growth);
+        let guide = Growth::update(&growth, self.guide);
         let passable = node == origin || !graph.is_zone(node);
         let first_arc = self.arcs.len() as u32;
         let mut successors = 0;
@@ -260,12 +257,10 @@ impl<'a, C: Cost> Space<'a, C> {
             }
             successors += (self.arcs.len() - before).max(1) as u32;
         }
-        let is_sound =
-            !is_new || !matches!(guide, Guide::Pairs(h) if !h.is_consistent_at(node, &scratch));
         (self.scratch, self.growth) = (scratch, growth);
         let last_arc = self.arcs.len() as u32;
         self.states[state as usize] = State { node, key, first_arc, last_arc, successors };
-        if is_sound { Ok(()) } else { Err(Halt::Inconsistent(node)) }
+        self.growth.as_mut().map_or(Ok(()), |growth| growth.check(node, &self.scratch))
     }
 
     #[inline(always)]

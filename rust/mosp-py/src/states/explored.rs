@@ -1,16 +1,15 @@
 //! The part of a user's state space that has been met, and the calls that find more of it.
 //!
-//! Plain tuples of plain numbers are read here. All else goes to `search._moves.Space`, which makes
-//! it plain or says what is wrong with it.
+//! What cannot be read as it is goes to `search._moves.Space`, which makes it plain or says what is
+//! wrong with it.
 
-use hashbrown::HashTable;
-use mosp_core::{Link, MAX_EDGES, MAX_NODES, NONE, bytes, push, reserve};
+use mosp_core::{Link, MAX_EDGES, MAX_NODES, NONE, bytes, prefetch, prefetch_at, push};
 use mosp_input::scale::{Number, Scale};
-use numpy::{PyArrayDescrMethods, PyUntypedArray, PyUntypedArrayMethods};
-use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyFloat, PyInt, PyList, PyTuple};
+use pyo3::types::{PyDict, PyTuple};
 
+use super::plain::{read_vector, read_vectors};
+use super::table::{Table, Tag};
 use crate::call::to_python;
 
 /// The one node that stands for all goal states.
@@ -33,23 +32,34 @@ struct Callbacks {
 
 struct State {
     value: Py<PyAny>,
-    is_goal: bool,
-    /// Its edges, or `NONE` twice until it is expanded.
+    /// Where its edges begin and end, or one of the two marks.
     edges: [u32; 2],
-    /// Where its values end in `estimates`.
-    estimates: usize,
+}
+
+impl State {
+    const UNEXPANDED: [u32; 2] = [NONE, NONE];
+    const IS_GOAL: [u32; 2] = [NONE, 0];
+}
+
+/// A move whose costs have been read, and whose head is still to be looked up.
+struct Move {
+    head: Py<PyAny>,
+    tag: Tag,
+    place: u32,
 }
 
 pub struct Explored {
     space: Py<PyAny>,
     callbacks: Callbacks,
-    /// Each a hash and a node.
-    table: HashTable<(u32, u32)>,
+    table: Table,
     states: Vec<State>,
     /// By edge, its true head and its place among the successors of its tail.
     edges: Vec<[u32; 2]>,
     costs: Vec<Number>,
+    moves: Vec<Move>,
     estimates: Vec<Number>,
+    /// By state, where its `estimates` end, if there is a heuristic.
+    ends: Vec<usize>,
     pub scales: Vec<Scale>,
     /// Those of a typical state.
     state_bytes: usize,
@@ -57,21 +67,22 @@ pub struct Explored {
 
 impl Explored {
     pub fn new(space: &Bound<PyAny>, scales: Vec<Scale>) -> PyResult<Self> {
-        let goal = State { value: space.py().None(), is_goal: true, edges: [0; 2], estimates: 0 };
+        let goal = State { value: space.py().None(), edges: State::IS_GOAL };
         let mut explored = Self {
             callbacks: space.extract()?,
             space: space.clone().unbind(),
-            table: HashTable::new(),
+            table: Table::new(),
             states: vec![goal],
             edges: Vec::new(),
             costs: Vec::new(),
+            moves: Vec::new(),
             estimates: Vec::new(),
+            ends: vec![0],
             scales,
             state_bytes: 0,
         };
         for goal in std::mem::take(&mut explored.callbacks.goals) {
-            let goal = goal.bind(space.py());
-            explored.find(goal, goal.hash()?, true)?;
+            explored.enter(goal.bind(space.py()), true)?;
         }
         Ok(explored)
     }
@@ -90,7 +101,7 @@ impl Explored {
 
     /// The node that a search takes `state` for.
     pub fn node(&self, state: u32) -> u32 {
-        if self.states[state as usize].is_goal { GOAL } else { state }
+        if self.states[state as usize].edges == State::IS_GOAL { GOAL } else { state }
     }
 
     /// The state that `edge` leads to, and its place among the successors of its tail.
@@ -109,18 +120,20 @@ impl Explored {
     /// The vectors of `state`, end to end, or `None` for the zero vector. `GOAL` stands in for a goal
     /// state, which has none.
     pub fn estimates(&self, state: u32) -> Option<&[Number]> {
-        let State { is_goal, estimates, .. } = self.states[state as usize];
-        let first = || self.states[state as usize - 1].estimates;
-        (state != GOAL && (is_goal || self.is_informed()))
-            .then(|| &self.estimates[first()..estimates])
+        match (state as usize, self.is_informed()) {
+            (0, _) => None,
+            (_, false) => (self.node(state) == GOAL).then_some(&[]),
+            (state, true) => Some(&self.estimates[self.ends[state - 1]..self.ends[state]]),
+        }
     }
 
     pub fn bytes(&self) -> usize {
-        // The table is about to double, and then needs the room of three.
-        let table = 3 * self.table.allocation_size();
-        let values = self.state_bytes * self.len();
-        let numbers = bytes(&self.costs) + bytes(&self.estimates);
-        table + values + bytes(&self.states) + bytes(&self.edges) + numbers
+        let states = self.table.bytes() + bytes(&self.states) + self.state_bytes * self.len();
+        states
+            + bytes(&self.edges)
+            + bytes(&self.costs)
+            + bytes(&self.estimates)
+            + bytes(&self.ends)
     }
 
     /// Asks for the successors of `state`, once. It is false if `go_on` has broken that off.
@@ -130,7 +143,7 @@ impl Explored {
         state: u32,
         go_on: &mut dyn FnMut(usize) -> bool,
     ) -> PyResult<bool> {
-        if self.states[state as usize].edges[0] != NONE {
+        if self.states[state as usize].edges != State::UNEXPANDED {
             return Ok(true);
         }
         let (tail, first) = (self.value(state).bind(py).clone(), self.edges.len());
@@ -148,10 +161,14 @@ impl Explored {
                 let plain = self.ask(py, "move", (&tail, item))?;
                 assert!(plain.is_none() || self.add_move(&plain, place)?, "it was made plain");
             }
-            if place % MOVES == MOVES - 1 && !go_on(self.bytes()) {
-                return Ok(false);
+            if place % MOVES == MOVES - 1 {
+                self.add_edges(py)?;
+                if !go_on(self.bytes()) {
+                    return Ok(false);
+                }
             }
         }
+        self.add_edges(py)?;
         self.states[state as usize].edges = [first as u32, self.edges.len() as u32];
         let width = self.scales.len();
         for (i, scale) in self.scales.iter_mut().enumerate() {
@@ -186,97 +203,71 @@ impl Explored {
         if floats != 0 {
             (0..).zip(&mut self.scales).for_each(|(i, it)| it.is_float |= floats >> i & 1 == 1);
         }
-        let head = self.find(&head, hash, false)?;
-        if push(&mut self.edges, [head, place]) as usize >= MAX_EDGES {
-            return Err(to_python(mosp_core::Error::TooLarge));
-        }
+        let tag = Tag::new(hash);
+        self.table.prefetch(tag);
+        self.moves.push(Move { head: head.to_owned().unbind(), tag, place });
         Ok(true)
     }
 
+    /// Makes edges of the moves. A look-up reads a slot, a state and its value, each of which says where
+    /// the next is, so the moves take each step together.
+    fn add_edges(&mut self, py: Python) -> PyResult<()> {
+        let (mut moves, mut likely) = (std::mem::take(&mut self.moves), [GOAL; MOVES as usize]);
+        for (state, Move { tag, .. }) in likely.iter_mut().zip(&moves) {
+            *state = self.table.candidates(*tag).next().unwrap_or(GOAL);
+            prefetch(&self.states[*state as usize]);
+        }
+        for &state in &likely[..moves.len()] {
+            prefetch_at(self.value(state).as_ptr());
+            prefetch_at(self.value(state).as_ptr().wrapping_byte_add(64));
+        }
+        for Move { head, tag, place } in moves.drain(..) {
+            let head = self.find(head.into_bound(py), tag, false)?;
+            if push(&mut self.edges, [head, place]) as usize >= MAX_EDGES {
+                return Err(to_python(mosp_core::Error::TooLarge));
+            }
+        }
+        self.moves = moves;
+        Ok(())
+    }
+
     /// The number of the state `value`, which is added if it is new, as a goal if it is known to be one.
-    pub fn find(&mut self, value: &Bound<PyAny>, hash: isize, is_goal: bool) -> PyResult<u32> {
-        // Python's hash of a number is that number, and the table reads the highest and lowest bits.
-        let hash = ((hash as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32;
-        let spread = |&(hash, _): &(u32, u32)| u64::from(hash) << 32 | u64::from(hash);
-        for &(_, state) in self.table.iter_hash(spread(&(hash, 0))).filter(|it| it.0 == hash) {
+    pub fn enter(&mut self, value: &Bound<PyAny>, is_goal: bool) -> PyResult<u32> {
+        self.find(value.clone(), Tag::new(value.hash()?), is_goal)
+    }
+
+    fn find(&mut self, value: Bound<PyAny>, tag: Tag, is_goal: bool) -> PyResult<u32> {
+        for state in self.table.candidates(tag) {
             if value.is(self.value(state)) || value.eq(self.value(state))? {
                 return Ok(state);
             }
         }
         let state = self.add_state(value, is_goal)?;
-        self.table.insert_unique(spread(&(hash, 0)), (hash, state), spread);
+        self.table.insert(tag, state);
         Ok(state)
     }
 
-    fn add_state(&mut self, value: &Bound<PyAny>, mut is_goal: bool) -> PyResult<u32> {
+    fn add_state(&mut self, value: Bound<PyAny>, mut is_goal: bool) -> PyResult<u32> {
         let py = value.py();
         if self.len() >= MAX_NODES {
             return Err(to_python(mosp_core::Error::TooLarge));
         } else if self.len().is_multiple_of(WEIGHED) || self.len().is_power_of_two() {
-            self.state_bytes = self.ask(py, "weigh", (value,))?.extract()?;
+            self.state_bytes = self.ask(py, "weigh", (&value,))?.extract()?;
         }
         if let Some(predicate) = &self.callbacks.is_goal {
-            is_goal = predicate.bind(py).call1((value,))?.is_truthy()?;
+            is_goal = predicate.bind(py).call1((&value,))?.is_truthy()?;
         }
-        if let Some(heuristic) = self.callbacks.heuristic.as_ref().filter(|_| !is_goal) {
-            let given = heuristic.bind(py).call1((value,))?;
-            if !self.read_vectors(&given) {
-                let plain = self.ask(py, "vectors", (value, given))?;
-                assert!(self.read_vectors(&plain), "they were made plain");
+        if let Some(heuristic) = &self.callbacks.heuristic {
+            if !is_goal {
+                let (given, width) = (heuristic.bind(py).call1((&value,))?, self.scales.len());
+                if !read_vectors(&given, width, &mut self.estimates) {
+                    let plain = self.ask(py, "vectors", (&value, given))?;
+                    assert!(read_vectors(&plain, width, &mut self.estimates), "it was made plain");
+                }
             }
+            push(&mut self.ends, self.estimates.len());
         }
-        let (value, estimates) = (value.clone().unbind(), self.estimates.len());
-        Ok(push(&mut self.states, State { value, is_goal, edges: [NONE; 2], estimates }))
+        let edges = if is_goal { State::IS_GOAL } else { State::UNEXPANDED };
+        Ok(push(&mut self.states, State { value: value.unbind(), edges }))
     }
-
-    /// It is false, and does nothing, unless `given` is one plain vector or a list of them.
-    fn read_vectors(&mut self, given: &Bound<PyAny>) -> bool {
-        let (first, width, listed) = (self.estimates.len(), self.scales.len(), as_list(given));
-        let (given, out) = (listed.as_ref().unwrap_or(given), &mut self.estimates);
-        let is_plain = read_vector(given, width, out).is_some()
-            || each(given, |vector| read_vector(vector, width, out).is_some()).is_some();
-        if !is_plain {
-            out.truncate(first);
-        }
-        is_plain
-    }
-}
-
-/// Appends the `width` numbers of `vector`, if it is plain, and returns a bit for each that is a float.
-#[inline]
-fn read_vector(vector: &Bound<PyAny>, width: usize, out: &mut Vec<Number>) -> Option<u32> {
-    let (first, mut floats) = (out.len(), 0);
-    reserve(out, width);
-    let count = each(vector, |value| {
-        let number = match value.cast_exact::<PyInt>() {
-            Ok(whole) => whole.extract().ok().and_then(Number::whole),
-            Err(_) => value.cast::<PyFloat>().ok().and_then(|float| {
-                floats |= 1u32.unbounded_shl((out.len() - first) as u32);
-                Number::float(float.value())
-            }),
-        };
-        number.map(|number| out.push(number)).is_some()
-    });
-    if count != Some(width) {
-        out.truncate(first);
-        return read_vector(&as_list(vector)?, width, out);
-    }
-    Some(floats)
-}
-
-/// The length of a tuple or a list, if all of its `items` pass.
-#[inline(always)]
-fn each(items: &Bound<PyAny>, mut passes: impl FnMut(&Bound<PyAny>) -> bool) -> Option<usize> {
-    if let Ok(tuple) = items.cast_exact::<PyTuple>() {
-        return tuple.iter_borrowed().all(|it| passes(&it)).then(|| tuple.len());
-    }
-    let list = items.cast_exact::<PyList>().ok()?;
-    list.iter().all(|it| passes(&it)).then(|| list.len())
-}
-
-/// That of an array whose numbers have 64 bits. Shorter floats stand for their shortest decimals.
-fn as_list<'py>(array: &Bound<'py, PyAny>) -> Option<Bound<'py, PyAny>> {
-    let dtype = array.cast_exact::<PyUntypedArray>().ok()?.dtype();
-    let is_plain = b"iu".contains(&dtype.kind()) || (dtype.kind(), dtype.itemsize()) == (b'f', 8);
-    is_plain.then(|| array.call_method0(intern!(array.py(), "tolist")).ok())?
 }

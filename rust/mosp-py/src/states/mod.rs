@@ -1,6 +1,8 @@
 //! A search over the states of Python functions. It keeps the GIL, which every new state needs.
 
 mod explored;
+mod plain;
+mod table;
 
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard};
@@ -104,7 +106,7 @@ pub fn solve_states<'py>(
 ) -> PyResult<Bound<'py, PyTuple>> {
     let (py, algorithm, eps) = (space.py(), algorithm_named(&how.0)?, how.1);
     let mut explored = Explored::new(space, decimals.into_iter().map(Scale::new).collect())?;
-    let start = explored.find(start, start.hash()?, false)?;
+    let start = explored.enter(start, false)?;
     let (ends, informed) = ((explored.node(start), GOAL), explored.is_informed());
     let (result, signalled) = limits.run_attached(py, |isa, monitor| {
         loop {
