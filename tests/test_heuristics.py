@@ -1,6 +1,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -197,3 +198,21 @@ def test_damaged_and_foreign_files_are_refused(write):
             mosp.Heuristic.load(write(damaged), graph)
     with pytest.raises(mosp.HeuristicError, match="another graph"):
         mosp.Heuristic.load(write(data), generators.grid(2, objectives=2))
+
+
+def test_labelled_rows_are_read_by_name():
+    row, names = pd.Series({"toll": 2, "minutes": 30}), ["minutes", "toll"]
+    graph = mosp.Graph([0, 0], [1, 1], [row, row[names]], objectives=names)
+    assert graph.to_arrays()[2].tolist() == [[30, 2]] * 2
+    assert mosp.Graph([0, 0], [1, 1], [row, row[names]]).to_arrays()[2].tolist() == [[2, 30]] * 2
+    for vectors in [{0: row}, {0: [row]}, {0: pd.DataFrame([row])}, [row, row * 0]]:
+        assert mosp.Heuristic.from_dict(graph, 1, vectors)[0].tolist() == [[30, 2]]
+
+
+@pytest.mark.parametrize("other", [1, 0.5])
+def test_an_integer_that_no_float_holds_is_not_rounded_up(other):
+    large = 2**53 + 3
+    graph = mosp.Graph([0], [1], {"a": [large], "b": [other]})
+    for vectors in [[(large, 0)], [(large, 0), (np.inf, np.inf)], [(large, other)]]:
+        [(bound, _)] = mosp.Heuristic.from_dict(graph, 1, {0: vectors})[0].tolist()
+        assert large - 1 <= bound <= large

@@ -10,6 +10,7 @@ import signal
 from decimal import Decimal
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -362,10 +363,62 @@ def test_a_heuristic_that_would_lose_solutions_is_not_silent():
         mosp.solve_states(0, Moves(edges), 2, heuristic=inconsistent, algorithm="namoa-dr")
 
 
-def test_costs_that_are_lost_beside_others_are_not_silent():
-    edges = [(0, 1, (1e17 / 3, 1)), (0, 1, (1 / 3, 2))]
-    with pytest.warns(mosp.InputWarning, match="'c1' differ so much"):
-        mosp.solve_states(0, Moves(edges), 1)
+@pytest.mark.parametrize(
+    "costs",
+    [(1e17 / 3, 1 / 3), (math.pi * 1e-15, math.e * 2e-15, 2**0.5), (1e-20, 2e-20, 1), (1e30, 1, 2)],
+)
+def test_costs_that_are_lost_beside_others_are_not_silent(costs):
+    for order in itertools.permutations(costs):
+        with pytest.warns(mosp.InputWarning, match="'c1' differ so much"):
+            mosp.solve_states(0, Moves((0, 1, (cost, 1)) for cost in order), 1)
+
+
+def test_what_a_difference_leaves_is_no_cost():
+    edges = [(0, 1, (2**0.5, 1)), (1, 2, (0.1 + 0.2 - 0.3, 1))]
+    assert rows(mosp.solve_states(0, Moves(edges), 2)) == [(pytest.approx(2**0.5), 2)]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_noise_of_float32_adds_no_solution_and_refutes_no_heuristic(seed):
+    random, unit = np.random.default_rng(seed), 2**0.5
+    steps = [(n, n + k, (k, int(random.integers(1, 9)))) for n in range(9) for k in (1, 2, 3, 5)]
+    edges = [(tail, head, (np.float32(k * unit), toll)) for tail, head, (k, toll) in steps]
+    [(length, toll)] = brute_force(steps, 0, 9, 2)
+    for heuristic in [None, lambda n: (np.float32(abs(9 - n) * unit), 0)]:
+        front = mosp.solve_states(0, Moves(edges), 9, heuristic=heuristic)
+        assert (rows(front), front.eps) == ([(pytest.approx(length * unit), toll)], 0)
+
+
+def test_a_refuted_heuristic_leaves_no_dominated_solution():
+    edges = [(0, 1, (1, 1)), (1, 2, (1, 1)), (0, 2, (3, 9))]
+    heuristic = {0: (0, 0), 1: (9, 0)}
+    with pytest.warns(mosp.IncompleteFrontWarning, match="not admissible"):
+        assert rows(mosp.solve_states(0, Moves(edges), 2, heuristic=heuristic.get)) == [(2, 2)]
+
+
+def test_labelled_costs_are_read_by_name():
+    row, names = pd.Series({"toll": 2, "minutes": 30}), ["minutes", "toll"]
+    for costs in [row, dict(row)]:
+        successors, heuristic = {0: [(1, costs)]}.get, {0: costs}.get
+        front = mosp.solve_states(0, successors, 1, objectives=names, heuristic=heuristic)
+        assert (rows(front), front.eps) == ([(30, 2)], 0)
+        front = mosp.solve_states(0, successors, 1, max_costs={"toll": 5})
+        assert (list(front.objectives), rows(front)) == (["toll", "minutes"], [(2, 30)])
+
+
+def test_a_range_is_several_goals():
+    assert mosp.solve_states(0, lambda n: [(n + 3, (1,))], range(10, 10**12)).paths == [
+        [0, 3, 6, 9, 12]
+    ]
+
+
+def test_a_fault_in_the_users_hash_comes_through():
+    class Faulty:
+        def __hash__(self):
+            raise TypeError("my own")
+
+    with pytest.raises(TypeError, match="my own"):
+        mosp.solve_states(0, lambda _: [(Faulty(), (1, 1))], 1)
 
 
 @pytest.mark.parametrize(

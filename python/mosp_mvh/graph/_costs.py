@@ -13,7 +13,7 @@ from .. import _core
 from .._base.values import is_number
 from ..errors import InputError
 from ._nodes import is_missing, plain
-from ._objectives import per_objective, positions_by_name
+from ._objectives import in_order, per_objective, positions_by_name
 from ._units import MAX_COST
 
 _Remedy = Literal["error", "close"] | str | float
@@ -37,6 +37,8 @@ def split_columns(costs: Any, num_edges: int, objectives: Sequence[Any] | None) 
         if any(np.ndim(column) != 1 or len(column) != num_edges for column in columns):
             raise InputError(f"each column of costs must have {num_edges} values, one an edge")
         return columns
+    if isinstance(costs, list | tuple) and costs and hasattr(costs[0], "iloc"):
+        costs = in_order(objectives or list(costs[0].index), costs)
     if isinstance(costs, list | tuple) and any(map(np.ma.isMaskedArray, costs[:1])):
         costs = [np.ma.asarray(row).tolist() for row in costs]
     # As objects, a list's large integers are not rounded to floats.

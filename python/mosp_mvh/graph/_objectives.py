@@ -46,10 +46,29 @@ def positions_by_name(columns: Sequence[Any], objectives: Sequence[Any] | None) 
     return list(range(len(have)))
 
 
+def by_name(values: Any) -> Any:
+    """A pandas Series that is labelled by names as a dict, and all else as it is."""
+    if _is_series(values) and all(isinstance(name, str) for name in values.index):
+        return dict(zip(values.index, values.to_numpy(), strict=True))
+    return values
+
+
+def in_order(names: Sequence[Any], rows: Any) -> Any:
+    """A pandas Series, table or list of Series in the order of `names`, if it has those labels."""
+    if isinstance(rows, list | tuple) and rows and _is_series(rows[0]):
+        return [in_order(names, row) for row in rows]
+    labels = list(rows.axes[-1]) if hasattr(rows, "iloc") else []
+    is_shuffled = labels != list(names) and len(labels) == len(names) and {*labels} == {*names}
+    return rows[list(names)] if is_shuffled else rows
+
+
+def _is_series(values: Any) -> bool:
+    return hasattr(values, "iloc") and values.ndim == 1
+
+
 def per_objective(names: Sequence[str], values: Any, what: str, default: Any) -> list[Any]:
     """A sequence with one value an objective, or a mapping by name, as a list."""
-    if hasattr(values, "to_dict") and all(isinstance(name, str) for name in values.index):
-        values = values.to_dict()  # a pandas Series by name
+    values = by_name(values)
     if isinstance(values, Mapping):
         for name in values:
             if name not in names:

@@ -154,7 +154,7 @@ class Units:
             )
         if rows.dtype.kind != "f" and not any(self.decimals) and not self.roundings:
             return np.minimum(rows.astype(np.uint64), np.uint64(MAX_COST))
-        floats = np.array(rows, np.float64, order="C")
+        floats = floats_below(rows)
         for objective in range(len(self.names)):
             rounding, column = self.rounding(objective), floats[:, objective]
             column /= rounding.unit
@@ -164,6 +164,15 @@ class Units:
             else:  # a share keeps a consistent heuristic so, where a margin would not
                 column *= max(1 - rounding.drift - _SUM_NOISE, 0)
         return _core.round_down(plain(floats.ravel()), self.decimals).reshape(rows.shape)
+
+
+def floats_below(numbers: Any) -> NDArray[np.float64]:
+    """A copy in which an integer that no float holds is rounded down."""
+    floats = np.array(numbers, np.float64, order="C")
+    if (large := np.asarray((floats > 2**53) & (floats < math.inf))).any():
+        large[large] = floats[large].astype(object) > np.array(numbers, object)[large]
+        floats[large] = np.nextafter(floats[large], 0)
+    return floats
 
 
 def merged(own: Mapping[int, Any], new: Mapping[int, Any], places: Sequence[int]) -> dict[int, Any]:

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from ..errors import HeuristicError
 from ..graph import Graph
 from ..graph._cells import Cells
+from ..graph._objectives import in_order
+from ..graph._units import floats_below
 
 # The node of each vector, and the vectors.
 Rows = tuple[NDArray[Any], NDArray[np.uint64]]
@@ -45,7 +47,7 @@ def _of_dict(graph: Graph, vectors: Mapping[Any, ArrayLike]) -> Rows:
 
 
 def _of_node(graph: Graph, node: Hashable, listed: ArrayLike) -> NDArray[np.uint64]:
-    width, rows = len(graph.objectives), _numbers(listed)
+    width, rows = len(graph.objectives), _numbers(in_order(graph.objectives, listed))
     if rows.shape in [(0,), (width,)] or (width == 1 and not rows.ndim):
         rows = rows.reshape(-1, width)
     if rows.dtype.kind not in "iuf" or rows.ndim != 2 or rows.shape[1] != width:
@@ -60,7 +62,8 @@ def _of_node(graph: Graph, node: Hashable, listed: ArrayLike) -> NDArray[np.uint
 
 
 def _of_array(graph: Graph, vectors: ArrayLike) -> Rows:
-    nodes, width, rows = graph._nodes, len(graph.objectives), _numbers(vectors)
+    nodes, width = graph._nodes, len(graph.objectives)
+    rows = _numbers(in_order(graph.objectives, vectors))
     if isinstance(nodes, Cells) and rows.ndim > 2 and rows.shape[:2] == nodes.open.shape:
         rows = rows.reshape(-1, *rows.shape[2:])
     is_shaped = rows.ndim in (2, 3) and (len(rows), rows.shape[-1]) == (graph.num_nodes, width)
@@ -82,8 +85,9 @@ def _of_array(graph: Graph, vectors: ArrayLike) -> Rows:
 def _numbers(given: ArrayLike) -> NDArray[Any]:
     """A masked value tells nothing, and so is 0."""
     try:
-        rows = np.asarray(np.ma.filled(given, 0) if np.ma.isMaskedArray(given) else given)
-        return rows.astype(np.float64) if rows.dtype == object else rows
+        filled = np.ma.filled(given, 0) if np.ma.isMaskedArray(given) else given
+        rows = np.asarray(filled)
+        return floats_below(filled) if rows.dtype in (object, np.float64) else rows
     except (TypeError, ValueError, OverflowError):
         return np.array("ragged, or not numbers")
 

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import HeuristicError, InputError
-from ..graph._objectives import per_objective
+from ..graph._objectives import by_name, per_objective
 from ..graph._units import MAX_COST, Rounding, Units
 
 # The objects that are looked at to measure one state.
@@ -22,6 +22,10 @@ _WEIGHED = 1000
 Steps = Sequence[tuple[int, bool, tuple[int, int] | None, bool]]
 # Words for a message, made only if one is needed: a state can be slow to print.
 Place = Callable[[], str]
+
+
+class _Single(float):
+    """A float32 that was computed, and so has more noise than its digits show."""
 
 
 @dataclass
@@ -59,20 +63,24 @@ class Space:
             )
         return given.items() if isinstance(given, Mapping) else given
 
-    def move(self, state: Any, given: Any) -> tuple[Any, list[Any]] | None:
-        """None if it is closed by an infinite cost."""
+    def move(self, state: Any, given: Any) -> tuple[tuple[Any, list[Any]] | None, list[int]]:
+        """None if it is closed by an infinite cost, and then where it has the noise of float32."""
+
+        def place() -> str:
+            return f"the move from the state {state!r:.200} to {head!r:.200}"
+
         head, costs = _split(state, given)
         check_hashable(head, lambda: f"a successor of the state {state!r:.200}")
-        vector = self._vector(
-            costs, lambda: f"the move from the state {state!r:.200} to {head!r:.200}", InputError
-        )
-        return None if math.inf in vector else (head, vector)
+        vector = self._vector(costs, place, InputError)
+        if math.inf in vector:
+            return None, []
+        return (head, vector), [i for i, cost in enumerate(vector) if isinstance(cost, _Single)]
 
     def vectors(self, state: Any, given: Any) -> list[list[Any]]:
         def place() -> str:
             return f"the heuristic of the state {state!r:.200}"
 
-        listed = list(given) if _is_several(given) else [given]
+        listed = list(given) if _is_several(by_name(given)) else [given]
         if listed and len(self.names) > 1 and not (_is_vector(listed[0]) or given is listed[0]):
             listed = [listed]
         vectors = [self._vector(vector, place, HeuristicError) for vector in listed]
@@ -80,7 +88,7 @@ class Space:
         return [vector for vector in vectors if math.inf not in vector]
 
     def _vector(self, given: Any, place: Place, error: type[InputError]) -> list[Any]:
-        values = given if _is_vector(given) else [given]
+        values = by_name(given) if _is_vector(given) else [given]
         if isinstance(values, Mapping):
             is_known = all(name in self.names for name in values)
             values = per_objective(self.names, values, "" if is_known else place(), None)
@@ -126,19 +134,21 @@ def check_hashable(state: Any, role: Place) -> None:
     try:
         hash(state)
     except TypeError as error:
+        if "unhashable" not in str(error):
+            raise
         raise InputError(
             f"{role()} is {state!r:.200}, which is not hashable: use tuples for lists and arrays"
         ) from error
 
 
-def count_costs(state: Any, move: Any) -> int:
+def first_costs(state: Any, move: Any) -> Any:
     """A bare number is refused, since a state such as (x, y) would pass for a move and its cost."""
     if not _is_vector(costs := _split(state, move)[1]):
         raise InputError(
             f"successors({state!r:.200}) must yield (next_state, costs) with a tuple of costs, "
             f"not {move!r:.80}. If each move has one bare cost, say so with objectives=1"
         )
-    return len(costs)
+    return by_name(costs)
 
 
 def _is_vector(given: Any) -> bool:
@@ -155,5 +165,7 @@ def _number(value: Any) -> Any:
     if isinstance(value, numbers.Integral | np.bool_):
         return int(value)
     if isinstance(value, np.float32 | np.float16):  # each stands for its shortest decimal
-        return float(str(value))
+        shortest = float(str(value))
+        is_written = shortest.is_integer() or shortest == float(f"{shortest:.6g}")
+        return shortest if is_written else _Single(shortest)
     return float(value) if isinstance(value, numbers.Real | Decimal) else None

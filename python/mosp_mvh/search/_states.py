@@ -1,11 +1,14 @@
 """`solve_states`."""
 
 import contextlib
+import functools
 import itertools
+import math
+import numbers
 import signal
 import threading
 import warnings
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from .. import _core
@@ -26,7 +29,7 @@ from ..graph._objectives import (
     per_objective,
 )
 from ..heuristic import Eps
-from ._moves import Space, check_hashable, count_costs
+from ._moves import Space, check_hashable, first_costs
 from ._request import MaxCosts, check_algorithm
 from ._shortfall import refutation
 
@@ -53,7 +56,7 @@ def solve_states(
     Args:
         start: A state, which is any hashable value.
         successors: Yields `(next_state, costs)` for a state. It is called at most once a state.
-        goal: A state, a list or set of states, or a function that says whether a state is a goal.
+        goal: A state, a list, set or range of states, or a function that says which are goals.
         heuristic: Gives a state one vector or several, of which some is at most the cost of each
             Pareto-optimal path from there. No vector at all means that no goal can be reached.
         objectives: The names of the costs, or their number. They are then "c1", "c2" and so on.
@@ -75,10 +78,13 @@ def solve_states(
         raise InputError(f"successors must be a function of a state, not {successors!r:.80}")
     if heuristic is not None and not callable(heuristic):
         raise HeuristicError(f"heuristic must be a function of a state, not {heuristic!r:.80}")
+    if isinstance(goal, range) and not isinstance(start, range):
+        goal = functools.partial(_is_in, goal)
     goals, first_moves = _goals(goal), None
     if objectives is None:
-        first_moves, width = _peek(successors, start)
-        width = width or (len(max_costs) if isinstance(max_costs, Sequence) else 1)
+        first_moves, costs = _peek(successors, start)
+        width = len(costs) or (len(max_costs) if isinstance(max_costs, Sequence) else 1)
+        objectives = list(costs) if isinstance(costs, Mapping) else None
     elif isinstance(objectives, int):
         width, objectives = objectives, None
     else:
@@ -99,6 +105,11 @@ def solve_states(
     return front
 
 
+def _is_in(goals: range, state: Any) -> bool:
+    # A range would compare anything but an int with each of its numbers in turn.
+    return isinstance(state, numbers.Real) and state % 1 == 0 and math.floor(state) in goals
+
+
 def _goals(goal: Any) -> list[Any]:
     if callable(goal):
         return []
@@ -110,17 +121,17 @@ def _goals(goal: Any) -> list[Any]:
     return goals
 
 
-def _peek(successors: Successors, start: Hashable) -> tuple[Iterator[Any], int | None]:
-    """The moves of `start`, and how many costs the first of them has."""
+def _peek(successors: Successors, start: Hashable) -> tuple[Iterator[Any], Any]:
+    """The moves of `start`, and the costs of the first of them, which are empty if it has none."""
     moves = iter(Space.moves(start, successors(start)))
     first = list(itertools.islice(moves, 1))
-    width = count_costs(start, first[0]) if first else None
-    if width is not None and not 1 <= width <= _core.MAX_OBJECTIVES:
+    costs = first_costs(start, first[0]) if first else ()
+    if first and not 1 <= len(costs) <= _core.MAX_OBJECTIVES:
         raise InputError(
             f"a move has 1 to {_core.MAX_OBJECTIVES} costs, but the first from the state "
-            f"{start!r:.200} has {width}"
+            f"{start!r:.200} has {len(costs)}"
         )
-    return itertools.chain(first, moves), width
+    return itertools.chain(first, moves), costs
 
 
 @contextlib.contextmanager

@@ -50,7 +50,7 @@ pub enum Error {
          \"l-namoa-dr-mvh\", which takes any admissible one, or repair it with make_consistent()"
     )]
     Inconsistent(&'static str),
-    #[error("\"{0}\" is exact and takes no eps: use \"apex\", or give eps to apex_mvh")]
+    #[error("\"{0}\" is exact and takes no eps: use \"apex\", or on a graph give eps to apex_mvh")]
     Exact(&'static str),
     #[error("\"{0}\" has no first answer to refine: anytime needs the algorithm \"auto\"")]
     Anytime(&'static str),

@@ -4,7 +4,9 @@ use std::time::{Duration, Instant};
 
 use crate::bounds::{Reach, ideal_point_near};
 use crate::finish::{polish, refuting_node};
-use crate::model::{Algorithm, Caveat, Error, Front, Heuristic, Network, Problem, Stop};
+use crate::model::{
+    Algorithm, Caveat, Error, Front, Heuristic, Network, Problem, Stop, keep_nondominated,
+};
 use crate::mvh::try_for_one_start;
 use crate::runtime::Monitor;
 use crate::search::{Method, Role, Run};
@@ -90,6 +92,10 @@ pub fn refute(front: &mut Front, h: &Heuristic, graph: &dyn Network, monitor: &m
     if let Some(node) = monitor.finishing(|monitor| refuting_node(front, h, graph, monitor)) {
         (front.caveat, front.eps) = (Some(Caveat::Inadmissible(node)), f64::INFINITY);
         front.ideal.clear();
+        // Its solutions may have come out of order, and a later one dominate an earlier.
+        let mut kept = (0..front.len() as u32).collect();
+        keep_nondominated(&mut kept, |solution| front.cost(solution as usize));
+        front.select(&kept);
     }
 }
 

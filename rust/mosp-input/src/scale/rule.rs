@@ -11,7 +11,7 @@ use super::summary::{Summary, median};
 use super::{ACCURATE, WHOLE, exact_power, is_accurate, nearest, room, rounded, scale, shortest};
 
 /// The digits of a typical cost that are kept when no step is exact.
-pub(super) const DIGITS: i32 = 14;
+const DIGITS: i32 = 14;
 /// Sums this many such steps apart are equal: each edge is off by half a step at most.
 const TOLERANCE: u64 = 1000;
 /// A computed cost below this share of the median is lost in the noise of the others.
@@ -28,7 +28,7 @@ const BATCH: usize = 256;
 #[derive(Clone, Copy)]
 pub struct Precision {
     /// A number with no more digits than this was written, not computed.
-    digits: u32,
+    pub(super) digits: u32,
     /// Shares of a cost: the noise of a few operations, and of a long computation.
     noise: [f64; 2],
     /// The share of a step that noise may take. More would make any step fit.
@@ -199,6 +199,11 @@ fn last_bit(value: f64) -> f64 {
     f64::from_bits(value.to_bits() >> 52 << 52) * f64::EPSILON * (1u64 << zeros) as f64
 }
 
+/// What 0.1 + 0.2 - 0.3 leaves has many digits and few bits.
+pub(super) fn is_residue(value: f64, precision: Precision) -> bool {
+    value < 256.0 * last_bit(value) && !is_short(value, precision.digits)
+}
+
 /// Costs of which some are not short decimals.
 struct Computed<'a> {
     /// Without what is only noise.
@@ -213,9 +218,7 @@ struct Computed<'a> {
 
 impl<'a> Computed<'a> {
     fn new(values: &'a [f64], mut summary: Summary, precision: Precision) -> Self {
-        // What 0.1 + 0.2 - 0.3 leaves has many digits and few bits.
-        let few_bits = |value: f64| value < 256.0 * last_bit(value);
-        let residue = |value: f64| few_bits(value) && !is_short(value, precision.digits);
+        let residue = |value: f64| is_residue(value, precision);
         let real =
             |&value: &f64| if value > 0.0 && value <= TINY && residue(value) { 0.0 } else { value };
         let middle = match summary.least > TINY {

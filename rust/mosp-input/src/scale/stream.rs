@@ -2,7 +2,7 @@
 
 use mosp_core::MAX_COST;
 
-use super::rule::{DIGITS, LAST_BITS, NEGLIGIBLE, Precision, Reach, Step, fine_step};
+use super::rule::{LAST_BITS, NEGLIGIBLE, Precision, Reach, Step, fine_step, is_residue};
 use super::{ACCURATE, exact_power, nearest, room, shift, unscale};
 
 /// A path and a heuristic are each kept below this, so that their sum fits.
@@ -13,6 +13,8 @@ const HEADROOM: f64 = 100.0;
 const FEW_STEPS: f64 = 1e4;
 /// More than the share of a cost by which a computed heuristic is off.
 const NOISE: f64 = 1e-9;
+/// The same where the costs are float32.
+const SINGLE_NOISE: f64 = 1e-6;
 /// The drift grows by at least this factor, since each change begins a search again.
 const MARGIN: f64 = 1.25;
 
@@ -51,8 +53,11 @@ pub struct Scale {
     /// Whether any cost was given as a float.
     pub is_float: bool,
     limit: Option<i32>,
-    /// The least cost that is no mere noise.
+    is_single: bool,
+    /// The least cost that is not negligible beside the others, which the step is chosen for.
     least: f64,
+    /// The least that is not plainly noise, which may be smaller.
+    meant: f64,
     /// No simple path costs more.
     longest: f64,
     /// The most that `longest` may be at this step.
@@ -63,7 +68,19 @@ impl Scale {
     /// With at most `limit` decimals.
     pub fn new(limit: Option<i32>) -> Self {
         let (step, room) = (Step::decimal(0), HALF as f64);
-        Self { step, is_float: false, limit, least: f64::MAX, longest: 0.0, room }
+        let (least, meant) = (f64::MAX, f64::MAX);
+        Self { step, is_float: false, limit, is_single: false, least, meant, longest: 0.0, room }
+    }
+
+    /// From now on it allows for the noise of float32.
+    pub fn make_single(&mut self) {
+        if !std::mem::replace(&mut self.is_single, true) && self.step.tolerance.is_some() {
+            self.round();
+        }
+    }
+
+    fn precision(&self) -> Precision {
+        if self.is_single { Precision::SINGLE } else { Precision::DOUBLE }
     }
 
     /// Takes in the `costs` of the edges of one node. It is false if whole numbers could overflow.
@@ -74,8 +91,8 @@ impl Scale {
             self.change(Step { drift: self.worst_drift(decimals), ..Step::decimal(decimals) });
         }
         for cost in costs.filter(|it| it.0 != 0) {
-            if cost.value() < self.least && cost.value() > NEGLIGIBLE * self.longest.min(1.0) {
-                self.least = cost.value();
+            if cost.value() < self.least {
+                self.note_small(cost.value());
             }
             if (cost.as_whole().is_none() || self.step.decimals < 0)
                 && self.step.tolerance.is_none()
@@ -91,16 +108,26 @@ impl Scale {
         self.longest <= self.room
     }
 
+    #[cold]
+    fn note_small(&mut self, cost: f64) {
+        if cost > NEGLIGIBLE * self.longest.min(1.0) {
+            self.least = cost;
+        } else if cost >= self.meant || is_residue(cost, self.precision()) {
+            return;
+        }
+        self.meant = self.meant.min(cost);
+    }
+
     /// Whether a cost is lost in the rounding of far larger ones.
     pub fn is_blurred(&self) -> bool {
-        self.step.tolerance.is_some() && self.times(self.least, self.step.decimals) < FEW_STEPS
+        self.step.tolerance.is_some() && self.times(self.meant, self.step.decimals) < FEW_STEPS
     }
 
     /// Takes the fewest decimals that hold `value`, if any do.
     #[inline]
     fn fit(&mut self, value: f64) {
         if self.limit != Some(self.step.decimals) && !self.holds(value, self.step.decimals) {
-            let written = DIGITS - 2 - value.log10().floor() as i32;
+            let written = self.precision().digits as i32 - 1 - value.log10().floor() as i32;
             let limit = self.limit.filter(|&limit| limit <= written);
             let exact =
                 (self.step.decimals..=limit.unwrap_or(written)).find(|&it| self.holds(value, it));
@@ -123,9 +150,10 @@ impl Scale {
     fn round(&mut self) {
         let room = room((2.0 * HEADROOM).log10() + self.longest.min(f64::MAX).log10());
         let reach = Reach { nodes: usize::MAX, headroom: HEADROOM, alike: None };
-        let step = fine_step((self.least, self.least), room, reach, Precision::DOUBLE);
+        let step = fine_step((self.least, self.least), room, reach, self.precision());
         let decimals = step.decimals.min(self.limit.unwrap_or(i32::MAX));
-        let drift = (MARGIN * self.worst_drift(decimals) + NOISE).min(1.0);
+        let noise = if self.is_single { SINGLE_NOISE } else { NOISE };
+        let drift = (MARGIN * self.worst_drift(decimals) + noise).min(1.0);
         self.change(Step { decimals, drift, ..step });
     }
 

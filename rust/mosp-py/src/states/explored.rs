@@ -159,6 +159,8 @@ impl Explored {
             let item = item?;
             if !self.add_move(&item, place)? {
                 let plain = self.ask(py, "move", (&tail, item))?;
+                let (plain, singles): (Bound<PyAny>, Vec<usize>) = plain.extract()?;
+                singles.into_iter().for_each(|objective| self.scales[objective].make_single());
                 assert!(plain.is_none() || self.add_move(&plain, place)?, "it was made plain");
             }
             if place % MOVES == MOVES - 1 {
