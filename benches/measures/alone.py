@@ -45,10 +45,12 @@ def states(bench):
     """solve_states on the 8-puzzle and on a grid: the share of the time that the callbacks take."""
     table = Table("Space", "States expanded", "Seconds", "Callbacks, µs a state", "Their share")
     side, solved = math.isqrt(bench.args.edges // 12), (1, 2, 3, 4, 5, 6, 7, 8, 0)
-    board, random = solved, np.random.RandomState(bench.args.seed)
+    walk, random = [solved], np.random.RandomState(bench.args.seed)
     for _ in range(side):
-        boards = [board for board, _ in _slides(board)]
-        board = boards[random.randint(len(boards))]
+        boards = [board for board, _ in _slides(walk[-1])]
+        walk.append(boards[random.randint(len(boards))])
+    # A walk can end near where it began, and so short a search would time only its set-up.
+    board = max(walk, key=_manhattan)
 
     def steps(cell):
         x, y = cell

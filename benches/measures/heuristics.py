@@ -9,7 +9,7 @@ from common import Table, geometric_mean, ratio, side_by_side, timed
 import mosp_mvh as mosp
 
 # The eps of an (A)-type, and the vectors that it is compacted to. The first is the yardstick.
-MVHS = [(0.2, None), (0.05, None), (0.2, 8), (0.1, 8), (0.05, 8), (0.02, 16)]
+MVHS = [(0.2, None), (0.05, None), (0.2, 8), (0.1, 8), (0.05, 8), (0.02, 16), (0.01, 24)]
 HARD = 100_000
 
 
