@@ -57,7 +57,9 @@ def in_order(names: Sequence[Any], rows: Any) -> Any:
     """A pandas Series, table or list of Series in the order of `names`, if it has those labels."""
     if isinstance(rows, list | tuple) and rows and _is_series(rows[0]):
         return [in_order(names, row) for row in rows]
-    labels = list(rows.axes[-1]) if hasattr(rows, "iloc") else []
+    if not hasattr(rows, "iloc"):
+        return rows
+    labels = list(rows.axes[-1])
     is_shuffled = labels != list(names) and len(labels) == len(names) and {*labels} == {*names}
     return rows[list(names)] if is_shuffled else rows
 

@@ -169,6 +169,8 @@ class Units:
 def floats_below(numbers: Any) -> NDArray[np.float64]:
     """A copy in which an integer that no float holds is rounded down."""
     floats = np.array(numbers, np.float64, order="C")
+    if isinstance(numbers, np.ndarray) and numbers.dtype.kind == "f":
+        return floats
     if (large := np.asarray((floats > 2**53) & (floats < math.inf))).any():
         large[large] = floats[large].astype(object) > np.array(numbers, object)[large]
         floats[large] = np.nextafter(floats[large], 0)

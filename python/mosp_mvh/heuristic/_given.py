@@ -87,7 +87,9 @@ def _numbers(given: ArrayLike) -> NDArray[Any]:
     try:
         filled = np.ma.filled(given, 0) if np.ma.isMaskedArray(given) else given
         rows = np.asarray(filled)
-        return floats_below(filled) if rows.dtype in (object, np.float64) else rows
+        # Only a large integer among floats can have been rounded.
+        is_rounded = rows is not filled and rows.dtype == np.float64 and (rows > 2**53).any()
+        return floats_below(filled) if is_rounded or rows.dtype == object else rows
     except (TypeError, ValueError, OverflowError):
         return np.array("ragged, or not numbers")
 

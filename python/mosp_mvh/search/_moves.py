@@ -25,7 +25,7 @@ Place = Callable[[], str]
 
 
 class _Single(float):
-    """A float32 that was computed, and so has more noise than its digits show."""
+    """What came as a float32, and so may have more noise than its digits show."""
 
 
 @dataclass
@@ -64,7 +64,7 @@ class Space:
         return given.items() if isinstance(given, Mapping) else given
 
     def move(self, state: Any, given: Any) -> tuple[tuple[Any, list[Any]] | None, list[int]]:
-        """None if it is closed by an infinite cost, and then where it has the noise of float32."""
+        """None if it is closed by an infinite cost, and then which costs came as float32."""
 
         def place() -> str:
             return f"the move from the state {state!r:.200} to {head!r:.200}"
@@ -165,7 +165,5 @@ def _number(value: Any) -> Any:
     if isinstance(value, numbers.Integral | np.bool_):
         return int(value)
     if isinstance(value, np.float32 | np.float16):  # each stands for its shortest decimal
-        shortest = float(str(value))
-        is_written = shortest.is_integer() or shortest == float(f"{shortest:.6g}")
-        return shortest if is_written else _Single(shortest)
+        return _Single(str(value))
     return float(value) if isinstance(value, numbers.Real | Decimal) else None

@@ -159,7 +159,7 @@ pub(super) fn fine_step(
     Step { drift, tolerance, ..Step::decimal(decimals) }
 }
 
-fn is_short(value: f64, digits: u32) -> bool {
+pub(super) fn is_short(value: f64, digits: u32) -> bool {
     (value.fract() == 0.0 && value <= 2f64.powi(53)) || shortest(value).0 < 10u64.pow(digits)
 }
 

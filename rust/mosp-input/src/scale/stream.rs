@@ -2,7 +2,7 @@
 
 use mosp_core::MAX_COST;
 
-use super::rule::{LAST_BITS, NEGLIGIBLE, Precision, Reach, Step, fine_step, is_residue};
+use super::rule::{LAST_BITS, NEGLIGIBLE, Precision, Reach, Step, fine_step, is_residue, is_short};
 use super::{ACCURATE, exact_power, nearest, room, shift, unscale};
 
 /// A path and a heuristic are each kept below this, so that their sum fits.
@@ -72,8 +72,11 @@ impl Scale {
         Self { step, is_float: false, limit, is_single: false, least, meant, longest: 0.0, room }
     }
 
-    /// From now on it allows for the noise of float32.
-    pub fn make_single(&mut self) {
+    /// Takes note that `cost` came as a float32. If it was computed, that noise is allowed for.
+    pub fn note_single(&mut self, cost: Number) {
+        if cost.value().fract() == 0.0 || is_short(cost.value(), Precision::SINGLE.digits) {
+            return;
+        }
         if !std::mem::replace(&mut self.is_single, true) && self.step.tolerance.is_some() {
             self.round();
         }

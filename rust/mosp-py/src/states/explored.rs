@@ -160,8 +160,11 @@ impl Explored {
             if !self.add_move(&item, place)? {
                 let plain = self.ask(py, "move", (&tail, item))?;
                 let (plain, singles): (Bound<PyAny>, Vec<usize>) = plain.extract()?;
-                singles.into_iter().for_each(|objective| self.scales[objective].make_single());
                 assert!(plain.is_none() || self.add_move(&plain, place)?, "it was made plain");
+                for i in singles {
+                    let cost = self.costs[self.costs.len() - self.scales.len() + i];
+                    self.scales[i].note_single(cost);
+                }
             }
             if place % MOVES == MOVES - 1 {
                 self.add_edges(py)?;

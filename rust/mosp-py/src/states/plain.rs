@@ -9,9 +9,6 @@ use pyo3::types::{PyFloat, PyInt, PyList, PyTuple};
 
 /// It is false, and does nothing, unless `given` is one plain vector or a list of them.
 pub fn read_vectors(given: &Bound<PyAny>, width: usize, out: &mut Vec<Number>) -> bool {
-    if given.is_exact_instance_of::<PyTuple>() && read_vector(given, width, out).is_some() {
-        return true;
-    }
     let (first, listed) = (out.len(), as_list(given));
     let given = listed.as_ref().unwrap_or(given);
     let is_plain = read_vector(given, width, out).is_some()
